@@ -1,0 +1,26 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { root } from './run.mjs';
+
+const { dependencies } = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8'));
+
+/**
+ * esbuild's options for code that Node runs. Whatever is not in `dependencies` is bundled. That includes Prisma's SQLite
+ * adapter, which would otherwise bring its own driver, one with no cipher.
+ */
+export function bundleOptions(entryPoints, outdir) {
+  return {
+    absWorkingDir: root,
+    entryPoints,
+    outdir,
+    bundle: true,
+    splitting: true,
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+    external: Object.keys(dependencies),
+    logLevel: 'warning',
+  };
+}
+
+export const commandBundle = bundleOptions({ keyward: 'lib/server/main.ts' }, 'dist');

@@ -1,0 +1,30 @@
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { root, runTool } from './run.mjs';
+import { deriveSchema, dialects, readTables } from './schema.mjs';
+
+const read = (...parts) => readFileSync(path.join(root, 'prisma', ...parts), 'utf8');
+
+export const migrationNames = () => readdirSync(path.join(root, 'prisma/migrations')).sort();
+
+export function writeDerived(name, schema, dialect) {
+  const file = path.join(root, 'prisma/derived', `${name}.${dialect}.prisma`);
+  mkdirSync(path.dirname(file), { recursive: true });
+  writeFileSync(file, deriveSchema(schema, dialect));
+  return file;
+}
+
+/** Writes lib/db/generated: a Prisma client for each database, the list of tables, and the migrations' SQL. */
+export function generate() {
+  const schema = read('schema.prisma');
+  for (const dialect of dialects) {
+    const args = ['generate', '--no-hints', '--schema', writeDerived('schema', schema, dialect)];
+    runTool('prisma/build/index.js', args, { stdio: ['ignore', 'ignore', 2] });
+  }
+  const migrations = migrationNames().map((name) => ({
+    name,
+    ...Object.fromEntries(dialects.map((dialect) => [dialect, read('migrations', name, `${dialect}.sql`)])),
+  }));
+  writeFileSync(path.join(root, 'lib/db/generated/tables.json'), JSON.stringify(readTables(schema)));
+  writeFileSync(path.join(root, 'lib/db/generated/migrations.json'), JSON.stringify(migrations));
+}
