@@ -1,0 +1,56 @@
+const STATUS = {
+  invalid_input: 400,
+  unauthenticated: 401,
+  wrong_credentials: 401,
+  code_required: 401,
+  reauthentication_required: 401,
+  invalid_key: 401,
+  key_revoked: 401,
+  key_expired: 401,
+  forbidden: 403,
+  model_not_allowed: 403,
+  model_required: 403,
+  not_found: 404,
+  conflict: 409,
+  version_conflict: 409,
+  last_admin_key: 409,
+  too_large: 413,
+  rate_limited: 429,
+  does_not_decrypt: 500,
+  unknown_key_version: 500,
+  malformed: 500,
+  passphrase_required: 500,
+  refused: 500,
+  usage: 500,
+  internal: 500,
+  unavailable: 503,
+} as const;
+
+export type ErrorCode = keyof typeof STATUS;
+
+/** The one error type. Its message is safe to show and names the next step; its cause is for the log alone. */
+export class KeywardError extends Error {
+  override readonly name = 'KeywardError';
+  readonly code: ErrorCode;
+  readonly status: (typeof STATUS)[ErrorCode];
+  /** The form field beside which the message belongs. */
+  readonly field: string | undefined;
+
+  constructor(code: ErrorCode, message: string, options: { field?: string; cause?: unknown } = {}) {
+    super(message, { cause: options.cause });
+    this.code = code;
+    this.status = STATUS[code];
+    this.field = options.field;
+  }
+}
+
+/** By name, not `instanceof`: Next's bundle has its own copy of the class. */
+export function isKeywardError(error: unknown, code?: ErrorCode): error is KeywardError {
+  return error instanceof Error && error.name === 'KeywardError' && (!code || codeOf(error) === code);
+}
+
+/** The code of any error that has one, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}

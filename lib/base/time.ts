@@ -1,0 +1,21 @@
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+export function ago(milliseconds: number): Date {
+  return new Date(Date.now() - milliseconds);
+}
+
+export function fromNow(milliseconds: number): Date {
+  return new Date(Date.now() + milliseconds);
+}
+
+/** The day in UTC, as `2031-05-17`. */
+export function dayOf(time: Date): string {
+  return time.toISOString().slice(0, 10);
+}
+
+export function iso(time: Date | null): string | null {
+  return time?.toISOString() ?? null;
+}

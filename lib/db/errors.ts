@@ -1,0 +1,44 @@
+import { codeOf, isKeywardError, KeywardError } from '@/lib/base/errors';
+import { forRecord } from '@/lib/base/text';
+
+/** The last line of an error, where Prisma puts the cause, with no credentials of a URL in it. */
+export function describeCause(error: unknown): string {
+  if (!(error instanceof Error)) return 'unknown';
+  if (isKeywardError(error) && error.cause) return describeCause(error.cause);
+  // The parser's own message quotes the text, which may be a secret.
+  if (error.name === 'SyntaxError') return 'text that is not JSON';
+  const nested = (error as { meta?: { driverAdapterError?: { cause?: { cause?: unknown } } } }).meta?.driverAdapterError
+    ?.cause?.cause;
+  const line = typeof nested === 'string' ? nested : error.message.trim().split('\n').at(-1);
+  return forRecord((line || codeOf(error) || error.name).replace(/\/\/\S*@/g, '//'), 300);
+}
+
+function comesFromDatabase(error: unknown): boolean {
+  if (!(error instanceof Error) || error.name === 'PrismaClientValidationError') return false;
+  return (
+    /^(Prisma|DriverAdapter|Sqlite|SqlError)/.test(error.name) ||
+    /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH)/.test(codeOf(error) ?? '') ||
+    /connection|timeout|not queryable/i.test(error.message)
+  );
+}
+
+function unavailable(cause?: unknown): KeywardError {
+  return new KeywardError('unavailable', 'The database is not answering or cannot be written. Try again shortly.', {
+    cause,
+  });
+}
+
+/** What a door shows for any error. The text of a foreign error stays in the cause. */
+export function toKeywardError(error: unknown): KeywardError {
+  if (isKeywardError(error)) return error;
+  if (comesFromDatabase(error)) return unavailable(error);
+  return new KeywardError('internal', 'Something went wrong on the server. Its log has the cause.', { cause: error });
+}
+
+/** Gives up on a read that a healthy database answers at once. A dead network never sends an error of its own. */
+export function promptly<T>(read: Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(unavailable(new Error('no answer in 3 seconds'))), 3_000);
+    void read.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

@@ -1,0 +1,78 @@
+import { chunks } from '@/lib/base/async';
+import type { Sql, SqlValue } from './database';
+
+export function placeholders(count: number): string {
+  return Array<string>(count).fill('?').join(', ');
+}
+
+export function quoted(names: readonly string[]): string {
+  return names.map((name) => `"${name}"`).join(', ');
+}
+
+/** The parameter for `LIKE ? ESCAPE '!'` that finds this text anywhere in a column in lower case. */
+export function containing(text: string): string {
+  return `%${text.toLowerCase().replace(/[!%_]/g, '!$&')}%`;
+}
+
+/** Splits rows so that a statement stays under every server's limits on parameters and packet size. */
+export function statementSized<Row extends readonly SqlValue[]>(rows: readonly Row[]): Row[][] {
+  return chunks(rows, 500).flatMap((chunk) => {
+    const groups: Row[][] = [];
+    let size = Infinity;
+    for (const row of chunk) {
+      if (size > 1_000_000) {
+        groups.push([]);
+        size = 0;
+      }
+      groups.at(-1)?.push(row);
+      for (const value of row) size += typeof value === 'string' ? value.length : 8;
+    }
+    return groups;
+  });
+}
+
+export async function insertRows(
+  sql: Sql,
+  table: string,
+  columns: readonly string[],
+  rows: readonly SqlValue[][],
+  suffix = '',
+): Promise<void> {
+  const head = `INSERT INTO "${table}" (${quoted(columns)}) VALUES `;
+  const tuple = `(${placeholders(columns.length)})`;
+  // SQLite has no round trips to save, and one prepared statement serves every row.
+  for (const group of sql.dialect === 'sqlite' ? chunks(rows, 1) : statementSized(rows)) {
+    await sql.run(`${head}${group.map(() => tuple).join(', ')} ${suffix}`, group.flat());
+  }
+}
+
+/** A `WHERE` clause from the conditions that apply. */
+export function where(
+  ...conditions: (readonly [string, ...SqlValue[]] | false | '' | undefined)[]
+): [string, SqlValue[]] {
+  const present = conditions.filter((condition) => !!condition);
+  const text = present.map(([condition]) => `(${condition})`).join(' AND ');
+  return [text && `WHERE ${text}`, present.flatMap(([, ...parameters]) => parameters)];
+}
+
+const NOW = {
+  sqlite: "CAST(unixepoch('subsec') * 1000 AS INTEGER)",
+  postgresql: 'CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS BIGINT)',
+  mysql: "TIMESTAMPDIFF(MICROSECOND, '1970-01-01', UTC_TIMESTAMP(3)) DIV 1000",
+};
+
+export async function databaseTime(sql: Sql): Promise<number> {
+  const [row] = await sql.all<{ now: number }>(`SELECT ${NOW[sql.dialect]} AS "now"`);
+  return Number(row?.now);
+}
+
+const TABLE_NAMES = {
+  sqlite: "SELECT name FROM sqlite_master WHERE type = 'table'",
+  postgresql:
+    'SELECT CAST(table_name AS TEXT) AS name FROM information_schema.tables WHERE table_schema = current_schema()',
+  mysql: 'SELECT table_name AS name FROM information_schema.tables WHERE table_schema = DATABASE()',
+};
+
+export async function tableNames(sql: Sql): Promise<string[]> {
+  return (await sql.all<{ name: string }>(TABLE_NAMES[sql.dialect])).map((row) => row.name);
+}

@@ -1,0 +1,117 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
+import type { Statement } from 'better-sqlite3';
+import { oneAtATime } from '@/lib/base/async';
+import { codeOf } from '@/lib/base/errors';
+import { transactionLimits, type Database, type Patience, type Sql, type SqlValue } from './database';
+import { PrismaClient } from './generated/sqlite/client';
+import { openSqliteFile, unlockSqlite, type SqliteHandle } from './sqlite-file';
+
+const LOCK_WAIT = 5_000;
+const CACHED_STATEMENTS = 200;
+
+class CipherAdapter extends PrismaBetterSqlite3 {
+  handle!: SqliteHandle;
+
+  constructor(
+    file: string,
+    private readonly key: string | null,
+  ) {
+    super({ url: `file:${file}` }, { timestampFormat: 'unixepoch-ms' });
+  }
+
+  override async connect(): ReturnType<PrismaBetterSqlite3['connect']> {
+    const adapter = await super.connect();
+    this.handle = unlockSqlite((adapter as unknown as { client: SqliteHandle }).client, this.key);
+    return adapter;
+  }
+}
+
+function toSqlite(value: SqlValue): string | number | null {
+  return value instanceof Date || typeof value === 'boolean' ? Number(value) : value;
+}
+
+/** Straight to the driver, with statements prepared once. */
+function sqlOn(handle: SqliteHandle): Sql {
+  const statements = new Map<string, Statement>();
+  function prepare(text: string): Statement {
+    let statement = statements.get(text);
+    if (!statement) {
+      if (statements.size >= CACHED_STATEMENTS) statements.clear();
+      statements.set(text, (statement = handle.prepare(text).safeIntegers(false)));
+    }
+    return statement;
+  }
+  const promised = <T>(work: () => T): Promise<T> => new Promise((resolve) => resolve(work()));
+  return {
+    dialect: 'sqlite',
+    all: <Row>(text: string, parameters: readonly SqlValue[] = []) =>
+      promised(() => prepare(text).all(parameters.map(toSqlite)) as Row[]),
+    run: (text, parameters = []) => promised(() => prepare(text).run(parameters.map(toSqlite)).changes),
+  };
+}
+
+/** Waits for another process without blocking this one, as the driver's own timeout would. */
+async function whenFree<T>(attempt: () => T): Promise<T> {
+  for (const deadline = Date.now() + LOCK_WAIT; ; await sleep(2)) {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!codeOf(error)?.startsWith('SQLITE_BUSY') || Date.now() > deadline) throw error;
+    }
+  }
+}
+
+async function connect(
+  file: string,
+  key: string | null,
+): Promise<{ client: PrismaClient; handle: SqliteHandle; sql: Sql }> {
+  const adapter = new CipherAdapter(file, key);
+  const client = new PrismaClient({ adapter });
+  await client.$connect();
+  return { client, handle: adapter.handle, sql: sqlOn(adapter.handle) };
+}
+
+/** Two connections, because on one a read would see the uncommitted rows of whichever write is under way. */
+export async function openSqlite(file: string, key: string | null, patience: Patience): Promise<Database> {
+  (await whenFree(() => openSqliteFile(file, key))).close();
+  const writer = await connect(file, key);
+  const reader = await connect(file, key);
+  writer.handle.pragma('busy_timeout=0');
+  reader.handle.pragma('query_only=ON');
+  const inTurn = oneAtATime();
+
+  return {
+    description: `${key ? 'SQLCipher' : 'plain SQLite'} database ${file}`,
+    orm: reader.client,
+    sql: reader.sql,
+    transaction: (work) =>
+      inTurn(() =>
+        writer.client.$transaction(async (orm) => {
+          // Prisma begins a deferred transaction, which could read a state that is stale by the time it writes.
+          writer.handle.exec('COMMIT');
+          try {
+            await whenFree(() => writer.handle.exec('BEGIN IMMEDIATE'));
+            return await work({ orm, sql: writer.sql });
+          } catch (error) {
+            // A full disk ends the transaction by itself, and Prisma's rollback needs one to end.
+            if (!writer.handle.inTransaction) writer.handle.exec('BEGIN');
+            throw error;
+          }
+        }, transactionLimits(patience)),
+      ),
+    async snapshot(work) {
+      const handle = openSqliteFile(file, key);
+      try {
+        return await work(sqlOn(handle.exec('BEGIN')));
+      } finally {
+        handle.close();
+      }
+    },
+    close: () =>
+      inTurn(async () => {
+        await reader.client.$disconnect();
+        await writer.client.$disconnect();
+      }),
+  };
+}

@@ -1,0 +1,47 @@
+import { z } from 'zod';
+import { counter, line, paging, time, timestamp } from './common';
+import { LIMITS } from './limits';
+
+const outcome = z.enum(['success', 'refused', 'failed'], 'The outcome is success, refused or failed.');
+const seq = counter('An event’s number', Number.MAX_SAFE_INTEGER);
+
+const auditFilter = z
+  .object({
+    action: line('An action', 100).describe('Such as secret.read.'),
+    actor: line('An actor', 300).describe('user:<email>, key:<id>, operator, system or anonymous.'),
+    target: line('A target', 300).describe('secret:<client>/<name>, client:<name>, key:<id> or user:<email>.'),
+    outcome,
+    from: time,
+    to: time.describe('Events before this time.'),
+    after: seq.describe('Events with a higher seq.'),
+  })
+  .partial();
+
+export const auditQuery = auditFilter.extend({ limit: paging.shape.limit, cursor: seq.optional() });
+export const auditExport = auditFilter.extend({ format: z.enum(['csv', 'jsonl']).default('csv') });
+export const reviewMark = z.object({ seq, note: line('A note', LIMITS.note) });
+
+export const auditRecord = z.object({
+  seq: z.int(),
+  at: timestamp,
+  actor: z.string(),
+  actorName: z.string().nullable(),
+  action: z.string(),
+  target: z.string().nullable(),
+  targetName: z.string().nullable(),
+  outcome,
+  ip: z.string().nullable(),
+  details: z.record(z.string(), z.unknown()),
+});
+export const chainReport = z.object({
+  ok: z.boolean(),
+  events: z.int(),
+  firstBadSeq: z.int().nullable(),
+  problem: z.string().nullable(),
+});
+
+export type Outcome = z.output<typeof outcome>;
+export type AuditFilter = z.output<typeof auditFilter>;
+export type AuditQuery = z.output<typeof auditQuery>;
+export type AuditRecord = z.output<typeof auditRecord>;
+export type ChainReport = z.output<typeof chainReport>;

@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { KeywardError } from '@/lib/base/errors';
+import { LIMITS } from './limits';
+
+/** Text for people to read. Control characters are refused, and PostgreSQL could not store NUL anyway. */
+export function line(what: string, limit: number): z.ZodString {
+  return z
+    .string(`${what} must be text.`)
+    .trim()
+    .max(limit, `${what} is limited to ${limit} characters.`)
+    .refine((text) => !/\p{Cc}/u.test(text) && text.isWellFormed(), `${what} must be one line of text.`)
+    .refine((text) => !/sk-cap-[A-Z2-7]{52}/.test(text), `${what} must not hold an API key.`);
+}
+
+export const id = z.string().regex(/^[\w-]{1,64}$/, 'That is not an id.');
+export const byId = z.object({ id });
+export const nothing = z.undefined();
+export const search = line('A search', 200).optional();
+export const timestamp = z.iso.datetime();
+
+export const time = z
+  .union(
+    [z.iso.datetime({ offset: true }), z.iso.date()],
+    'A time is written in ISO 8601, such as 2031-05-17T09:30:00Z.',
+  )
+  .transform((text) => new Date(text))
+  .refine(
+    (date) => date.getUTCFullYear() >= 1970 && date.getUTCFullYear() <= 9999,
+    'The year must be from 1970 to 9999.',
+  );
+
+export function counter(what: string, most = 2 ** 31 - 1): z.ZodCoercedNumber<string | number> {
+  const message = `${what} is a whole number from 1 to ${most.toLocaleString('en-US')}.`;
+  return z.coerce.number<string | number>(message).int(message).min(1, message).max(most, message);
+}
+
+export const paging = z.object({
+  limit: counter('The limit', LIMITS.pageSize).default(100),
+  cursor: z
+    .string()
+    .regex(/^[\w.-]{1,200}$/, 'That is not a cursor that this list gave.')
+    .optional(),
+});
+export type Paging = z.output<typeof paging>;
+
+export interface Page<Item> {
+  items: Item[];
+  nextCursor: string | null;
+}
+
+export function pageSchema<Item extends z.ZodType>(item: Item): z.ZodType<Page<z.output<Item>>> {
+  return z.object({ items: z.array(item), nextCursor: z.string().nullable() });
+}
+
+/** From `limit + 1` rows: the extra one only tells that there is more. */
+export function toPage<Item>(rows: Item[], limit: number, cursorOf: (item: Item) => string): Page<Item> {
+  const items = rows.slice(0, limit);
+  const last = items.at(-1);
+  return { items, nextCursor: rows.length > limit && last ? cursorOf(last) : null };
+}
+
+/** How every door reads input. No message quotes what was sent. */
+export function parse<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues as [z.core.$ZodIssue];
+  const field = issue.path[0]?.toString();
+  if (issue.code === 'unrecognized_keys') {
+    const known = schema instanceof z.ZodObject ? ` The fields are ${Object.keys(schema.shape).join(', ')}.` : '';
+    throw new KeywardError('invalid_input', `The request has an unknown field.${known}`);
+  }
+  const tooLarge = issue.code === 'custom' && issue.params?.tooLarge === true;
+  // Our own messages are sentences that name their subject. Zod's are not.
+  const message = issue.message.endsWith('.') ? issue.message : `${field ?? 'The request'}: ${issue.message}.`;
+  throw new KeywardError(tooLarge ? 'too_large' : 'invalid_input', message, { field });
+}

@@ -1,0 +1,20 @@
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+export const LIMITS = {
+  valueBytes: 256 * KIB,
+  importBytes: 10 * MIB,
+  importSecrets: 10_000,
+  importDepth: 16,
+  bodyBytes: 2 * MIB,
+  label: 200,
+  note: 500,
+  models: 100,
+  modelLength: 200,
+  pageSize: 1000,
+  shortestPassword: 12,
+  restoreDays: 30,
+} as const;
+
+export const IMPORT_TOO_LARGE = 'An import is limited to 10 MiB. Split the file.';
+export const BODY_TOO_LARGE = 'A request body is limited to 2 MiB.';
