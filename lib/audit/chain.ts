@@ -1,0 +1,89 @@
+import { hmac } from '@/lib/crypto/hash';
+import type { Sql } from '@/lib/db/database';
+import { insertRows } from '@/lib/db/sql';
+import { auditKeyFor, type Keyring } from '@/lib/keyring/keyring';
+import { toEvent, type Actor, type Happening, type StoredEvent } from './event';
+
+/** The end of the chain. Its seal is an HMAC too, so that nobody without the audit key can move it back. */
+export interface ChainHead {
+  seq: number;
+  hmac: string;
+  seal: string;
+  at: number;
+}
+
+export function signEvent(keyring: Keyring, previous: string, event: Omit<StoredEvent, 'hmac'>): string {
+  const { seq, at, actor, actorName, action, target, targetName, client, outcome, ip, details } = event;
+  const signed = JSON.stringify([
+    previous,
+    seq,
+    at,
+    actor,
+    actorName,
+    action,
+    target,
+    targetName,
+    client,
+    outcome,
+    ip,
+    details,
+  ]);
+  return hmac(auditKeyFor(keyring, seq), signed).toString('hex');
+}
+
+export function sealHead(keyring: Keyring, seq: number, head: string): string {
+  return hmac(auditKeyFor(keyring, seq), `head/${seq}/${head}`).toString('hex');
+}
+
+const COLUMNS = [
+  'seq',
+  'at',
+  'actor',
+  'actor_name',
+  'action',
+  'target',
+  'target_name',
+  'client',
+  'outcome',
+  'ip',
+  'details',
+  'hmac',
+];
+
+export async function appendEvents(
+  sql: Sql,
+  keyring: Keyring,
+  head: ChainHead,
+  entries: readonly [Actor, Happening][],
+): Promise<void> {
+  // Times never go back, even between servers, so that a range of times is a range of events.
+  const at = new Date(Math.max(Date.now(), head.at));
+  let { seq } = head;
+  // Building on a forged head would seal the forgery. Breaking the link keeps it visible, and the server usable.
+  let previous = head.seal === sealHead(keyring, seq, head.hmac) ? head.hmac : 'forged';
+  const rows = entries.map(([actor, happening]) => {
+    const e = toEvent(actor, happening, ++seq, at.getTime());
+    previous = signEvent(keyring, previous, e);
+    return [
+      e.seq,
+      at,
+      e.actor,
+      e.actorName,
+      e.action,
+      e.target,
+      e.targetName,
+      e.client,
+      e.outcome,
+      e.ip,
+      e.details,
+      previous,
+    ];
+  });
+  await insertRows(sql, 'audit_events', COLUMNS, rows);
+  await sql.run('UPDATE state SET audit_seq = ?, audit_head = ?, audit_seal = ?, audit_at = ? WHERE id = 1', [
+    seq,
+    previous,
+    sealHead(keyring, seq, previous),
+    at,
+  ]);
+}

@@ -1,0 +1,46 @@
+import type { Actor } from '@/lib/audit/event';
+import type { Tier } from '@/lib/schemas/keys';
+import type { Role } from '@/lib/schemas/users';
+
+export interface UserCaller {
+  kind: 'user';
+  id: string;
+  name: string;
+  email: string;
+  role: Role;
+  sessionId: string;
+  authenticatedAt: Date;
+  ip: string | null;
+}
+
+export interface KeyCaller {
+  kind: 'key';
+  id: string;
+  label: string;
+  tier: Tier;
+  client: string | null;
+  ip: string | null;
+}
+
+export interface Visitor {
+  kind: 'anonymous';
+  ip: string | null;
+  userAgent?: string | null;
+}
+
+export type Caller = UserCaller | KeyCaller | Visitor | { kind: 'operator' | 'system'; ip: null };
+
+/** Someone at the command line who could read the data directory. */
+export const OPERATOR: Caller = { kind: 'operator', ip: null };
+export const SYSTEM: Caller = { kind: 'system', ip: null };
+
+export function actorOf(caller: Caller): Actor {
+  const { ip } = caller;
+  if (caller.kind === 'user') return { actor: `user:${caller.email}`, actorName: caller.name, ip };
+  if (caller.kind === 'key') return { actor: `key:${caller.id}`, actorName: caller.label, ip };
+  return { actor: caller.kind, actorName: null, ip };
+}
+
+export function nameOf(caller: Caller): string {
+  return actorOf(caller).actorName ?? caller.kind;
+}

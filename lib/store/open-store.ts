@@ -1,0 +1,87 @@
+import { appendEvents, sealHead } from '@/lib/audit/chain';
+import { batched } from '@/lib/base/async';
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { newId } from '@/lib/crypto/id';
+import { prepareMasterSeal } from '@/lib/crypto/master-key';
+import type { Database } from '@/lib/db/database';
+import { migrate, pendingStatements } from '@/lib/db/migrate';
+import { createKeyring, withOfferedKeys, type Keyring } from '@/lib/keyring/keyring';
+import { findSealedKeyring, openKeyring, readSealedKeyring, sealKeyring } from '@/lib/keyring/keyring-storage';
+import { actorOf, SYSTEM } from './caller';
+import { createRefusals } from './refusals';
+import type { Store } from './store';
+import { write, type Transaction } from './write';
+
+export type StoreParts = Pick<Store, 'db' | 'config' | 'site' | 'log' | 'masterKey'>;
+
+/** Of two servers that race here, the second finds the state row and leaves the first one's keyring alone. */
+async function initialize(db: Database, masterKey: string, keyring: Keyring): Promise<boolean> {
+  const value = sealKeyring(keyring, await prepareMasterSeal(masterKey));
+  const head = { seq: 0, hmac: '', seal: sealHead(keyring, 0, ''), at: Date.now() };
+  return db.transaction(async ({ orm, sql }) => {
+    const insert = sql.dialect === 'mysql' ? 'INSERT IGNORE' : 'INSERT';
+    const inserted = await sql.run(
+      `${insert} INTO state (id, keyring_revision, audit_seq, audit_head, audit_seal, audit_at) VALUES (1, 1, 0, '', '', ?)
+       ${sql.dialect === 'mysql' ? '' : 'ON CONFLICT DO NOTHING'}`,
+      [new Date(head.at)],
+    );
+    if (inserted === 0) return false;
+    if ((await orm.auditEvent.findFirst()) || (await orm.client.findFirst())) throw lostKeyring();
+    await orm.keyring.create({ data: { id: 1, value } });
+    await appendEvents(sql, keyring, head, [[actorOf(SYSTEM), { action: 'keyring.create' }]]);
+    return true;
+  });
+}
+
+function lostKeyring(): KeywardError {
+  return new KeywardError('refused', 'The database has data but no keyring. Restore a backup; nothing was changed.');
+}
+
+async function loadKeyring({
+  db,
+  config,
+  site,
+  masterKey,
+}: StoreParts): Promise<{ keyring: Keyring; revision: number }> {
+  let sealed = await findSealedKeyring(db.sql);
+  if (!sealed) {
+    await migrate(db);
+    const keyring = withOfferedKeys(createKeyring(config.encryptionKeys[0]), config.encryptionKeys);
+    if (await initialize(db, masterKey, keyring)) return { keyring, revision: 1 };
+    sealed = await readSealedKeyring(db.sql);
+    if (!sealed) throw lostKeyring();
+  }
+  try {
+    return { keyring: await openKeyring(masterKey, sealed.value), revision: sealed.revision };
+  } catch (cause) {
+    if (isKeywardError(cause, 'refused')) throw cause;
+    throw new KeywardError(
+      'does_not_decrypt',
+      `The master key from ${site.masterKeySource} does not open the keyring of the ${db.description}. Put the right key there; nothing was changed.`,
+    );
+  }
+}
+
+/** Opens a database, or makes a new installation in an empty one. The keys are proved before a migration changes anything. */
+export async function openStore(parts: StoreParts): Promise<Store> {
+  await pendingStatements(parts.db.sql);
+  const { keyring, revision } = await loadKeyring(parts);
+  await migrate(parts.db);
+  const writeShared = batched((works: ((tx: Transaction) => void | Promise<void>)[]) =>
+    write(store, async (tx): Promise<void[]> => {
+      for (const work of works) await work(tx);
+      return [];
+    }),
+  );
+  const store: Store = {
+    ...parts,
+    processId: newId(),
+    keyring,
+    keyringRevision: revision,
+    writeShared,
+    refusals: createRefusals({ writeShared, log: parts.log }),
+    flushTraffic: () => Promise.resolve(),
+    wakeWorker: () => {},
+  };
+  return store;
+}

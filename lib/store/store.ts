@@ -1,0 +1,42 @@
+import type { Log } from '@/lib/base/log';
+import type { Config } from '@/lib/config/config';
+import type { Database } from '@/lib/db/database';
+import type { Keyring } from '@/lib/keyring/keyring';
+import type { Refusals } from './refusals';
+import type { Transaction } from './write';
+
+/** What is left in the data directory when a plain database has been encrypted. */
+export const PLAIN_BACKUP = 'keyward.db.plain-backup';
+
+/** Where an installation's files and keys are. It holds no key, so a page may show it. */
+export interface Site {
+  dataDir: string;
+  adminKeyFile: string;
+  configFile: string | null;
+  masterKeySource: string;
+  databaseKeySource: string | null;
+  databaseKeyFingerprint(): Promise<string | null>;
+  /** Started with `--dev`, under the public master key. */
+  dev: boolean;
+}
+
+/** One open installation. Every operation takes it, and all state in memory hangs from it, because Next bundles modules twice. */
+export interface Store {
+  readonly db: Database;
+  readonly config: Config;
+  readonly site: Site;
+  readonly log: Log;
+  /** This process's row in `processes`, if it has one. */
+  readonly processId: string;
+  masterKey: string;
+  /** As of the last write or refresh. */
+  keyring: Keyring;
+  keyringRevision: number;
+  /** Like `write`, but calls that arrive together share one commit, and one failure fails them all. */
+  readonly writeShared: (work: (tx: Transaction) => void | Promise<void>) => Promise<void>;
+  readonly refusals: Refusals;
+  /** Set by the server: stores the use of keys that has so far been counted in memory. */
+  flushTraffic: () => Promise<void>;
+  /** Set by the server: makes the rotation worker look for work now. */
+  wakeWorker: () => void;
+}

@@ -1,0 +1,89 @@
+import { appendEvents, type ChainHead } from '@/lib/audit/chain';
+import type { Actor, Happening } from '@/lib/audit/event';
+import { KeywardError } from '@/lib/base/errors';
+import type { MasterSeal } from '@/lib/crypto/master-key';
+import type { Connection, Sql } from '@/lib/db/database';
+import type { Keyring } from '@/lib/keyring/keyring';
+import { openKeyring, readSealedKeyring, sealKeyring } from '@/lib/keyring/keyring-storage';
+import { actorOf, type Caller } from './caller';
+import type { Store } from './store';
+
+export interface Transaction extends Connection {
+  readonly now: Date;
+  /** The keyring as stored. No other server can change it before this transaction ends. */
+  readonly keyring: Keyring;
+  /** The chain's head before this transaction's events. */
+  readonly head: ChainHead;
+  record(caller: Caller, happening: Happening): void;
+  saveKeyring(keyring: Keyring, seal: MasterSeal): Promise<void>;
+}
+
+interface State extends ChainHead {
+  revision: number;
+}
+
+export async function readState(sql: Sql, suffix = ''): Promise<State> {
+  const [state] = await sql.all<State>(
+    `SELECT keyring_revision AS revision, audit_seq AS seq, audit_head AS hmac, audit_seal AS seal, audit_at AS at FROM state WHERE id = 1 ${suffix}`,
+  );
+  if (!state) throw new KeywardError('unavailable', 'The database has lost its state row. Restore a backup.');
+  return { ...state, at: Number(state.at) };
+}
+
+function remember(store: Store, keyring: Keyring, revision: number): void {
+  store.keyring = keyring;
+  store.keyringRevision = revision;
+}
+
+async function keyringAt(store: Store, sql: Sql, revision: number): Promise<Keyring> {
+  if (revision === store.keyringRevision) return store.keyring;
+  const sealed = await readSealedKeyring(sql);
+  try {
+    const keyring = await openKeyring(store.masterKey, sealed?.value ?? '');
+    remember(store, keyring, sealed?.revision ?? revision);
+    return keyring;
+  } catch (cause) {
+    throw new KeywardError(
+      'unavailable',
+      'This server’s master key no longer opens the keyring. Restart it with the current one.',
+      { cause },
+    );
+  }
+}
+
+/** The keyring for reading outside a transaction. Call it after fetching the rows, so that it is no older than they are. */
+export async function freshKeyring(store: Store): Promise<Keyring> {
+  return keyringAt(store, store.db.sql, (await readState(store.db.sql)).revision);
+}
+
+/**
+ * The one way to write. Locking the state row first gives one writer at a time across all servers, so the audit chain
+ * cannot fork, a change and its events commit together, and nothing is sealed under a key that has just been retired.
+ */
+export async function write<T>(store: Store, work: (tx: Transaction) => T | Promise<T>): Promise<T> {
+  let committed = (): void => {};
+  const result = await store.db.transaction(async ({ orm, sql }) => {
+    // On SQLite the transaction holds the whole file already.
+    const state = await readState(sql, sql.dialect === 'sqlite' ? '' : 'FOR UPDATE');
+    const entries: [Actor, Happening][] = [];
+    const tx = {
+      orm,
+      sql,
+      now: new Date(),
+      keyring: await keyringAt(store, sql, state.revision),
+      head: state,
+      record: (caller: Caller, happening: Happening) => void entries.push([actorOf(caller), happening]),
+      async saveKeyring(keyring: Keyring, seal: MasterSeal) {
+        await sql.run('UPDATE keyring SET value = ? WHERE id = 1', [sealKeyring(keyring, seal)]);
+        await sql.run('UPDATE state SET keyring_revision = ? WHERE id = 1', [state.revision + 1]);
+        tx.keyring = keyring;
+        committed = () => remember(store, keyring, state.revision + 1);
+      },
+    };
+    const outcome = await work(tx);
+    if (entries.length > 0) await appendEvents(sql, tx.keyring, state, entries);
+    return outcome;
+  });
+  committed();
+  return result;
+}
