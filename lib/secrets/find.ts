@@ -1,0 +1,27 @@
+import { KeywardError } from '@/lib/base/errors';
+import type { Client, Orm, Secret } from '@/lib/db/database';
+import type { SecretRef } from '@/lib/schemas/secrets';
+
+export async function findClient(orm: Orm, name: string): Promise<Client> {
+  const client = await orm.client.findUnique({ where: { name } });
+  if (!client) throw new KeywardError('not_found', `There is no client named ${name}.`, { field: 'client' });
+  return client;
+}
+
+export function noSuchSecret({ client, name }: SecretRef, version?: number): KeywardError {
+  return new KeywardError(
+    'not_found',
+    `${client} has no ${version ? `version ${version} of a ` : ''}secret named ${name}.`,
+  );
+}
+
+export async function findSecret(
+  orm: Orm,
+  ref: SecretRef,
+  state: 'live' | 'deleted' | 'any' = 'live',
+): Promise<Secret> {
+  const { id: clientId } = await findClient(orm, ref.client);
+  const secret = await orm.secret.findUnique({ where: { clientId_name: { clientId, name: ref.name } } });
+  if (!secret || state === (secret.deletedAt ? 'live' : 'deleted')) throw noSuchSecret(ref);
+  return secret;
+}

@@ -1,0 +1,73 @@
+import { about } from '@/lib/audit/event';
+import { chunks } from '@/lib/base/async';
+import type { Connection } from '@/lib/db/database';
+import { placeholders } from '@/lib/db/sql';
+import type { Entries } from '@/lib/formats/entries';
+import { readSecretsFile } from '@/lib/formats/read-file';
+import type { Keyring } from '@/lib/keyring/keyring';
+import type { ClientRef, ImportFormat, ImportResult } from '@/lib/schemas/secrets';
+import { allow } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import type { Store } from '@/lib/store/store';
+import { write } from '@/lib/store/write';
+import { findClient } from './find';
+import { addVersions, currentVersions, openVersionPlaintext } from './versions';
+
+interface Import extends ClientRef {
+  bytes: Uint8Array;
+  format?: ImportFormat;
+  dryRun: boolean;
+}
+
+async function compare(
+  { sql }: Connection,
+  keyring: Keyring,
+  clientId: string,
+  { plaintexts, warnings }: Entries,
+): Promise<ImportResult> {
+  const result: ImportResult = { added: [], changed: [], unchanged: [], warnings };
+  for (const names of chunks([...plaintexts.keys()], 100)) {
+    const rows = await currentVersions(sql, clientId, `AND s.name IN (${placeholders(names.length)})`, names);
+    const stored = new Map(rows.map((row) => [row.name, openVersionPlaintext(keyring, row)]));
+    for (const name of names) {
+      const opened = stored.get(name);
+      if (!opened) result.added.push(name);
+      else
+        result['plaintext' in opened && opened.plaintext === plaintexts.get(name) ? 'unchanged' : 'changed'].push(name);
+    }
+  }
+  return result;
+}
+
+/** All or nothing. A dry run gives the same result and stores nothing. */
+export async function importSecrets(
+  store: Store,
+  caller: Caller,
+  { client: clientName, bytes, format, dryRun }: Import,
+): Promise<ImportResult> {
+  await allow(store, caller, 'secret.import', about.client(clientName));
+  const entries = readSecretsFile(bytes, format);
+  return write(store, async (tx) => {
+    const client = await findClient(tx.orm, clientName);
+    const result = await compare(tx, tx.keyring, client.id, entries);
+    if (dryRun) return result;
+    const { added, changed, unchanged } = result;
+    const heads = await tx.sql.all<{ name: string; version: number }>(
+      'SELECT name, version FROM secrets WHERE client_id = ?',
+      [client.id],
+    );
+    const newest = new Map(heads.map(({ name, version }) => [name, version]));
+    const versions = [...added, ...changed].map((name) => ({
+      name,
+      plaintext: entries.plaintexts.get(name) ?? '',
+      after: newest.get(name) ?? 0,
+    }));
+    await addVersions(tx, caller, client, versions, { via: 'import' });
+    tx.record(caller, {
+      action: 'secret.import',
+      ...about.client(clientName),
+      details: { added, changed, unchanged: unchanged.length },
+    });
+    return result;
+  });
+}
