@@ -1,0 +1,43 @@
+import { about } from '@/lib/audit/event';
+import type { AuditQuery, AuditRecord } from '@/lib/schemas/audit';
+import { toPage, type Page } from '@/lib/schemas/common';
+import { allow } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import type { Store } from '@/lib/store/store';
+import { findEvents, spanOf, toAuditRecord } from './event-query';
+
+export async function listEvents(store: Store, caller: Caller, query: AuditQuery): Promise<Page<AuditRecord>> {
+  await allow(store, caller, 'audit.view');
+  const { from, to } = await spanOf(store.db.sql, query);
+  const events = await findEvents(
+    store.db.sql,
+    query,
+    { from, to: Math.min(to, query.cursor ?? to) },
+    'DESC',
+    query.limit + 1,
+  );
+  return toPage(events.map(toAuditRecord), query.limit, (event) => String(event.seq));
+}
+
+export interface SecretRead {
+  /** `<client>/<name>` */
+  secret: string;
+  reads: number;
+  lastAt: string;
+}
+
+/** The secrets to change if this key has leaked, as far back as the log has not been archived. */
+export async function listSecretsReadBy(store: Store, caller: Caller, { id }: { id: string }): Promise<SecretRead[]> {
+  await allow(store, caller, 'audit.view', about.key({ id }));
+  const { sql } = store.db;
+  const rows = await sql.all<{ target: string; times: number; latest: Date | number }>(
+    `SELECT target, COUNT(*) AS times, MAX(at) AS latest FROM audit_events ${sql.dialect === 'sqlite' ? 'INDEXED BY audit_events_actor_seq_idx' : ''}
+     WHERE actor = ? AND action = 'secret.read' AND outcome = 'success' GROUP BY target ORDER BY target`,
+    [`key:${id}`],
+  );
+  return rows.map(({ target, times, latest }) => ({
+    secret: target.slice('secret:'.length),
+    reads: times,
+    lastAt: new Date(latest).toISOString(),
+  }));
+}
