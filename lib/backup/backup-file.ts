@@ -1,0 +1,123 @@
+import fs from 'node:fs';
+import { pipeline as connect, Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import type { ReadableStream as NodeStream } from 'node:stream/web';
+import { createGunzip, createGzip } from 'node:zlib';
+import { Decrypter, Encrypter } from 'age-encryption';
+import { ignore } from '@/lib/base/async';
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { fileError } from '@/lib/base/files';
+
+export const BACKUP_FORMAT = 1;
+
+/** The first line. It describes the tables as they were, so that a later release can restore and then migrate. */
+export interface Header {
+  keywardBackup: number;
+  createdAt: string;
+  migration: string;
+  tables: { name: string; columns: { name: string; type: string }[] }[];
+}
+
+/** Times are milliseconds since 1970. */
+export type Cell = string | number | boolean | null;
+export interface Rows {
+  table: string;
+  rows: Cell[][];
+}
+export type Line = Header | Rows | { end: true; rows: number };
+
+const toWeb = (stream: Readable): ReadableStream<Uint8Array> => Readable.toWeb(stream) as ReadableStream<Uint8Array>;
+const fromWeb = (stream: ReadableStream<Uint8Array>): Readable => Readable.fromWeb(stream as NodeStream);
+
+/** JSON lines, through gzip, through age with the master key as its passphrase. `age -d` opens it too. */
+export async function writeLines(file: string, masterKey: string, lines: AsyncIterable<Line>): Promise<void> {
+  async function* text(): AsyncGenerator<string> {
+    for await (const line of lines) yield `${JSON.stringify(line)}\n`;
+  }
+  const encrypter = new Encrypter();
+  encrypter.setPassphrase(masterKey);
+  const compressed = connect(Readable.from(text(), { highWaterMark: 1 }), createGzip({ level: 1 }), ignore);
+  await pipeline(fromWeb(await encrypter.encrypt(toWeb(compressed))), fs.createWriteStream(file));
+}
+
+async function* readLines(file: string, decrypter: Decrypter): AsyncGenerator<Line> {
+  const text = connect(
+    fromWeb(await decrypter.decrypt(toWeb(fs.createReadStream(file)))),
+    createGunzip(),
+    ignore,
+  ).setEncoding('utf8');
+  let rest = '';
+  for await (const piece of text as AsyncIterable<string>) {
+    const [first = '', ...others] = piece.split('\n');
+    const lines = [rest + first, ...others];
+    rest = lines.pop() ?? '';
+    for (const line of lines) yield JSON.parse(line) as Line;
+  }
+}
+
+/** Stretches the passphrase once, although the file is read twice. */
+async function decrypterFor(file: string, masterKey: string): Promise<Decrypter> {
+  const start = Buffer.alloc(1024);
+  try {
+    const descriptor = fs.openSync(file, 'r');
+    fs.readSync(descriptor, start);
+    fs.closeSync(descriptor);
+  } catch (cause) {
+    throw fileError('read', file, cause);
+  }
+  const [header] = /^age-encryption\.org\/v1\n[^]*?\n--- .*\n/.exec(start.toString('latin1')) ?? [];
+  if (!header)
+    throw new KeywardError(
+      'invalid_input',
+      `${file} is not a Keyward backup, or its start is damaged. Nothing was restored.`,
+    );
+  const byPassphrase = new Decrypter();
+  byPassphrase.addPassphrase(masterKey);
+  const fileKey = await byPassphrase.decryptHeader(Buffer.from(header, 'latin1')).catch(() => {
+    throw new KeywardError(
+      'does_not_decrypt',
+      `This master key does not open ${file}, or its header is damaged. Use the key that was current when the backup was made. Nothing was restored.`,
+    );
+  });
+  const decrypter = new Decrypter();
+  decrypter.addIdentity({ unwrapFileKey: () => fileKey });
+  return decrypter;
+}
+
+export interface Backup {
+  header: Header;
+  rows: number;
+  batches(): AsyncGenerator<Rows>;
+}
+
+/** Reads the whole file, and returns only if it is complete. */
+export async function readBackup(file: string, masterKey: string): Promise<Backup> {
+  const decrypter = await decrypterFor(file, masterKey);
+  let header: Header | undefined;
+  let rows = 0;
+
+  async function* batches(): AsyncGenerator<Rows> {
+    const damaged = (cause?: unknown): KeywardError =>
+      new KeywardError('invalid_input', `${file} is damaged or cut short. Nothing was restored.`, { cause });
+    let [seen, promised] = [0, -1];
+    try {
+      for await (const line of readLines(file, decrypter)) {
+        if ('keywardBackup' in line) {
+          if (line.keywardBackup !== BACKUP_FORMAT)
+            throw new KeywardError('refused', `${file} was written by a newer Keyward. Upgrade Keyward.`);
+          header = line;
+        } else if ('end' in line) promised = line.rows;
+        else {
+          seen += line.rows.length;
+          yield line;
+        }
+      }
+    } catch (error) {
+      throw isKeywardError(error) ? error : damaged(error);
+    }
+    if (seen !== promised || !header) throw damaged();
+  }
+
+  for await (const batch of batches()) rows += batch.rows.length;
+  return { header: header as Header, rows, batches };
+}

@@ -1,0 +1,181 @@
+import { isKeywardError } from '@/lib/base/errors';
+import { makePrivateFolder } from '@/lib/base/files';
+import type { Config } from '@/lib/config/config';
+import { resolveConfig } from '@/lib/config/resolve-config';
+import { keyFingerprint } from '@/lib/crypto/master-key';
+import type { DatabaseLocation } from '@/lib/db/database';
+import { findSealedKeyring } from '@/lib/keyring/keyring-storage';
+import { replaceMasterKey } from '@/lib/rotation/replace-master-key';
+import { OPERATOR, SYSTEM } from '@/lib/store/caller';
+import { openStore } from '@/lib/store/open-store';
+import { enter } from '@/lib/store/presence';
+import type { Site, Store } from '@/lib/store/store';
+import { write } from '@/lib/store/write';
+import { connect, noData, type Connected } from './connect';
+import type { Custody } from './custody';
+import { DEV_KEY, findKey, generateKey, missingKey, type HeldKey } from './find-key';
+import { configUnder, discardChange, findStagedKey, finishChange } from './master-key-change';
+
+export interface OpenInstallation {
+  store: Store;
+  masterKey: HeldKey;
+  databaseKey: HeldKey | undefined;
+  location: DatabaseLocation;
+  close(): Promise<void>;
+}
+
+interface Purpose {
+  /** A server may create the installation. An offline command excludes every server. Any other runs beside them. */
+  as: 'server' | 'offline' | 'command';
+  /** In place of the configured database, and of the master key that would be found. */
+  database?: string;
+  masterKey?: HeldKey;
+  /** Called before anything is created. */
+  onConfig?: (config: Config) => Promise<void>;
+}
+
+/** The result of the first key that is not a wrong one, or else the first key's error. */
+async function withFirstKey<Key, T>(keys: readonly Key[], attempt: (key: Key) => Promise<T>): Promise<T> {
+  let firstError: unknown;
+  for (const key of keys) {
+    try {
+      return await attempt(key);
+    } catch (error) {
+      if (!isKeywardError(error, 'does_not_decrypt')) throw error;
+      firstError ??= error;
+    }
+  }
+  throw firstError;
+}
+
+export async function loadConfig(custody: Custody, key: HeldKey | undefined): Promise<Config> {
+  return resolveConfig(key ? await configUnder(custody, key.text) : custody.configFile, {
+    masterKey: () =>
+      key ? Promise.resolve(key.text) : Promise.reject(missingKey(custody, 'master', custody.configFile.path)),
+    encPlaintext: (value, what) => custody.unlocker.plaintext(value, what),
+  });
+}
+
+export function siteOf(
+  { places, configFile, options }: Custody,
+  masterKey: HeldKey,
+  databaseKey: HeldKey | undefined,
+): Site {
+  return {
+    dataDir: places.dataDir,
+    adminKeyFile: places.adminKey,
+    configFile: configFile.text ? configFile.path : null,
+    masterKeySource: masterKey.source,
+    databaseKeySource: databaseKey?.source ?? null,
+    databaseKeyFingerprint: async () => (databaseKey ? keyFingerprint(databaseKey.text) : null),
+    dev: options.dev ?? false,
+  };
+}
+
+/** A database that `--dev` made is still under the public key after its file has been encrypted. */
+async function leavePublicKey(
+  custody: Custody,
+  store: Store,
+  held: HeldKey | undefined,
+  like: HeldKey | undefined,
+): Promise<HeldKey> {
+  const masterKey = held ?? (await generateKey(custody, 'master', like));
+  const leave = await enter(store, 'offline');
+  try {
+    await replaceMasterKey(store, SYSTEM, { newKey: masterKey.text, dryRun: false });
+    await write(store, (tx) => tx.record(SYSTEM, { action: 'database.encrypt' }));
+  } finally {
+    await leave();
+  }
+  store.site.masterKeySource = masterKey.source;
+  return masterKey;
+}
+
+async function unlock(
+  custody: Custody,
+  purpose: Purpose,
+  config: Config,
+  { db, databaseKey }: Connected,
+  keys: HeldKey[],
+): Promise<{ store: Store; masterKey: HeldKey }> {
+  const [held] = keys;
+  const open = async (masterKey: HeldKey): Promise<{ store: Store; masterKey: HeldKey }> => ({
+    store: await openStore({
+      db,
+      config,
+      log: custody.log,
+      masterKey: masterKey.text,
+      site: siteOf(custody, masterKey, databaseKey),
+    }),
+    masterKey,
+  });
+  if (!(await findSealedKeyring(db.sql))) {
+    if (purpose.as !== 'server') throw noData(`the ${db.description}`);
+    return open(held ?? (await generateKey(custody, 'master', databaseKey)));
+  }
+  // A first start that raced this one has made its key since this one looked.
+  const found = held ? keys : [await findKey(custody, 'master')].filter((key) => !!key);
+  const candidates = db.sql.dialect === 'sqlite' && !custody.options.dev ? [...found, DEV_KEY] : found;
+  if (candidates.length === 0) throw missingKey(custody, 'master', `the ${db.description}`);
+  const opened = await withFirstKey(candidates, open).catch((error: unknown) => {
+    throw found.length === 0 && isKeywardError(error, 'does_not_decrypt')
+      ? missingKey(custody, 'master', `the ${db.description}`)
+      : error;
+  });
+  if (opened.masterKey !== DEV_KEY || custody.options.dev || purpose.as !== 'server') return opened;
+  return { store: opened.store, masterKey: await leavePublicKey(custody, opened.store, found[0], databaseKey) };
+}
+
+/** From files and flags to an open store. On the way it completes whatever change of keys was interrupted. */
+export async function openInstallation(custody: Custody, purpose: Purpose): Promise<OpenInstallation> {
+  const held = purpose.masterKey ?? (custody.options.dev ? DEV_KEY : await findKey(custody, 'master'));
+  const staged = await findStagedKey(custody, held);
+  const keys = [held, staged].filter((key) => !!key);
+  const config = await withFirstKey(held ? keys : [undefined], (key) => loadConfig(custody, key));
+  await purpose.onConfig?.(config);
+
+  const database = purpose.database ?? config.databaseUrl ?? custody.places.database;
+  const connected = await connect(custody, {
+    database,
+    create: purpose.as === 'server',
+    patient: purpose.as !== 'server',
+    masterKey: held,
+  });
+  const { db, location, databaseKey } = connected;
+  try {
+    const { store, masterKey } = await unlock(custody, purpose, config, connected, keys);
+    makePrivateFolder(custody.places.dataDir);
+    const byHand = await finishChange(custody, masterKey.text, masterKey === staged);
+    if (byHand) custody.log.warn({}, byHand);
+    if (connected.rekeyed) await write(store, (tx) => tx.record(OPERATOR, { action: 'database.rekey' }));
+    const leave = purpose.as === 'command' ? undefined : await enter(store, purpose.as);
+    if (leave) await discardChange(custody, masterKey.text, new Date(store.keyring.dataKeys[0]?.createdAt ?? 0));
+    return {
+      store,
+      masterKey,
+      databaseKey,
+      location,
+      async close() {
+        await store.refusals.flush();
+        await leave?.();
+        await db.close();
+      },
+    };
+  } catch (error) {
+    await db.close();
+    throw error;
+  }
+}
+
+export async function withInstallation<T>(
+  custody: Custody,
+  purpose: Purpose,
+  work: (installation: OpenInstallation) => Promise<T>,
+): Promise<T> {
+  const installation = await openInstallation(custody, purpose);
+  try {
+    return await work(installation);
+  } finally {
+    await installation.close();
+  }
+}
