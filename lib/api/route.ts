@@ -67,7 +67,7 @@ export function route<
         ...(body && parse(body, await readJson(exchange.incoming))),
         ...(upload && { bytes: await readBody(exchange.incoming, LIMITS.importBytes, IMPORT_TOO_LARGE) }),
       };
-      const result = await run(store, admitted.caller, input as Parameters<typeof run>[2], { admitted, exchange });
+      const result = await run(store, admitted.caller, input as never, { admitted, exchange });
       if (Array.isArray(gives)) return result as Reply;
       return gives ? json(result, status) : { status };
     },

@@ -109,8 +109,3 @@ export function createFile(file: string, content: string): boolean {
 export function isReadableByOthers(file: string): boolean {
   return process.platform !== 'win32' && (fs.statSync(file).mode & 0o044) !== 0;
 }
-
-/** A word that a POSIX shell reads as exactly this text. */
-export function shellWord(text: string): string {
-  return /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
-}

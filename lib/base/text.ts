@@ -43,3 +43,8 @@ function whyNotText(bytes: Uint8Array, encoding: string): string {
   const line = lossy.slice(0, lossy.indexOf('\ufffd')).split(/\r\n?|\n/).length;
   return `is not UTF-8 at line ${line}: it is binary, or in a legacy code page such as Windows-1252`;
 }
+
+/** A word that a POSIX shell reads as exactly this text. */
+export function shellWord(text: string): string {
+  return /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isReadableByOthers, shellWord } from '@/lib/base/files';
-import { plural } from '@/lib/base/text';
+import { isReadableByOthers } from '@/lib/base/files';
+import { plural, shellWord } from '@/lib/base/text';
 import { fieldsWith } from '@/lib/config/resolve-config';
 import { toKeywardError } from '@/lib/db/errors';
 import { tableNames } from '@/lib/db/sql';

@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { KeywardError } from '@/lib/base/errors';
-import { createFile, isReadableByOthers, makePrivateFolder, readText, shellWord } from '@/lib/base/files';
+import { createFile, isReadableByOthers, makePrivateFolder, readText } from '@/lib/base/files';
+import { shellWord } from '@/lib/base/text';
 import { isEncValue } from '@/lib/crypto/enc-value';
 import { isHexKey, newHexKey, normalizeKeyText, SHORTEST_MASTER_KEY } from '@/lib/crypto/master-key';
 import type { Custody } from './custody';

@@ -2,7 +2,8 @@
 // `keyward.json.next`. Whoever opens the installation next sees from the keyring whether it committed, and finishes.
 import fs from 'node:fs';
 import { codeOf } from '@/lib/base/errors';
-import { assertReplaceable, renameDurably, replaceFile, replaceKeepingMode, shellWord } from '@/lib/base/files';
+import { assertReplaceable, renameDurably, replaceFile, replaceKeepingMode } from '@/lib/base/files';
+import { shellWord } from '@/lib/base/text';
 import { readConfigFile, withField, type ConfigFile } from '@/lib/config/config-file';
 import { fieldPlaintext, fieldsWith, withSealedField } from '@/lib/config/resolve-config';
 import type { SecretField } from '@/lib/config/config';

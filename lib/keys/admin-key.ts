@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { KeywardError } from '@/lib/base/errors';
-import { readText, replaceFile, shellWord } from '@/lib/base/files';
+import { readText, replaceFile } from '@/lib/base/files';
+import { shellWord } from '@/lib/base/text';
 import { hashApiKey } from '@/lib/crypto/api-key';
 import type { IssuedKey } from '@/lib/schemas/keys';
 import { allow } from '@/lib/store/allow';

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import type { Server } from 'node:http';
 import path from 'node:path';
 import { errorReply, send, type Exchange } from '@/lib/api/exchange';
+import { ignore } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import { promptly, toKeywardError } from '@/lib/db/errors';
 import { BODY_TOO_LARGE, IMPORT_TOO_LARGE, LIMITS } from '@/lib/schemas/limits';
@@ -52,7 +53,10 @@ async function startNext(server: Server): Promise<(exchange: Exchange) => Promis
   Object.assign(process.env, { NODE_ENV: sourceDir ? 'development' : 'production', NEXT_TELEMETRY_DISABLED: '1' });
   const { default: next } = await import('next');
   const app = next({ dir, dev: Boolean(sourceDir), quiet: true, httpServer: server });
-  await app.prepare();
+  // Next prints how long its config took whatever it is told, and that line would spoil a JSON log.
+  const { log } = console;
+  if (!sourceDir) console.log = ignore;
+  await app.prepare().finally(() => (console.log = log));
   // Either would override publicUrl inside next-auth.
   delete process.env.AUTH_URL;
   delete process.env.NEXTAUTH_URL;

@@ -1,0 +1,28 @@
+import type { ReactNode } from 'react';
+import { chosenTheme } from '@/app/_server/request';
+import { requireUser } from '@/app/_server/session';
+import { Appearance } from '@/components/account/appearance';
+import { ChangePassword } from '@/components/account/change-password';
+import { SecondFactor } from '@/components/account/second-factor';
+import { Sessions } from '@/components/account/sessions';
+import { PageHeader } from '@/components/ui/page';
+import { getOwnSignIn } from '@/lib/users/own-password';
+import { listOwnSessions } from '@/lib/users/sessions';
+
+export const metadata = { title: 'Your account' };
+
+export default async function AccountPage(): Promise<ReactNode> {
+  const { store, user } = await requireUser();
+  const [signIn, sessions] = await Promise.all([getOwnSignIn(store, user), listOwnSessions(store, user)]);
+  return (
+    <>
+      <PageHeader title="Your account">
+        {user.name} · {user.email} · {user.role}
+      </PageHeader>
+      {signIn.password && <ChangePassword />}
+      {signIn.password && <SecondFactor recoveryCodesLeft={signIn.recoveryCodesLeft} />}
+      <Sessions sessions={sessions} />
+      <Appearance theme={await chosenTheme()} />
+    </>
+  );
+}

@@ -1,0 +1,50 @@
+import type { ReactNode } from 'react';
+import { readFilters, type PageProps } from '@/app/_server/page-input';
+import { requireUser } from '@/app/_server/session';
+import { AuditActions } from '@/components/audit/audit-actions';
+import { AuditFilters } from '@/components/audit/audit-filters';
+import { EventChart } from '@/components/audit/event-chart';
+import { EventTable } from '@/components/audit/event-table';
+import { ReviewStatus } from '@/components/audit/review-status';
+import { Card, NoMatches, PageHeader } from '@/components/ui/page';
+import { Pager } from '@/components/ui/pager';
+import { chartEvents } from '@/lib/review/chart-events';
+import { listEvents } from '@/lib/review/list-events';
+import { getReviewState } from '@/lib/review/mark-reviewed';
+import { auditQuery } from '@/lib/schemas/audit';
+import { listUsers } from '@/lib/users/list-users';
+
+export const metadata = { title: 'Audit log' };
+
+export default async function AuditPage(props: PageProps): Promise<ReactNode> {
+  const { store, user } = await requireUser();
+  const { query, problem } = await readFilters(auditQuery, props);
+  const [page, bars, review, users] = await Promise.all([
+    listEvents(store, user, query),
+    chartEvents(store, user, query),
+    getReviewState(store, user),
+    listUsers(store, user),
+  ]);
+  const actors = Object.fromEntries(users.map(({ email, name }) => [`user:${email}`, name]));
+  if (query.actor) actors[query.actor] ??= page.items[0]?.actorName ?? query.actor;
+  return (
+    <>
+      <PageHeader title="Audit log" actions={<AuditActions />}>
+        Who did what. Each event is signed together with the one before it.
+      </PageHeader>
+      <ReviewStatus review={review} />
+      <AuditFilters actors={actors} problem={problem} />
+      <Card>
+        {page.items.length > 0 ? (
+          <>
+            <EventChart bars={bars} />
+            <EventTable events={page.items} reviewedSeq={review.reviewedSeq} />
+          </>
+        ) : (
+          <NoMatches what="event" clear="/audit" />
+        )}
+        <Pager nextCursor={page.nextCursor} />
+      </Card>
+    </>
+  );
+}

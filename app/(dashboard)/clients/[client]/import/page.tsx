@@ -1,0 +1,23 @@
+import type { ReactNode } from 'react';
+import { orNotFound, type PageProps } from '@/app/_server/page-input';
+import { requireUser } from '@/app/_server/session';
+import { ImportForm } from '@/components/import/import-form';
+import { Notice } from '@/components/ui/notice';
+import { PageHeader } from '@/components/ui/page';
+import { clientRef } from '@/lib/schemas/secrets';
+import { getClient } from '@/lib/secrets/list-clients';
+
+export const metadata = { title: 'Import' };
+
+export default async function ImportPage({ params }: PageProps): Promise<ReactNode> {
+  const { store, user } = await requireUser();
+  const { name } = await orNotFound(clientRef, await params, (ref) => getClient(store, user, ref));
+  return (
+    <>
+      <PageHeader title="Import secrets" parent={[name, `/clients/${name}`]}>
+        From a <code>.env</code>, JSON, YAML or CSV file. An import is all or nothing, and deletes no secret.
+      </PageHeader>
+      {user.role === 'admin' ? <ImportForm client={name} /> : <Notice>Only an admin can import secrets.</Notice>}
+    </>
+  );
+}

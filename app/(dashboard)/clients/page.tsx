@@ -1,0 +1,58 @@
+import type { ReactNode } from 'react';
+import { readFilters, type PageProps } from '@/app/_server/page-input';
+import { requireUser } from '@/app/_server/session';
+import { ClientTable } from '@/components/clients/client-table';
+import { NewClient } from '@/components/clients/new-client';
+import { SecretMatches } from '@/components/clients/secret-matches';
+import { ButtonLink } from '@/components/ui/button';
+import { FilterBar, SearchFilter } from '@/components/ui/filters';
+import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
+import { Pager } from '@/components/ui/pager';
+import { nameQuery } from '@/lib/schemas/secrets';
+import { getClient, listClients } from '@/lib/secrets/list-clients';
+import { searchSecrets } from '@/lib/secrets/search-secrets';
+
+export const metadata = { title: 'Clients' };
+
+export default async function ClientsPage(props: PageProps): Promise<ReactNode> {
+  const { store, user } = await requireUser();
+  const { query, problem } = await readFilters(nameQuery, props);
+  const { search, limit } = query;
+  const page = await listClients(store, user, query);
+  const clients = await Promise.all(page.items.map(({ name }) => getClient(store, user, { client: name })));
+  const secrets = search ? await searchSecrets(store, user, { search, limit: limit + 1 }) : [];
+  return (
+    <>
+      <PageHeader title="Clients" actions={<NewClient />}>
+        Each application or integration owns a set of secrets.
+      </PageHeader>
+      <FilterBar problem={problem}>
+        <SearchFilter label="Search clients and secret names" />
+      </FilterBar>
+      {clients.length > 0 && (
+        <Card>
+          <ClientTable clients={clients} />
+          <Pager nextCursor={page.nextCursor} />
+        </Card>
+      )}
+      {secrets.length > 0 && <SecretMatches secrets={secrets.slice(0, limit)} more={secrets.length > limit} />}
+      {clients.length + secrets.length === 0 && (
+        <Card>
+          {(search ?? query.cursor) ? (
+            <NoMatches what="client or secret" clear="/clients" />
+          ) : (
+            <Empty
+              title="No clients yet"
+              action={
+                user.role === 'admin' && <ButtonLink href="/clients?open=new">Create the first client</ButtonLink>
+              }
+            >
+              Make one for each application and stage, such as <code>billing-prod</code>, then import its{' '}
+              <code>.env</code> file.
+            </Empty>
+          )}
+        </Card>
+      )}
+    </>
+  );
+}

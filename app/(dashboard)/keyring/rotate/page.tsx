@@ -1,0 +1,28 @@
+import { redirect } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { requireUser } from '@/app/_server/session';
+import { ReasonStep } from '@/components/rotation/reason-step';
+import { Steps } from '@/components/rotation/steps';
+import { Notice } from '@/components/ui/notice';
+import { PageHeader } from '@/components/ui/page';
+import { listRotations } from '@/lib/rotation/list-rotations';
+
+export const metadata = { title: 'Rotate' };
+
+export default async function RotatePage(): Promise<ReactNode> {
+  const { store, user } = await requireUser();
+  const underWay = (await listRotations(store, user, { limit: 20 })).items.find(({ finishedAt }) => !finishedAt);
+  if (underWay) redirect(`/keyring/rotations/${underWay.id}`);
+  const { dataDir, configFile, masterKeySource } = store.site;
+  return (
+    <>
+      <PageHeader title="Rotate" parent={['Keyring', '/keyring']} />
+      <Steps current="Why" />
+      {user.role === 'admin' ? (
+        <ReasonStep site={{ dataDir, configFile, masterKeySource }} />
+      ) : (
+        <Notice>Only an admin can rotate.</Notice>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,51 @@
+import type { ReactNode } from 'react';
+import { orNotFound, readFilters, type PageProps } from '@/app/_server/page-input';
+import { requireUser } from '@/app/_server/session';
+import { DebugRecords } from '@/components/keys/debug-records';
+import { KeyActions } from '@/components/keys/key-actions';
+import { KeyFacts } from '@/components/keys/key-facts';
+import { SecretsRead } from '@/components/keys/secrets-read';
+import { UsageChart } from '@/components/keys/usage-chart';
+import { auditLink, Link } from '@/components/ui/link';
+import { PageHeader } from '@/components/ui/page';
+import { getKeyUsage, listDebugRecords } from '@/lib/keys/key-activity';
+import { getKey } from '@/lib/keys/list-keys';
+import { limitOf } from '@/lib/keys/rate-policy';
+import { listSecretsReadBy } from '@/lib/review/list-events';
+import { byId, paging } from '@/lib/schemas/common';
+
+export const metadata = { title: 'API key' };
+
+export default async function KeyPage(props: PageProps): Promise<ReactNode> {
+  const { store, user } = await requireUser();
+  const key = await orNotFound(byId, await props.params, (ref) => getKey(store, user, ref));
+  const { query } = await readFilters(paging, props);
+  const [usage, records, reads] = await Promise.all([
+    getKeyUsage(store, user, key),
+    listDebugRecords(store, user, { id: key.id, ...query }),
+    listSecretsReadBy(store, user, key),
+  ]);
+  return (
+    <>
+      <PageHeader
+        title={key.label}
+        parent={['API keys', '/keys']}
+        actions={<KeyActions apiKey={key} defaultRate={store.config.ratePerMinute} />}
+      >
+        <Link className="link" href={auditLink({ actor: `key:${key.id}` })}>
+          What it did
+        </Link>{' '}
+        ·{' '}
+        <Link className="link" href={auditLink({ target: `key:${key.id}` })}>
+          What was done to it
+        </Link>
+      </PageHeader>
+      <div className="grid grid-cols-1 gap-5 md:grid-cols-2">
+        <KeyFacts apiKey={key} rate={limitOf(store.config, key.rateLimitOverride)} />
+        <UsageChart days={usage} />
+      </div>
+      <DebugRecords apiKey={key} records={records} />
+      <SecretsRead reads={reads} />
+    </>
+  );
+}

@@ -1,0 +1,12 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { Failed } from '@/components/shell/failed';
+
+export default function ErrorPage(): ReactNode {
+  return (
+    <main className="mx-auto max-w-lg px-4 py-24">
+      <Failed />
+    </main>
+  );
+}

@@ -1,0 +1,81 @@
+'use client';
+
+import { useState, type ReactNode } from 'react';
+import { encode } from 'uqr';
+import { useDashboard } from '@/components/shell/dashboard-context';
+import { ActionButton } from '@/components/ui/button';
+import { CodeBlock } from '@/components/ui/copy';
+import { FormDialog, FormModal } from '@/components/ui/dialog';
+import { TextField } from '@/components/ui/fields';
+import { Card } from '@/components/ui/page';
+import { plural } from '@/lib/base/text';
+
+function QrCode({ text }: { text: string }): ReactNode {
+  const { data, size } = encode(text, { border: 4 });
+  const squares = data.flatMap((row, y) => row.map((dark, x) => (dark ? `M${x} ${y}h1v1h-1z` : '')));
+  return (
+    <svg
+      role="img"
+      aria-label="QR code"
+      viewBox={`0 0 ${size} ${size}`}
+      shapeRendering="crispEdges"
+      className="mx-auto size-48 rounded-lg bg-white"
+    >
+      <path d={squares.join('')} className="fill-black" />
+    </svg>
+  );
+}
+
+export function SecondFactor({ recoveryCodesLeft }: { recoveryCodesLeft: number | null }): ReactNode {
+  const { beginSecondFactorAction, confirmSecondFactorAction, removeSecondFactorAction, showOnce } = useDashboard();
+  const [enrolment, setEnrolment] = useState<{ seed: string; uri: string }>();
+  const isOn = recoveryCodesLeft !== null;
+  const action = isOn ? (
+    <FormDialog
+      button={{ label: 'Turn off', variant: 'risky' }}
+      title="Turn off the second factor?"
+      description="Your password alone will sign you in, and your recovery codes stop working."
+      submit="Turn off"
+      variant="danger"
+      action={() => removeSecondFactorAction(undefined)}
+    />
+  ) : (
+    <ActionButton action={() => beginSecondFactorAction(undefined)} onDone={setEnrolment}>
+      Turn on
+    </ActionButton>
+  );
+  return (
+    <>
+      <Card
+        title="Second factor"
+        description={
+          isOn
+            ? `On, with ${plural(recoveryCodesLeft, 'recovery code')} left.`
+            : 'Off. A code from an authenticator app keeps a stolen password from being enough.'
+        }
+        actions={action}
+      />
+      {enrolment && (
+        <FormModal
+          title="Turn on the second factor"
+          description="Scan this with an authenticator app, or enter the seed by hand."
+          submit="Turn on"
+          onClose={() => setEnrolment(undefined)}
+          action={(field) => confirmSecondFactorAction({ code: field('code') })}
+          onDone={(codes) =>
+            showOnce({
+              title: 'Copy your recovery codes',
+              description: 'Each works once in place of the app. They are shown this once.',
+              label: 'recovery codes',
+              text: codes.join('\n'),
+            })
+          }
+        >
+          <QrCode text={enrolment.uri} />
+          <CodeBlock label="seed" text={enrolment.seed} />
+          <TextField name="code" label="Code from the app" inputMode="numeric" autoComplete="one-time-code" />
+        </FormModal>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,48 @@
+'use client';
+
+import { ShieldCheck } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import { useDashboard } from '@/components/shell/dashboard-context';
+import { ActionButton, buttonClass } from '@/components/ui/button';
+import { CodeBlock } from '@/components/ui/copy';
+import { Modal } from '@/components/ui/dialog';
+import { Notice } from '@/components/ui/notice';
+import { useQuery } from '@/components/ui/use-query';
+import { plural } from '@/lib/base/text';
+import type { ChainReport } from '@/lib/schemas/audit';
+
+export function AuditActions(): ReactNode {
+  const { verifyChainAction } = useDashboard();
+  const query = useQuery();
+  const [report, setReport] = useState<ChainReport>();
+  return (
+    <>
+      {Object.entries({ csv: 'CSV', jsonl: 'JSON Lines' }).map(([format, name]) => (
+        <a
+          key={format}
+          download
+          href={query.hrefWith({ format, cursor: undefined }).replace('/audit', '/audit/export')}
+          className={buttonClass()}
+        >
+          Export {name}
+        </a>
+      ))}
+      <ActionButton variant="primary" action={() => verifyChainAction(undefined)} onDone={setReport}>
+        <ShieldCheck /> Verify the chain
+      </ActionButton>
+      {report && (
+        <Modal title={report.ok ? 'The chain is intact' : 'The chain is broken'} onClose={() => setReport(undefined)}>
+          <Notice tone={report.ok ? 'good' : 'bad'}>
+            {report.ok
+              ? `${plural(report.events, 'event')} verified. None was changed, removed, inserted or reordered.`
+              : `${report.problem} Only the events before it can be trusted.`}
+          </Notice>
+          <p className="text-muted">
+            To notice a whole database put back to an older copy, keep this command’s output somewhere else:
+          </p>
+          <CodeBlock label="command" text="keyward audit checkpoint" />
+        </Modal>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,35 @@
+import type { AuditRecord } from '@/lib/schemas/audit';
+import { AUDIT_ACTIONS } from '@/lib/schemas/audit-actions';
+
+const ACTORS: Record<string, string> = { operator: 'An operator', system: 'Keyward', anonymous: 'Someone' };
+/** These are about whoever does them, so they need no object. */
+const REFLEXIVE = /^(session\.|admin\.|user\.(accept|confirm|password|secondfactor|signin)$)/;
+
+export function actorOf({ actor, actorName }: AuditRecord): string {
+  return actor.startsWith('key:') ? `The key “${actorName}”` : (actorName ?? ACTORS[actor] ?? actor);
+}
+
+export function targetOf({ target, targetName }: AuditRecord): string | undefined {
+  return targetName ?? target?.slice(target.indexOf(':') + 1);
+}
+
+/** An event as a sentence: who, did what, to what, and a remark. */
+export function sentenceOf(event: AuditRecord): { who: string; did: string; what?: string; remark: string } {
+  const { action, outcome, details } = event;
+  const [done, tried] = (AUDIT_ACTIONS as Record<string, readonly string[]>)[action] ?? [action, action];
+  const asStranger = action === 'user.signin' && outcome !== 'success' && event.target;
+  const what = REFLEXIVE.test(action) && !asStranger ? undefined : targetOf(event);
+  const did =
+    outcome === 'success' || action === 'rotation.finish' ? done : `tried to ${tried}${asStranger ? ' as' : ''}`;
+  const remarks = [
+    outcome !== 'success' && typeof details.reason === 'string' && details.reason.replaceAll('_', ' '),
+    typeof details.count === 'number' && details.count > 1 && `${details.count.toLocaleString('en-US')} times`,
+    typeof details.via === 'string' && `by ${details.via}`,
+  ];
+  return {
+    who: actorOf(event),
+    did: did ?? action,
+    what: action === 'rotation.dryrun' ? undefined : what,
+    remark: remarks.filter(Boolean).join(', '),
+  };
+}

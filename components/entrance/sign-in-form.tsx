@@ -1,0 +1,32 @@
+'use client';
+
+import { useState, type ReactNode } from 'react';
+import { TextField } from '@/components/ui/fields';
+import { Form, type Fields } from '@/components/ui/form';
+import type { Action, Result } from '@/components/ui/result';
+
+/** The new cookie makes Next draw the page again, and the page then sends a signed-in user on. */
+export function SignInForm({ signIn }: { signIn: Action<unknown> }): ReactNode {
+  const [needsCode, setNeedsCode] = useState(false);
+  async function submit(field: Fields): Promise<Result<unknown>> {
+    const result = await signIn({ email: field('email'), password: field('password'), code: field('code') });
+    if (result.ok || result.code !== 'code_required' || needsCode) return result;
+    setNeedsCode(true);
+    return { ok: true, data: undefined };
+  }
+  return (
+    <Form wide submit="Sign in" action={submit}>
+      <TextField name="email" label="Email" type="email" autoComplete="username" />
+      <TextField name="password" label="Password" type="password" autoComplete="current-password" />
+      {needsCode && (
+        <TextField
+          name="code"
+          label="Code"
+          autoComplete="one-time-code"
+          autoFocus
+          hint="From your authenticator app, or one of your recovery codes."
+        />
+      )}
+    </Form>
+  );
+}

@@ -1,0 +1,31 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { FormDialog } from '@/components/ui/dialog';
+import { Notice } from '@/components/ui/notice';
+import { toast } from '@/components/ui/toast';
+
+export function DestroyDataKey({ version }: { version: number }): ReactNode {
+  const { destroyDataKeyAction } = useDashboard();
+  const name = `v${version}`;
+  return (
+    <AdminOnly>
+      <FormDialog
+        button={{ label: `Destroy ${name}`, variant: 'risky' }}
+        title={`Destroy data key ${name}?`}
+        description="No envelope needs it. Once it is gone, no rotation can be rolled back to it."
+        typed={name}
+        submit="Destroy for good"
+        variant="danger"
+        action={() => destroyDataKeyAction({ version })}
+        onDone={() => toast(`Destroyed data key ${name}.`)}
+      >
+        <Notice tone="warn">
+          Backups made before now hold their own copy of {name}. They still restore with the master key, and anyone who
+          has {name} and one of those databases can read it. Make a new backup, then delete the old ones.
+        </Notice>
+      </FormDialog>
+    </AdminOnly>
+  );
+}

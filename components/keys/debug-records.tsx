@@ -1,0 +1,58 @@
+import type { ReactNode } from 'react';
+import { Live } from '@/components/ui/live';
+import { Badge } from '@/components/ui/notice';
+import { Card, Empty, Table } from '@/components/ui/page';
+import { Pager } from '@/components/ui/pager';
+import { Time } from '@/components/ui/time';
+import type { Page } from '@/lib/schemas/common';
+import type { DebugRecord, KeyRecord } from '@/lib/schemas/keys';
+import { DebugSwitch } from './debug-switch';
+
+const COLUMNS = {
+  Request: '',
+  Decision: 'w-40',
+  Caller: 'w-44 max-md:hidden',
+  Took: 'w-20 max-md:hidden',
+  When: 'w-32 max-sm:hidden',
+};
+
+export function DebugRecords({ apiKey, records }: { apiKey: KeyRecord; records: Page<DebugRecord> }): ReactNode {
+  const description = apiKey.debugEnabled
+    ? 'On. Requests appear as they come. It keeps the last 1,000 and turns itself off after 24 hours.'
+    : 'Turn it on to see why each request is accepted or refused. No body or value is recorded.';
+  return (
+    <Card title="Debug" description={description} actions={<DebugSwitch apiKey={apiKey} />}>
+      {apiKey.debugEnabled && <Live every={2000} />}
+      {records.items.length === 0 ? (
+        <Empty title={apiKey.debugEnabled ? 'Waiting for a request with this key' : 'Nothing has been recorded'} />
+      ) : (
+        <Table label="Recorded requests" columns={COLUMNS}>
+          {records.items.map(({ id, at, route, model, reason, status, durationMs, ip, userAgent }) => (
+            <tr key={id}>
+              <td>
+                <code>{route}</code>
+                {model && <p className="text-muted text-xs">Model: {model}</p>}
+              </td>
+              <td>
+                <Badge tone={reason ? 'bad' : 'good'}>
+                  {status} {reason ?? 'accepted'}
+                </Badge>
+              </td>
+              <td className="text-muted max-md:hidden">
+                <p className="truncate">{ip}</p>
+                <p title={userAgent ?? undefined} className="truncate text-xs">
+                  {userAgent}
+                </p>
+              </td>
+              <td className="text-muted tabular-nums max-md:hidden">{durationMs.toFixed(1)} ms</td>
+              <td className="text-muted max-sm:hidden">
+                <Time value={at} />
+              </td>
+            </tr>
+          ))}
+        </Table>
+      )}
+      <Pager nextCursor={records.nextCursor} />
+    </Card>
+  );
+}

@@ -1,0 +1,25 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { useDashboard } from '@/components/shell/dashboard-context';
+import { ActionButton } from '@/components/ui/button';
+import type { KeyRecord } from '@/lib/schemas/keys';
+
+export function DebugSwitch({ apiKey: { id, label, debugEnabled } }: { apiKey: KeyRecord }): ReactNode {
+  const { viewer, updateKeyAction } = useDashboard();
+  return (
+    <ActionButton
+      role="switch"
+      variant="quiet"
+      aria-checked={debugEnabled}
+      aria-label={`Debug ${label}`}
+      disabled={!viewer.isAdmin}
+      className="group"
+      action={() => updateKeyAction({ id, debugEnabled: !debugEnabled })}
+    >
+      <span className="bg-edge group-aria-checked:bg-accent-solid block w-8 rounded-full p-0.5">
+        <span className="block size-3.5 rounded-full bg-white group-aria-checked:translate-x-3.5 motion-safe:transition-transform" />
+      </span>
+    </ActionButton>
+  );
+}

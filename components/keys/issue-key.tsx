@@ -1,0 +1,74 @@
+'use client';
+
+import { Plus } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { FormModal } from '@/components/ui/dialog';
+import { SelectField, TextField } from '@/components/ui/fields';
+import { LinkedOpener } from '@/components/ui/linked-opener';
+import { Notice } from '@/components/ui/notice';
+import type { Tier } from '@/lib/schemas/keys';
+import { KeySettings, readSettings } from './key-settings';
+import { newKeyText } from './new-key-text';
+
+interface Props {
+  clients: string[];
+  client: string | undefined;
+  defaultRate: number;
+}
+
+function IssueForm({ clients, client, defaultRate, onClose }: Props & { onClose: () => void }): ReactNode {
+  const { issueKeyAction, showOnce } = useDashboard();
+  const [tier, setTier] = useState<Tier>('client');
+  const names = client && !clients.includes(client) ? [client, ...clients] : clients;
+  return (
+    <FormModal
+      title="Issue an API key"
+      submit="Issue"
+      onClose={onClose}
+      action={(field) =>
+        issueKeyAction({ label: field('label'), tier, client: field('client') || null, ...readSettings(field) })
+      }
+      onDone={(issued) => showOnce(newKeyText(issued))}
+    >
+      <TextField name="label" label="Label" placeholder="Billing API, production" />
+      <div className="grid grid-cols-1 gap-4 sm:grid-cols-2">
+        <SelectField
+          name="tier"
+          label="Tier"
+          value={tier}
+          onChange={(event) => setTier(event.target.value as Tier)}
+          options={Object.entries({ client: 'Client', admin: 'Admin' })}
+        />
+        {tier === 'client' && (
+          <SelectField
+            name="client"
+            label="Client"
+            defaultValue={client}
+            hint="It reads this client’s secrets only."
+            options={[['', 'None: only /verify'], ...names.map((name) => [name, name] as const)]}
+          />
+        )}
+      </div>
+      {tier === 'admin' && (
+        <Notice tone="warn">An admin key reads every secret, issues keys and can create an admin user.</Notice>
+      )}
+      <KeySettings defaultRate={defaultRate} />
+    </FormModal>
+  );
+}
+
+export function IssueKey(props: Props): ReactNode {
+  const label = (
+    <>
+      <Plus /> Issue a key
+    </>
+  );
+  return (
+    <AdminOnly>
+      <LinkedOpener name="issue" variant="primary" label={label}>
+        {(close) => <IssueForm {...props} onClose={close} />}
+      </LinkedOpener>
+    </AdminOnly>
+  );
+}

@@ -1,0 +1,64 @@
+'use client';
+
+import { useRouter } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { useDashboard } from '@/components/shell/dashboard-context';
+import { FormDialog, Opener } from '@/components/ui/dialog';
+import { SelectField, TextField } from '@/components/ui/fields';
+import { toast } from '@/components/ui/toast';
+import type { KeyRecord } from '@/lib/schemas/keys';
+import { KeySettings, readSettings } from './key-settings';
+import { newKeyText } from './new-key-text';
+import { RevokeKeys } from './revoke-keys';
+
+const GRACE_PERIODS = Object.entries({
+  0: 'No time: revoke it now',
+  3600: 'An hour',
+  86400: 'A day',
+  604800: 'A week',
+  2592000: '30 days',
+});
+
+export function KeyActions({ apiKey, defaultRate }: { apiKey: KeyRecord; defaultRate: number }): ReactNode {
+  const { viewer, updateKeyAction, reissueKeyAction, showOnce } = useDashboard();
+  const router = useRouter();
+  const { id } = apiKey;
+  if (!viewer.isAdmin || apiKey.status === 'revoked') return null;
+  return (
+    <>
+      <FormDialog
+        button={{ label: 'Edit' }}
+        title="Edit the key"
+        description="A change holds from the key’s next request."
+        submit="Save"
+        action={(field) => updateKeyAction({ id, label: field('label'), ...readSettings(field, apiKey) })}
+        onDone={() => toast('Saved the key’s settings.')}
+      >
+        <TextField name="label" label="Label" defaultValue={apiKey.label} />
+        <KeySettings settings={apiKey} defaultRate={defaultRate} />
+      </FormDialog>
+      <FormDialog
+        button={{ label: 'Reissue' }}
+        title="Reissue the key"
+        description="You get a new key with the same settings."
+        submit="Reissue"
+        action={(field) => reissueKeyAction({ id, graceSeconds: Number(field('graceSeconds')) })}
+        onDone={(issued) => {
+          showOnce(newKeyText(issued));
+          router.push(`/keys/${issued.id}`);
+        }}
+      >
+        <SelectField
+          name="graceSeconds"
+          label="The old key keeps working for"
+          defaultValue="3600"
+          options={GRACE_PERIODS}
+          hint="If it has leaked, give it no time."
+        />
+      </FormDialog>
+      <Opener variant="risky" label="Revoke">
+        {(close) => <RevokeKeys keys={[apiKey]} onClose={close} />}
+      </Opener>
+    </>
+  );
+}

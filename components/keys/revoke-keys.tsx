@@ -1,0 +1,44 @@
+import { useState, type ReactNode } from 'react';
+import { useDashboard } from '@/components/shell/dashboard-context';
+import { FormModal } from '@/components/ui/dialog';
+import type { Result } from '@/components/ui/result';
+import { Time } from '@/components/ui/time';
+import { toast } from '@/components/ui/toast';
+import { plural } from '@/lib/base/text';
+import type { KeyRecord } from '@/lib/schemas/keys';
+
+export function RevokeKeys({ keys, onClose }: { keys: KeyRecord[]; onClose: () => void }): ReactNode {
+  const { revokeKeysAction } = useDashboard();
+  const [warned, setWarned] = useState(false);
+  const what = keys.length === 1 ? keys[0]?.label : plural(keys.length, 'key');
+
+  async function revoke(): Promise<Result<unknown>> {
+    const result = await revokeKeysAction({ ids: keys.map(({ id }) => id), evenLastAdminKey: warned });
+    if (!result.ok && result.code === 'last_admin_key') setWarned(true);
+    return result;
+  }
+
+  return (
+    <FormModal
+      title={`Revoke ${what}?`}
+      description="Its next request is refused, on every server. This is permanent; the record stays."
+      submit={warned ? 'Revoke the last admin key' : 'Revoke'}
+      variant="danger"
+      action={revoke}
+      onClose={onClose}
+      onDone={() => toast(`Revoked ${what}.`)}
+    >
+      <ul className="divide-y rounded-lg border">
+        {keys.map(({ id, label, fingerprint, lastUsedAt }) => (
+          <li key={id} className="px-3 py-2">
+            <p className="truncate font-medium">{label}</p>
+            <p className="text-muted">
+              <code>{fingerprint}</code> · {lastUsedAt && 'Last used '}
+              <Time value={lastUsedAt} otherwise="Never used" />
+            </p>
+          </li>
+        ))}
+      </ul>
+    </FormModal>
+  );
+}

@@ -1,0 +1,31 @@
+'use client';
+
+import { useRouter } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { FormDialog } from '@/components/ui/dialog';
+import { toast } from '@/components/ui/toast';
+import { plural } from '@/lib/base/text';
+import type { ClientSummary } from '@/lib/secrets/list-clients';
+
+export function DeleteClient({ summary: { name, secrets, keys } }: { summary: ClientSummary }): ReactNode {
+  const { deleteClientAction } = useDashboard();
+  const router = useRouter();
+  return (
+    <AdminOnly>
+      <FormDialog
+        button={{ label: 'Delete this client', variant: 'risky', className: 'justify-self-end' }}
+        title={`Delete ${name}?`}
+        description={`This removes ${plural(secrets, 'secret')} with all history, and revokes ${plural(keys, 'API key')}. It cannot be undone.`}
+        typed={name}
+        submit="Delete for good"
+        variant="danger"
+        action={() => deleteClientAction({ client: name })}
+        onDone={() => {
+          router.replace('/clients');
+          toast(`Deleted ${name}.`);
+        }}
+      />
+    </AdminOnly>
+  );
+}

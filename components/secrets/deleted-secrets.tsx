@@ -1,0 +1,64 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { ActionButton } from '@/components/ui/button';
+import { FormDialog } from '@/components/ui/dialog';
+import { Link, secretLink } from '@/components/ui/link';
+import { Card, Table } from '@/components/ui/page';
+import { Time } from '@/components/ui/time';
+import { toast } from '@/components/ui/toast';
+import { LIMITS } from '@/lib/schemas/limits';
+
+export function DeletedSecrets({
+  client,
+  secrets,
+}: {
+  client: string;
+  secrets: { name: string; deletedAt: string | null }[];
+}): ReactNode {
+  const { undeleteSecretAction, purgeSecretAction } = useDashboard();
+  return (
+    <Card
+      title="Recently deleted"
+      description={`Each can be brought back for ${LIMITS.restoreDays} days, and is then removed for good.`}
+    >
+      <Table label="Deleted secrets" columns={{ Name: '', Deleted: 'w-36 max-sm:hidden', Actions: 'w-48' }}>
+        {secrets.map(({ name, deletedAt }) => (
+          <tr key={name}>
+            <td>
+              <Link href={secretLink(client, name)} scroll={false} className="row-link block truncate">
+                <code>{name}</code>
+              </Link>
+            </td>
+            <td className="text-muted max-sm:hidden">
+              <Time value={deletedAt} />
+            </td>
+            <td className="text-right">
+              <AdminOnly>
+                <ActionButton
+                  variant="quiet"
+                  aria-label={`Bring back ${name}`}
+                  action={() => undeleteSecretAction({ client, name })}
+                  onDone={() => toast(`Brought back ${name}.`)}
+                >
+                  Bring back
+                </ActionButton>
+                <FormDialog
+                  button={{ label: 'Remove', variant: 'quiet', 'aria-label': `Remove ${name}` }}
+                  title={`Remove ${name} for good?`}
+                  description="All its versions go, and this cannot be undone. Backups made before now still hold them."
+                  typed="remove"
+                  submit="Remove for good"
+                  variant="danger"
+                  action={() => purgeSecretAction({ client, name })}
+                  onDone={() => toast(`Removed ${name}.`)}
+                />
+              </AdminOnly>
+            </td>
+          </tr>
+        ))}
+      </Table>
+    </Card>
+  );
+}

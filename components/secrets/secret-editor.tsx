@@ -1,0 +1,79 @@
+import { useState, type ReactNode } from 'react';
+import { useDashboard } from '@/components/shell/dashboard-context';
+import { ActionButton, Button } from '@/components/ui/button';
+import { FormModal } from '@/components/ui/dialog';
+import { TextField } from '@/components/ui/fields';
+import type { Fields } from '@/components/ui/form';
+import { refusal, type Result } from '@/components/ui/result';
+import { toast } from '@/components/ui/toast';
+import { LIMITS } from '@/lib/schemas/limits';
+import type { WrittenSecret } from '@/lib/schemas/secrets';
+import { GENERATORS } from './random-value';
+import { ValueField } from './value-field';
+
+/** Adds a secret, or with `secret` changes one. */
+export function SecretEditor({
+  client,
+  secret,
+  onClose,
+}: {
+  client: string;
+  secret?: WrittenSecret;
+  onClose: () => void;
+}): ReactNode {
+  const { writeSecretAction, readPlaintextAction } = useDashboard();
+  const [value, setValue] = useState<string>();
+  // As it was when the dialog opened, so that someone else's change since then is a conflict.
+  const [expectedVersion] = useState(secret?.version ?? 0);
+
+  function save(field: Fields): Result<WrittenSecret> | Promise<Result<WrittenSecret>> {
+    if (secret && value === undefined)
+      return refusal('Enter the new value, or load the current one to edit it.', 'value');
+    if (new Blob([value ?? '']).size > LIMITS.valueBytes) return refusal('A value is limited to 256 KiB.', 'value');
+    return writeSecretAction({
+      client,
+      name: secret?.name ?? field('name').trim(),
+      value: value ?? '',
+      expectedVersion,
+      note: field('note') || undefined,
+    });
+  }
+
+  return (
+    <FormModal
+      title={secret ? `Change ${secret.name}` : 'Add a secret'}
+      description={secret && 'This adds a version. The earlier ones stay in its history.'}
+      submit="Save"
+      action={save}
+      onClose={onClose}
+      onDone={({ name, version }) => toast(`Saved ${name} as version ${version}.`)}
+    >
+      {!secret && <TextField name="name" label="Name" placeholder="DATABASE_URL" className="font-mono" />}
+      <ValueField value={value ?? ''} onChange={setValue} />
+      <div role="group" aria-label="Generate" className="-mt-2 flex flex-wrap items-center text-xs">
+        <span className="text-muted mr-1">Generate:</span>
+        {Object.entries(GENERATORS).map(([kind, generate]) => (
+          <Button key={kind} variant="quiet" onClick={() => setValue(generate())}>
+            {kind}
+          </Button>
+        ))}
+        {secret && (
+          <ActionButton
+            className="ml-auto"
+            action={() => readPlaintextAction({ client, name: secret.name, version: expectedVersion })}
+            onDone={(json) => setValue(JSON.parse(json) as string)}
+          >
+            Load the current value
+          </ActionButton>
+        )}
+      </div>
+      {!secret && (
+        <TextField
+          name="note"
+          label="Note"
+          hint="Optional. It is not encrypted as a value is, and auditors can read it."
+        />
+      )}
+    </FormModal>
+  );
+}

@@ -1,0 +1,68 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { ButtonLink } from '@/components/ui/button';
+import { FormDialog, Modal, Opener } from '@/components/ui/dialog';
+import { TextField } from '@/components/ui/fields';
+import { Form } from '@/components/ui/form';
+import { auditLink } from '@/components/ui/link';
+import { toast } from '@/components/ui/toast';
+import { useQuery } from '@/components/ui/use-query';
+import { LIMITS } from '@/lib/schemas/limits';
+import type { SecretHistory } from '@/lib/secrets/secret-history';
+import { SecretEditor } from './secret-editor';
+import { VersionList } from './version-list';
+
+export function SecretPanel({ history }: { history: SecretHistory }): ReactNode {
+  const { viewer, setNoteAction, deleteSecretAction } = useDashboard();
+  const query = useQuery();
+  const { client, name, note, deletedAt } = history;
+  const close = (): void => query.set({ secret: undefined, before: undefined });
+  if (!query.get('secret')) return null;
+  return (
+    <Modal side title={name} description={`A ${deletedAt ? 'deleted ' : ''}secret of ${client}`} onClose={close}>
+      <div className="flex flex-wrap gap-2">
+        <ButtonLink href={auditLink({ target: `secret:${client}/${name}` })}>Who read or changed it</ButtonLink>
+        {!deletedAt && (
+          <AdminOnly>
+            <Opener label="Change">
+              {(closeEditor) => <SecretEditor client={client} secret={history} onClose={closeEditor} />}
+            </Opener>
+            <FormDialog
+              button={{ label: 'Delete', variant: 'risky' }}
+              title={`Delete ${name}?`}
+              description={`Programs that read it get an error from their next request. You can bring it back for ${LIMITS.restoreDays} days.`}
+              submit="Delete"
+              variant="danger"
+              action={() => deleteSecretAction({ client, name })}
+              onDone={() => {
+                close();
+                toast(`Deleted ${name}.`);
+              }}
+            />
+          </AdminOnly>
+        )}
+      </div>
+      {viewer.isAdmin && !deletedAt ? (
+        <Form
+          submit="Save the note"
+          variant="plain"
+          action={(field) => setNoteAction({ client, name, note: field('note') })}
+          onDone={() => toast('Saved the note.')}
+        >
+          <TextField
+            key={name}
+            name="note"
+            label="Note"
+            defaultValue={note}
+            placeholder="What it is for, and where to get a new one"
+          />
+        </Form>
+      ) : (
+        note && <p>{note}</p>
+      )}
+      <VersionList history={history} />
+    </Modal>
+  );
+}

@@ -1,0 +1,52 @@
+'use client';
+
+import { Pencil } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { AdminOnly } from '@/components/shell/dashboard-context';
+import { Opener } from '@/components/ui/dialog';
+import { Link } from '@/components/ui/link';
+import { Table } from '@/components/ui/page';
+import { Time } from '@/components/ui/time';
+import { useQuery } from '@/components/ui/use-query';
+import type { SecretRecord } from '@/lib/schemas/secrets';
+import { SecretEditor } from './secret-editor';
+import { SecretValue } from './secret-value';
+
+export function SecretTable({ client, secrets }: { client: string; secrets: SecretRecord[] }): ReactNode {
+  const query = useQuery();
+  return (
+    <Table
+      label="Secrets"
+      columns={{ Name: '', Value: 'w-2/5', Changed: 'w-40 max-md:hidden', Actions: 'w-14 max-sm:hidden' }}
+    >
+      {secrets.map((secret) => (
+        <tr key={secret.name}>
+          <td>
+            <Link
+              href={query.hrefWith({ secret: secret.name })}
+              scroll={false}
+              title={secret.name}
+              className="row-link block truncate font-medium"
+            >
+              <code>{secret.name}</code>
+            </Link>
+            {secret.note && <p className="text-muted truncate text-xs">{secret.note}</p>}
+          </td>
+          <td>
+            <SecretValue key={secret.version} client={client} {...secret} label={secret.name} />
+          </td>
+          <td className="text-muted truncate max-md:hidden">
+            <Time value={secret.updatedAt} /> · v{secret.version}
+          </td>
+          <td className="max-sm:hidden">
+            <AdminOnly>
+              <Opener variant="quiet" aria-label={`Change ${secret.name}`} label={<Pencil />}>
+                {(close) => <SecretEditor client={client} secret={secret} onClose={close} />}
+              </Opener>
+            </AdminOnly>
+          </td>
+        </tr>
+      ))}
+    </Table>
+  );
+}

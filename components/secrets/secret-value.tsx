@@ -1,0 +1,73 @@
+import { Copy, Eye, EyeOff } from 'lucide-react';
+import { useEffect, useState, type ReactNode } from 'react';
+import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { ActionButton } from '@/components/ui/button';
+import { copyText } from '@/components/ui/copy';
+import { Badge } from '@/components/ui/notice';
+import type { Result } from '@/components/ui/result';
+import { SECOND } from '@/lib/base/time';
+
+const SHOWN_FOR = 30 * SECOND;
+
+interface Props {
+  client: string;
+  name: string;
+  version: number;
+  readable: boolean;
+  /** What the buttons call it. */
+  label: string;
+}
+
+/** A mask of fixed length. The value is fetched only when asked for, each time on record, and hides again by itself. */
+export function SecretValue({ client, name, version, readable, label }: Props): ReactNode {
+  const { readPlaintextAction } = useDashboard();
+  const [plaintext, setPlaintext] = useState<string>();
+  const hidden = plaintext === undefined;
+  useEffect(() => {
+    const timer = hidden ? undefined : setTimeout(() => setPlaintext(undefined), SHOWN_FOR);
+    return () => clearTimeout(timer);
+  }, [hidden]);
+
+  async function fetchPlaintext(): Promise<Result<string>> {
+    const result = await readPlaintextAction({ client, name, version });
+    return result.ok ? { ok: true, data: JSON.parse(result.data) as string } : result;
+  }
+  const toggle = (): Promise<Result<string | undefined>> =>
+    hidden ? fetchPlaintext() : Promise.resolve({ ok: true, data: undefined });
+
+  if (!readable) return <Badge tone="bad">Does not decrypt</Badge>;
+  return (
+    <div className="flex items-start">
+      {hidden ? (
+        <span aria-hidden className="text-muted min-w-0 flex-1 overflow-hidden py-1.5 tracking-wider whitespace-nowrap">
+          ••••••••••••
+        </span>
+      ) : (
+        <code
+          tabIndex={0}
+          className="relative max-h-48 min-w-0 flex-1 overflow-y-auto py-1.5 wrap-anywhere whitespace-pre-wrap"
+        >
+          {plaintext || <span className="text-muted font-sans italic">An empty value</span>}
+        </code>
+      )}
+      <AdminOnly>
+        <ActionButton
+          variant="quiet"
+          aria-label={`${hidden ? 'Reveal' : 'Hide'} ${label}`}
+          action={toggle}
+          onDone={setPlaintext}
+        >
+          {hidden ? <Eye /> : <EyeOff />}
+        </ActionButton>
+        <ActionButton
+          variant="quiet"
+          aria-label={`Copy ${label}`}
+          action={fetchPlaintext}
+          onDone={(text) => void copyText(text, label)}
+        >
+          <Copy />
+        </ActionButton>
+      </AdminOnly>
+    </div>
+  );
+}

@@ -1,0 +1,86 @@
+import type { ReactNode } from 'react';
+import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { ActionButton, ButtonLink } from '@/components/ui/button';
+import { FormDialog } from '@/components/ui/dialog';
+import { Badge } from '@/components/ui/notice';
+import { Time } from '@/components/ui/time';
+import { toast } from '@/components/ui/toast';
+import { useQuery } from '@/components/ui/use-query';
+import type { SecretHistory } from '@/lib/secrets/secret-history';
+import { SecretValue } from './secret-value';
+
+function OldVersionActions({
+  client,
+  name,
+  version,
+  readable,
+}: {
+  client: string;
+  name: string;
+  version: number;
+  readable: boolean;
+}): ReactNode {
+  const { restoreVersionAction, purgeVersionAction } = useDashboard();
+  return (
+    <AdminOnly>
+      {readable && (
+        <ActionButton
+          variant="quiet"
+          aria-label={`Restore version ${version}`}
+          action={() => restoreVersionAction({ client, name, version })}
+          onDone={(written) => toast(`Restored version ${version} as version ${written.version}.`)}
+        >
+          Restore
+        </ActionButton>
+      )}
+      <FormDialog
+        button={{ label: 'Remove', variant: 'quiet', 'aria-label': `Remove version ${version}` }}
+        title={`Remove version ${version} for good?`}
+        description="This cannot be undone. Backups made before now still hold it."
+        typed="remove"
+        submit="Remove for good"
+        variant="danger"
+        action={() => purgeVersionAction({ client, name, version })}
+        onDone={() => toast(`Removed version ${version}.`)}
+      />
+    </AdminOnly>
+  );
+}
+
+export function VersionList({
+  history: { client, name, version: newest, versions, deletedAt, nextBefore },
+}: {
+  history: SecretHistory;
+}): ReactNode {
+  const query = useQuery();
+  return (
+    <section className="grid grid-cols-1 gap-2">
+      <h3 className="font-semibold">History</h3>
+      <ol className="divide-y rounded-lg border">
+        {versions.map(({ version, keyVersion, createdAt, createdBy, readable }) => (
+          <li key={version} className="px-3 py-2">
+            <div className="flex min-h-8 items-center gap-1">
+              <span className="flex-1 font-medium">Version {version}</span>
+              {version === newest ? (
+                <Badge tone="accent">newest</Badge>
+              ) : (
+                <OldVersionActions {...{ client, name, version, readable }} />
+              )}
+            </div>
+            <p className="text-muted text-xs">
+              {createdBy} · <Time value={createdAt} /> · data key v{keyVersion}
+            </p>
+            {!(deletedAt && readable) && (
+              <SecretValue {...{ client, name, version, readable }} label={`version ${version}`} />
+            )}
+          </li>
+        ))}
+      </ol>
+      {nextBefore && (
+        <ButtonLink scroll={false} href={query.hrefWith({ before: String(nextBefore) })}>
+          Older versions
+        </ButtonLink>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,36 @@
+import type { ReactNode } from 'react';
+import { ProviderButton, type VisitProvider } from '@/components/entrance/provider-button';
+import { Modal } from '@/components/ui/dialog';
+import { TextField } from '@/components/ui/fields';
+import { Form } from '@/components/ui/form';
+import { useDashboard } from './dashboard-context';
+
+export function ConfirmIdentity({
+  visitProvider,
+  answer,
+}: {
+  visitProvider: VisitProvider | undefined;
+  answer: (confirmed: boolean) => void;
+}): ReactNode {
+  const { viewer, confirmIdentityAction } = useDashboard();
+  return (
+    <Modal
+      title="Confirm that it is you"
+      description="Your last sign-in is over 15 minutes old."
+      onClose={() => answer(false)}
+    >
+      {viewer.hasPassword && (
+        <Form
+          wide
+          submit="Confirm"
+          action={(field) => confirmIdentityAction({ password: field('password') })}
+          onDone={() => answer(true)}
+        >
+          <input hidden readOnly autoComplete="username" value={viewer.email} />
+          <TextField name="password" label="Password" type="password" autoComplete="current-password" />
+        </Form>
+      )}
+      {visitProvider && <ProviderButton visit={visitProvider} next={location.pathname + location.search} again />}
+    </Modal>
+  );
+}

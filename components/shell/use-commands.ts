@@ -1,0 +1,61 @@
+import { useEffect, useEffectEvent, useState } from 'react';
+import { secretLink } from '@/components/ui/link';
+import { settle, type Result } from '@/components/ui/result';
+import type { Matches } from '@/lib/overview/search-everything';
+import { useDashboard } from './dashboard-context';
+import { SECTIONS } from './sections';
+
+type Group = [heading: string, commands: { href: string; label: string; detail?: string }[]];
+
+const ADMIN_ACTIONS = [
+  { href: '/clients?open=new', label: 'Create a client' },
+  { href: '/keys?open=issue', label: 'Issue an API key' },
+  { href: '/keyring/rotate', label: 'Rotate the data key' },
+  { href: '/users?open=invite', label: 'Invite a user' },
+];
+const ACTIONS = [
+  { href: '/keys?open=find', label: 'Find a leaked key' },
+  { href: '/audit?outcome=refused', label: 'See what was refused' },
+  { href: '/account', label: 'Change your password or second factor' },
+];
+
+/** What the command menu offers for a text: pages and actions at once, and the server's matches when they come. */
+export function useCommands(text: string): { groups: Group[]; status: string } {
+  const { viewer, searchAction, identifyKeyAction } = useDashboard();
+  const [found, setFound] = useState<{ text: string; result: Result<Matches> }>();
+
+  const search = useEffectEvent(async (): Promise<Result<Matches>> => {
+    if (!text.includes('sk-cap-')) return searchAction({ search: text, limit: 6 });
+    const result = await identifyKeyAction({ key: text });
+    return result.ok ? { ok: true, data: { clients: [], secrets: [], keys: [result.data] } } : result;
+  });
+  useEffect(() => {
+    const timer = setTimeout(
+      () => text && void settle(() => search()).then((result) => setFound({ text, result })),
+      120,
+    );
+    return () => clearTimeout(timer);
+  }, [text]);
+
+  const result = found?.text === text ? found.result : undefined;
+  const { clients = [], secrets = [], keys = [] } = result?.ok ? result.data : {};
+  const matches = ({ label }: { label: string }): boolean => label.toLowerCase().includes(text.toLowerCase());
+  const all: Group[] = [
+    ['Pages', text ? SECTIONS.filter(matches) : []],
+    ['Actions', [...(viewer.isAdmin ? ADMIN_ACTIONS : []), ...ACTIONS].filter(matches)],
+    ['Clients', clients.map((name) => ({ href: `/clients/${name}`, label: name }))],
+    ['Secrets', secrets.map(({ client, name }) => ({ href: secretLink(client, name), label: name, detail: client }))],
+    [
+      'API keys',
+      keys.map(({ id, label, fingerprint, status }) => ({
+        href: `/keys/${id}`,
+        label,
+        detail: `${fingerprint} · ${status}`,
+      })),
+    ],
+  ];
+  const groups = all.filter(([, commands]) => commands.length > 0);
+  if (text && !result) return { groups, status: 'Searching…' };
+  if (result && !result.ok) return { groups, status: result.message };
+  return { groups, status: groups.length === 0 ? 'Nothing matches.' : '' };
+}

@@ -1,0 +1,76 @@
+'use client';
+
+import { createContext, use, useState, type ReactNode } from 'react';
+import { Button, type Variant } from './button';
+import { Notice } from './notice';
+import { settle, type Failure, type Result } from './result';
+
+const FailureContext = createContext<Failure | undefined>(undefined);
+
+export function useFieldError(name: string): string | undefined {
+  const failure = use(FailureContext);
+  return failure?.field === name ? failure.message : undefined;
+}
+
+/** The text of a named field: empty if there is none, or if it is a box that is not ticked. */
+export type Fields = (name: string) => string;
+
+export interface FormProps<Data> {
+  action: (field: Fields) => Result<Data> | Promise<Result<Data>>;
+  onDone?: (data: Data) => void;
+  submit: string;
+  variant?: Variant;
+  /** Other buttons, before the one that submits. */
+  beside?: ReactNode;
+  wide?: boolean;
+  children?: ReactNode;
+}
+
+/** Keeps what was typed when it is refused, and puts the message beside its field. */
+export function Form<Data>({
+  action,
+  onDone,
+  submit,
+  variant = 'primary',
+  beside,
+  wide,
+  children,
+}: FormProps<Data>): ReactNode {
+  const [busy, setBusy] = useState(false);
+  const [failure, setFailure] = useState<Failure>();
+
+  async function send(form: HTMLFormElement): Promise<void> {
+    const values = new FormData(form);
+    setBusy(true);
+    setFailure(undefined);
+    const result = await settle(() => action((name) => (values.get(name) as string | null) ?? ''));
+    setBusy(false);
+    if (result.ok) return onDone?.(result.data);
+    const control = form.elements.namedItem(result.field ?? '');
+    if (control instanceof HTMLElement) control.focus();
+    setFailure({ ...result, field: control ? result.field : undefined });
+  }
+
+  return (
+    <form
+      // If the browser ever sent it by itself, GET would put a password in the URL.
+      method="post"
+      noValidate
+      className="grid grid-cols-1 gap-4"
+      onSubmit={(event) => {
+        event.preventDefault();
+        event.stopPropagation();
+        if (!busy) void send(event.currentTarget);
+      }}
+    >
+      <FailureContext value={failure}>{children}</FailureContext>
+      {failure && !failure.field && <Notice tone="bad">{failure.message}</Notice>}
+      <div className="flex flex-wrap justify-end gap-2">
+        {beside}
+        <Button type="submit" variant={variant} busy={busy} className={wide ? 'w-full' : undefined}>
+          {submit}
+        </Button>
+      </div>
+    </form>
+  );
+}

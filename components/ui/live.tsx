@@ -1,0 +1,26 @@
+'use client';
+
+import { useRouter } from 'next/navigation';
+import { useEffect, useTransition } from 'react';
+
+export function answers(path: '/healthz' | '/readyz'): Promise<boolean> {
+  return fetch(path, { cache: 'no-store' }).then(
+    ({ ok }) => ok,
+    () => false,
+  );
+}
+
+/** Draws the page again and again while it is shown. It asks first, because Next leaves the page when a refresh fails. */
+export function Live({ every }: { every: number }): null {
+  const router = useRouter();
+  const [refreshing, startRefresh] = useTransition();
+  useEffect(() => {
+    if (refreshing) return;
+    async function refresh(): Promise<void> {
+      if (!document.hidden && (await answers('/readyz'))) startRefresh(() => router.refresh());
+    }
+    const timer = setInterval(() => void refresh(), every);
+    return () => clearInterval(timer);
+  }, [every, refreshing, router]);
+  return null;
+}

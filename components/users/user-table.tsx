@@ -1,0 +1,42 @@
+import type { ReactNode } from 'react';
+import { Link } from '@/components/ui/link';
+import { Badge } from '@/components/ui/notice';
+import { Table } from '@/components/ui/page';
+import { Time } from '@/components/ui/time';
+import type { UserRecord } from '@/lib/schemas/users';
+
+const TONES = { active: 'good', invited: 'accent', disabled: 'neutral' } as const;
+
+export function UserTable({ users }: { users: UserRecord[] }): ReactNode {
+  return (
+    <Table
+      label="Users"
+      columns={{
+        Name: '',
+        Role: 'w-20 sm:w-28',
+        Status: 'w-24 sm:w-28',
+        'Second factor': 'w-32 max-md:hidden',
+        'Last sign-in': 'w-36 max-sm:hidden',
+      }}
+    >
+      {users.map(({ id, name, email, role, status, secondFactor, lastSignInAt }) => (
+        <tr key={id}>
+          <td>
+            <Link href={`/users?user=${id}`} scroll={false} className="row-link block truncate font-medium">
+              {name}
+            </Link>
+            <p className="text-muted truncate text-xs">{email}</p>
+          </td>
+          <td className="capitalize">{role}</td>
+          <td>
+            <Badge tone={TONES[status]}>{status}</Badge>
+          </td>
+          <td className="text-muted max-md:hidden">{secondFactor ? 'On' : 'Off'}</td>
+          <td className="text-muted max-sm:hidden">
+            <Time value={lastSignInAt} />
+          </td>
+        </tr>
+      ))}
+    </Table>
+  );
+}
