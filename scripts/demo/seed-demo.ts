@@ -1,0 +1,122 @@
+import { randomBytes, randomInt } from 'node:crypto';
+import { ignore } from '@/lib/base/async';
+import { plainLog } from '@/lib/base/log';
+import { DAY, fromNow, HOUR, MINUTE } from '@/lib/base/time';
+import { openCustody } from '@/lib/custody/custody';
+import { withInstallation } from '@/lib/custody/open-installation';
+import { bootstrapAdminKey } from '@/lib/keys/admin-key';
+import { openGate, type Gate } from '@/lib/keys/gate';
+import { issueKey } from '@/lib/keys/issue-key';
+import { checkModel } from '@/lib/keys/match-model';
+import { revokeKeys } from '@/lib/keys/revoke-key';
+import { updateKey } from '@/lib/keys/update-key';
+import { confirmMasterKeyBackup } from '@/lib/overview/get-installation';
+import { startRotation } from '@/lib/rotation/start-rotation';
+import { workOnRotation } from '@/lib/rotation/work-on-rotation';
+import type { IssuedKey } from '@/lib/schemas/keys';
+import { createClient } from '@/lib/secrets/create-client';
+import { deleteSecret } from '@/lib/secrets/delete-secret';
+import { importSecrets } from '@/lib/secrets/import-secrets';
+import { readSecretPlaintext } from '@/lib/secrets/read-secret';
+import { writeSecret } from '@/lib/secrets/write-secret';
+import type { Caller } from '@/lib/store/caller';
+import type { Store } from '@/lib/store/store';
+import { claimServer } from '@/lib/users/claim-server';
+import { inviteUser } from '@/lib/users/invite-user';
+import { inThePast } from './past';
+
+const CLIENTS: Record<string, string[]> = {
+  'billing-prod': [
+    'DATABASE_URL',
+    'REDIS_URL',
+    'SESSION_SECRET',
+    'SMTP_PASSWORD',
+    'STRIPE_SECRET_KEY',
+    'STRIPE_WEBHOOK_SECRET',
+    'OLD_API_TOKEN',
+  ],
+  'billing-staging': ['DATABASE_URL', 'SESSION_SECRET', 'STRIPE_SECRET_KEY'],
+  'llm-gateway': ['ANTHROPIC_API_KEY', 'MISTRAL_API_KEY', 'OPENAI_API_KEY'],
+  storefront: ['DATABASE_URL', 'S3_ACCESS_KEY_ID', 'S3_SECRET_ACCESS_KEY', 'SENTRY_DSN'],
+};
+const DAYS = 21;
+const madeUp = (): string => `made-up-${randomBytes(12).toString('hex')}`;
+const pick = <Item>(items: Item[] = []): Item => items[randomInt(items.length)] as Item;
+
+async function moveIn(store: Store, admin: Caller): Promise<IssuedKey[]> {
+  const keys = [];
+  for (const [client, names] of Object.entries(CLIENTS)) {
+    await createClient(store, admin, { name: client });
+    await importSecrets(store, admin, {
+      client,
+      dryRun: false,
+      bytes: Buffer.from(names.map((name) => `${name}=${madeUp()}\n`).join('')),
+    });
+    keys.push(await issueKey(store, admin, { label: `${client} deploy`, tier: 'client', client }));
+  }
+  const trial = { allowedModels: ['mistral/*'], rateLimitOverride: 60, expiresAt: fromNow((DAYS + 4) * DAY) };
+  keys.push(await issueKey(store, admin, { label: 'Support chatbot trial', tier: 'client', ...trial }));
+  await inviteUser(store, admin, { name: 'Demo auditor', email: 'auditor@example.com', role: 'auditor' });
+  await confirmMasterKeyBackup(store, admin);
+  return keys;
+}
+
+/** A key with a client reads a secret, and one without asks about a model. Some of those are refused. */
+async function use(store: Store, gate: Gate, { key, client }: IssuedKey): Promise<void> {
+  const name = client && pick(CLIENTS[client]?.slice(0, 6));
+  const model = client ? undefined : pick(['mistral/small', 'mistral/small', 'mistral/large', 'openai/gpt-4o']);
+  const route = client ? `GET /api/v1/clients/${client}/secrets/${name}` : 'GET /api/v1/verify';
+  const request = { key, route, model, ip: `192.0.2.${randomInt(10, 14)}`, userAgent: 'curl/8.5.0', onCounted: ignore };
+  await gate
+    .pass(request, async ({ caller, allowedModels }) =>
+      client && name ? readSecretPlaintext(store, caller, { client, name }) : checkModel(allowedModels, model),
+    )
+    .catch(ignore);
+}
+
+async function rotate(store: Store, admin: Caller): Promise<void> {
+  for (const dryRun of [true, false]) {
+    await startRotation(store, admin, { dryRun, skipUnreadable: false, reason: 'routine' });
+    while (await workOnRotation(store));
+  }
+}
+
+/** Fills an empty data directory with three weeks of made-up use, all through the real operations. */
+export async function seedDemo(dataDir: string): Promise<{ email: string; password: string }> {
+  const user = { name: 'Demo admin', email: 'admin@example.com', password: randomBytes(12).toString('base64url') };
+  const custody = openCustody({ dataDir }, { log: plainLog(), dockerSecrets: dataDir });
+  await inThePast(async (goTo) => {
+    goTo(DAYS * DAY);
+    await withInstallation(custody, { as: 'server' }, async ({ store }) => {
+      const key = (await bootstrapAdminKey(store))?.key ?? '';
+      const { caller: admin } = await claimServer(store, { kind: 'anonymous', ip: '192.0.2.1' }, { ...user, key });
+      const keys = await moveIn(store, admin);
+      const gate = await openGate(store);
+      const chores: Record<number, () => Promise<unknown>> = {
+        12: () => rotate(store, admin),
+        6: () =>
+          writeSecret(store, admin, {
+            client: 'billing-prod',
+            name: 'STRIPE_SECRET_KEY',
+            value: madeUp(),
+            note: 'Restricted key, from the billing account',
+          }),
+        3: () => revokeKeys(store, admin, { ids: [keys[1]?.id ?? ''], evenLastAdminKey: false }),
+        2: () => deleteSecret(store, admin, { client: 'billing-prod', name: 'OLD_API_TOKEN' }),
+        0: () => updateKey(store, admin, { id: keys.at(-1)?.id ?? '', debugEnabled: true }),
+      };
+      for (let day = DAYS - 1; day >= 0; day--) {
+        const requests = randomInt(20, 70);
+        goTo(day * DAY + 18 * HOUR);
+        await chores[day]?.();
+        for (let left = requests; left > 0; left--) {
+          goTo(day * DAY + left * 15 * MINUTE);
+          await use(store, gate, pick(keys));
+        }
+        await store.refusals.flush();
+      }
+      await gate.close();
+    });
+  });
+  return user;
+}

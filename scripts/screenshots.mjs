@@ -1,0 +1,94 @@
+// Photographs the demo: the pictures of the docs, or with a folder as its argument every page in every look.
+import { spawn } from 'node:child_process';
+import { mkdirSync } from 'node:fs';
+import path from 'node:path';
+import { createInterface } from 'node:readline';
+import { CHROMIUM_FLAGS, findChromium } from './lib/chromium.mjs';
+import { root } from './lib/run.mjs';
+import { install } from './lib/set-up.mjs';
+
+const [everythingInto] = process.argv.slice(2);
+const folder = path.resolve(everythingInto ?? path.join(root, 'docs/images'));
+const IN_DOCS = ['overview', 'import', 'key', 'dry-run', 'audit'];
+const LOOKS = {
+  '': { viewport: { width: 1280, height: 800 }, colorScheme: 'light' },
+  ...(everythingInto && {
+    '-dark': { viewport: { width: 1280, height: 800 }, colorScheme: 'dark' },
+    '-phone': { viewport: { width: 375, height: 800 } },
+  }),
+};
+
+async function readStart(demo) {
+  const found = {};
+  for await (const line of createInterface({ input: demo.stdout })) {
+    const [, name, value] = /^(Email|Password): (.*)/.exec(line) ?? [];
+    if (name) found[name] = value;
+    if (line.includes('"listening"')) return { ...found, url: JSON.parse(line).url };
+  }
+  throw new Error('The demo did not start.');
+}
+
+async function walk(page, { Email, Password }, shoot) {
+  const click = (role, name) => page.getByRole(role, { name }).first().click();
+  const see = async (name, text) => {
+    await page.getByText(text).first().waitFor();
+    await shoot(name);
+  };
+  const visit = (name, href) => page.goto(href, { waitUntil: 'networkidle' }).then(() => shoot(name));
+
+  await visit('setup', '/setup');
+  await visit('sign-in', '/sign-in');
+  await page.getByLabel('Email').fill(Email);
+  await page.getByLabel('Password').fill(Password);
+  await click('button', 'Sign in');
+  await see('overview', 'Needs attention');
+  for (const name of ['clients', 'keyring', 'audit', 'users', 'settings', 'account', 'keys'])
+    await visit(name, `/${name}`);
+  await click('link', 'Support chatbot trial');
+  await see('key', 'Secrets that it has read');
+  await visit('issue', '/keys?client=storefront&open=issue');
+  await page.getByRole('dialog').getByLabel('Label').fill('Storefront worker');
+  await click('button', /^Issue$/);
+  await see('issued', 'Copy the new key');
+  await click('button', 'Close without copying');
+  await visit('client', '/clients/billing-prod');
+  await click('link', 'STRIPE_SECRET_KEY');
+  await click('button', 'Reveal version 2');
+  await see('secret', 'made-up-');
+  await page.goto('/clients/billing-prod/import');
+  await page.getByLabel('Or paste its text').fill('DATABASE_URL=made-up\nQUEUE_URL=made-up\nSIGNING_KEY=left#right\n');
+  await click('button', 'Preview');
+  await see('import', 'Nothing has been saved yet');
+  await visit('rotate', '/keyring/rotate');
+  await click('button', 'Start the dry run');
+  await see('dry-run', 'Result of the dry run');
+  await click('button', 'Rotate to');
+  await see('rotated', 'and verified');
+  await page.keyboard.press('Control+k');
+  await page.keyboard.type('str');
+  await see('search', 'STRIPE_SECRET_KEY');
+  await page.goto('/audit?outcome=refused');
+  await click('button', 'tried to');
+  await see('event', 'All events with this actor');
+}
+
+await install();
+const executablePath = await findChromium();
+const { chromium } = await import('@playwright/test');
+mkdirSync(folder, { recursive: true });
+const demo = spawn(process.execPath, [path.join(root, 'scripts/demo.mjs'), '--port', '0'], {
+  stdio: ['ignore', 'pipe', 'ignore'],
+});
+process.on('exit', () => demo.kill());
+const started = await readStart(demo);
+const browser = await chromium.launch({ executablePath, args: CHROMIUM_FLAGS });
+for (const [suffix, look] of Object.entries(LOOKS)) {
+  const page = await browser.newPage({ ...look, baseURL: started.url });
+  await walk(page, started, async (name) => {
+    if (everythingInto || IN_DOCS.includes(name))
+      await page.screenshot({ path: path.join(folder, `${name}${suffix}.png`), animations: 'disabled' });
+  });
+}
+await browser.close();
+demo.kill();
+console.log(`The screenshots are in ${folder}.`);
