@@ -43,7 +43,7 @@ export function CodeBlock({
 }): ReactNode {
   return (
     <div className="bg-canvas flex items-start rounded-md border p-1">
-      <code onCopy={onCopied} className="min-w-0 flex-1 px-2 py-1.5 wrap-anywhere whitespace-pre-wrap">
+      <code onCopy={onCopied} className="min-w-0 flex-1 px-2 py-1.5 break-all whitespace-pre-wrap">
         {text}
       </code>
       <Button

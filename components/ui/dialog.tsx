@@ -40,7 +40,7 @@ export function Modal({ title, description, side, locked, onClose, children }: M
             onInteractOutside={(event) => side === true || event.preventDefault()}
             onCloseAutoFocus={() => opener?.focus()}
             className={clsx(
-              'bg-surface relative grid w-full max-w-lg grid-cols-1 content-start gap-4 p-5 shadow-xl outline-none',
+              'bg-surface relative grid w-full max-w-[35rem] grid-cols-1 content-start gap-4 p-5 shadow-xl outline-none',
               side ? 'overflow-y-auto border-l' : 'rounded-xl border',
             )}
           >

@@ -32,7 +32,7 @@ const SHELL_SPECIAL =
 function shellLine([name, value]: Pair): string | undefined {
   if (!/^[A-Za-z_]\w*$/.test(name) || SHELL_SPECIAL.test(name) || value.includes('\0')) return undefined;
   // A carriage return is spelt out, so that no editor or importer takes it for part of a line end.
-  return `export ${name}='${value.replaceAll("'", `'\\''`).replaceAll('\r', `'$'\\r''`)}'`;
+  return `export ${name}='${value.replaceAll("'", `'\\''`).replaceAll('\r', () => `'$'\\r''`)}'`;
 }
 
 /** JSON's quoting is YAML's too, once the characters that YAML forbids or folds are escaped. */

@@ -1,19 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import fs from 'node:fs';
 import type { Server } from 'node:http';
-import path from 'node:path';
 import { errorReply, send, type Exchange } from '@/lib/api/exchange';
-import { ignore } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import { promptly, toKeywardError } from '@/lib/db/errors';
 import { BODY_TOO_LARGE, IMPORT_TOO_LARGE, LIMITS } from '@/lib/schemas/limits';
 import type { Store } from '@/lib/store/store';
 import { readState } from '@/lib/store/write';
 import { publicOrigin } from './forwarded';
+import { sourceDir, startNext } from './start-next';
 import { ADDRESS_HEADER, NONCE_HEADER, PAGE_HEADER, shareStore } from './shared-store';
-
-/** Set by `npm run dev`: serve the pages from source, and reload them when they change. */
-const sourceDir = process.env.KEYWARD_SOURCE_DIR;
 
 function securityHeaders(nonce: string, secure: boolean): Record<string, string> {
   const policy = [
@@ -46,28 +41,10 @@ function checkSize({ incoming: { headers }, path: page }: Exchange): void {
 const UNAVAILABLE_PAGE = `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
 <title>Unavailable · Keyward</title><main><h1>The database is not answering</h1><p>Nothing is lost, and Keyward recovers by itself when it is back. <a href="">Try again</a>.</p></main></html>`;
 
-async function startNext(server: Server): Promise<(exchange: Exchange) => Promise<void>> {
-  const dir = sourceDir ?? path.resolve(import.meta.dirname, '..');
-  if (!sourceDir && !fs.existsSync(path.join(dir, '.next', 'BUILD_ID')))
-    throw new KeywardError('refused', 'The dashboard has not been built. Run "npm start", which builds it.');
-  Object.assign(process.env, { NODE_ENV: sourceDir ? 'development' : 'production', NEXT_TELEMETRY_DISABLED: '1' });
-  const { default: next } = await import('next');
-  const app = next({ dir, dev: Boolean(sourceDir), quiet: true, httpServer: server });
-  // Next prints how long its config took whatever it is told, and that line would spoil a JSON log.
-  const { log } = console;
-  if (!sourceDir) console.log = ignore;
-  await app.prepare().finally(() => (console.log = log));
-  // Either would override publicUrl inside next-auth.
-  delete process.env.AUTH_URL;
-  delete process.env.NEXTAUTH_URL;
-  const handle = app.getRequestHandler();
-  return ({ incoming, outgoing }) => handle(incoming, outgoing);
-}
-
 /** Next serves the pages. It sees only forwarded headers that were written here. */
 export async function createDashboard(store: Store, server: Server): Promise<(exchange: Exchange) => Promise<void>> {
   shareStore(store);
-  const handle = await startNext(server);
+  const handle = await startNext(server, store.log);
   return async (exchange) => {
     const { incoming, outgoing } = exchange;
     const origin = publicOrigin(incoming, store.config);

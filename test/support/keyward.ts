@@ -1,0 +1,127 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { temporaryFile, temporaryFolder } from './clean-up';
+import { Process, run } from './process';
+import { PYTHON } from './tools';
+
+export const COMMAND = path.resolve('dist/keyward.js');
+const ON_A_TERMINAL = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))';
+
+class Server extends Process {
+  /** Calls the API as the first admin, or with `key`. An object is sent as JSON. */
+  async api(method, route, body, key = this.adminKey) {
+    const isJson = typeof body === 'object' && !(body instanceof Uint8Array);
+    const response = await fetch(`${this.url}/api/v1${route}`, {
+      method,
+      headers: key ? { authorization: `Bearer ${key}` } : {},
+      body: isJson ? JSON.stringify(body) : body,
+    });
+    const text = await response.text();
+    return {
+      status: response.status,
+      headers: response.headers,
+      text,
+      body: response.headers.get('content-type') === 'application/json' ? JSON.parse(text) : undefined,
+    };
+  }
+
+  async ok(...request) {
+    const { status, body, text } = await this.api(...request);
+    if (status >= 300) throw new Error(`${request[0]} ${request[1]} answered ${status}: ${text}`);
+    return body;
+  }
+
+  async fill(secrets, client = 'app') {
+    await this.api('POST', '/clients', { name: client });
+    await this.ok('POST', `/clients/${client}/import`, secrets);
+  }
+
+  secrets = (client = 'app') => this.ok('GET', `/clients/${client}/export`);
+  issue = (settings) => this.ok('POST', '/keys', { label: 'Key', tier: 'client', ...settings });
+  verify = (key) => this.api('GET', '/verify', undefined, key);
+
+  async finished({ id }) {
+    for (;;) {
+      const rotation = await this.ok('GET', `/rotations/${id}`);
+      if (rotation.finishedAt) return rotation;
+      await sleep(100);
+    }
+  }
+}
+
+/** The built command, with a home folder and a data directory of its own. */
+export class Keyward {
+  home = temporaryFolder();
+  dataDir = path.join(this.home, 'data');
+  env = { PATH: process.env.PATH, TZ: process.env.TZ, HOME: this.home, KEYWARD_DATA_DIR: this.dataDir };
+
+  constructor(config, files = {}) {
+    if (config) this.write('keyward.json', JSON.stringify(config));
+    for (const [name, content] of Object.entries(files)) this.write(name, content);
+  }
+
+  file = (name) => path.join(this.dataDir, name);
+  has = (name) => fs.existsSync(this.file(name));
+  read = (name) => fs.readFileSync(this.file(name), 'utf8');
+  files = () =>
+    Object.fromEntries(fs.readdirSync(this.dataDir).map((name) => [name, fs.readFileSync(this.file(name), 'latin1')]));
+
+  write(name, content) {
+    fs.mkdirSync(this.dataDir, { recursive: true, mode: 0o700 });
+    fs.writeFileSync(this.file(name), content, { mode: 0o600 });
+  }
+
+  options = (env) => ({ cwd: this.home, env: { ...this.env, ...env } });
+  run = (args, { env, input } = {}) => run(process.execPath, [COMMAND, ...args], { ...this.options(env), input });
+  spawn = (args, env) => new Server(process.execPath, [COMMAND, ...args], this.options(env));
+  onTerminal = (args) => new Process(PYTHON, ['-c', ON_A_TERMINAL, process.execPath, COMMAND, ...args], this.options());
+
+  async ok(args, options) {
+    const result = await this.run(args, options);
+    if (result.status !== 0)
+      throw new Error(`keyward ${args.join(' ')} ended with ${result.status}:\n${result.output}`);
+    return result;
+  }
+
+  /** For a start that must be refused: one that is not is stopped, and shows as status 0. */
+  async refusedStart(args = [], env) {
+    const server = this.spawn(['start', '--port', '0', ...args], env);
+    await server.waitFor(/"listening"/).catch(() => {});
+    return server.stop();
+  }
+
+  /** Reads and deletes a newly delivered admin key, as an operator would. */
+  async start(args = [], { env, keepKeyFile } = {}) {
+    const server = this.spawn(['start', '--port', '0', ...args], env);
+    [, server.url] = await server.waitFor(/"listening":"(.*?)"/);
+    if (this.has('admin.key.txt')) this.adminKey = this.read('admin.key.txt').trim();
+    if (!keepKeyFile) fs.rmSync(this.file('admin.key.txt'), { force: true });
+    return Object.assign(server, { adminKey: this.adminKey });
+  }
+
+  /** Stores secrets in the client `app`, and leaves the server stopped. */
+  async holding(secrets, args) {
+    const server = await this.start(args);
+    await server.fill(secrets);
+    await server.stop();
+    return this;
+  }
+
+  /** What a start finds. */
+  async secrets(args) {
+    const server = await this.start(args);
+    return server.secrets().finally(() => server.stop());
+  }
+
+  /** Points the remote commands at a server. */
+  aimAt({ url, adminKey }, key = adminKey) {
+    Object.assign(this.env, { KEYWARD_URL: url, KEYWARD_KEY_FILE: temporaryFile(key) });
+  }
+
+  copy() {
+    const twin = new Keyward();
+    fs.cpSync(this.home, twin.home, { recursive: true });
+    return Object.assign(twin, { adminKey: this.adminKey });
+  }
+}

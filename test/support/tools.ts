@@ -1,0 +1,15 @@
+import { spawnSync } from 'node:child_process';
+
+/** A test that needs a server or a program is skipped without it, except in CI, which must have them all. */
+export function available(name, present) {
+  if (!present && process.env.TEST_EVERYTHING) throw new Error(`${name} is missing, and TEST_EVERYTHING is set.`);
+  return Boolean(present);
+}
+
+export function hasProgram(name, ...check) {
+  const result = spawnSync(name, check.length > 0 ? check : ['--version'], { stdio: 'ignore' });
+  return available(name, check.length > 0 ? result.status === 0 : !result.error);
+}
+
+/** Debian's own Python, which is the one that sees Debian's packages. */
+export const PYTHON = process.env.TEST_PYTHON ?? 'python3';

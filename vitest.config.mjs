@@ -1,0 +1,28 @@
+import { defineConfig } from 'vitest/config';
+
+const EVERYTHING = ['{lib,components,test}/**/*.test.ts'];
+/** The tests whose outcome could depend on the database. */
+const ON_EVERY_DATABASE = [
+  'lib/{db,store,keyring,secrets,keys,rotation,users,review,overview,backup}/*.test.ts',
+  'test/databases/*.test.ts',
+];
+
+const project = (dialect, include) => ({
+  extends: true,
+  test: { name: dialect, include, env: { TEST_DIALECT: dialect } },
+});
+const servers = ['postgresql', 'mysql'].filter((dialect) => process.env[`TEST_${dialect.toUpperCase()}_URL`]);
+
+export default defineConfig({
+  resolve: { alias: { '@': import.meta.dirname } },
+  test: {
+    // A zone that is not UTC, and not by whole hours, shows up any time that is stored as local time.
+    env: { TZ: 'Asia/Kathmandu' },
+    setupFiles: ['test/support/set-up.ts'],
+    testTimeout: 180_000,
+    hookTimeout: 60_000,
+    maxWorkers: '100%',
+    expect: { requireAssertions: true, poll: { timeout: 40_000 } },
+    projects: [project('sqlite', EVERYTHING), ...servers.map((dialect) => project(dialect, ON_EVERY_DATABASE))],
+  },
+});
