@@ -10,9 +10,9 @@ import { toLocalInput } from '@/components/ui/time';
 import { useHydrated } from '@/components/ui/use-hydrated';
 import { ago, DAY, HOUR } from '@/lib/base/time';
 import { AUDIT_ACTIONS } from '@/lib/schemas/audit-actions';
+import { NAMELESS_ACTORS } from './sentence';
 
 const PERIODS = { 'Last hour': HOUR, 'Last 24 hours': DAY, 'Last 7 days': 7 * DAY, 'Last 30 days': 30 * DAY };
-const FIXED_ACTORS = { operator: 'An operator', system: 'Keyward', anonymous: 'A stranger' };
 
 /** People type a name as they know it, without its kind. */
 function toTarget(text: string): string {
@@ -93,7 +93,7 @@ export function AuditFilters({
   return (
     <FilterBar problem={problem}>
       <SearchFilter name="target" label="Target: client, client/SECRET or email" normalize={toTarget} />
-      <SelectFilter name="actor" label="Actor" options={{ ...actors, ...FIXED_ACTORS }} />
+      <SelectFilter name="actor" label="Actor" options={{ ...actors, ...Object.fromEntries(NAMELESS_ACTORS) }} />
       <SelectFilter name="action" label="Action" options={Object.keys(AUDIT_ACTIONS)} />
       <SelectFilter name="outcome" label="Outcome" options={['success', 'refused', 'failed']} />
       <TimeFilter />

@@ -1,12 +1,16 @@
 import type { AuditRecord } from '@/lib/schemas/audit';
-import { AUDIT_ACTIONS } from '@/lib/schemas/audit-actions';
+import { AUDIT_ACTIONS, type AuditAction } from '@/lib/schemas/audit-actions';
 
-const ACTORS: Record<string, string> = { operator: 'An operator', system: 'Keyward', anonymous: 'Someone' };
+export const NAMELESS_ACTORS = new Map([
+  ['operator', 'An operator'],
+  ['system', 'Keyward'],
+  ['anonymous', 'A stranger'],
+]);
 /** These are about whoever does them, so they need no object. */
 const REFLEXIVE = /^(session\.|admin\.|user\.(accept|confirm|password|secondfactor|signin)$)/;
 
 export function actorOf({ actor, actorName }: AuditRecord): string {
-  return actor.startsWith('key:') ? `The key “${actorName}”` : (actorName ?? ACTORS[actor] ?? actor);
+  return actor.startsWith('key:') ? `The key “${actorName}”` : (actorName ?? NAMELESS_ACTORS.get(actor) ?? actor);
 }
 
 export function targetOf({ target, targetName }: AuditRecord): string | undefined {
@@ -16,7 +20,8 @@ export function targetOf({ target, targetName }: AuditRecord): string | undefine
 /** An event as a sentence: who, did what, to what, and a remark. */
 export function sentenceOf(event: AuditRecord): { who: string; did: string; what?: string; remark: string } {
   const { action, outcome, details } = event;
-  const [done, tried] = (AUDIT_ACTIONS as Record<string, readonly string[]>)[action] ?? [action, action];
+  // An event that was tampered with may have any action.
+  const [done, tried] = Object.hasOwn(AUDIT_ACTIONS, action) ? AUDIT_ACTIONS[action as AuditAction] : [action, action];
   const asStranger = action === 'user.signin' && outcome !== 'success' && event.target;
   const what = REFLEXIVE.test(action) && !asStranger ? undefined : targetOf(event);
   const did =
@@ -28,7 +33,7 @@ export function sentenceOf(event: AuditRecord): { who: string; did: string; what
   ];
   return {
     who: actorOf(event),
-    did: did ?? action,
+    did,
     what: action === 'rotation.dryrun' ? undefined : what,
     remark: remarks.filter(Boolean).join(', '),
   };
