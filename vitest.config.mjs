@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { available } from './test/support/tools.ts';
 
 const EVERYTHING = ['{lib,components,test}/**/*.test.ts'];
 /** The tests whose outcome could depend on the database. */
@@ -11,7 +12,9 @@ const project = (dialect, include) => ({
   extends: true,
   test: { name: dialect, include, env: { TEST_DIALECT: dialect } },
 });
-const servers = ['postgresql', 'mysql'].filter((dialect) => process.env[`TEST_${dialect.toUpperCase()}_URL`]);
+const servers = ['postgresql', 'mysql'].filter((dialect) =>
+  available(dialect, process.env[`TEST_${dialect.toUpperCase()}_URL`]),
+);
 
 export default defineConfig({
   resolve: { alias: { '@': import.meta.dirname } },

@@ -1,0 +1,132 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { DAY } from '@/lib/base/time';
+import { tables } from '@/lib/db/tables';
+import { archiveOldEvents } from '@/lib/review/archive-events';
+import { beginSecondFactor } from '@/lib/users/second-factor';
+import { temporaryFile, temporaryFolder } from '@/test/support/clean-up';
+import { travel } from '@/test/support/clock';
+import { hasServer, newDatabaseUrl } from '@/test/support/databases';
+import { Keyward } from '@/test/support/keyward';
+import { inspect } from '@/test/support/offline';
+import { Process } from '@/test/support/process';
+import { manySecrets } from '@/test/support/store';
+import { hasProgram, PYTHON } from '@/test/support/tools';
+import { firstAdmin } from '@/test/support/users';
+
+const SECRETS = { ...manySecrets(300), api_key: 'a\0🔑', API_KEY: 'x'.repeat(256 * 1024) };
+
+async function backUp(keyward) {
+  const file = path.join(temporaryFolder(), 'keyward.backup');
+  await keyward.ok(['backup', file]);
+  return file;
+}
+
+/** Every row of every table that a restore does not itself add to. */
+function rowsOf(keyward) {
+  const models = [
+    'keyring',
+    'client',
+    'secret',
+    'secretVersion',
+    'apiKey',
+    'keyUsage',
+    'keyDebugRecord',
+    'user',
+    'secondFactor',
+    'rotation',
+    'auditArchive',
+  ];
+  expect(tables.filter(({ local }) => !local)).toHaveLength(models.length + 2);
+  return inspect(keyward, ({ db }) =>
+    Promise.all(models.map((model) => db.orm[model].findMany({ orderBy: { id: 'asc' } }))),
+  );
+}
+
+test('a backup moves everything through each database and back, with the chain and its archives intact', async () => {
+  let keyward = new Keyward();
+  const server = await keyward.start();
+  await server.fill(SECRETS);
+  const { id, key } = await server.issue({ client: 'app', label: 'Zoë 🔑' });
+  await server.ok('PATCH', `/keys/${id}`, { debugEnabled: true });
+  await server.verify(key);
+  await server.finished(await server.ok('POST', '/rotations', {}));
+  await server.stop();
+  await inspect(keyward, async (store) => {
+    await beginSecondFactor(store, (await firstAdmin(store)).caller);
+    travel(3 * DAY);
+    await archiveOldEvents({ ...store, config: { auditRetentionDays: 1 } });
+  });
+  const rows = await rowsOf(keyward);
+  expect(rows.map((table) => table.length)).not.toContain(0);
+
+  for (const kind of [...['postgresql', 'mysql'].filter(hasServer), 'sqlite']) {
+    const file = await backUp(keyward);
+    keyward = new Keyward({ database: { url: await newDatabaseUrl(kind) } }, { '.enckey': keyward.read('.enckey') });
+    await keyward.ok(['restore', file]);
+    expect(await rowsOf(keyward)).toEqual(rows);
+    expect(await keyward.run(['restore', file])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('not empty'),
+    });
+    await keyward.ok(['audit', 'verify']);
+  }
+  expect(await (await keyward.start()).ok('GET', '/clients/app/export', undefined, key)).toEqual(SECRETS);
+});
+
+test('a backup made while the server writes and rotates is of one moment', async () => {
+  const keyward = new Keyward({ rateLimit: { perMinute: 1_000_000 } });
+  const server = await keyward.start();
+  await server.fill(manySecrets(8000));
+  await server.ok('POST', '/rotations', {});
+  let file;
+  const backingUp = backUp(keyward).then((made) => (file = made));
+  while (!file) await Promise.race([backingUp, server.ok('PUT', '/clients/app/secrets/S1', { value: 'again' })]);
+  const target = new Keyward(undefined, { '.enckey': keyward.read('.enckey') });
+  await target.ok(['restore', file]);
+  expect(JSON.parse((await target.ok(['doctor', '--json'])).stdout)).toMatchObject({
+    ok: true,
+    installation: { lastBackupAt: expect.any(String) },
+  });
+});
+
+test('a damaged or cut file, or a wrong key, is refused with nothing restored', async () => {
+  const source = await new Keyward().holding(SECRETS);
+  const good = fs.readFileSync(await backUp(source));
+  const flipped = Buffer.from(good);
+  flipped[good.length - 100] ^= 1;
+  const cases = [
+    [flipped, 'damaged'],
+    [good.subarray(0, -1), 'cut short'],
+    [good.subarray(0, 200), 'cut short'],
+    ['', 'not a Keyward backup'],
+    [good, 'does not open', 'ab'.repeat(32)],
+  ];
+  for (const [content, message, masterKey = source.read('.enckey')] of cases) {
+    const target = new Keyward(undefined, { '.enckey': masterKey });
+    expect(await target.run(['restore', temporaryFile(content)])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(message),
+    });
+    expect(Object.keys(target.files())).toEqual(['.enckey']);
+  }
+});
+
+test.runIf(hasProgram('age') && hasProgram(PYTHON))('age itself opens a backup with the master key', async () => {
+  const keyward = await new Keyward().holding({ A: 'hunter2' });
+  const opened = path.join(temporaryFolder(), 'backup.gz');
+  const age = new Process(PYTHON, [
+    '-c',
+    'import pty, sys; pty.spawn(sys.argv[1:])',
+    'age',
+    '-d',
+    '-o',
+    opened,
+    await backUp(keyward),
+  ]);
+  await age.answer(/passphrase/, keyward.read('.enckey'));
+  await age.ended;
+  expect(gunzipSync(fs.readFileSync(opened)).toString()).toMatch(/^\{"keywardBackup":1(?![^]*hunter2)/);
+});

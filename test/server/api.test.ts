@@ -1,0 +1,227 @@
+import { once } from 'node:events';
+import http from 'node:http';
+import Ajv from 'ajv/dist/2020';
+import addFormats from 'ajv-formats';
+import { expect, test } from 'vitest';
+import { newApiKey } from '@/lib/crypto/api-key';
+import { openSqliteFile } from '@/lib/db/sqlite-file';
+import { Keyward } from '@/test/support/keyward';
+
+async function described(server) {
+  const { paths } = await server.ok('GET', '/openapi.json', undefined, '');
+  return Object.entries(paths).flatMap(([path, methods]) =>
+    Object.entries(methods).map(([method, { responses }]) => ({ method: method.toUpperCase(), path, responses })),
+  );
+}
+
+test('every route refuses a caller with no valid key, and a client key everything but its own reads', async () => {
+  const server = await new Keyward().start();
+  await server.fill({ A: 'one' });
+  const [client, revoked] = [await server.issue({ client: 'app' }), await server.issue({ tier: 'admin' })];
+  await server.ok('POST', `/keys/${revoked.id}/revoke`);
+  const bodies = {
+    'POST /keys': { label: 'x', tier: 'admin' },
+    'POST /clients': { name: 'x' },
+    'PUT /clients/{client}/secrets/{name}': { value: '' },
+  };
+  const allowed = [];
+  for (const { method, path } of await described(server)) {
+    const status = async (key, name = 'app') => {
+      const route = path
+        .replace('{client}', name)
+        .replace('{name}', 'A')
+        .replace('{id}', client.id)
+        .replace('{version}', '1');
+      return (await server.api(method, route, bodies[`${method} ${path}`], key)).status;
+    };
+    for (const key of ['', newApiKey(), revoked.key]) expect(await status(key), `${method} ${path}`).toBe(401);
+    if ((await status(client.key)) !== 403) allowed.push(`${method} ${path}`);
+    if (path.includes('{client}')) expect(await status(client.key, 'missing')).toBe(403);
+  }
+  expect(allowed).toEqual([
+    'GET /verify',
+    'GET /clients/{client}/secrets',
+    'GET /clients/{client}/secrets/{name}',
+    'GET /clients/{client}/export',
+  ]);
+  const metrics = (key) => fetch(`${server.url}/metrics`, { headers: { 'x-api-key': key } });
+  expect([(await metrics('')).status, (await metrics(client.key)).status]).toEqual([401, 403]);
+  expect(await (await metrics(server.adminKey)).text()).toMatch(
+    /keyward_requests_total\{[^]*keyward_refusals_total\{reason="invalid_key"\}[^]*keyward_envelopes\{key_version="1"\} 1\n[^]*keyward_data_key_age_seconds \d/,
+  );
+});
+
+test('real answers of every route agree with the OpenAPI description', async () => {
+  const server = await new Keyward().start();
+  const routes = await described(server);
+  const untried = new Set(routes);
+  const ajv = addFormats(new Ajv({ strict: false }));
+  async function call(expected, method, route, body) {
+    const answer = await server.api(method, route, body);
+    const found = routes.find(
+      (one) => one.method === method && new RegExp(`^${one.path.replace(/\{\w+\}/g, '[^/]+')}(\\?.*)?$`).test(route),
+    );
+    const { content } = found.responses[answer.status < 400 ? answer.status : 'default'];
+    expect([route, answer.status, answer.headers.get('cache-control')]).toEqual([route, expected, 'no-store']);
+    const schema = content?.[answer.headers.get('content-type').split(';')[0]].schema ?? { const: '' };
+    expect(ajv.validate(schema, answer.body ?? answer.text), ajv.errorsText()).toBe(true);
+    if (expected < 400) untried.delete(found);
+    return answer.body;
+  }
+
+  expect(await call(201, 'POST', '/clients', { name: 'App' })).toMatchObject({ name: 'app' });
+  await call(409, 'POST', '/clients', { name: 'app' });
+  await call(
+    200,
+    'POST',
+    '/clients/app/import?format=env',
+    Array.from({ length: 9000 }, (_, index) => `S${index}=a#b\n`).join(''),
+  );
+  expect(await call(200, 'PUT', '/clients/app/secrets/S1', { value: 'two', expectedVersion: 1 })).toEqual({
+    name: 'S1',
+    version: 2,
+  });
+  await call(409, 'PUT', '/clients/app/secrets/S1', { value: 'three', expectedVersion: 1 });
+  expect(await call(200, 'GET', '/clients/app/secrets/S1?version=1')).toEqual({
+    name: 'S1',
+    value: 'a#b',
+    version: 1,
+    keyVersion: 1,
+  });
+  await call(204, 'DELETE', '/clients/app/secrets/S1');
+  await call(404, 'GET', '/clients/app/secrets/S1');
+
+  const key = await call(201, 'POST', '/keys', {
+    label: 'Key',
+    tier: 'client',
+    client: 'app',
+    expiresAt: '2999-01-01T00:00:00Z',
+  });
+  await call(200, 'PATCH', `/keys/${key.id}`, { debugEnabled: true });
+  expect((await server.verify(key.key)).body).toEqual({
+    valid: true,
+    keyId: key.id,
+    label: 'Key',
+    tier: 'client',
+    client: 'app',
+    debug: true,
+  });
+  await call(201, 'POST', `/keys/${key.id}/reissue`, { graceSeconds: 60 });
+  await call(200, 'POST', `/keys/${key.id}/revoke`);
+
+  const rotation = await call(202, 'POST', '/rotations', {});
+  await call(200, 'POST', `/rotations/${rotation.id}/pause`);
+  await call(409, 'POST', '/rotations', { dryRun: true });
+  for (const step of ['resume', 'rollback']) await call(200, 'POST', `/rotations/${rotation.id}/${step}`);
+  await server.finished(rotation);
+  await call(409, 'DELETE', '/keyring/1');
+  await call(204, 'DELETE', '/keyring/2');
+
+  const lists = [
+    '/verify',
+    '/clients',
+    '/keys',
+    '/keyring',
+    '/rotations',
+    '/audit',
+    '/audit/verify',
+    '/audit/export',
+    '/audit/export?format=jsonl',
+    '/clients/app/secrets',
+  ];
+  const exports = ['json', 'env', 'k8s'].map((format) => `/clients/app/export?format=${format}`);
+  for (const route of [...lists, ...exports, `/keys/${key.id}`, `/keys/${key.id}/debug`, `/rotations/${rotation.id}`])
+    await call(200, 'GET', route);
+  await call(204, 'DELETE', '/clients/app');
+  expect([...untried]).toEqual([]);
+});
+
+test('bad input gets a clear error that does not repeat it, and changes nothing', async () => {
+  const server = await new Keyward().start();
+  await server.fill({ A: 'one' });
+  const secret = '/clients/app/secrets/A';
+  const cases = [
+    ['PUT', secret, '{"value": "hunter2', 400, 'not valid JSON'],
+    ['PUT', secret, { value: 5 }, 400, 'must be text'],
+    ['PUT', secret, { value: '', hunter2: 1 }, 400, 'unknown field'],
+    ['PUT', secret, '{"value": "\\ud800"}', 400, 'surrogate'],
+    ['PUT', secret, { value: 'é'.repeat(128 * 1024 + 1) }, 413, '256 KiB'],
+    ['PUT', secret, { value: 'x'.repeat(3 * 1024 * 1024) }, 413, '2 MiB'],
+    ['PUT', '/clients/app/secrets/-hunter2', { value: '' }, 400, 'name is 1 to 128'],
+    ['GET', '/clients/app/secrets/%E0', undefined, 400, 'percent-encoded'],
+    ['POST', '/clients', { name: 'hunter2 x' }, 400, 'name is 1 to 63'],
+    ['POST', '/clients/app/import', 'A=two\nhunter2', 400, 'line 2'],
+    ['POST', '/keys', { label: 'x'.repeat(201), tier: 'client' }, 400, '200 characters'],
+    ['POST', '/keys', { label: 'x', tier: 'client', rateLimitOverride: 6001 }, 400, '6000'],
+    ['POST', '/keys', { label: 'x', tier: 'client', client: 'missing' }, 404, 'no client named'],
+    ['GET', '/keys?limit=1001', undefined, 400, '1,000'],
+    ['GET', '/verify?model=a&model=b', undefined, 400, 'twice'],
+    ['GET', '/audit?from=hunter2', undefined, 400, 'ISO 8601'],
+    ['GET', '/hunter2', undefined, 404, 'openapi.json'],
+  ];
+  for (const [method, route, body, status, message] of cases) {
+    expect(await server.api(method, route, body), route).toMatchObject({
+      status,
+      body: { error: { message: expect.stringMatching(`^(?!.*hunter2).*${message}`) } },
+    });
+  }
+  expect(await server.secrets()).toEqual({ A: 'one' });
+  expect(server.output).not.toContain('hunter2');
+});
+
+test('a body past its limit is refused before it has been sent whole', async () => {
+  const server = await new Keyward().start();
+  for (const [route, headers] of [
+    ['/api/v1/clients/app/import', {}],
+    ['/api/v1/clients/app/import', { 'content-length': 2 ** 30 }],
+    ['/sign-in', { 'content-length': 2 ** 30 }],
+  ]) {
+    const request = http.request(server.url + route, {
+      method: 'POST',
+      headers: { ...headers, 'x-api-key': server.adminKey },
+    });
+    request.on('error', () => {}).write(Buffer.alloc(11 * 1024 * 1024));
+    expect((await once(request, 'response'))[0].statusCode, route).toBe(413);
+    request.destroy();
+  }
+});
+
+test('answers carry the rate limit, and a refusal says when to try again', async () => {
+  const server = await new Keyward().start();
+  const { key, id } = await server.issue({ rateLimitOverride: 2 });
+  const [first, , third] = [
+    await server.verify(key),
+    await server.api('GET', '/keys', undefined, key),
+    await server.verify(key),
+  ];
+  expect(Object.fromEntries(first.headers)).toMatchObject({
+    'ratelimit-policy': '"default";q=2;w=60',
+    ratelimit: '"default";r=1;t=60',
+    'x-keyward-key-id': id,
+  });
+  expect([third.status, third.body.error.code, third.headers.get('retry-after')]).toEqual([
+    429,
+    'rate_limited',
+    expect.stringMatching(/^\d+$/),
+  ]);
+});
+
+test('a stored value that does not decrypt is 500 with its own code, however it was damaged', async () => {
+  const keyward = new Keyward();
+  const server = await keyward.start();
+  await server.fill({ A: 'one', B: 'two', C: 'three' });
+  const db = openSqliteFile(keyward.file('keyward.db'), keyward.read('.dbkey'));
+  db.exec(
+    `UPDATE client_secrets SET value = CASE name WHEN 'A' THEN 'x' WHEN 'B' THEN replace(value, ':1,', ':7,') ELSE value END`,
+  ).close();
+  for (const name of ['A', 'B'])
+    expect(await server.api('GET', `/clients/app/secrets/${name}`)).toMatchObject({
+      status: 500,
+      body: { error: { code: 'does_not_decrypt' } },
+    });
+  expect((await server.ok('GET', '/clients/app/secrets/C')).value).toBe('three');
+  expect(await keyward.run(['doctor'])).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('app/B version 1 does not decrypt'),
+  });
+});
