@@ -1,0 +1,166 @@
+import fs from 'node:fs';
+import { expect, test } from './support/fixtures';
+import { inDatabase, invite, join, open } from './support/steps';
+
+// Both lists come from the build, so that a new page or action cannot be forgotten.
+const manifest = (file) => JSON.parse(fs.readFileSync(`.next/${file}`, 'utf8'));
+const paths = () => Object.values(manifest('app-path-routes-manifest.json')).filter((path) => !path.startsWith('/_'));
+const actions = () =>
+  Object.entries(manifest('server/server-reference-manifest.json').node).map(([id, { exportedName }]) => ({
+    id,
+    name: exportedName,
+  }));
+
+const PUBLIC_PATHS = ['/setup', '/sign-in', '/invite', '/api/auth/callback/oidc'];
+const PUBLIC_ACTIONS = [
+  'signInByPassword',
+  'signInByAdminKey',
+  'signInByInvitation',
+  'openInvitation',
+  'visitProvider',
+];
+/** What an auditor may call: looking, reviewing, and their own account. */
+const AUDITOR_ACTIONS = [
+  'identifyKeyAction',
+  'searchAction',
+  'verifyChainAction',
+  'markReviewedAction',
+  'confirmIdentityAction',
+  'changePasswordAction',
+  'beginSecondFactorAction',
+  'confirmSecondFactorAction',
+  'removeSecondFactorAction',
+  'endSessionAction',
+  'signOutAction',
+];
+
+/** Input that each action's schema accepts, so that only the check of the caller can refuse it. */
+function inputFor(name, id) {
+  const secret = { client: 'app', name: 'A' };
+  const strict = {
+    createClientAction: { name: 'new' },
+    issueKeyAction: { label: 'New', tier: 'admin' },
+    updateKeyAction: { id, debugEnabled: true },
+    reissueKeyAction: { id },
+    startRotationAction: { dryRun: true },
+    confirmBackupAction: '$undefined',
+  };
+  return (
+    strict[name] ?? {
+      ...secret,
+      id,
+      ids: [id],
+      version: 1,
+      value: 'x',
+      note: '',
+      role: 'admin',
+      email: 'new@example.com',
+      revokeKeys: true,
+      dryRun: false,
+      bytes: '$o1',
+    }
+  );
+}
+
+/** As React does it: `$o1` stands for the bytes in part 1. Returns the whole answer. */
+async function call(page, url, action, input, headers = {}) {
+  const multipart = new FormData();
+  multipart.append('1', new Blob(['A=x']));
+  multipart.append('0', JSON.stringify([input]));
+  return (
+    await page.request.post(`${url}/account`, {
+      multipart,
+      headers: { 'next-action': action.id, origin: url, ...headers },
+      maxRedirects: 0,
+    })
+  ).text();
+}
+
+const contents = (keyward) =>
+  inDatabase(keyward, (db) =>
+    ['clients', 'secrets', 'client_secrets', 'keyring', 'rotations', 'users'].map((table) =>
+      db.prepare(`SELECT * FROM ${table}`).all(),
+    ),
+  );
+
+test('every page and server action refuses a caller who is not signed in', async ({
+  admin,
+  stranger,
+  server,
+  keyward,
+}) => {
+  await server.fill({ PRIVATE_NAME: 'hunter2' });
+  const { id } = await server.issue({ label: 'PRIVATE_NAME' });
+  const before = contents(keyward);
+  for (const headers of [{}, { cookie: 'keyward.session=forged' }, { authorization: `Bearer ${server.adminKey}` }]) {
+    for (const path of paths().filter((one) => !PUBLIC_PATHS.includes(one))) {
+      const url = server.url + path.replace('[client]', 'app').replace('[id]', id);
+      const response = await stranger.request.get(url, { headers, maxRedirects: 0 });
+      expect(`${response.status()} ${response.headers().location}`, path).toMatch(/^307 \/sign-in|^401/);
+      const payload = await stranger.request.get(url, { headers: { ...headers, rsc: '1' } });
+      expect((await response.text()) + (await payload.text()), path).not.toMatch(/PRIVATE_NAME|admin@example/);
+    }
+    for (const action of actions().filter(({ name }) => !PUBLIC_ACTIONS.includes(name))) {
+      expect(await call(stranger, server.url, action, inputFor(action.name, id), headers), action.name).toContain(
+        '"code":"unauthenticated"',
+      );
+    }
+  }
+  expect(contents(keyward)).toEqual(before);
+  expect((await admin.request.get(`${server.url}/api/v1/keys`)).status()).toBe(401);
+});
+
+test('an auditor who calls every server action changes nothing and gets no value', async ({
+  admin,
+  stranger: auditor,
+  server,
+  keyward,
+}) => {
+  await server.fill({ A: 'hunter2' });
+  const { id, key } = await server.issue();
+  await join(auditor, await invite(admin, 'auditor'));
+  const before = contents(keyward);
+  const allowed = [];
+  for (const action of actions().filter(({ name }) => !PUBLIC_ACTIONS.includes(name))) {
+    const answer = await call(auditor, server.url, action, inputFor(action.name, id));
+    expect(answer, action.name).not.toMatch(/hunter2|sk-cap-[A-Z]/);
+    if (!answer.includes('"code":"forbidden"')) allowed.push(action.name);
+  }
+  expect(allowed.sort()).toEqual(AUDITOR_ACTIONS.toSorted());
+  expect([contents(keyward), (await server.verify(key)).body.debug]).toEqual([before, false]);
+
+  await open(auditor, '/clients/app');
+  await expect(auditor.getByRole('link', { name: 'A', exact: true })).toBeVisible();
+  await expect(auditor.getByRole('button', { name: /Reveal|Add a secret|Delete/ })).toHaveCount(0);
+});
+
+test('another site cannot call an action, frame a page or run a script in one', async ({ admin, server }) => {
+  const create = actions().find(({ name }) => name === 'createClientAction');
+  await call(
+    admin,
+    server.url,
+    create,
+    { name: 'forged' },
+    { origin: 'https://elsewhere.example', 'x-forwarded-host': 'elsewhere.example' },
+  );
+  await call(admin, server.url, create, { name: 'honest' });
+  expect((await server.ok('GET', '/clients')).items.map(({ name }) => name)).toEqual(['honest']);
+
+  const label = '<img src=x onerror=alert(1)>';
+  await server.issue({ label });
+  const headers = (await open(admin, '/keys')).headers();
+  expect(headers['content-security-policy']).toMatch(/^(?!.*unsafe).*script-src 'nonce-.*frame-ancestors 'none'/);
+  expect(headers['cache-control']).toContain('no-store');
+  await expect(admin.getByRole('link', { name: label })).toBeVisible();
+  expect((await admin.context().cookies()).find(({ name }) => name === 'keyward.session')).toMatchObject({
+    httpOnly: true,
+    sameSite: 'Lax',
+  });
+
+  for (const next of ['//elsewhere.example', '/\\elsewhere.example', 'https://elsewhere.example']) {
+    expect(
+      (await admin.request.get(`${server.url}/sign-in?${new URLSearchParams({ next })}`, { maxRedirects: 0 })).headers()
+        .location,
+    ).toBe('/');
+  }
+});

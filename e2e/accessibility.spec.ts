@@ -1,0 +1,132 @@
+import AxeBuilder from '@axe-core/playwright';
+import { expect, test } from './support/fixtures';
+import { ageSignIns, button, damage, dialog, invite, open, setUp, submit } from './support/steps';
+
+const CLIENT = 'c'.repeat(63);
+const SECRET = 'S'.repeat(128);
+
+/** Names as long as they can be, and something in every state. Returns each page with the buttons that open its dialogs. */
+async function fill(server, keyward) {
+  await server.fill({ [SECRET]: 'x'.repeat(500), A: 'one', BAD: 'two', GONE: 'three' }, CLIENT);
+  await server.ok('PUT', `/clients/${CLIENT}/secrets/A`, { value: 'again' });
+  await server.ok('DELETE', `/clients/${CLIENT}/secrets/GONE`);
+  const done = await server.finished(await server.ok('POST', '/rotations', {}));
+  damage(keyward, 'BAD');
+  const dryRun = await server.finished(await server.ok('POST', '/rotations', { dryRun: true }));
+  const { id, key } = await server.issue({
+    label: 'L'.repeat(200),
+    client: CLIENT,
+    allowedModels: ['m'.repeat(200)],
+    expiresAt: new Date(Date.now() + 86_400_000),
+  });
+  await server.ok('PATCH', `/keys/${id}`, { debugEnabled: true });
+  for (const route of ['/verify', `/clients/${CLIENT}/secrets/${SECRET}`])
+    await server.api('GET', route, undefined, key);
+  return {
+    '/': ['Search'],
+    '/clients': ['New client'],
+    '/clients?search=s': [],
+    [`/clients/${CLIENT}`]: ['Add a secret', 'Export', 'Remove GONE', 'Delete this client', 'Reveal A'],
+    [`/clients/${CLIENT}?secret=A`]: ['Change', 'Delete', 'Remove version 1'],
+    [`/clients/${CLIENT}/import`]: [],
+    '/keys': ['Issue a key', 'Find a key', 'Revoke First admin key'],
+    [`/keys/${id}`]: ['Edit', 'Reissue'],
+    '/keyring': ['Destroy v1'],
+    '/keyring/rotate': [],
+    [`/keyring/rotations/${dryRun.id}`]: [],
+    [`/keyring/rotations/${done.id}`]: ['Roll back'],
+    '/audit': ['Verify the chain', 'Mark all as reviewed', 'Range', 'Keyward created the keyring'],
+    '/users': ['Invite'],
+    '/settings': ['I have backed it up'],
+    '/account': ['Change the password'],
+  };
+}
+
+const LOOKS = {
+  'in the light theme': { colorScheme: 'light' },
+  'in the dark theme': { colorScheme: 'dark' },
+  'at the width of a phone': { viewport: { width: 360, height: 740 } },
+};
+
+for (const [name, look] of Object.entries(LOOKS)) {
+  test.describe(() => {
+    test.use(look);
+    test.slow();
+
+    test(`axe finds nothing and nothing overflows on any page or dialog, ${name}`, async ({
+      page,
+      server,
+      keyward,
+    }) => {
+      async function check(what) {
+        const { violations } = await new AxeBuilder({ page }).options({ preload: false }).analyze();
+        expect
+          .soft(
+            violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+            what,
+          )
+          .toEqual([]);
+        const overflowing = await page.evaluate(() =>
+          [document.documentElement, ...document.querySelectorAll('[role=dialog]')].some(
+            (box) => box.scrollWidth > box.clientWidth,
+          ),
+        );
+        expect.soft(overflowing, `${what} overflows`).toBe(false);
+      }
+      async function checkDialogs(openers) {
+        for (const opener of openers) {
+          const dialogs = page.getByRole('dialog', { includeHidden: true });
+          const before = await dialogs.count();
+          await button(page, opener).click();
+          await expect(dialogs).toHaveCount(before + 1);
+          await check(opener);
+          await button(dialog(page), 'Close').click();
+          await expect(dialogs).toHaveCount(before);
+        }
+      }
+
+      await page.goto(server.url);
+      await check('setup');
+      await setUp(page, server);
+      await check('first steps');
+      const pages = await fill(server, keyward);
+      const invitation = await invite(page, 'auditor');
+      await page.getByRole('link', { name: 'Second auditor' }).click();
+      await expect(dialog(page)).toBeVisible();
+      await checkDialogs(['Make an admin', 'Disable', 'Make a new link']);
+      await check('a user');
+      await open(page, '/account');
+      await checkDialogs(['Turn on']);
+      await open(page, '/keys?open=issue');
+      await submit(dialog(page), { Label: 'New' }, 'Issue');
+      await button(page, 'Copy the key').click();
+      await check('a new key');
+      await button(page, 'Done').click();
+      await open(page, `/clients/${CLIENT}/import`);
+      await submit(page, { 'Or paste its text': `${SECRET}=a#b\nNEW=1` }, 'Preview');
+      await expect(button(page, 'Back')).toBeVisible();
+      await check('a preview');
+
+      ageSignIns(keyward);
+      for (const [path, openers] of Object.entries(pages)) {
+        await open(page, path);
+        await expect(page.getByRole('button').last()).toBeEnabled();
+        if (path.includes('?secret=')) await expect(dialog(page)).toBeVisible();
+        await check(path);
+        await checkDialogs(openers);
+      }
+
+      await server.fill(Object.fromEntries(Array.from({ length: 5000 }, (_, index) => [`S${index}`, ''])));
+      const { id } = await server.ok('POST', '/rotations', {});
+      await server.ok('POST', `/rotations/${id}/pause`);
+      await open(page, `/keyring/rotations/${id}`);
+      await check('progress');
+      await page.context().clearCookies();
+      await open(page, '/sign-in?expired=1');
+      await check('sign-in');
+      await page.goto(invitation);
+      await expect(button(page, 'Join')).toBeVisible();
+      await check('an invitation');
+    });
+  });
+}
