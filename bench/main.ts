@@ -1,0 +1,81 @@
+import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { parseArgs } from 'node:util';
+import { openEncPlaintext, sealEncValue } from '@/lib/crypto/enc-value';
+import { openDatabase } from '@/lib/db/open-database';
+import { measureGrowth } from './growth';
+import { heading, report, timed } from './report';
+import { measureRotation } from './rotation';
+import { KEYS_IN_USE, newValue, seed, type Seeded } from './seed';
+import { startEmptyHandler, startKeyward, startPeer } from './servers';
+import { measureThroughput } from './throughput';
+
+const SIZE = 100_000;
+const MOST_MEMORY = 400;
+
+const { values: options } = parseArgs({ options: { quick: { type: 'boolean' }, postgresql: { type: 'string' } } });
+for (const name of Object.keys(process.env)) if (name.startsWith('KEYWARD_')) Reflect.deleteProperty(process.env, name);
+// Beside the project, because the system's temporary folder may be in memory, where a sync costs nothing.
+const folder = fs.mkdtempSync(path.resolve('node_modules/.cache/keyward/stores-'));
+process.on('exit', () => fs.rmSync(folder, { recursive: true, force: true })).on('SIGINT', () => process.exit(130));
+
+/** The targets are set for SQLite, and the peer runs on it. Returns the server's peak of memory. */
+async function measureSpeed(seeded: Seeded, onSqlite: boolean): Promise<number> {
+  const [keyward, empty] = [await startKeyward(seeded), await startEmptyHandler(folder)];
+  const peer = onSqlite ? await startPeer(folder, KEYS_IN_USE, SIZE) : undefined;
+  await measureThroughput(keyward, empty, peer);
+  await Promise.all([empty.stop(), peer?.stop()]);
+  await measureRotation(keyward, onSqlite);
+  const memory = keyward.peakMemory();
+  await keyward.stop();
+  return memory;
+}
+
+async function measureEncValue(): Promise<void> {
+  const factors = { passphrase: newValue(), sshKey: randomBytes(400) };
+  const values = Array.from({ length: 1000 }, () => sealEncValue(factors, newValue()));
+  report(
+    'Opening an `enc://` value, against its limit',
+    'ms',
+    await timed(() => values.map((value) => openEncPlaintext(factors, value))),
+    2,
+    { most: 1 },
+  );
+}
+
+async function measurePostgresql(url: string): Promise<void> {
+  const name = `keyward_bench_${randomBytes(4).toString('hex')}`;
+  const server = await openDatabase({ url }, { patient: true });
+  await server.sql.run(`CREATE DATABASE ${name}`);
+  try {
+    const seeded = await seed(
+      path.join(folder, 'postgresql'),
+      SIZE,
+      Object.assign(new URL(url), { pathname: name }).href,
+    );
+    heading('PostgreSQL, 100,000 keys and secrets');
+    report('Peak memory, against its limit', 'MB', await measureSpeed(seeded, false), MOST_MEMORY);
+  } finally {
+    await server.sql.run(`DROP DATABASE ${name} WITH (FORCE)`).finally(() => server.close());
+  }
+}
+
+console.log(
+  `${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${os.type()}, Node ${process.versions.node}`,
+);
+const usual = await seed(path.join(folder, 'usual'), SIZE);
+// A copy, so that the events of the load below do not count among the rows of the smaller store.
+const untouched = { ...usual, dataDir: path.join(folder, 'untouched') };
+fs.cpSync(usual.dataDir, untouched.dataDir, { recursive: true });
+
+heading('SQLite, 100,000 keys and secrets');
+report('Peak memory, against its limit', 'MB', await measureSpeed(usual, true), MOST_MEMORY, { most: 1 });
+await measureEncValue();
+if (options.postgresql) await measurePostgresql(options.postgresql);
+if (!options.quick) {
+  const large = await seed(path.join(folder, 'large'), 10 * SIZE);
+  heading('SQLite, 1,000,000 keys, secrets and events, against 100,000');
+  report('Peak memory, against its limit', 'MB', await measureGrowth(large, untouched), MOST_MEMORY, { most: 1 });
+}

@@ -1,0 +1,46 @@
+/** The ratio of a figure to its baseline must be at least, or at most, this. */
+export type Target = { least: number } | { most: number } | undefined;
+
+const shown = (number: number): string => number.toLocaleString('en-US', { maximumSignificantDigits: 3 });
+
+export function heading(title: string): void {
+  console.log(`\n${title}\n\n| Work | Keyward | Baseline | Ratio | Target |\n| --- | --- | --- | --- | --- |`);
+}
+
+export function report(work: string, unit: string, figure: number, baseline: number, target?: Target): void {
+  const ratio = figure / baseline;
+  const [goal, met] = !target
+    ? []
+    : 'least' in target
+      ? [`≥ ${target.least}`, ratio >= target.least]
+      : [`≤ ${target.most}`, ratio <= target.most];
+  console.log(
+    `| ${work} | ${shown(figure)} ${unit} | ${shown(baseline)} ${unit} | ${shown(ratio)} | ${goal ? `${goal}, ${met ? 'met' : '**missed**'}` : ''} |`,
+  );
+}
+
+export function median(numbers: number[]): number {
+  return numbers.toSorted((left, right) => left - right)[Math.floor(numbers.length / 2)] ?? NaN;
+}
+
+/** In seconds. */
+export async function timed(work: () => unknown): Promise<number> {
+  const started = performance.now();
+  await work();
+  return (performance.now() - started) / 1000;
+}
+
+/** Each takes its turn in every round, so that a slow moment of the machine does not fall on one alone. */
+export async function medians<Name extends string>(
+  rounds: number,
+  works: Record<Name, () => Promise<number>>,
+): Promise<Record<Name, number>> {
+  const runs = Object.entries<() => Promise<number>>(works).map(([name, work]) => ({
+    name,
+    work,
+    figures: [] as number[],
+  }));
+  // One round more, the first, warms up.
+  for (let round = 0; round <= rounds; round++) for (const { work, figures } of runs) figures.push(await work());
+  return Object.fromEntries(runs.map(({ name, figures }) => [name, median(figures.slice(1))])) as Record<Name, number>;
+}

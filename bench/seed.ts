@@ -1,0 +1,82 @@
+import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { chunks } from '@/lib/base/async';
+import { plainLog } from '@/lib/base/log';
+import { hashApiKey, newApiKey } from '@/lib/crypto/api-key';
+import { newId } from '@/lib/crypto/id';
+import { openCustody } from '@/lib/custody/custody';
+import { withInstallation } from '@/lib/custody/open-installation';
+import { insertRows } from '@/lib/db/sql';
+import { issueKey } from '@/lib/keys/issue-key';
+import type { ClientRecord } from '@/lib/schemas/secrets';
+import { createClient } from '@/lib/secrets/create-client';
+import { importSecrets } from '@/lib/secrets/import-secrets';
+import { OPERATOR } from '@/lib/store/caller';
+import type { Store } from '@/lib/store/store';
+import { write } from '@/lib/store/write';
+import { claimServer } from '@/lib/users/claim-server';
+
+export const KEYS_IN_USE = 5000;
+export const SECRETS_A_CLIENT = 100;
+export const newValue = (): string => randomBytes(24).toString('hex');
+
+export interface Seeded {
+  dataDir: string;
+  size: number;
+  adminKey: string;
+  user: { email: string; password: string };
+  /** Spread evenly among the stored ones. */
+  keys: { key: string; client: string }[];
+}
+
+const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
+
+/** One client, `largest`, has a hundredth of all secrets. Each write leaves an audit event. */
+async function addSecrets(store: Store, size: number): Promise<ClientRecord[]> {
+  const clients = [];
+  for (const index of range((0.99 * size) / SECRETS_A_CLIENT + 1)) {
+    const client = await createClient(store, OPERATOR, { name: index === 0 ? 'largest' : `client-${index}` });
+    const lines = range(index === 0 ? size / 100 : SECRETS_A_CLIENT).map(
+      (number) => `SECRET_${number}=${newValue()}\n`,
+    );
+    await importSecrets(store, OPERATOR, { client: client.name, bytes: Buffer.from(lines.join('')), dryRun: false });
+    clients.push(client);
+  }
+  return clients;
+}
+
+/** As rows, because issuing a million keys one commit at a time would take most of an hour. */
+async function addKeys(store: Store, size: number, clients: ClientRecord[]): Promise<Seeded['keys']> {
+  const keys: Seeded['keys'] = [];
+  for (const batch of chunks(range(size), 20_000)) {
+    const rows = batch.map((index) => {
+      const [key, client] = [newApiKey(), clients[Math.floor((index * clients.length) / size)] as ClientRecord];
+      if (index % (size / KEYS_IN_USE) === 0) keys.push({ key, client: client.name });
+      return [newId(), hashApiKey(key), 'client', `Key ${index}`, `key ${index}`, client.id, new Date()];
+    });
+    await write(store, ({ sql }) =>
+      insertRows(sql, 'keys', ['id', 'hash', 'tier', 'label', 'label_folded', 'client_id', 'created_at'], rows),
+    );
+  }
+  return keys;
+}
+
+/** An installation with the default settings, and `size` each of keys and secrets. */
+export async function seed(dataDir: string, size: number, databaseUrl?: string): Promise<Seeded> {
+  fs.mkdirSync(dataDir, { mode: 0o700 });
+  fs.writeFileSync(path.join(dataDir, 'keyward.json'), JSON.stringify({ database: { url: databaseUrl } }));
+  const custody = openCustody({ dataDir }, { log: plainLog(), dockerSecrets: dataDir });
+  return withInstallation(custody, { as: 'server' }, async ({ store }) => {
+    const { key: adminKey } = await issueKey(store, OPERATOR, {
+      label: 'Bench',
+      tier: 'admin',
+      rateLimitOverride: 6000,
+    });
+    const user = { email: 'bench@example.com', password: newValue() };
+    await claimServer(store, { kind: 'anonymous', ip: null }, { ...user, name: 'Bench', key: adminKey });
+    const keys = await addKeys(store, size, await addSecrets(store, size));
+    if (databaseUrl) await store.db.sql.run('ANALYZE');
+    return { dataDir, size, adminKey, user, keys };
+  });
+}
