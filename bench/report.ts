@@ -19,7 +19,7 @@ export function report(work: string, unit: string, figure: number, baseline: num
   );
 }
 
-export function median(numbers: number[]): number {
+function median(numbers: number[]): number {
   return numbers.toSorted((left, right) => left - right)[Math.floor(numbers.length / 2)] ?? NaN;
 }
 

@@ -9,11 +9,11 @@ export const NAMELESS_ACTORS = new Map([
 /** These are about whoever does them, so they need no object. */
 const REFLEXIVE = /^(session\.|admin\.|user\.(accept|confirm|password|secondfactor|signin)$)/;
 
-export function actorOf({ actor, actorName }: AuditRecord): string {
+function actorOf({ actor, actorName }: AuditRecord): string {
   return actor.startsWith('key:') ? `The key “${actorName}”` : (actorName ?? NAMELESS_ACTORS.get(actor) ?? actor);
 }
 
-export function targetOf({ target, targetName }: AuditRecord): string | undefined {
+function targetOf({ target, targetName }: AuditRecord): string | undefined {
   return targetName ?? target?.slice(target.indexOf(':') + 1);
 }
 

@@ -8,9 +8,12 @@ import { SECOND } from '@/lib/base/time';
 export function Connection(): ReactNode {
   const [away, setAway] = useState(false);
   useEffect(() => {
-    const check = (): void => void (document.hidden || answers('/healthz').then((ok) => setAway(!ok)));
-    const hold = (event: MouseEvent): void =>
-      void (away && (event.target as Element).closest('a[href]') && event.preventDefault());
+    function check(): void {
+      if (!document.hidden) void answers('/healthz').then((ok) => setAway(!ok));
+    }
+    function hold(event: MouseEvent): void {
+      if (away && (event.target as Element).closest('a[href]')) event.preventDefault();
+    }
     const timer = setInterval(check, (away ? 1 : 4) * SECOND);
     addEventListener('focus', check);
     addEventListener('click', hold, true);

@@ -22,7 +22,7 @@ import {
 } from '@/lib/schemas/keys';
 import { route } from './route';
 
-export const verifyRoute = route({
+const verifyRoute = route({
   method: 'get',
   path: '/verify',
   summary: 'Decide whether the calling key may make a request',

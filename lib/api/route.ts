@@ -34,7 +34,7 @@ type Result<Answer extends Gives> = Answer extends z.ZodType
   ? z.output<Answer>
   : Answer extends string[]
     ? Reply
-    : void;
+    : unknown;
 
 interface Definition<
   Params extends Schema,

@@ -1,4 +1,4 @@
-import type { Sql, SqlValue } from '@/lib/db/database';
+import type { Sql, SqlTime, SqlValue } from '@/lib/db/database';
 import type { StoredEvent } from './event';
 
 /** `rest` follows the table's name: an index hint, conditions, an order and a limit. */
@@ -7,11 +7,10 @@ export async function selectEvents(
   rest: string,
   parameters: readonly SqlValue[] = [],
 ): Promise<StoredEvent[]> {
-  const events = await sql.all<StoredEvent>(
+  const rows = await sql.all<Omit<StoredEvent, 'at'> & { at: SqlTime }>(
     `SELECT seq, at, actor, actor_name AS "actorName", action, target, target_name AS "targetName", client, outcome, ip, details, hmac
      FROM audit_events ${rest}`,
     parameters,
   );
-  for (const event of events) event.at = Number(event.at);
-  return events;
+  return rows.map((row) => Object.assign(row, { at: Number(row.at) }));
 }

@@ -62,7 +62,10 @@ export function wholeNumber(text: string, most = 2 ** 31 - 1): number {
 export async function custodyOf(options: OperatorOptions, configMayBeMissing = false): Promise<Custody> {
   const { openCustody } = await import('@/lib/custody/custody');
   const told = new Set<string>();
-  const log = plainLog((line) => void (told.has(line) || (told.add(line) && console.error(line))));
+  const log = plainLog((line) => {
+    if (!told.has(line)) console.error(line);
+    told.add(line);
+  });
   return openCustody(options, { log, ask: askHidden, configMayBeMissing });
 }
 

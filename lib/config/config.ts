@@ -56,7 +56,7 @@ export interface Config {
   oidc: { issuer: string; clientId: string; clientSecret: string | undefined } | undefined;
 }
 
-export function parseEncryptionKeys(text: string): Config['encryptionKeys'] {
+function parseEncryptionKeys(text: string): Config['encryptionKeys'] {
   const keys = text.split(',').map((entry, index) => {
     const [, version, base64] = /^v([1-9]\d{0,8}):(.*)$/.exec(entry.trim()) ?? [];
     const bytes = fromBase64(base64);

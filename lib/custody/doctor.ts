@@ -72,7 +72,9 @@ async function checkEnvelopes({ db, keyring }: Store): Promise<Check> {
   const problems: string[] = [];
   let unreadable = 0;
   const counts = await walkPlaintexts(db, keyring, {
-    onUnreadable: ({ label }) => void (++unreadable <= 50 && problems.push(`${label} does not decrypt.`)),
+    onUnreadable({ label }) {
+      if (++unreadable <= 50) problems.push(`${label} does not decrypt.`);
+    },
   });
   return judge(
     'Envelopes',

@@ -4,6 +4,8 @@ export type * from './generated/sqlite/client';
 
 export type Dialect = 'sqlite' | 'postgresql' | 'mysql';
 export type SqlValue = string | number | boolean | Date | null;
+/** A time as plain SQL returns it: milliseconds from SQLite, and a Date from the others. */
+export type SqlTime = Date | number;
 export type Orm = Prisma.TransactionClient;
 
 /**

@@ -1,6 +1,7 @@
 import { batched } from '@/lib/base/async';
 import { isKeywardError, KeywardError, type ErrorCode } from '@/lib/base/errors';
 import { hashApiKey, isApiKey } from '@/lib/crypto/api-key';
+import type { SqlTime } from '@/lib/db/database';
 import { promptly, toKeywardError } from '@/lib/db/errors';
 import { placeholders } from '@/lib/db/sql';
 import type { Tier } from '@/lib/schemas/keys';
@@ -20,10 +21,10 @@ interface KnownKey {
   allowedModels: string;
   rateLimitOverride: number | null;
   debugEnabled: boolean | number;
-  debugUntil: Date | number | null;
-  createdAt: Date | number;
-  expiresAt: Date | number | null;
-  revokedAt: Date | number | null;
+  debugUntil: SqlTime | null;
+  createdAt: SqlTime;
+  expiresAt: SqlTime | null;
+  revokedAt: SqlTime | null;
 }
 
 export interface Allowance {
@@ -47,8 +48,8 @@ export interface KeyRequest {
 export interface Admitted {
   caller: KeyCaller;
   allowedModels: string;
-  createdAt: Date | number;
-  expiresAt: Date | number | null;
+  createdAt: SqlTime;
+  expiresAt: SqlTime | null;
   debug: boolean;
 }
 

@@ -1,14 +1,13 @@
 import { KeywardError } from '@/lib/base/errors';
 import { iso } from '@/lib/base/time';
 import { fingerprintOf } from '@/lib/crypto/api-key';
-import type { ApiKey, Orm, Prisma } from '@/lib/db/database';
+import type { ApiKey, Orm, Prisma, SqlTime } from '@/lib/db/database';
 import type { KeyRecord, KeyStatus, Tier } from '@/lib/schemas/keys';
 
 export type KeyRow = ApiKey & { client: { name: string } | null };
 export const WITH_CLIENT = { client: { select: { name: true } } } as const;
 
-/** SQLite's driver gives a time as milliseconds, and the others as a Date. */
-type Time = Date | number | null;
+type Time = SqlTime | null;
 
 export function statusOf({ revokedAt, expiresAt }: { revokedAt: Time; expiresAt: Time }): KeyStatus {
   if (revokedAt !== null) return 'revoked';

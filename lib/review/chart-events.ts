@@ -1,4 +1,5 @@
 import { MINUTE } from '@/lib/base/time';
+import type { SqlTime } from '@/lib/db/database';
 import type { AuditFilter } from '@/lib/schemas/audit';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
@@ -22,10 +23,9 @@ export async function chartEvents(store: Store, caller: Caller, filter: AuditFil
   await allow(store, caller, 'audit.view');
   const { sql } = store.db;
   const span = await spanOf(sql, filter);
-  const [first] = await sql.all<{ at: Date | number }>(
-    'SELECT at FROM audit_events WHERE seq >= ? ORDER BY seq LIMIT 1',
-    [span.from],
-  );
+  const [first] = await sql.all<{ at: SqlTime }>('SELECT at FROM audit_events WHERE seq >= ? ORDER BY seq LIMIT 1', [
+    span.from,
+  ]);
   const head = await readState(sql);
   const end = Number(filter.to ?? Math.max(Date.now(), head.at) + 1);
   const start = Number(filter.from ?? Math.min(Number(first?.at ?? end), end - BARS * MINUTE));

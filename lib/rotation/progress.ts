@@ -19,7 +19,7 @@ export interface Progress {
   estimatedMs: number;
 }
 
-export const UNDER_WAY: RotationState[] = ['running', 'paused', 'verifying'];
+const UNDER_WAY: RotationState[] = ['running', 'paused', 'verifying'];
 export const WORKING: RotationState[] = ['running', 'verifying'];
 
 export function startOfPass(): Pick<Progress, 'table' | 'afterId' | 'unreadable' | 'unreadableCount'> {

@@ -1,6 +1,6 @@
 import { about } from '@/lib/audit/event';
 import { newId } from '@/lib/crypto/id';
-import type { Client, Sql, SqlValue } from '@/lib/db/database';
+import type { Client, Sql, SqlValue, SqlTime } from '@/lib/db/database';
 import { insertRows } from '@/lib/db/sql';
 import { SECRET_VALUES, storeEnvelopes } from '@/lib/keyring/envelope-columns';
 import type { Keyring } from '@/lib/keyring/keyring';
@@ -24,7 +24,7 @@ export function openVersionPlaintext(keyring: Keyring, row: VersionRow): Opened 
   return openPlaintext(keyring, row.value, secretContext(row.clientId, row.name, row.version));
 }
 
-export type CurrentVersion = VersionRow & { note: string; updatedAt: Date | number };
+export type CurrentVersion = VersionRow & { note: string; updatedAt: SqlTime };
 
 /** The newest version of each secret of a client that is not deleted, by name. `rest` adds conditions on `s`. */
 export function currentVersions(

@@ -61,5 +61,7 @@ export function startJobs(store: Store): () => Promise<void> {
     repeat(store, 'old key use', 10 * MINUTE, forgetOldUsage),
     repeat(store, 'audit archive', 10 * MINUTE, archiveOldEvents),
   ];
-  return async () => void (await Promise.all(jobs.map((job) => job.stop())));
+  return async () => {
+    await Promise.all(jobs.map((job) => job.stop()));
+  };
 }

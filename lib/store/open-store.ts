@@ -68,7 +68,7 @@ export async function openStore(parts: StoreParts): Promise<Store> {
   const { keyring, revision } = await loadKeyring(parts);
   await migrate(parts.db);
   const writeShared = batched((works: ((tx: Transaction) => void | Promise<void>)[]) =>
-    write(store, async (tx): Promise<void[]> => {
+    write(store, async (tx): Promise<undefined[]> => {
       for (const work of works) await work(tx);
       return [];
     }),

@@ -2,7 +2,7 @@ import { appendEvents, type ChainHead } from '@/lib/audit/chain';
 import type { Actor, Happening } from '@/lib/audit/event';
 import { KeywardError } from '@/lib/base/errors';
 import type { MasterSeal } from '@/lib/crypto/master-key';
-import type { Connection, Sql } from '@/lib/db/database';
+import type { Connection, Sql, SqlTime } from '@/lib/db/database';
 import type { Keyring } from '@/lib/keyring/keyring';
 import { openKeyring, readSealedKeyring, sealKeyring } from '@/lib/keyring/keyring-storage';
 import { actorOf, type Caller } from './caller';
@@ -23,7 +23,7 @@ interface State extends ChainHead {
 }
 
 export async function readState(sql: Sql, suffix = ''): Promise<State> {
-  const [state] = await sql.all<State>(
+  const [state] = await sql.all<Omit<State, 'at'> & { at: SqlTime }>(
     `SELECT keyring_revision AS revision, audit_seq AS seq, audit_head AS hmac, audit_seal AS seal, audit_at AS at FROM state WHERE id = 1 ${suffix}`,
   );
   if (!state) throw new KeywardError('unavailable', 'The database has lost its state row. Restore a backup.');

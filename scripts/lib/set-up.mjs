@@ -48,7 +48,7 @@ export async function generateClients() {
   await step('Generating the database clients.', 'lib/db/generated/.stamp', digest(inputs), generate);
 }
 
-export async function buildCommand() {
+async function buildCommand() {
   await generateClients();
   const inputs = ['lib', 'prisma', 'scripts/lib/bundle.mjs', 'package.json', 'package-lock.json'];
   await step('Building the keyward command.', 'dist/.stamp', digest(inputs), async () => {
