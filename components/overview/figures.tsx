@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
 import type { Totals } from '@/lib/overview/get-totals';
+import { LIMITS } from '@/lib/schemas/limits';
 
 export function Figures({ totals }: { totals: Totals }): ReactNode {
   const figures = [
@@ -14,7 +15,10 @@ export function Figures({ totals }: { totals: Totals }): ReactNode {
       {figures.map(([label, figure, href]) => (
         <Link key={label} href={href} className="bg-surface hover:border-edge rounded-lg border px-4 py-3 shadow-xs">
           <span className="text-muted block">{label}</span>
-          <span className="text-2xl font-semibold tracking-tight tabular-nums">{figure.toLocaleString('en-US')}</span>
+          <span className="text-2xl font-semibold tracking-tight tabular-nums">
+            {figure.toLocaleString('en-US')}
+            {figure === LIMITS.counted && '+'}
+          </span>
         </Link>
       ))}
     </div>

@@ -55,6 +55,17 @@ export function where(
   return [text && `WHERE ${text}`, present.flatMap(([, ...parameters]) => parameters)];
 }
 
+/** Stops at `most`, so that it costs the same however large the table is. `rows` is what follows `FROM`. */
+export async function countUpTo(sql: Sql, most: number, rows: string, parameters: SqlValue[]): Promise<number> {
+  const text = `SELECT COUNT(*) AS found FROM (SELECT 1 AS one FROM ${rows} LIMIT ${most}) matches`;
+  return (await sql.all<{ found: number }>(text, parameters))[0]?.found ?? 0;
+}
+
+/** For where SQLite, which keeps no statistics here, would choose badly. The other databases choose for themselves. */
+export function indexedBy({ dialect }: Sql, index: string): string {
+  return dialect === 'sqlite' ? `INDEXED BY ${index}` : '';
+}
+
 const NOW = {
   sqlite: "CAST(unixepoch('subsec') * 1000 AS INTEGER)",
   postgresql: 'CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS BIGINT)',

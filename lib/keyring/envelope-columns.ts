@@ -84,11 +84,15 @@ export async function storeEnvelopes(
 }
 
 export async function countEnvelopes(sql: Sql): Promise<{ table: string; version: number; count: number }[]> {
-  const counts = envelopeColumns.map(
-    ({ table }) =>
-      `SELECT '${table}' AS "table", key_version AS version, COUNT(*) AS "count" FROM "${table}" GROUP BY key_version`,
-  );
-  return sql.all(counts.join(' UNION ALL '));
+  // Nearly all rows are under the newest key, and SQLite counts a whole table far quicker than a part of it.
+  const counts = envelopeColumns.map(({ table }) => {
+    const newest = `(SELECT MAX(key_version) FROM "${table}")`;
+    const older = `FROM "${table}" WHERE key_version < ${newest}`;
+    return `SELECT '${table}' AS "table", key_version AS version, COUNT(*) AS "count" ${older} GROUP BY key_version
+      UNION ALL SELECT '${table}', ${newest}, (SELECT COUNT(*) FROM "${table}") - (SELECT COUNT(*) ${older})`;
+  });
+  const rows = await sql.all<{ table: string; version: number; count: number }>(counts.join(' UNION ALL '));
+  return rows.filter(({ count }) => count > 0);
 }
 
 export function sumCounts(counts: readonly { count: number }[]): number {

@@ -1,6 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
 import { hashApiKey } from '@/lib/crypto/api-key';
-import { containing, where } from '@/lib/db/sql';
+import { containing, indexedBy, where } from '@/lib/db/sql';
 import { toPage, type Page } from '@/lib/schemas/common';
 import type { KeyQuery, KeyRecord } from '@/lib/schemas/keys';
 import { allow } from '@/lib/store/allow';
@@ -30,8 +30,10 @@ export async function listKeys(
     status === 'active' && ['revoked_at IS NULL AND (expires_at IS NULL OR expires_at > ?)', now],
     search && ["label_folded LIKE ? ESCAPE '!' OR substr(hash, 1, 8) = ?", containing(search), search.toLowerCase()],
   );
-  const found = await store.db.sql.all<{ id: string }>(
-    `SELECT id FROM "keys" ${conditions} ORDER BY id DESC LIMIT ${limit + 1}`,
+  const { sql } = store.db;
+  const index = status === 'expired' ? indexedBy(sql, 'keys_revoked_at_expires_at_id_idx') : '';
+  const found = await sql.all<{ id: string }>(
+    `SELECT id FROM "keys" ${index} ${conditions} ORDER BY id DESC LIMIT ${limit + 1}`,
     parameters,
   );
   const { items, nextCursor } = toPage(

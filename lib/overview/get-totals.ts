@@ -1,9 +1,12 @@
-import { whereActive } from '@/lib/keys/key-record';
+import type { SqlValue } from '@/lib/db/database';
+import { countUpTo } from '@/lib/db/sql';
+import { LIMITS } from '@/lib/schemas/limits';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
 
+/** Each count stops at `LIMITS.counted`. */
 export interface Totals {
   clients: number;
   secrets: number;
@@ -15,11 +18,17 @@ export interface Totals {
 
 export async function getTotals(store: Store, caller: Caller): Promise<Totals> {
   await allow(store, caller, 'server.view');
-  const { orm } = store.db;
+  const { orm, sql } = store.db;
+  const count = (rows: string, ...parameters: SqlValue[]): Promise<number> =>
+    countUpTo(sql, LIMITS.counted, rows, parameters);
   return {
-    clients: await orm.client.count(),
-    secrets: await orm.secret.count({ where: { deletedAt: null } }),
-    activeKeys: await orm.apiKey.count({ where: whereActive() }),
+    clients: await count('clients'),
+    secrets: await count('secrets WHERE deleted_at IS NULL'),
+    activeKeys: Math.min(
+      LIMITS.counted,
+      (await count('"keys" WHERE revoked_at IS NULL AND expires_at IS NULL')) +
+        (await count('"keys" WHERE revoked_at IS NULL AND expires_at > ?', new Date())),
+    ),
     dataKeyVersion: (await freshKeyring(store)).current,
     hasClientKey: (await orm.apiKey.findFirst({ where: { tier: 'client' } })) !== null,
     firstClient: (await orm.client.findFirst({ orderBy: { id: 'asc' } }))?.name,

@@ -83,13 +83,14 @@ async function aboutKeys({ db: { orm } }: Store): Promise<Found[]> {
     take: 100,
   });
   const since = ago(UNUSED_DAYS * DAY);
-  const unused = await orm.apiKey.findMany({
-    where: {
-      createdAt: { lt: since },
-      AND: [whereActive(), { OR: [{ lastUsedAt: null }, { lastUsedAt: { lt: since } }] }],
-    },
-    take: 100,
-  });
+  // Two queries, because each is one range of an index and their union is not.
+  const lastUsed = (lastUsedAt: { lt: Date } | null): Promise<typeof expiring> =>
+    orm.apiKey.findMany({
+      where: { ...whereActive(), lastUsedAt, createdAt: { lt: since } },
+      orderBy: [{ lastUsedAt: 'asc' }, { createdAt: 'asc' }],
+      take: 100,
+    });
+  const unused = [...(await lastUsed({ lt: since })), ...(await lastUsed(null))].slice(0, 100);
   const concern = ([first, ...others]: typeof unused, what: string, advice: string): Found =>
     first && {
       urgent: false,

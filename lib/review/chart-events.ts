@@ -1,5 +1,6 @@
 import { MINUTE } from '@/lib/base/time';
 import type { SqlTime } from '@/lib/db/database';
+import { countUpTo } from '@/lib/db/sql';
 import type { AuditFilter } from '@/lib/schemas/audit';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
@@ -43,11 +44,7 @@ export async function chartEvents(store: Store, caller: Caller, filter: AuditFil
     let count = to - from;
     if (filtered && count > 0) {
       const [rest, parameters] = clause({ from, to });
-      const [row] = await sql.all<{ found: number }>(
-        `SELECT COUNT(*) AS found FROM (SELECT seq FROM audit_events ${rest} LIMIT ${MOST_COUNTED}) matches`,
-        parameters,
-      );
-      count = row?.found ?? 0;
+      count = await countUpTo(sql, MOST_COUNTED, `audit_events ${rest}`, parameters);
     }
     bars.push({
       from: edge(index).toISOString(),

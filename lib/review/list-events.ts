@@ -1,5 +1,6 @@
 import { about } from '@/lib/audit/event';
 import type { SqlTime } from '@/lib/db/database';
+import { indexedBy } from '@/lib/db/sql';
 import type { AuditQuery, AuditRecord } from '@/lib/schemas/audit';
 import { toPage, type Page } from '@/lib/schemas/common';
 import { allow } from '@/lib/store/allow';
@@ -32,7 +33,7 @@ export async function listSecretsReadBy(store: Store, caller: Caller, { id }: { 
   await allow(store, caller, 'audit.view', about.key({ id }));
   const { sql } = store.db;
   const rows = await sql.all<{ target: string; times: number; latest: SqlTime }>(
-    `SELECT target, COUNT(*) AS times, MAX(at) AS latest FROM audit_events ${sql.dialect === 'sqlite' ? 'INDEXED BY audit_events_actor_seq_idx' : ''}
+    `SELECT target, COUNT(*) AS times, MAX(at) AS latest FROM audit_events ${indexedBy(sql, 'audit_events_actor_seq_idx')}
      WHERE actor = ? AND action = 'secret.read' AND outcome = 'success' GROUP BY target ORDER BY target`,
     [`key:${id}`],
   );

@@ -12,6 +12,7 @@ export const LIMITS = {
   models: 100,
   modelLength: 200,
   pageSize: 1000,
+  counted: 10_000,
   shortestPassword: 12,
   restoreDays: 30,
 } as const;

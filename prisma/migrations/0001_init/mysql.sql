@@ -88,7 +88,8 @@ CREATE TABLE `keys` (
     INDEX `keys_client_id_id_idx`(`client_id`, `id`),
     INDEX `keys_issued_by_idx`(`issued_by`),
     INDEX `keys_revoked_at_id_idx`(`revoked_at`, `id`),
-    INDEX `keys_expires_at_idx`(`expires_at`),
+    INDEX `keys_revoked_at_expires_at_id_idx`(`revoked_at`, `expires_at`, `id`),
+    INDEX `keys_revoked_at_last_used_at_created_at_idx`(`revoked_at`, `last_used_at`, `created_at`),
     INDEX `keys_debug_until_idx`(`debug_until`),
     PRIMARY KEY (`id`)
 ) DEFAULT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin;

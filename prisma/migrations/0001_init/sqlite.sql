@@ -229,7 +229,10 @@ CREATE INDEX "keys_issued_by_idx" ON "keys"("issued_by");
 CREATE INDEX "keys_revoked_at_id_idx" ON "keys"("revoked_at", "id");
 
 -- CreateIndex
-CREATE INDEX "keys_expires_at_idx" ON "keys"("expires_at");
+CREATE INDEX "keys_revoked_at_expires_at_id_idx" ON "keys"("revoked_at", "expires_at", "id");
+
+-- CreateIndex
+CREATE INDEX "keys_revoked_at_last_used_at_created_at_idx" ON "keys"("revoked_at", "last_used_at", "created_at");
 
 -- CreateIndex
 CREATE INDEX "keys_debug_until_idx" ON "keys"("debug_until");
