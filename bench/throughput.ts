@@ -32,7 +32,7 @@ export async function flawless(
 export async function measureThroughput(keyward: Keyward, empty: Running, peer: Running | undefined): Promise<void> {
   const rate = (url: string, requests: Buffer[]) => async (): Promise<number> =>
     (await flawless(url, requests)).perSecond;
-  const figures = await medians(3, {
+  const figures = await medians(5, {
     empty: rate(empty.url, checks(keyward)),
     verify: rate(keyward.url, checks(keyward)),
     read: rate(keyward.url, reads(keyward)),

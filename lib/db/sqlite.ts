@@ -9,6 +9,7 @@ import { openSqliteFile, unlockSqlite, type SqliteHandle } from './sqlite-file';
 
 const LOCK_WAIT = 5_000;
 const CACHED_STATEMENTS = 200;
+const WRITER_CACHE_KIB = 40_000;
 
 class CipherAdapter extends PrismaBetterSqlite3 {
   handle!: SqliteHandle;
@@ -51,13 +52,17 @@ function sqlOn(handle: SqliteHandle): Sql {
   };
 }
 
+function isBusy(error: unknown): boolean {
+  return codeOf(error)?.startsWith('SQLITE_BUSY') ?? false;
+}
+
 /** Waits for another process without blocking this one, as the driver's own timeout would. */
 async function whenFree<T>(attempt: () => T): Promise<T> {
   for (const deadline = Date.now() + LOCK_WAIT; ; await sleep(2)) {
     try {
       return attempt();
     } catch (error) {
-      if (!codeOf(error)?.startsWith('SQLITE_BUSY') || Date.now() > deadline) throw error;
+      if (!isBusy(error) || Date.now() > deadline) throw error;
     }
   }
 }
@@ -72,19 +77,39 @@ async function connect(
   return { client, handle: adapter.handle, sql: sqlOn(adapter.handle) };
 }
 
+/**
+ * Every commit empties the page cache of all other connections, which must then decrypt each page again. So a query
+ * borrows the writer between its transactions. The driver is synchronous, so none can begin while the query runs.
+ */
+function readingSql(reader: Sql, writer: { handle: SqliteHandle; sql: Sql }): Sql {
+  return {
+    ...reader,
+    all: <Row>(text: string, parameters?: readonly SqlValue[]) =>
+      writer.handle.inTransaction || !text.startsWith('SELECT')
+        ? reader.all<Row>(text, parameters)
+        : writer.sql.all<Row>(text, parameters).catch((error: unknown) => {
+            // The writer never waits for another process, and the reader does.
+            if (!isBusy(error)) throw error;
+            return reader.all<Row>(text, parameters);
+          }),
+  };
+}
+
 /** Two connections, because on one a read would see the uncommitted rows of whichever write is under way. */
 export async function openSqlite(file: string, key: string | null, patience: Patience): Promise<Database> {
   (await whenFree(() => openSqliteFile(file, key))).close();
   const writer = await connect(file, key);
   const reader = await connect(file, key);
   writer.handle.pragma('busy_timeout=0');
+  // Only the writer's cache outlives a commit, so it gets most of the memory.
+  writer.handle.pragma(`cache_size=-${WRITER_CACHE_KIB}`);
   reader.handle.pragma('query_only=ON');
   const inTurn = oneAtATime();
 
   return {
     description: `${key ? 'SQLCipher' : 'plain SQLite'} database ${file}`,
     orm: reader.client,
-    sql: reader.sql,
+    sql: readingSql(reader.sql, writer),
     transaction: (work) =>
       inTurn(() =>
         writer.client.$transaction(async (orm) => {

@@ -1,9 +1,10 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { DAY, fromNow, HOUR, SECOND } from '@/lib/base/time';
 import { newApiKey } from '@/lib/crypto/api-key';
 import { parse } from '@/lib/schemas/common';
 import { newKey } from '@/lib/schemas/keys';
 import { OPERATOR } from '@/lib/store/caller';
+import { afterTest } from '@/test/support/clean-up';
 import { travel } from '@/test/support/clock';
 import { newGate } from '@/test/support/gate';
 import { events } from '@/test/support/store';
@@ -76,6 +77,27 @@ test('use is counted without a write for each request', async () => {
   await ask(key);
   expect((await getKeyUsage(store, OPERATOR, key)).at(-1)).toMatchObject({ accepted: 7, refused: 4 });
   expect((await getKey(store, OPERATOR, key)).lastUsedAt).not.toBeNull();
+});
+
+test('the counts of many keys wait, but not for long, and never with a debug record among them', async () => {
+  const { store, gate, issue, ask } = await newGate();
+  const keys = [];
+  for (let count = 0; count < 20; count++) keys.push(await issue());
+  const traced = await updateKey(store, OPERATOR, { id: keys[0].id, debugEnabled: true });
+  const stored = async () => {
+    await gate.storeUse();
+    return (await store.db.orm.keyUsage.aggregate({ _sum: { accepted: true } }))._sum.accepted ?? 0;
+  };
+  vi.useFakeTimers({ toFake: ['Date'] });
+  afterTest(() => vi.useRealTimers());
+  await store.flushTraffic();
+
+  for (const key of keys.slice(1)) await ask(key);
+  expect(await stored()).toBe(0);
+  vi.setSystemTime(Date.now() + SECOND);
+  expect(await stored()).toBe(19);
+  await ask(keys.find(({ id }) => id === traced.id));
+  expect(await stored()).toBe(20);
 });
 
 test('debugging records refusals too, keeps the last 1,000 with no credential, and ends after 24 hours', async () => {

@@ -27,14 +27,14 @@ interface KnownKey {
   revokedAt: SqlTime | null;
 }
 
-export interface Allowance {
+interface Allowance {
   limit: number;
   remaining: number;
   resetSeconds: number;
   exceeded: boolean;
 }
 
-export interface KeyRequest {
+interface KeyRequest {
   key: string | undefined;
   /** The method and the path, without the query. */
   route: string;
@@ -57,6 +57,8 @@ export interface Admitted {
 export interface Gate {
   /** Calls `serve` if the key is active and within its rate, and keeps count of how the request ended. */
   pass<T>(request: KeyRequest, serve: (admitted: Admitted) => T | Promise<T>): Promise<T>;
+  /** Stores the counted use of keys, if that is due. */
+  storeUse(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -148,6 +150,9 @@ export async function openGate(store: Store): Promise<Gate> {
           await store.refusals.note(caller, { action: 'access.refuse', client: key.client, details: { route } }, code);
         throw error;
       }
+    },
+    async storeUse() {
+      if (traffic.isDue()) await traffic.flush();
     },
     async close() {
       counter.close();

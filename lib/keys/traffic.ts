@@ -1,6 +1,6 @@
 import { chunks, oneAtATime } from '@/lib/base/async';
 import { forRecord } from '@/lib/base/text';
-import { ago, DAY, dayOf } from '@/lib/base/time';
+import { ago, DAY, dayOf, SECOND } from '@/lib/base/time';
 import { newId } from '@/lib/crypto/id';
 import type { KeyDebugRecord } from '@/lib/db/database';
 import { describeCause } from '@/lib/db/errors';
@@ -10,6 +10,8 @@ import { write, type Transaction } from '@/lib/store/write';
 
 const KEPT_DEBUG_RECORDS = 1000;
 const KEPT_DAYS = 90;
+/** Each key in use costs a page write, so the more there are, the longer their counts wait. */
+const WAIT = { eachKey: 5, longest: 30 * SECOND };
 
 /** Nothing here can hold a body, a credential or a value. */
 type Trace = Omit<KeyDebugRecord, 'id' | 'keyId' | 'at'>;
@@ -28,6 +30,8 @@ interface Use {
 export interface Traffic {
   note(keyId: string, accepted: boolean, trace?: Trace): void;
   flush(): Promise<void>;
+  /** Debug records are always due, because someone may be watching them on another server. */
+  isDue(): boolean;
 }
 
 async function storeTraces({ orm }: Transaction, keyId: string, traces: KeyDebugRecord[]): Promise<void> {
@@ -67,8 +71,13 @@ async function storeUses(tx: Transaction, uses: Use[]): Promise<void> {
 
 export function createTraffic(store: Store): Traffic {
   let pending = new Map<string, Use>();
+  let flushedAt = Date.now();
   const inTurn = oneAtATime();
+
   return {
+    isDue: () =>
+      Date.now() - flushedAt >= Math.min(WAIT.eachKey * pending.size, WAIT.longest) ||
+      [...pending.values()].some(({ traces }) => traces.length > 0),
     note(keyId, accepted, trace) {
       const now = Date.now();
       const day = Math.floor(now / DAY);
@@ -96,7 +105,7 @@ export function createTraffic(store: Store): Traffic {
     flush: () =>
       inTurn(async () => {
         const uses = [...pending.values()];
-        pending = new Map();
+        [pending, flushedAt] = [new Map<string, Use>(), Date.now()];
         try {
           for (const group of chunks(uses, 250)) await write(store, (tx) => storeUses(tx, group));
         } catch (error) {

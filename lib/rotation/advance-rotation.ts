@@ -118,8 +118,8 @@ export async function advanceRotation(store: Store, rotation: Rotation): Promise
   };
   const state = (await walk(step)) ? moveOn(rotation, progress, envelopeColumns[index + 1]?.table) : rotation.state;
   const finished = state !== 'running' && state !== 'verifying';
-  // A dry run does all of a rotation's cryptography, which `npm run bench` shows to be about half of its time.
-  progress.estimatedMs += 2 * (performance.now() - started);
+  // A dry run does all of a rotation's cryptography and none of its writing. `npm run bench` checks this factor.
+  progress.estimatedMs += 1.4 * (performance.now() - started);
 
   await write(store, async (tx) => {
     if (tx.keyring.current !== keyring.current) return;

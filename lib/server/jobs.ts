@@ -1,3 +1,4 @@
+import type { Services } from '@/lib/api/exchange';
 import { MINUTE, SECOND } from '@/lib/base/time';
 import { describeCause } from '@/lib/db/errors';
 import { forgetOldUsage } from '@/lib/keys/traffic';
@@ -48,13 +49,13 @@ function repeat(store: Store, name: string, pause: number, work: (store: Store) 
 }
 
 /** Every server runs all of these. Each is safe beside its twin on another server. */
-export function startJobs(store: Store): () => Promise<void> {
+export function startJobs({ store, gate }: Services): () => Promise<void> {
   const rotation = repeat(store, 'rotation', SECOND, workOnRotation);
   store.wakeWorker = rotation.wake;
   const jobs = [
     rotation,
     repeat(store, 'scheduled rotation', 5 * SECOND, rotateOnSchedule),
-    repeat(store, 'key use', 5 * SECOND, () => store.flushTraffic()),
+    repeat(store, 'key use', 5 * SECOND, () => gate.storeUse()),
     repeat(store, 'refusal counts', MINUTE, () => store.refusals.flush()),
     repeat(store, 'debug expiry', MINUTE, endExpiredDebugging),
     repeat(store, 'purge', 10 * MINUTE, purgeExpiredSecrets),

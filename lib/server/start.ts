@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import pino from 'pino';
 import { KeywardError } from '@/lib/base/errors';
 import { plainLog, type Log } from '@/lib/base/log';
@@ -35,6 +36,8 @@ function signalled(): Promise<void> {
 
 /** `keyward start`. It resolves once the server has stopped and all is closed. */
 export async function start(options: StartOptions): Promise<void> {
+  // On a large machine V8 lets garbage grow to several times what is live before it collects.
+  setFlagsFromString('--heap-growing-percent=50');
   const [log, announce] = [logTo(process.stderr), logTo(process.stdout)];
   const custody = openCustody(options, { log, ask: askHidden });
   const closers: (() => Promise<void>)[] = [];
@@ -61,7 +64,7 @@ export async function start(options: StartOptions): Promise<void> {
     closers.push(() => gate.close());
     const dashboard = await createDashboard(store, listener.server);
     const adminKey = await bootstrapAdminKey(store);
-    closers.push(startJobs(store));
+    closers.push(startJobs({ store, gate }));
     listener.serve(routeRequests({ store, gate }, dashboard, !process.stderr.isTTY));
 
     const url = store.config.publicUrl ?? listener.url;

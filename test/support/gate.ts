@@ -12,6 +12,7 @@ export async function newGate(options) {
   afterTest(() => gate.close());
   return {
     store,
+    gate,
     issue: (settings) => issueKey(store, OPERATOR, { label: 'Key', tier: 'client', ...settings }),
     ask: ({ key }, request = {}) =>
       gate
