@@ -11,7 +11,7 @@ import { fileError } from '@/lib/base/files';
 export const BACKUP_FORMAT = 1;
 
 /** The first line. It describes the tables as they were, so that a later release can restore and then migrate. */
-export interface Header {
+interface Header {
   keywardBackup: number;
   createdAt: string;
   migration: string;
@@ -20,7 +20,7 @@ export interface Header {
 
 /** Times are milliseconds since 1970. */
 export type Cell = string | number | boolean | null;
-export interface Rows {
+interface Rows {
   table: string;
   rows: Cell[][];
 }

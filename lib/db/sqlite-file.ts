@@ -35,7 +35,7 @@ export function unlockSqlite(handle: SqliteHandle, key: string | null): SqliteHa
     handle.pragma('secure_delete=ON');
     handle.pragma('foreign_keys=ON');
     handle.pragma('temp_store=MEMORY');
-    handle.pragma('cache_size=-32000');
+    handle.pragma('cache_size=-8000');
     return handle;
   } catch (cause) {
     handle.close();
@@ -44,8 +44,21 @@ export function unlockSqlite(handle: SqliteHandle, key: string | null): SqliteHa
   }
 }
 
+function connectTo(file: string): SqliteHandle {
+  try {
+    return new Driver(file);
+  } catch (cause) {
+    if (codeOf(cause) !== 'ERR_DLOPEN_FAILED' && !(cause as Error).message.includes('bindings file')) throw cause;
+    throw new KeywardError(
+      'refused',
+      'The SQLite driver is not built for this version of Node. Install Keyward again, and let npm run the install script of better-sqlite3-multiple-ciphers.',
+      { cause },
+    );
+  }
+}
+
 export function openSqliteFile(file: string, key: string | null): SqliteHandle {
   // SQLite would create the file readable by all, and gives its journal files the same mode.
   if (!fs.existsSync(file)) fs.writeFileSync(file, '', { flag: 'a', mode: 0o600 });
-  return unlockSqlite(new Driver(file), key);
+  return unlockSqlite(connectTo(file), key);
 }

@@ -15,7 +15,7 @@ import { openStore } from '@/lib/store/open-store';
 import { temporaryFolder } from './clean-up';
 import { connectTo, newLocation } from './databases';
 
-export const MASTER_KEY = '0f'.repeat(32);
+const MASTER_KEY = '0f'.repeat(32);
 
 /** A real store on the database under test. `logged` holds its log lines. */
 export async function newStore({ location, masterKey = MASTER_KEY, ...config } = {}) {
