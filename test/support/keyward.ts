@@ -5,7 +5,7 @@ import { temporaryFile, temporaryFolder } from './clean-up';
 import { Process, run } from './process';
 import { PYTHON } from './tools';
 
-const COMMAND = process.env.TEST_COMMAND ?? path.resolve('dist/keyward.js');
+export const COMMAND = process.env.TEST_COMMAND ?? path.resolve('dist/keyward.js');
 const ON_A_TERMINAL = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))';
 
 class Server extends Process {

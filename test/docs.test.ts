@@ -1,0 +1,69 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { FIELDS } from '@/lib/config/config';
+import { COMMAND, Keyward } from '@/test/support/keyward';
+import { run } from '@/test/support/process';
+
+const read = (page) => fs.readFileSync(page, 'utf8');
+const PAGES = ['README.md', 'SECURITY.md', ...fs.readdirSync('docs').map((name) => `docs/${name}`)].filter((name) =>
+  name.endsWith('.md'),
+);
+
+/** Runs the `sh` blocks of a page, or of one section, as a reader would paste them. */
+function runBlocks(keyward, text, { input, before = '' } = {}) {
+  const blocks = [...text.matchAll(/^```sh\n([^]*?)^```/gm)].map(([, block]) => block).join('');
+  const script = `keyward() { "$NODE" "$COMMAND" "$@"; }\n${before}\n${blocks}`;
+  return run('bash', ['-euc', script], { ...keyward.options({ NODE: process.execPath, COMMAND }), input });
+}
+
+test('the commands of the getting-started page work', async () => {
+  const keyward = new Keyward();
+  const server = await keyward.start();
+  keyward.env.KEYWARD_URL = server.url;
+
+  const { status, stdout, output } = await runBlocks(keyward, read('docs/getting-started.md'), {
+    input: server.adminKey,
+  });
+
+  expect(status, output).toBe(0);
+  expect(stdout.split('\n')).toContain('hello, world');
+  expect((await server.ok('GET', '/keyring')).current).toBe(2);
+});
+
+test('the commands of the backup and restore runbooks bring the secrets back', async () => {
+  const keyward = await new Keyward().holding({ A: 'one' });
+  const runbooks = read('docs/runbooks.md')
+    .replace('"keyward-$(date +%F).backup"', 'keyward.backup')
+    .replace(/^keyward start.*$/m, '');
+
+  const { status, output } = await runBlocks(keyward, runbooks, { before: 'cp data/.enckey master.key' });
+
+  expect(status, output).toBe(0);
+  expect(await keyward.secrets(['--data-dir', 'restored'])).toEqual({ A: 'one' });
+});
+
+test('every route and config field is in its reference page', async () => {
+  const server = await new Keyward().start();
+  const routes = Object.entries((await server.ok('GET', '/openapi.json')).paths).flatMap(([route, methods]) =>
+    Object.keys(methods).map((method) => `${method.toUpperCase()} ${route}`),
+  );
+  const missing = (names, page) => names.filter((name) => !read(page).includes(`\`${name}\``));
+  expect(routes).toContain('GET /verify');
+  expect([...missing(routes, 'docs/api.md'), ...missing(Object.keys(FIELDS), 'docs/configuration.md')]).toEqual([]);
+});
+
+test.each(PAGES)('every link in %s leads somewhere', (page) => {
+  const anchorsOf = (file) =>
+    [...read(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = [...read(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)].filter(([, name, anchor]) => {
+    const file = name ? path.join(path.dirname(page), name) : page;
+    return !fs.existsSync(file) || (anchor && !anchorsOf(file).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
