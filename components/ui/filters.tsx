@@ -20,10 +20,12 @@ export function FilterBar({ problem, children }: { problem?: string; children: R
   const hydrated = useHydrated();
   return (
     <FiltersContext value={{ get: query.get, set: (changes) => query.set({ ...changes, cursor: undefined }) }}>
-      <fieldset role="search" disabled={!hydrated} className="-mb-2 flex min-w-0 flex-wrap items-center gap-2">
-        {children}
-        {query.pending && <LoadingBar />}
-      </fieldset>
+      <div role="search" className="-mb-2">
+        <fieldset disabled={!hydrated} className="flex min-w-0 flex-wrap items-center gap-2">
+          {children}
+          {query.pending && <LoadingBar />}
+        </fieldset>
+      </div>
       {problem && <Notice tone="warn">{problem}</Notice>}
     </FiltersContext>
   );
