@@ -10,7 +10,7 @@ export function describeCause(error: unknown): string {
   const nested = (error as { meta?: { driverAdapterError?: { cause?: { cause?: unknown } } } }).meta?.driverAdapterError
     ?.cause?.cause;
   const line = typeof nested === 'string' ? nested : error.message.trim().split('\n').at(-1);
-  return forRecord((line || codeOf(error) || error.name).replace(/\/\/\S*@/g, '//'), 300);
+  return forRecord((line || codeOf(error) || error.name).replace(/\/\/\S*@/g, '//').replace(/\s+/g, ' '), 300);
 }
 
 function comesFromDatabase(error: unknown): boolean {
