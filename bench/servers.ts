@@ -22,7 +22,9 @@ async function startProcess(folder: string, args: string[]): Promise<Running> {
   const log = path.join(fs.mkdtempSync(path.join(folder, 'log-')), 'output');
   const output = fs.openSync(log, 'a');
   const child = spawn(process.execPath, args, { stdio: ['ignore', output, output] });
-  process.on('exit', () => child.kill());
+  const kill = (): boolean => child.kill();
+  process.on('exit', kill);
+  child.on('exit', () => process.off('exit', kill));
   for (; child.exitCode === null; await sleep(100)) {
     const line = /^.*"listening".*\n/m.exec(fs.readFileSync(log, 'utf8'))?.[0];
     if (!line) continue;
