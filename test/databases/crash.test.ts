@@ -19,6 +19,9 @@ async function timed(work) {
   return performance.now() - started;
 }
 
+/** The work slows as versions pile up, so the span in which kills fall follows it: about one in ten comes too late. */
+const adjusted = (span, tooLate) => span * (tooLate ? 0.77 : 1.03);
+
 /** Writes until the server dies. Returns the write that got no answer, which may or may not have been stored. */
 async function writeUntilKilled(server, secrets, round) {
   for (let count = 0; ; count++) {
@@ -36,9 +39,9 @@ test('kill -9 at random points of both kinds of rotation loses no value', { time
   const secrets = manySecrets(SECRETS);
   let server = await keyward.start();
   await server.fill(secrets);
-  const online = await timed(async () => server.finished(await server.ok('POST', '/rotations', {})));
+  let online = await timed(async () => server.finished(await server.ok('POST', '/rotations', {})));
   await server.stop();
-  const offline = await timed(() => keyward.ok(['rotate-key']));
+  let offline = await timed(() => keyward.ok(['rotate-key']));
   const killed = {};
   const count = (when) => (killed[when] = (killed[when] ?? 0) + 1);
   const fractions = fc
@@ -60,6 +63,7 @@ test('kill -9 at random points of both kinds of rotation loses no value', { time
       expect(found).toEqual(secrets);
       const latest = await latestRotation(store.db.orm);
       count(`online, ${store.keyring.current === before ? 'before the new key was stored' : latest.state}`);
+      online = adjusted(online, store.keyring.current !== before && latest.state === 'done');
       return latest;
     });
     server = await keyward.start();
@@ -70,6 +74,7 @@ test('kill -9 at random points of both kinds of rotation loses no value', { time
     const command = keyward.spawn(['rotate-key']);
     await sleep(offline * fractions[round + 1]);
     const { signal } = await command.stop('SIGKILL');
+    offline = adjusted(offline, !signal);
     expect(await inspect(keyward, plaintextsOf)).toEqual(secrets);
     count(`offline, ${signal ? `${keyward.read('.enckey') === oldKey ? 'before' : 'after'} the commit` : 'done'}`);
   }
