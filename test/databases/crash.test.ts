@@ -62,8 +62,9 @@ test('kill -9 at random points of both kinds of rotation loses no value', { time
       if (found[unanswered.name] === unanswered.value) secrets[unanswered.name] = unanswered.value;
       expect(found).toEqual(secrets);
       const latest = await latestRotation(store.db.orm);
-      count(`online, ${store.keyring.current === before ? 'before the new key was stored' : latest.state}`);
-      online = adjusted(online, store.keyring.current !== before && latest.state === 'done');
+      const stage = store.keyring.current === before ? 'before the new key was stored' : latest.state;
+      count(`online, ${stage}`);
+      online = adjusted(online, stage === 'done');
       return latest;
     });
     server = await keyward.start();
