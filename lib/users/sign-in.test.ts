@@ -7,11 +7,11 @@ import { credentials } from '@/lib/schemas/users';
 import { OPERATOR } from '@/lib/store/caller';
 import { travel } from '@/test/support/clock';
 import { events, newStore } from '@/test/support/store';
-import { firstAdmin, PASSWORD, visitorAt } from '@/test/support/users';
+import { firstAdmin, joined, PASSWORD, visitorAt } from '@/test/support/users';
 import { claimServer } from './claim-server';
 import { inviteUser } from './invite-user';
 import { changePassword } from './own-password';
-import { findSignedInUser } from './sessions';
+import { endOwnSession, findSignedInUser, listOwnSessions } from './sessions';
 import { signInWithPassword } from './sign-in';
 import { signInWithProvider } from './sign-in-with-provider';
 
@@ -86,6 +86,20 @@ test('a session ends when idle, at a fixed age, and when the password is changed
   ]);
   await firstAdmin(store);
   expect([await lives(here), await codeOf(signIn(store))]).toEqual([false, 'in']);
+});
+
+test('people see only their own sessions, and one that they end is out', async () => {
+  const store = await newStore();
+  const [here, elsewhere] = [await firstAdmin(store), await signIn(store, {}, '192.0.2.2')];
+  await joined(store, 'auditor');
+  const listed = async () => (await listOwnSessions(store, here.caller)).map(({ ip, current }) => [ip, current]);
+  expect(await listed()).toEqual([
+    ['192.0.2.2', false],
+    ['192.0.2.1', true],
+  ]);
+  await endOwnSession(store, here.caller, { id: elsewhere.caller.sessionId });
+  expect(await listed()).toEqual([['192.0.2.1', true]]);
+  expect(await findSignedInUser(store, elsewhere.token, null)).toBeUndefined();
 });
 
 test('single sign-on admits only an invited, verified address, and then only the same account', async () => {
