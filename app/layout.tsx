@@ -12,7 +12,6 @@ import './globals.css';
 
 export const metadata: Metadata = {
   title: { default: 'Keyward', template: '%s · Keyward' },
-  icons: '/icon.svg',
   robots: { index: false },
 };
 
@@ -21,6 +20,10 @@ export default async function RootLayout({ children }: { children: ReactNode }):
   const theme = await chosenTheme();
   return (
     <html lang="en" data-theme={theme} className={`${GeistSans.variable} ${GeistMono.variable}`}>
+      <head>
+        {/* Not in `metadata`, which each navigation replaces: in that gap a browser asks for /favicon.ico. */}
+        <link rel="icon" href="/icon.svg" />
+      </head>
       <body>
         <StyleNonce nonce={nonce} />
         {sharedStore().site.dev && (

@@ -28,6 +28,13 @@ test('by keyboard alone, the command menu finds a secret, a key and an action, a
   await expect(heading(admin, 'typed')).toBeVisible();
 });
 
+test('the icon’s link stays in place between pages, so the browser never looks for another icon', async ({ admin }) => {
+  const icon = await admin.locator('link[rel=icon]').elementHandle();
+  await admin.getByRole('navigation').getByRole('link', { name: 'API keys' }).click();
+  await expect(admin).toHaveTitle('API keys · Keyward');
+  expect(await icon.evaluate((element) => element.isConnected)).toBe(true);
+});
+
 test('the reminder stays until the master key’s backup is confirmed, and a chosen theme stays too', async ({
   admin,
   keyward,

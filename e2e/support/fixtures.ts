@@ -22,7 +22,7 @@ export const test = base.extend({
 
   async page({ page, expectedNoise }, use) {
     const noise = [];
-    page.on('console', (message) => noise.push(message.text()));
+    page.on('console', (message) => noise.push(`${message.text()} (${message.location().url})`));
     page.on('pageerror', (error) => noise.push(error.message));
     await use(page);
     expect(noise.filter((text) => !expectedNoise.test(text))).toEqual([]);
