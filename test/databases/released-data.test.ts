@@ -1,0 +1,63 @@
+import { Secret, TOTP } from 'otpauth';
+import { describe, expect, test } from 'vitest';
+import { undeleteSecret } from '@/lib/secrets/delete-secret';
+import { OPERATOR } from '@/lib/store/caller';
+import { signInWithPassword } from '@/lib/users/sign-in';
+import { dialect, newDatabaseUrl } from '@/test/support/databases';
+import { Keyward } from '@/test/support/keyward';
+import { inspect } from '@/test/support/offline';
+import { releases } from '@/test/support/released';
+import { get } from '@/test/support/store';
+import { visitorAt } from '@/test/support/users';
+
+async function opensWhole(keyward, { client, versions, keys, user, checkpoint }) {
+  await keyward.ok(['doctor']);
+  await keyward.ok(['audit', 'verify', '--checkpoint', checkpoint]);
+  const exported = (await keyward.ok(['audit', 'export'])).stdout.trim().split('\n').map(JSON.parse);
+  expect(exported.map(({ seq }) => seq)).toEqual(exported.map((_, index) => index + 1));
+
+  // Before a server runs, which would purge the deleted secret once it is 30 days old.
+  await inspect(keyward, async (store) => {
+    expect(await store.db.orm.auditArchive.count()).toBe(1);
+    await expect(get(store, 'DELETED')).rejects.toThrow('no secret named');
+    await undeleteSecret(store, OPERATOR, { client, name: 'DELETED' });
+    const signIn = (code) => signInWithPassword(store, visitorAt(), { ...user, code });
+    await expect(signIn('')).rejects.toMatchObject({ code: 'code_required' });
+    await signIn(new TOTP({ secret: Secret.fromBase32(user.seed) }).generate());
+    await signIn(user.recoveryCodes[0].replaceAll('-', ''));
+  });
+
+  keyward.adminKey = keys.admin;
+  const server = await keyward.start();
+  for (const [name, values] of Object.entries(versions)) {
+    const read = (_, index) => server.ok('GET', `/clients/${client}/secrets/${name}?version=${index + 1}`);
+    expect((await Promise.all(values.map(read))).map(({ value }) => value)).toEqual(values);
+  }
+  const { items } = await server.ok('GET', `/clients/${client}/secrets`);
+  expect(items.map(({ note }) => note)).toEqual(items.map(({ name }) => `About ${name}`));
+  const answers = await Promise.all([keys.active, keys.expired, keys.revoked].map(server.verify));
+  expect(answers.map(({ body }) => body.error?.code)).toEqual([undefined, 'key_expired', 'key_revoked']);
+  expect((await server.ok('GET', '/keyring')).versions.map(({ state }) => state)).toEqual(['destroyed', 'current']);
+
+  await server.ok('PUT', `/clients/${client}/secrets/PASSWORD`, { value: 'newest' });
+  expect(await server.finished(await server.ok('POST', '/rotations', { dryRun: false }))).toMatchObject({
+    state: 'done',
+    unreadableCount: 0,
+  });
+  expect((await server.secrets()).PASSWORD).toBe('newest');
+  expect((await server.ok('GET', '/audit/verify')).ok).toBe(true);
+}
+
+describe.each(releases)('what $commit stored', ({ file, bytes, json }) => {
+  test.runIf(dialect === 'sqlite')('opens whole from its data directory', async () => {
+    const files = { 'keyward.db': bytes('store.db'), '.enckey': bytes('master.key'), '.dbkey': bytes('database.key') };
+    await opensWhole(new Keyward(undefined, files), json('contents.json'));
+  });
+
+  // A restore builds the tables as the release had them, and then migrates.
+  test('opens whole from its backup', async () => {
+    const keyward = new Keyward({ database: { url: await newDatabaseUrl() } }, { '.enckey': bytes('master.key') });
+    await keyward.ok(['restore', file('store.backup')]);
+    await opensWhole(keyward, json('contents.json'));
+  });
+});
