@@ -1,17 +1,35 @@
-/** Returns a function that runs the work given to it one piece at a time, in order. */
-export function oneAtATime(): <T>(work: () => Promise<T>) => Promise<T> {
+/** How long something may wait for its turn, and the error when it has waited longer. */
+export interface Deadline {
+  milliseconds: number;
+  error: () => Error;
+}
+
+/** Returns a function that runs the work given to it one piece at a time, in order. Work that is late never starts. */
+export function oneAtATime(): <T>(work: () => Promise<T>, deadline?: Deadline) => Promise<T> {
   let last: Promise<unknown> = Promise.resolve();
-  return (work) => {
-    const result = last.then(work);
-    last = result.then(ignore, ignore);
+  return (work, deadline) => {
+    const before = last;
+    const result = (deadline ? within(deadline.milliseconds, before, deadline.error) : before).then(work);
+    last = Promise.allSettled([before, result]).then(ignore);
     return result;
   };
 }
 
+/** Stops waiting for a promise. It does not stop the work behind it. */
+export function within<T>(milliseconds: number, promise: Promise<T>, error: () => Error): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(error()), milliseconds);
+    void promise.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
 export function ignore(): void {}
+
+const BATCH = 256;
 
 interface Waiter<In, Out> {
   input: In;
+  since: number;
   resolve: (output: Out) => void;
   reject: (error: unknown) => void;
 }
@@ -20,13 +38,17 @@ interface Waiter<In, Out> {
  * Serves calls that arrive together with one call of `run`, whose results are in the order of its inputs. A call never
  * joins a batch that has started, so its result is never older than the call.
  */
-export function batched<In, Out>(run: (inputs: In[]) => Promise<Out[]>, most = 256): (input: In) => Promise<Out> {
+export function batched<In, Out>(
+  run: (inputs: In[]) => Promise<Out[]>,
+  deadline?: Deadline,
+): (input: In) => Promise<Out> {
   const waiting: Waiter<In, Out>[] = [];
   let scheduled = false;
 
   async function drain(): Promise<void> {
-    const batch = waiting.splice(0, most);
+    const batch = waiting.splice(0, BATCH);
     try {
+      if (deadline && performance.now() - (batch[0]?.since ?? 0) > deadline.milliseconds) throw deadline.error();
       const outputs = await run(batch.map((waiter) => waiter.input));
       batch.forEach((waiter, index) => waiter.resolve(outputs[index] as Out));
     } catch (error) {
@@ -44,7 +66,7 @@ export function batched<In, Out>(run: (inputs: In[]) => Promise<Out[]>, most = 2
 
   return (input) =>
     new Promise((resolve, reject) => {
-      waiting.push({ input, resolve, reject });
+      waiting.push({ input, since: performance.now(), resolve, reject });
       schedule();
     });
 }

@@ -73,13 +73,15 @@ async function set(field: string, argument: string | undefined, options: Operato
 }
 
 async function check(options: OperatorFlags): Promise<void> {
-  const [{ loadConfig }, { findKey }] = await Promise.all([
+  const [{ loadConfig }, { findKey }, { checkDatabaseUrl }] = await Promise.all([
     import('@/lib/custody/open-installation'),
     import('@/lib/custody/find-key'),
+    import('@/lib/custody/edit-config'),
   ]);
   const custody = await custodyOf(options);
   const file = custody.configFile;
-  await loadConfig(custody, fieldsWith(file, 'envelope').length > 0 ? await findKey(custody, 'master') : undefined);
+  const masterKey = fieldsWith(file, 'envelope').length > 0 ? await findKey(custody, 'master') : undefined;
+  checkDatabaseUrl(custody, (await loadConfig(custody, masterKey)).databaseUrl);
   const plainFields = fieldsWith(file, 'plain text');
   if (plainFields.length > 0)
     tell(`Warning: ${plainFields.join(', ')} in plain text. Run "keyward config encrypt" before you commit the file.`);

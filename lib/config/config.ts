@@ -21,6 +21,7 @@ export const FIELDS = {
   ),
   trustProxy: z.union([z.boolean(), whole(10)], 'must be true, false or the number of proxies'),
   'database.url': secret,
+  'database.timeoutSeconds': whole(3600),
   'redis.url': secret,
   encryptionKeys: secret,
   'rateLimit.perMinute': whole(100_000_000),
@@ -48,6 +49,7 @@ export interface Config {
   /** How many proxies stand in front. */
   trustedProxies: number;
   databaseUrl: string | undefined;
+  databaseTimeoutSeconds: number | undefined;
   redisUrl: string | undefined;
   encryptionKeys: { version: number; bytes: Buffer }[];
   ratePerMinute: number;
@@ -93,6 +95,7 @@ export function toConfig(fields: Fields = {}, secrets: Partial<Record<SecretFiel
     publicUrl: fields.publicUrl && new URL(fields.publicUrl).origin,
     trustedProxies: Number(fields.trustProxy ?? 0),
     databaseUrl: secrets['database.url'],
+    databaseTimeoutSeconds: fields['database.timeoutSeconds'],
     redisUrl: secrets['redis.url'],
     encryptionKeys: secrets.encryptionKeys ? parseEncryptionKeys(secrets.encryptionKeys) : [],
     ratePerMinute: fields['rateLimit.perMinute'] ?? 600,

@@ -96,12 +96,9 @@ export async function connect(custody: Custody, purpose: Purpose): Promise<Conne
         'refused',
         '--dev works only on a plain SQLite file, and the config file sets database.url. Leave out one of them.',
       );
-    return {
-      db: await openDatabase({ url: database }, purpose),
-      location: { url: database },
-      databaseKey: undefined,
-      rekeyed: false,
-    };
+    const db = await openDatabase({ url: database }, purpose);
+    for (const warning of db.warnings) custody.log.warn({}, warning);
+    return { db, location: { url: database }, databaseKey: undefined, rekeyed: false };
   }
   const prepared = await prepareSqlite(custody, purpose);
   const location = { file: database, key: prepared.databaseKey?.text ?? null };

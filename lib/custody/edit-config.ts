@@ -6,6 +6,7 @@ import { assertReplaceable, makePrivateFolder, replaceKeepingMode } from '@/lib/
 import { checkSecretField, FIELDS, isSecretField, type FieldName, type SecretField } from '@/lib/config/config';
 import { withField, type ConfigFile } from '@/lib/config/config-file';
 import { fieldsWith, protectionOf, withSealedField } from '@/lib/config/resolve-config';
+import { parseDatabaseUrl } from '@/lib/db/database-url';
 import { nextVersion } from '@/lib/keyring/keyring';
 import type { Custody } from './custody';
 import { findKey, generateKey, missingKey, type HeldKey } from './find-key';
@@ -42,6 +43,11 @@ function requireValid(field: SecretField, plaintext: string): void {
   }
 }
 
+/** Refuses now what a start would refuse, without connecting. */
+export function checkDatabaseUrl({ log }: Custody, url: string | undefined): void {
+  for (const warning of url ? parseDatabaseUrl(url).warnings : []) log.warn({}, warning);
+}
+
 /** A secret field is stored encrypted, unless the text is itself a reference. Empty text removes the field. */
 export async function setField(custody: Custody, field: FieldName, text: string): Promise<void> {
   const file = custody.configFile;
@@ -49,6 +55,7 @@ export async function setField(custody: Custody, field: FieldName, text: string)
   if (isSecretField(field)) {
     if (protectionOf(text) !== 'plain text') return save(custody, withField(file, field, text));
     requireValid(field, text);
+    if (field === 'database.url') checkDatabaseUrl(custody, text);
     return save(custody, await withSealedField(file, field, text, (await masterKeyForConfig(custody)).text));
   }
   const typed: unknown = /^(true|false|-?\d+)$/.test(text) ? JSON.parse(text) : text;

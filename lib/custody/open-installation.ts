@@ -139,6 +139,7 @@ export async function openInstallation(custody: Custody, purpose: Purpose): Prom
     database,
     create: purpose.as === 'server',
     patient: purpose.as !== 'server',
+    timeoutSeconds: config.databaseTimeoutSeconds,
     masterKey: held,
   });
   const { db, location, databaseKey } = connected;

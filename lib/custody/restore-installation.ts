@@ -31,7 +31,13 @@ export async function restoreInstallation(
     throw new KeywardError('conflict', `${database} is not empty. Restore into an empty data directory.`);
 
   const backup = await readBackup(file, masterKey.text);
-  const { db, databaseKey } = await connect(custody, { database, create: true, patient: true, masterKey });
+  const { db, databaseKey } = await connect(custody, {
+    database,
+    create: true,
+    patient: true,
+    timeoutSeconds: config.databaseTimeoutSeconds,
+    masterKey,
+  });
   try {
     await restoreBackup(db, backup, onProgress);
   } catch (error) {

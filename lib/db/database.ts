@@ -1,3 +1,6 @@
+import type { Deadline } from '@/lib/base/async';
+import { KeywardError } from '@/lib/base/errors';
+import { HOUR, SECOND } from '@/lib/base/time';
 import type { Prisma } from './generated/sqlite/client';
 
 export type * from './generated/sqlite/client';
@@ -10,10 +13,13 @@ export type Orm = Prisma.TransactionClient;
 
 /**
  * Plain SQL, for hot paths and for what Prisma cannot say alike on all three databases. Write `?` for a parameter and
- * double quotes around a name. Integers come back as numbers; pass times through `new Date` and flags through `Boolean`.
+ * double quotes around a name, and name each table right after FROM, JOIN, INTO or UPDATE. Integers come back as numbers;
+ * pass times through `new Date` and flags through `Boolean`.
  */
 export interface Sql {
   readonly dialect: Dialect;
+  /** On PostgreSQL, where the tables are. */
+  readonly schema?: string;
   all<Row>(text: string, parameters?: readonly SqlValue[]): Promise<Row[]>;
   run(text: string, parameters?: readonly SqlValue[]): Promise<number>;
 }
@@ -26,6 +32,10 @@ export interface Connection {
 export interface Database extends Connection {
   /** Where it is, without a password. */
   readonly description: string;
+  /** What the operator should know about its URL. */
+  readonly warnings: readonly string[];
+  /** For whatever waits in line to write. */
+  readonly queueDeadline: Deadline | undefined;
   /** A transaction that has waited its turn among this process's writers. Operations use `write` instead. */
   transaction<T>(work: (connection: Connection) => Promise<T>): Promise<T>;
   /** Reads that all see one moment, while writers go on. */
@@ -35,11 +45,45 @@ export interface Database extends Connection {
 
 export type DatabaseLocation = { url: string } | { file: string; key: string | null };
 
-/** An offline command may hold one transaction for a long time, and a server may not. */
 export interface Patience {
+  /** An offline command may hold one transaction for a long time, and a server may not. */
   patient: boolean;
+  /** `database.timeoutSeconds`, from which every deadline follows. */
+  timeoutSeconds?: number;
 }
 
-export function transactionLimits({ patient }: Patience): { maxWait: number; timeout: number } {
-  return { maxWait: 5_000, timeout: patient ? 2 ** 31 - 1 : 120_000 };
+/** In milliseconds. */
+export interface Deadlines {
+  answer: number;
+  connect: number;
+  lock: number;
+  /** After this silence the database ends a transaction, so that a vanished process does not hold the lock for ever. */
+  idle: number;
+  /** A snapshot holds no lock, and may be waiting for a slow disk. */
+  idleSnapshot: number;
+}
+
+export function deadlinesOf({ patient, timeoutSeconds = 15 }: Patience): Deadlines {
+  const answer = Math.round(timeoutSeconds * SECOND);
+  const third = Math.round(answer / 3);
+  return {
+    answer,
+    connect: Math.max(third, SECOND),
+    lock: patient ? 2 * third : third,
+    idle: 2 * answer,
+    idleSnapshot: HOUR,
+  };
+}
+
+/** In a command, all that waits is a heartbeat, and that may wait for as long as the work takes. */
+export function queueDeadline(patience: Patience): Deadline | undefined {
+  const error = (): Error =>
+    new KeywardError('unavailable', 'The database is not taking writes fast enough. Nothing was changed. Try again.');
+  return patience.patient ? undefined : { milliseconds: deadlinesOf(patience).answer, error };
+}
+
+/** Prisma's own limits lie beyond the deadlines, which therefore come first. */
+export function transactionLimits(patience: Patience): { maxWait: number; timeout: number } {
+  const beyond = Math.max(120 * SECOND, 8 * deadlinesOf(patience).answer);
+  return { maxWait: beyond, timeout: patience.patient ? 2 ** 31 - 1 : beyond };
 }

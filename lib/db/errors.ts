@@ -1,3 +1,4 @@
+import { within } from '@/lib/base/async';
 import { codeOf, isKeywardError, KeywardError } from '@/lib/base/errors';
 import { forRecord } from '@/lib/base/text';
 
@@ -18,7 +19,7 @@ function comesFromDatabase(error: unknown): boolean {
   return (
     /^(Prisma|DriverAdapter|Sqlite|SqlError)/.test(error.name) ||
     /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH)/.test(codeOf(error) ?? '') ||
-    /connection|timeout|not queryable/i.test(error.message)
+    /connection|timeout|timed out|not queryable/i.test(error.message)
   );
 }
 
@@ -37,8 +38,5 @@ export function toKeywardError(error: unknown): KeywardError {
 
 /** Gives up on a read that a healthy database answers at once. A dead network never sends an error of its own. */
 export function promptly<T>(read: Promise<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(unavailable(new Error('no answer in 3 seconds'))), 3_000);
-    void read.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
+  return within(3_000, read, () => unavailable(new Error('no answer in 3 seconds')));
 }

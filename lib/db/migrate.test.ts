@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { connectTo, dialect, newLocation } from '@/test/support/databases';
+import { connectTo, dialect, newDatabaseUrl, newLocation } from '@/test/support/databases';
 import { newStore, tamper } from '@/test/support/store';
 import { migrate, migrations, pendingStatements } from './migrate';
 import { tableNames } from './sql';
@@ -46,7 +46,7 @@ test('a database that a newer Keyward has written is refused', async () => {
 });
 
 test('another program’s tables are not taken over', async () => {
-  const location = await newLocation();
+  const location = dialect === 'sqlite' ? await newLocation() : { url: await newDatabaseUrl() };
   await tamper({ db: await connectTo(location) }, 'CREATE TABLE users (id INTEGER)');
   await expect(newStore({ location })).rejects.toThrow('that Keyward did not make');
 });

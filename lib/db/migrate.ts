@@ -1,7 +1,10 @@
+import { createHash } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { KeywardError } from '@/lib/base/errors';
 import type { Connection, Database, Dialect, Sql } from './database';
 import { describeCause } from './errors';
 import released from './generated/migrations.json';
+import { LEDGER, SCHEMA_MARK } from './ledger';
 import { tableNames } from './sql';
 import { tables } from './tables';
 
@@ -9,10 +12,11 @@ export type Migration = { name: string } & Record<Dialect, string>;
 
 export const migrations: readonly Migration[] = released;
 
-const LEDGER = 'keyward_migrations';
-
 /** MySQL's errors for a table, column, index or constraint that is already there, or already gone. */
 const ALREADY_DONE = /Code: `(1050|1051|1060|1061|1091|1826)`|errno: 121/;
+
+/** Prisma's SQL begins with it. It needs a right on the whole database even if the schema exists, so it is left out. */
+const CREATE_PUBLIC = 'CREATE SCHEMA IF NOT EXISTS "public"';
 
 function statementsOf(script: string): string[] {
   return script
@@ -52,11 +56,32 @@ export async function pendingStatements(
   );
 }
 
-async function applyPending({ orm, sql }: Connection, known: readonly Migration[]): Promise<void> {
-  const pending = await pendingStatements(sql, known);
-  await sql.run(
-    `CREATE TABLE IF NOT EXISTS ${LEDGER} (name VARCHAR(191) NOT NULL PRIMARY KEY, statements INTEGER NOT NULL)`,
+async function createLedger({ orm, sql }: Connection): Promise<void> {
+  if ((await tableNames(sql)).includes(LEDGER)) return;
+  if (sql.schema && (await sql.all('SELECT 1 AS one FROM pg_namespace WHERE nspname = ?', [sql.schema])).length === 0)
+    await orm.$executeRawUnsafe(`CREATE SCHEMA "${sql.schema}"`);
+  const table = sql.schema ? `"${sql.schema}".${LEDGER}` : LEDGER;
+  await orm.$executeRawUnsafe(
+    `CREATE TABLE ${table} (name VARCHAR(191) NOT NULL PRIMARY KEY, statements INTEGER NOT NULL)`,
   );
+  if (sql.schema) await orm.$executeRawUnsafe(`COMMENT ON TABLE ${table} IS '${SCHEMA_MARK}'`);
+}
+
+function mayNotCreate({ description, sql: { schema } }: Database, cause: unknown): KeywardError {
+  const grant = schema
+    ? `CREATE SCHEMA IF NOT EXISTS "${schema}"; GRANT USAGE, CREATE ON SCHEMA "${schema}" TO the_user;`
+    : 'GRANT ALL ON the_database.* TO the_user;';
+  return new KeywardError(
+    'refused',
+    `The user in database.url may not create or change tables in the ${description} (${describeCause(cause)}). As the database’s owner, run: ${grant}`,
+    { cause },
+  );
+}
+
+async function applyPending(connection: Connection, known: readonly Migration[]): Promise<void> {
+  const { orm, sql } = connection;
+  const pending = await pendingStatements(sql, known);
+  await createLedger(connection);
   for (const statement of pending) {
     const { name, index, text } = statement;
     await sql.run(
@@ -64,7 +89,7 @@ async function applyPending({ orm, sql }: Connection, known: readonly Migration[
       [name],
     );
     try {
-      await orm.$executeRawUnsafe(text);
+      if (text !== CREATE_PUBLIC) await orm.$executeRawUnsafe(text);
     } catch (error) {
       // MySQL commits each DDL statement, so a crash can fall between one and its line in the ledger.
       const interrupted =
@@ -80,22 +105,32 @@ async function applyPending({ orm, sql }: Connection, known: readonly Migration[
   }
 }
 
+/** Runs `work` under the lock that every release takes to migrate. It asks again and again, so no answer is ever late. */
+async function alone(sql: Sql, work: () => Promise<void>): Promise<void> {
+  const acquire = async (lock: string, parameters: string[] = []): Promise<void> => {
+    while (!Number((await sql.all<{ held: number }>(`SELECT ${lock} AS held`, parameters))[0]?.held)) await sleep(100);
+  };
+  if (sql.dialect === 'postgresql') await acquire("pg_try_advisory_xact_lock(hashtext('keyward_migrations'))");
+  if (sql.dialect !== 'mysql') return work();
+  // The hash only keeps the name short. It is made here because MySQL 9.6 has no function for it.
+  const [database] = await sql.all<{ name: string }>('SELECT DATABASE() AS name');
+  const name = `keyward_${createHash('md5')
+    .update(database?.name ?? '')
+    .digest('hex')}`;
+  await acquire('GET_LOCK(?, 0)', [name]);
+  try {
+    await work();
+  } finally {
+    await sql.all('SELECT RELEASE_LOCK(?) AS released', [name]);
+  }
+}
+
 /** Brings the schema up to date, once, however many servers start together. */
 export async function migrate(db: Database, known = migrations): Promise<void> {
   if ((await pendingStatements(db.sql, known)).length === 0) return;
-  await db.transaction(async (connection) => {
-    const { sql } = connection;
-    if (sql.dialect === 'postgresql') {
-      await sql.run('SET LOCAL lock_timeout = 0');
-      await sql.run("SELECT pg_advisory_xact_lock(hashtext('keyward_migrations'))");
-    }
-    if (sql.dialect !== 'mysql') return applyPending(connection, known);
-    const lock = "CONCAT('keyward_', MD5(DATABASE()))";
-    while (!Number((await sql.all<{ held: number }>(`SELECT GET_LOCK(${lock}, 5) AS held`))[0]?.held));
-    try {
-      await applyPending(connection, known);
-    } finally {
-      await sql.all(`SELECT RELEASE_LOCK(${lock}) AS released`);
-    }
-  });
+  try {
+    await db.transaction((connection) => alone(connection.sql, () => applyPending(connection, known)));
+  } catch (error) {
+    throw /permission denied|must be owner|command denied/.test(describeCause(error)) ? mayNotCreate(db, error) : error;
+  }
 }

@@ -1,21 +1,47 @@
 import { PrismaPg } from '@prisma/adapter-pg';
-import type { Database, Patience } from './database';
+import pg from 'pg';
+import { ignore } from '@/lib/base/async';
+import { createConnectionPool, type ConnectionPool } from './connection-pool';
+import { deadlinesOf, type Database, type Patience } from './database';
+import type { DatabaseUrl } from './database-url';
 import { PrismaClient } from './generated/postgresql/client';
-import { CONNECT_TIMEOUT, parseDatabaseUrl, QUERY_TIMEOUT, serverDatabase } from './server-database';
+import { postgresqlConnector } from './postgresql-connection';
+import { chooseSchema } from './postgresql-schema';
+import { reach, serverDatabase } from './server-database';
 
-/** The URL's options (`sslmode`, `sslrootcert`, `host` for a socket) are those of node-postgres. */
-export function openPostgresql(text: string, patience: Patience): Database {
-  const url = parseDatabaseUrl(text);
-  const adapter = new PrismaPg({
-    connectionString: url.href,
-    connectionTimeoutMillis: CONNECT_TIMEOUT,
-    keepAlive: true,
-    application_name: 'keyward',
-    // A server that vanishes in a transaction must not hold the state row for ever.
-    ...(patience.patient
-      ? {}
-      : { query_timeout: QUERY_TIMEOUT, lock_timeout: 5_000, idle_in_transaction_session_timeout: 30_000 }),
+/** As much of the driver's pool as Prisma's adapter uses. The adapter takes only an instance of that class. */
+function asDriverPool(pool: ConnectionPool<pg.Client>): pg.Pool {
+  const queryOn =
+    ({ run }: Pick<typeof pool, 'run'>) =>
+    (query: pg.QueryConfig, values: unknown[]) =>
+      run((client) => client.query(query, values));
+  return Object.assign(new pg.Pool(), {
+    query: queryOn(pool),
+    async connect() {
+      const lease = await pool.lease();
+      return { query: queryOn(lease), release: lease.end, on: ignore, removeListener: ignore };
+    },
   });
-  const description = `PostgreSQL database ${url.pathname.slice(1)} at ${url.searchParams.get('host') ?? url.host}`;
-  return serverDatabase(new PrismaClient({ adapter }), 'postgresql', description, patience);
+}
+
+export async function openPostgresql(database: DatabaseUrl, patience: Patience): Promise<Database> {
+  const { searchParams: options, pathname, host } = database.url;
+  const deadlines = deadlinesOf(patience);
+  const pool = createConnectionPool(postgresqlConnector(database, deadlines), deadlines.answer);
+  const where = `PostgreSQL database ${pathname.slice(1)} at ${options.get('host') ?? host}`;
+  const { schema, warnings } = await reach(pool, where, (client) => chooseSchema(client, options));
+
+  // For the transaction alone, because behind a pooler the next one may get another session.
+  const settings = (isolation: string, lock: number, idle: number): string =>
+    `SET TRANSACTION ISOLATION LEVEL ${isolation}; SET LOCAL search_path = "${schema}";
+     SET LOCAL lock_timeout = ${lock}; SET LOCAL idle_in_transaction_session_timeout = ${idle}`;
+  return serverDatabase(new PrismaClient({ adapter: new PrismaPg(asDriverPool(pool), { schema }) }), patience, {
+    dialect: 'postgresql',
+    schema,
+    description: schema === 'public' ? where : `${where}, schema ${schema}`,
+    warnings: [...database.warnings, ...warnings],
+    writing: { first: settings('READ COMMITTED', deadlines.lock, deadlines.idle) },
+    reading: { first: settings('REPEATABLE READ', deadlines.lock, deadlines.idleSnapshot) },
+    close: pool.close,
+  });
 }

@@ -1,75 +1,104 @@
-import { oneAtATime } from '@/lib/base/async';
-import { KeywardError } from '@/lib/base/errors';
+import { ignore, oneAtATime } from '@/lib/base/async';
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import type { ConnectionPool } from './connection-pool';
 import {
+  queueDeadline,
   transactionLimits,
+  type Connection,
   type Database,
-  type Orm,
   type Patience,
   type PrismaClient,
-  type Sql,
-  type SqlValue,
 } from './database';
+import type { ServerDialect } from './database-url';
+import { describeCause } from './errors';
+import { serverSql } from './server-sql';
 
-type ServerDialect = 'postgresql' | 'mysql';
-
-export const CONNECT_TIMEOUT = 2_000;
-export const QUERY_TIMEOUT = 15_000;
-
-function translate(text: string, dialect: ServerDialect): string {
-  if (dialect === 'mysql') return text.replaceAll('"', '`');
-  let count = 0;
-  return text.replaceAll('?', () => `$${++count}`);
+/** How a kind of transaction is set up: by Prisma, or by statements at its start and end. */
+interface Mode {
+  isolationLevel?: 'ReadCommitted' | 'RepeatableRead';
+  first?: string;
+  last?: string;
 }
 
-function withNumbers(row: Record<string, unknown>): unknown {
-  for (const column in row) {
-    const value = row[column];
-    if (typeof value === 'bigint') row[column] = Number(value);
-    // MariaDB marks text with a binary collation as binary. No table has a column of bytes.
-    else if (value instanceof Uint8Array) row[column] = Buffer.from(value).toString();
+interface Server extends Pick<Database, 'description' | 'warnings' | 'close'> {
+  dialect: ServerDialect;
+  schema?: string;
+  /** Writers queue on the state row and must then see what the one before has committed. */
+  writing: Mode;
+  reading: Mode;
+}
+
+function adviceOn(cause: string): string {
+  if (/self.signed|unable to (verify|get (local )?issuer)/i.test(cause))
+    return 'Its certificate is not trusted. Get the certificate of the authority that issued it, and name that file with sslrootcert in database.url.';
+  if (/altnames|does not match certificate/i.test(cause))
+    return 'Its certificate is for another name. Use that name as the host in database.url.';
+  return 'Check database.url and that the server runs.';
+}
+
+/** The first use of a pool. A failure closes it, and says what to check. */
+export async function reach<Driver, T>(
+  pool: ConnectionPool<Driver>,
+  description: string,
+  statement: (driver: Driver) => Promise<T>,
+): Promise<T> {
+  try {
+    return await pool.run(statement);
+  } catch (cause) {
+    await pool.close();
+    if (isKeywardError(cause)) throw cause;
+    const why = describeCause(cause).replace(/[.\s]+$/, '');
+    throw new KeywardError('unavailable', `Cannot reach ${description}: ${why}. ${adviceOn(why)}`, { cause });
   }
-  return row;
-}
-
-function sqlOn(orm: Orm, dialect: ServerDialect): Sql {
-  return {
-    dialect,
-    async all<Row>(text: string, parameters: readonly SqlValue[] = []) {
-      const rows = await orm.$queryRawUnsafe<Record<string, unknown>[]>(translate(text, dialect), ...parameters);
-      return rows.map(withNumbers) as Row[];
-    },
-    run: async (text, parameters = []) => orm.$executeRawUnsafe(translate(text, dialect), ...parameters),
-  };
 }
 
 /** The three generated clients have the same models, so the types of the SQLite one stand for all. */
-export function serverDatabase(
-  generated: unknown,
-  dialect: ServerDialect,
-  description: string,
-  patience: Patience,
-): Database {
+export function serverDatabase(generated: unknown, patience: Patience, server: Server): Database {
   const client = generated as PrismaClient;
+  const { dialect, schema, description, warnings } = server;
+  const deadline = queueDeadline(patience);
   const inTurn = oneAtATime();
-  // Writers queue on the state row and must then see what the one before has committed.
-  const writing = { ...transactionLimits(patience), isolationLevel: 'ReadCommitted' as never };
-  const reading = { ...transactionLimits({ patient: true }), isolationLevel: 'RepeatableRead' as never };
+
+  function transaction<T>(mode: Mode, limits: Patience, work: (connection: Connection) => Promise<T>): Promise<T> {
+    return client.$transaction(
+      async (orm) => {
+        if (mode.first) await orm.$executeRawUnsafe(mode.first);
+        try {
+          return await work({ orm, sql: serverSql(orm, dialect, schema) });
+        } finally {
+          if (mode.last) await orm.$executeRawUnsafe(mode.last).catch(ignore);
+        }
+      },
+      { ...transactionLimits(limits), isolationLevel: mode.isolationLevel as never },
+    );
+  }
+
+  async function writeTransaction<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
+    const progress = { committing: false };
+    try {
+      return await transaction(server.writing, patience, async (connection) => {
+        const result = await work(connection);
+        progress.committing = true;
+        return result;
+      });
+    } catch (cause) {
+      if (!progress.committing) throw cause;
+      throw new KeywardError(
+        'unavailable',
+        'The database did not confirm the change, so it may or may not have been stored. Look before you repeat it.',
+        { cause },
+      );
+    }
+  }
+
   return {
     description,
+    warnings,
+    queueDeadline: deadline,
     orm: client,
-    sql: sqlOn(client, dialect),
-    transaction: (work) => inTurn(() => client.$transaction((orm) => work({ orm, sql: sqlOn(orm, dialect) }), writing)),
-    snapshot: (work) => client.$transaction((orm) => work(sqlOn(orm, dialect)), reading),
-    close: () => inTurn(() => client.$disconnect()),
+    sql: serverSql(client, dialect, schema),
+    transaction: (work) => inTurn(() => writeTransaction(work), deadline),
+    snapshot: (work) => transaction(server.reading, { ...patience, patient: true }, ({ sql }) => work(sql)),
+    close: () => inTurn(() => client.$disconnect().finally(server.close)),
   };
-}
-
-/** `URL` refuses a user with no host, which is how a Unix socket is often written. */
-export function parseDatabaseUrl(text: string): URL {
-  const url = URL.parse(text.replace(/^([a-z]+:\/\/(?:[^/]*@)?)(?=\/)/, '$1localhost'));
-  if (url && !url.hash && /^\/[^/@]+$/.test(url.pathname)) return url;
-  throw new KeywardError(
-    'invalid_input',
-    'database.url is not of the form scheme://user:password@host:port/database. Percent-encode signs such as / # ? in the password.',
-  );
 }

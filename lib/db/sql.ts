@@ -79,11 +79,11 @@ export async function databaseTime(sql: Sql): Promise<number> {
 
 const TABLE_NAMES = {
   sqlite: "SELECT name FROM sqlite_master WHERE type = 'table'",
-  postgresql:
-    'SELECT CAST(table_name AS TEXT) AS name FROM information_schema.tables WHERE table_schema = current_schema()',
+  postgresql: 'SELECT CAST(table_name AS TEXT) AS name FROM information_schema.tables WHERE table_schema = ?',
   mysql: 'SELECT table_name AS name FROM information_schema.tables WHERE table_schema = DATABASE()',
 };
 
 export async function tableNames(sql: Sql): Promise<string[]> {
-  return (await sql.all<{ name: string }>(TABLE_NAMES[sql.dialect])).map((row) => row.name);
+  const rows = await sql.all<{ name: string }>(TABLE_NAMES[sql.dialect], sql.schema ? [sql.schema] : []);
+  return rows.map((row) => row.name);
 }

@@ -3,7 +3,7 @@ import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
 import type { Statement } from 'better-sqlite3';
 import { oneAtATime } from '@/lib/base/async';
 import { codeOf } from '@/lib/base/errors';
-import { transactionLimits, type Database, type Patience, type Sql, type SqlValue } from './database';
+import { queueDeadline, transactionLimits, type Database, type Patience, type Sql, type SqlValue } from './database';
 import { PrismaClient } from './generated/sqlite/client';
 import { openSqliteFile, unlockSqlite, type SqliteHandle } from './sqlite-file';
 
@@ -105,26 +105,29 @@ export async function openSqlite(file: string, key: string | null, patience: Pat
   writer.handle.pragma(`cache_size=-${WRITER_CACHE_KIB}`);
   reader.handle.pragma('query_only=ON');
   const inTurn = oneAtATime();
+  const deadline = queueDeadline(patience);
+
+  const transaction: Database['transaction'] = (work) =>
+    writer.client.$transaction(async (orm) => {
+      // Prisma begins a deferred transaction, which could read a state that is stale by the time it writes.
+      writer.handle.exec('COMMIT');
+      try {
+        await whenFree(() => writer.handle.exec('BEGIN IMMEDIATE'));
+        return await work({ orm, sql: writer.sql });
+      } catch (error) {
+        // A full disk ends the transaction by itself, and Prisma's rollback needs one to end.
+        if (!writer.handle.inTransaction) writer.handle.exec('BEGIN');
+        throw error;
+      }
+    }, transactionLimits(patience));
 
   return {
     description: `${key ? 'SQLCipher' : 'plain SQLite'} database ${file}`,
+    warnings: [],
+    queueDeadline: deadline,
     orm: reader.client,
     sql: readingSql(reader.sql, writer),
-    transaction: (work) =>
-      inTurn(() =>
-        writer.client.$transaction(async (orm) => {
-          // Prisma begins a deferred transaction, which could read a state that is stale by the time it writes.
-          writer.handle.exec('COMMIT');
-          try {
-            await whenFree(() => writer.handle.exec('BEGIN IMMEDIATE'));
-            return await work({ orm, sql: writer.sql });
-          } catch (error) {
-            // A full disk ends the transaction by itself, and Prisma's rollback needs one to end.
-            if (!writer.handle.inTransaction) writer.handle.exec('BEGIN');
-            throw error;
-          }
-        }, transactionLimits(patience)),
-      ),
+    transaction: (work) => inTurn(() => transaction(work), deadline),
     async snapshot(work) {
       const handle = openSqliteFile(file, key);
       try {

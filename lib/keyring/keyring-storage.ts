@@ -54,7 +54,9 @@ export async function openKeyring(masterKey: string, value: string): Promise<Key
 }
 
 export async function readSealedKeyring(sql: Sql): Promise<SealedKeyring | undefined> {
-  const [row] = await sql.all<SealedKeyring>('SELECT s.keyring_revision AS revision, k.value FROM keyring k, state s');
+  const [row] = await sql.all<SealedKeyring>(
+    'SELECT s.keyring_revision AS revision, k.value FROM keyring k CROSS JOIN state s',
+  );
   return row;
 }
 

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { RateLimiterMemory, RateLimiterRedis } from 'rate-limiter-flexible';
 import { ignore } from '@/lib/base/async';
 import type { Log } from '@/lib/base/log';
+import { describeCause } from '@/lib/db/errors';
 
 export const WINDOW_SECONDS = 60;
 const REDIS_RETRY = 1_000;
@@ -32,8 +33,12 @@ export async function createRateCounter(
   });
   const shared = new RateLimiterRedis({ ...options, storeClient: redis });
   let failedAt: number | undefined;
-  function fail(): void {
-    if (!failedAt) log.warn({}, 'Redis is not answering. This server counts rate limits by itself until it is back.');
+  function fail(error: unknown): void {
+    const cause = describeCause(error);
+    const problem = /^(WRONGPASS|NOAUTH|NOPERM)|invalid password/.test(cause)
+      ? 'Redis refuses the user or password in redis.url. This server counts rate limits by itself until that is mended.'
+      : 'Redis is not answering. This server counts rate limits by itself until it is back.';
+    if (!failedAt) log.warn({ cause }, problem);
     failedAt = Date.now();
   }
   redis.on('error', fail);
@@ -49,8 +54,8 @@ export async function createRateCounter(
         if (failedAt) log.info({}, 'Redis is back. Rate limits are shared again.');
         failedAt = undefined;
         return result;
-      } catch {
-        fail();
+      } catch (error) {
+        fail(error);
         return local;
       }
     },

@@ -67,11 +67,13 @@ export async function openStore(parts: StoreParts): Promise<Store> {
   await pendingStatements(parts.db.sql);
   const { keyring, revision } = await loadKeyring(parts);
   await migrate(parts.db);
-  const writeShared = batched((works: ((tx: Transaction) => void | Promise<void>)[]) =>
-    write(store, async (tx): Promise<undefined[]> => {
-      for (const work of works) await work(tx);
-      return [];
-    }),
+  const writeShared = batched(
+    (works: ((tx: Transaction) => void | Promise<void>)[]) =>
+      write(store, async (tx): Promise<undefined[]> => {
+        for (const work of works) await work(tx);
+        return [];
+      }),
+    parts.db.queueDeadline,
   );
   const store: Store = {
     ...parts,

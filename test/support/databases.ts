@@ -23,13 +23,21 @@ export async function newDatabaseUrl(kind = dialect) {
   return Object.assign(new URL(serverUrl(kind)), { pathname: name }).href;
 }
 
+export function withOptions(url, options) {
+  const changed = new URL(url);
+  for (const [name, value] of Object.entries(options)) changed.searchParams.set(name, value);
+  return changed.href;
+}
+
+/** On PostgreSQL it is off the search path, so that any statement which forgets the schema fails. */
 export async function newLocation(kind = dialect) {
   const url = await newDatabaseUrl(kind);
+  if (kind === 'postgresql') return { url: withOptions(url, { schema: 'Key ward?' }) };
   return url ? { url } : { file: path.join(temporaryFolder(), 'keyward.db'), key: 'ab'.repeat(32) };
 }
 
-export async function connectTo(location) {
-  const db = await openDatabase(location, { patient: false });
+export async function connectTo(location, timeoutSeconds) {
+  const db = await openDatabase(location, { patient: false, timeoutSeconds });
   afterTest(() => db.close());
   return db;
 }

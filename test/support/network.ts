@@ -84,9 +84,9 @@ export async function startNginx(port, site) {
   await untilOpen(port, new Process('nginx', ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr']));
 }
 
-export async function selfSignedCertificate() {
+export async function selfSignedCertificate(names = 'DNS:localhost,IP:127.0.0.1') {
   const [cert, key] = ['crt', 'key'].map((ending) => path.join(temporaryFolder(), `localhost.${ending}`));
-  const subject = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=DNS:localhost,IP:127.0.0.1'];
+  const subject = ['-subj', '/CN=Keyward test', '-addext', `subjectAltName=${names}`];
   await run('openssl', [
     'req',
     '-x509',

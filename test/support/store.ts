@@ -31,7 +31,7 @@ export async function newStore({ location, masterKey = MASTER_KEY, ...config } =
     dev: false,
   };
   const store = await openStore({
-    db: await connectTo(location),
+    db: await connectTo(location, config.databaseTimeoutSeconds),
     config: { ...toConfig(), ...config },
     site,
     masterKey,

@@ -1,0 +1,78 @@
+// Database servers of a test's own, for what needs TLS, a pooler or an administrator's rights.
+import fs from 'node:fs';
+import path from 'node:path';
+import { temporaryFolder } from './clean-up';
+import { freePort, untilOpen } from './network';
+import { Process, run } from './process';
+import { available } from './tools';
+
+export const NOBODY = { uid: 65534, gid: 65534 };
+export const isRoot = process.getuid?.() === 0;
+/** These servers refuse to run as root. */
+const account = isRoot ? NOBODY : {};
+
+const VERSIONS = '/usr/lib/postgresql';
+const postgresBin = fs.existsSync(VERSIONS) && path.join(VERSIONS, fs.readdirSync(VERSIONS).sort().at(-1), 'bin');
+export const hasPostgresPrograms = () => available('initdb', postgresBin && fs.existsSync(`${postgresBin}/initdb`));
+
+function serverFolder(files) {
+  const folder = temporaryFolder();
+  for (const [name, content] of Object.entries(files))
+    fs.writeFileSync(path.join(folder, name), content, { mode: 0o600 });
+  for (const name of isRoot ? ['', ...Object.keys(files)] : [])
+    fs.chownSync(path.join(folder, name), NOBODY.uid, NOBODY.gid);
+  return { folder, options: { ...account, cwd: folder } };
+}
+
+const tlsFiles = ({ cert, key }) => ({ 'tls.crt': fs.readFileSync(cert), 'tls.key': fs.readFileSync(key) });
+
+async function mustRun(...command) {
+  const { status, output } = await run(...command);
+  if (status !== 0) throw new Error(`${command[0]} ended with ${status}:\n${output}`);
+}
+
+/** Returns the URL of its administrator, who logs in with SCRAM. It takes both TLS and plain connections. */
+export async function ownPostgresql(certificate) {
+  const { folder, options } = serverFolder({ password: 'hunter2', ...tlsFiles(certificate) });
+  const create = ['-D', 'data', '-U', 'owner', '--pwfile', 'password', '-A', 'scram-sha-256', '--no-sync'];
+  await mustRun(`${postgresBin}/initdb`, create, options);
+  const port = await freePort();
+  const settings = [`ssl_cert_file=${folder}/tls.crt`, `ssl_key_file=${folder}/tls.key`, 'ssl=on', 'fsync=off'];
+  const listen = ['-D', 'data', '-h', '127.0.0.1', '-p', port, '-k', folder];
+  const server = new Process(`${postgresBin}/postgres`, [...listen, ...settings.flatMap((one) => ['-c', one])], {
+    ...options,
+    endWith: 'SIGQUIT',
+  });
+  await server.waitFor(/ready to accept connections/);
+  return `postgresql://owner:hunter2@127.0.0.1:${port}/postgres`;
+}
+
+export async function ownMariadb(certificate) {
+  const grant = `CREATE DATABASE app; CREATE USER owner IDENTIFIED BY 'hunter2'; GRANT ALL ON *.* TO owner;\n`;
+  const { folder, options } = serverFolder({ 'init.sql': grant.replaceAll('; ', ';\n'), ...tlsFiles(certificate) });
+  const data = ['--no-defaults', `--datadir=${folder}/data`, '--skip-name-resolve', '--innodb-log-file-size=4M'];
+  await mustRun('mariadb-install-db', [...data, '--skip-test-db'], options);
+  const port = await freePort();
+  const files = [`--socket=${folder}/socket`, `--init-file=${folder}/init.sql`];
+  const tls = [`--ssl-cert=${folder}/tls.crt`, `--ssl-key=${folder}/tls.key`];
+  const server = new Process(
+    'mariadbd',
+    [...data, ...files, ...tls, '--bind-address=127.0.0.1', `--port=${port}`],
+    options,
+  );
+  await server.waitFor(/ready for connections/);
+  return `mysql://owner:hunter2@127.0.0.1:${port}/app`;
+}
+
+/** The same URL through PgBouncer in transaction mode, which hands each transaction to the next session in turn. */
+export async function behindPgBouncer(url) {
+  const [target, port] = [new URL(url), await freePort()];
+  const { options } = serverFolder({
+    'users.txt': `"${target.username}" "${decodeURIComponent(target.password)}"\n`,
+    'pgbouncer.ini': `[databases]\n* = host=${target.hostname} port=${target.port || 5432}\n[pgbouncer]
+listen_addr = 127.0.0.1\nlisten_port = ${port}\nunix_socket_dir =\nauth_type = trust\nauth_file = users.txt
+pool_mode = transaction\nserver_round_robin = 1\nmin_pool_size = 3\n`,
+  });
+  await untilOpen(port, new Process('pgbouncer', ['pgbouncer.ini'], options));
+  return Object.assign(target, { hostname: '127.0.0.1', port }).href;
+}
