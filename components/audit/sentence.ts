@@ -13,7 +13,8 @@ function actorOf({ actor, actorName }: AuditRecord): string {
   return actor.startsWith('key:') ? `The key “${actorName}”` : (actorName ?? NAMELESS_ACTORS.get(actor) ?? actor);
 }
 
-function targetOf({ target, targetName }: AuditRecord): string | undefined {
+function targetOf({ action, target, targetName }: AuditRecord): string | undefined {
+  if (action === 'database.repair' && !target) return 'the audit log';
   return targetName ?? target?.slice(target.indexOf(':') + 1);
 }
 
@@ -29,6 +30,7 @@ export function sentenceOf(event: AuditRecord): { who: string; did: string; what
   const remarks = [
     outcome !== 'success' && typeof details.reason === 'string' && details.reason.replaceAll('_', ' '),
     typeof details.count === 'number' && details.count > 1 && `${details.count.toLocaleString('en-US')} times`,
+    typeof details.found === 'string' && details.found,
     typeof details.via === 'string' && `by ${details.via}`,
   ];
   return {

@@ -1,7 +1,7 @@
 import { TrieRouter } from 'hono/router/trie-router';
 import { KeywardError } from '@/lib/base/errors';
 import { promptly } from '@/lib/db/errors';
-import { freshKeyring } from '@/lib/store/write';
+import { createWriteCheck } from '@/lib/store/readiness';
 import { auditRoutes } from './audit-routes';
 import { answer, errorReply, json, parseQuery, withKey, type Exchange, type Reply, type Services } from './exchange';
 import { keyRoutes } from './key-routes';
@@ -48,7 +48,8 @@ export function createApi(services: Services, metrics: Metrics): (exchange: Exch
     async () => (description ??= json((await import('./openapi')).describeApi(routes))),
   );
   add('get', '/healthz', () => json({ ok: true }));
-  add('get', '/readyz', () => promptly(freshKeyring(store)).then(() => json({ ok: true })));
+  const canWrite = createWriteCheck(store);
+  add('get', '/readyz', () => promptly(canWrite()).then(() => json({ ok: true })));
   add('get', '/metrics', (exchange) => withKey(services, exchange, ({ caller }) => metrics.report(store, caller)));
   add('all', '/v1/*', (exchange) => serveVault(services, exchange));
 

@@ -1,5 +1,7 @@
+import { SECOND } from '@/lib/base/time';
 import { hmac } from '@/lib/crypto/hash';
 import type { Sql } from '@/lib/db/database';
+import { explainClash } from '@/lib/db/errors';
 import { insertRows } from '@/lib/db/sql';
 import { auditKeyFor, type Keyring } from '@/lib/keyring/keyring';
 import { toEvent, type Actor, type Happening, type StoredEvent } from './event';
@@ -35,6 +37,14 @@ export function sealHead(keyring: Keyring, seq: number, head: string): string {
   return hmac(auditKeyFor(keyring, seq), `head/${seq}/${head}`).toString('hex');
 }
 
+/** Building on a forged head would seal the forgery. Breaking the link keeps it visible, and the server usable. */
+export function linkAfter(keyring: Keyring, head: ChainHead): string {
+  return head.seal === sealHead(keyring, head.seq, head.hmac) ? head.hmac : 'forged';
+}
+
+/** How far the clocks of servers may differ without it counting as a jump. */
+export const CLOCK_SLACK = 10 * SECOND;
+
 const COLUMNS = [
   'seq',
   'at',
@@ -56,12 +66,17 @@ export async function appendEvents(
   head: ChainHead,
   entries: readonly [Actor, Happening][],
 ): Promise<void> {
-  // Times never go back, even between servers, so that a range of times is a range of events.
-  const at = new Date(Math.max(Date.now(), head.at));
+  // Times go back only at an event that says so. A range of times is therefore a few ranges of events.
+  const now = Date.now();
+  const jumped = head.at - now > CLOCK_SLACK;
+  const at = new Date(jumped ? now : Math.max(now, head.at));
+  const jump = (): [Actor, Happening] => [
+    { actor: 'system', actorName: null, ip: null },
+    { action: 'audit.clock', details: { from: new Date(head.at).toISOString() } },
+  ];
   let { seq } = head;
-  // Building on a forged head would seal the forgery. Breaking the link keeps it visible, and the server usable.
-  let previous = head.seal === sealHead(keyring, seq, head.hmac) ? head.hmac : 'forged';
-  const rows = entries.map(([actor, happening]) => {
+  let previous = linkAfter(keyring, head);
+  const rows = (jumped ? [jump(), ...entries] : entries).map(([actor, happening]) => {
     const e = toEvent(actor, happening, ++seq, at.getTime());
     previous = signEvent(keyring, previous, e);
     return [
@@ -79,7 +94,7 @@ export async function appendEvents(
       previous,
     ];
   });
-  await insertRows(sql, 'audit_events', COLUMNS, rows);
+  await insertRows(sql, 'audit_events', COLUMNS, rows).catch(explainClash);
   await sql.run('UPDATE state SET audit_seq = ?, audit_head = ?, audit_seal = ?, audit_at = ? WHERE id = 1', [
     seq,
     previous,

@@ -68,6 +68,10 @@ function bounded(detail: Detail): Detail {
   return typeof detail === 'object' && detail !== null ? boundedList(detail) : detail;
 }
 
+export function recordedTarget({ target }: Subject): string | null {
+  return target ? forRecord(target, 300) : null;
+}
+
 /** Every field is cut to a bounded size here, whoever supplied it. */
 export function toEvent(actor: Actor, happening: Happening, seq: number, at: number): Omit<StoredEvent, 'hmac'> {
   const optional = (text: string | null | undefined, limit: number): string | null =>
@@ -79,7 +83,7 @@ export function toEvent(actor: Actor, happening: Happening, seq: number, at: num
     actor: forRecord(actor.actor, 300),
     actorName: optional(actor.actorName, 200),
     action: happening.action,
-    target: optional(happening.target, 300),
+    target: recordedTarget(happening),
     targetName: optional(happening.targetName, 200),
     client: optional(happening.client, 63),
     outcome: happening.outcome ?? 'success',

@@ -11,6 +11,11 @@ export function fromNow(milliseconds: number): Date {
   return new Date(Date.now() + milliseconds);
 }
 
+/** A time that is over a day ahead was taken from a wrong clock, and does not count as recent. */
+export function isWithinLast(milliseconds: number, time: Date): boolean {
+  return time > ago(milliseconds) && time < fromNow(DAY);
+}
+
 /** The day in UTC, as `2031-05-17`. */
 export function dayOf(time: Date): string {
   return time.toISOString().slice(0, 10);

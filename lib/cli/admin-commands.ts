@@ -41,4 +41,14 @@ export function addAdminCommands(program: Command): void {
     print(options, diagnosis, ...lines);
     if (!diagnosis.ok) process.exitCode = 1;
   });
+
+  operatorCommand(program, {
+    usage: 'repair',
+    does: 'mend the half-finished writes that doctor finds, and put them on record',
+    example: 'repair',
+  }).action(async (options: OperatorFlags) => {
+    const { repairHalfWrites } = await import('@/lib/review/repair-half-writes');
+    const repaired = await withStore(options, (store) => repairHalfWrites(store, OPERATOR));
+    print(options, { repaired }, repaired.join('\n') || 'There is nothing to repair.');
+  });
 }

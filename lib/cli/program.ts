@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { isKeywardError } from '@/lib/base/errors';
 import type { OperatorOptions } from '@/lib/custody/custody';
-import { describeCause, toKeywardError } from '@/lib/db/errors';
+import { explainToOperator } from '@/lib/db/errors';
 import { version } from '@/package.json';
 import { addAdminCommands } from './admin-commands';
 import { addAuditCommands } from './audit-commands';
@@ -74,14 +74,7 @@ export async function runProgram(argv: string[], start: (options: StartOptions) 
     return Number(process.exitCode ?? 0);
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    const { code, message } = toKeywardError(error);
-    if (isKeywardError(error)) tell(message);
-    else
-      tell(
-        code === 'unavailable'
-          ? `${message} The cause: ${describeCause(error)}`
-          : `Keyward failed: ${describeCause(error)}. "keyward doctor" may tell more.`,
-      );
-    return code === 'usage' ? 2 : 1;
+    tell(explainToOperator(error));
+    return isKeywardError(error, 'usage') ? 2 : 1;
   }
 }

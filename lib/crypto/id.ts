@@ -11,3 +11,9 @@ export function newId(): string {
   last = now > last ? now : last + 1n;
   return last.toString(16).padStart(16, '0') + randomBytes(8).toString('hex');
 }
+
+/** A new id that sorts after this one, even if the clock was ahead when this one was made. */
+export function newIdAfter(earlier = ''): string {
+  const id = newId();
+  return id > earlier ? id : (BigInt(`0x${earlier.slice(0, 16)}`) + 1n).toString(16).padStart(16, '0') + id.slice(16);
+}

@@ -3,11 +3,13 @@ import path from 'node:path';
 import { isReadableByOthers } from '@/lib/base/files';
 import { plural, shellWord } from '@/lib/base/text';
 import { fieldsWith } from '@/lib/config/resolve-config';
-import { toKeywardError } from '@/lib/db/errors';
+import { explainToOperator } from '@/lib/db/errors';
 import { tableNames } from '@/lib/db/sql';
 import { tables } from '@/lib/db/tables';
 import { sumCounts } from '@/lib/keyring/envelope-columns';
 import { getInstallation, plainBackupWarning, type Installation } from '@/lib/overview/get-installation';
+import { describeClockJumps } from '@/lib/review/clock-jumps';
+import { describeHalfWrites, findHalfWrites } from '@/lib/review/half-writes';
 import { verifyChain } from '@/lib/review/verify-chain';
 import { walkPlaintexts } from '@/lib/rotation/walk-envelopes';
 import { OPERATOR } from '@/lib/store/caller';
@@ -84,6 +86,20 @@ async function checkEnvelopes({ db, keyring }: Store): Promise<Check> {
   );
 }
 
+async function checkWrites(store: Store): Promise<Check> {
+  const found = describeHalfWrites(await findHalfWrites(store, OPERATOR));
+  return judge(
+    'Writes',
+    [
+      ...found.slice(0, 50),
+      found.length > 50 && `There are ${found.length - 50} more.`,
+      found.length > 0 && 'Run "keyward repair", which loses no value and puts each on record.',
+    ],
+    'failed',
+    'None was left half done, and every version has its event.',
+  );
+}
+
 async function examine(custody: Custody, opened: OpenInstallation): Promise<Omit<Diagnosis, 'ok'>> {
   const { store } = opened;
   const installation = await getInstallation(store, OPERATOR);
@@ -120,6 +136,8 @@ async function examine(custody: Custody, opened: OpenInstallation): Promise<Omit
     await checkSchema(store),
     await checkEnvelopes(store),
     judge('Audit chain', [chain.problem ?? undefined], 'failed', `${plural(chain.events, 'event')} verified.`),
+    await checkWrites(store),
+    judge('Clock', await describeClockJumps(store), 'warning', 'No jump was found.'),
     judge('Plain text', exposed, 'warning', 'No plain copy, admin key or plain config secret was found.'),
     judge(
       'Backup',
@@ -137,7 +155,7 @@ async function examine(custody: Custody, opened: OpenInstallation): Promise<Omit
 export async function diagnose(custody: Custody): Promise<Diagnosis> {
   const found = await withInstallation(custody, { as: 'command' }, (opened) => examine(custody, opened)).catch(
     (error: unknown): Omit<Diagnosis, 'ok'> => ({
-      checks: [{ name: 'Opening', status: 'failed', message: toKeywardError(error).message }],
+      checks: [{ name: 'Opening', status: 'failed', message: explainToOperator(error) }],
     }),
   );
   return { ok: found.checks.every(({ status }) => status !== 'failed'), ...found };

@@ -36,6 +36,23 @@ export function toKeywardError(error: unknown): KeywardError {
   return new KeywardError('internal', 'Something went wrong on the server. Its log has the cause.', { cause: error });
 }
 
+/** What a command prints for any error. It has no log, so the cause goes into the message. */
+export function explainToOperator(error: unknown): string {
+  const { code, message, cause } = toKeywardError(error);
+  const why = describeCause(error);
+  if (code === 'internal' && !isKeywardError(error)) return `Keyward failed: ${why}.`;
+  return code === 'unavailable' && cause && !message.includes(why.slice(0, 30))
+    ? `${message} The cause: ${why}`
+    : message;
+}
+
+/** For an insert under the write lock, whose number can be taken only by what an earlier write left half done. */
+export function explainClash(cause: unknown): never {
+  if (!/unique constraint|duplicate (key|entry)/i.test(describeCause(cause))) throw cause;
+  const message = 'The database holds half of an earlier write. Run "keyward repair" on the server.';
+  throw new KeywardError('unavailable', message, { cause });
+}
+
 /** Gives up on a read that a healthy database answers at once. A dead network never sends an error of its own. */
 export function promptly<T>(read: Promise<T>): Promise<T> {
   return within(3_000, read, () => unavailable(new Error('no answer in 3 seconds')));

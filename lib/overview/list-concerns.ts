@@ -1,8 +1,8 @@
 import { plural } from '@/lib/base/text';
-import { ago, DAY, fromNow, HOUR } from '@/lib/base/time';
+import { ago, DAY, fromNow, HOUR, isWithinLast } from '@/lib/base/time';
 import { findDataKey } from '@/lib/keyring/keyring';
 import { whereActive } from '@/lib/keys/key-record';
-import { firstSeqAt } from '@/lib/review/event-query';
+import { firstSeqSince } from '@/lib/review/event-times';
 import { latestRotation, progressOf } from '@/lib/rotation/progress';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
@@ -34,7 +34,7 @@ async function aboutKeyring(store: Store): Promise<Found[]> {
     where: {
       outcome: 'failed',
       action: { in: ['secret.read', 'secret.export'] },
-      seq: { gte: await firstSeqAt(store.db.sql, latest?.finishedAt ?? new Date(0)) },
+      seq: { gte: await firstSeqSince(store.db.sql, latest?.finishedAt ?? new Date(0)) },
     },
     select: { seq: true },
   });
@@ -106,7 +106,7 @@ async function aboutKeys({ db: { orm } }: Store): Promise<Found[]> {
 }
 
 async function aboutRefusals({ db: { orm, sql } }: Store): Promise<Found[]> {
-  const where = { outcome: 'refused', seq: { gte: await firstSeqAt(sql, ago(25 * HOUR)) } };
+  const where = { outcome: 'refused', seq: { gte: await firstSeqSince(sql, ago(25 * HOUR)) } };
   const events = await orm.auditEvent.findMany({
     where,
     select: { at: true, details: true },
@@ -141,7 +141,7 @@ async function aboutSafekeeping(store: Store): Promise<Found[]> {
       action: 'Settings',
       link: '/settings',
     },
-    (lastBackupAt ?? 0) < ago(BACKUP_DAYS * DAY) && {
+    !isWithinLast(BACKUP_DAYS * DAY, lastBackupAt ?? new Date(0)) && {
       urgent: false,
       title,
       detail: 'One command writes an encrypted file while the server runs.',

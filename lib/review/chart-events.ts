@@ -6,7 +6,8 @@ import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
 import { readState } from '@/lib/store/write';
-import { firstSeqAt, planFilter, spanOf } from './event-query';
+import { narrowed, planFilter, spansOf } from './event-query';
+import { END, readTimeline } from './event-times';
 
 const BARS = 30;
 /** Counting stops here, so that a chart costs the same however long the log is. */
@@ -23,9 +24,9 @@ export interface EventBar {
 export async function chartEvents(store: Store, caller: Caller, filter: AuditFilter): Promise<EventBar[]> {
   await allow(store, caller, 'audit.view');
   const { sql } = store.db;
-  const span = await spanOf(sql, filter);
+  const spans = await spansOf(sql, filter);
   const [first] = await sql.all<{ at: SqlTime }>('SELECT at FROM audit_events WHERE seq >= ? ORDER BY seq LIMIT 1', [
-    span.from,
+    spans[0]?.from ?? END,
   ]);
   const head = await readState(sql);
   const end = Number(filter.to ?? Math.max(Date.now(), head.at) + 1);
@@ -33,26 +34,24 @@ export async function chartEvents(store: Store, caller: Caller, filter: AuditFil
   if (end - start < BARS) return [];
 
   const filtered = [filter.actor, filter.action, filter.target, filter.outcome].some(Boolean);
-  const clause = await planFilter(sql, filter, span.to);
+  const clause = await planFilter(sql, filter, spans.at(-1)?.to);
+  const timeline = await readTimeline(sql);
   const edge = (index: number): Date => new Date(start + Math.round(((end - start) * index) / BARS));
-  const seqAt = async (index: number): Promise<number> =>
-    Math.min(Math.max(await firstSeqAt(sql, edge(index)), span.from), head.seq + 1);
   const bars: EventBar[] = [];
-  for (let index = 0, from = await seqAt(0); index < BARS; index++) {
-    const to = await seqAt(index + 1);
-    // `seq` has no gaps, so without a filter there is nothing to count.
-    let count = to - from;
-    if (filtered && count > 0) {
-      const [rest, parameters] = clause({ from, to });
-      count = await countUpTo(sql, MOST_COUNTED, `audit_events ${rest}`, parameters);
+  for (let index = 0; index < BARS; index++) {
+    const [from, to] = [edge(index), edge(index + 1)];
+    const bar = { from: from.toISOString(), to: to.toISOString(), count: 0, capped: false };
+    for (const span of narrowed(await timeline(from, to), (filter.after ?? 0) + 1, head.seq + 1)) {
+      // `seq` has no gaps, so without a filter there is nothing to count.
+      let count = span.to - span.from;
+      if (filtered || span.unordered) {
+        const [rest, parameters] = clause(span, { from, to });
+        count = await countUpTo(sql, MOST_COUNTED, `audit_events ${rest}`, parameters);
+        bar.capped ||= count === MOST_COUNTED;
+      }
+      bar.count += count;
     }
-    bars.push({
-      from: edge(index).toISOString(),
-      to: edge(index + 1).toISOString(),
-      count,
-      capped: filtered && count === MOST_COUNTED,
-    });
-    from = to;
+    bars.push(bar);
   }
   return bars;
 }

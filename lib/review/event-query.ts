@@ -3,30 +3,18 @@ import { selectEvents } from '@/lib/audit/select-events';
 import type { Sql, SqlValue } from '@/lib/db/database';
 import { where } from '@/lib/db/sql';
 import type { AuditFilter, AuditRecord } from '@/lib/schemas/audit';
+import { END, readTimeline, type Span } from './event-times';
 
-/** The events with `from <= seq < to`. */
-export interface Span {
-  from: number;
-  to: number;
-}
-
-const END = Number.MAX_SAFE_INTEGER;
 const SAMPLE = 200;
 
-/** Times rise with `seq`, so every filter on time becomes one on `seq`, which ends each index. */
-export async function firstSeqAt(sql: Sql, time: Date): Promise<number> {
-  const [earliest] = await sql.all<{ seq: number }>(
-    'SELECT MIN(seq) AS seq FROM audit_events WHERE at = (SELECT MIN(at) FROM audit_events WHERE at >= ?)',
-    [time],
-  );
-  return earliest?.seq ?? END;
+export function narrowed(spans: Span[], from: number, to = END): Span[] {
+  return spans
+    .map((span) => ({ ...span, from: Math.max(span.from, from), to: Math.min(span.to, to) }))
+    .filter((span) => span.from < span.to);
 }
 
-export async function spanOf(sql: Sql, { from, to, after = 0 }: AuditFilter): Promise<Span> {
-  return {
-    from: Math.max(after + 1, from ? await firstSeqAt(sql, from) : 0),
-    to: to ? await firstSeqAt(sql, to) : END,
-  };
+export async function spansOf(sql: Sql, { from, to, after = 0 }: AuditFilter): Promise<Span[]> {
+  return narrowed((from ?? to) ? await (await readTimeline(sql))(from, to) : [{ from: 0, to: END }], after + 1);
 }
 
 function equalities({ actor, action, target, outcome }: AuditFilter): [column: string, value: string][] {
@@ -56,13 +44,15 @@ export async function planFilter(
   sql: Sql,
   filter: AuditFilter,
   before = END,
-): Promise<(span: Span) => [string, SqlValue[]]> {
+): Promise<(span: Span, times: Pick<AuditFilter, 'from' | 'to'>) => [string, SqlValue[]]> {
   const pairs = equalities(filter);
   const index = await sparsestIndex(sql, pairs, before);
-  return ({ from, to }) => {
+  return ({ from, to, unordered }, times) => {
     const [conditions, parameters] = where(
       ['seq >= ? AND seq < ?', from, to],
       ...pairs.map(([column, value]) => [`${column} = ?`, value] as const),
+      unordered && times.from && ['at >= ?', times.from],
+      unordered && times.to && ['at < ?', times.to],
     );
     return [`${index} ${conditions}`, parameters];
   };
@@ -71,12 +61,20 @@ export async function planFilter(
 export async function findEvents(
   sql: Sql,
   filter: AuditFilter,
-  span: Span,
+  spans: Span[],
   order: 'ASC' | 'DESC',
   limit: number,
 ): Promise<StoredEvent[]> {
-  const [rest, parameters] = (await planFilter(sql, filter, span.to))(span);
-  return selectEvents(sql, `${rest} ORDER BY seq ${order} LIMIT ${limit}`, parameters);
+  const clause = await planFilter(sql, filter, spans.at(-1)?.to);
+  const events: StoredEvent[] = [];
+  for (const span of order === 'ASC' ? spans : spans.toReversed()) {
+    if (events.length === limit) break;
+    const [rest, parameters] = clause(span, filter);
+    events.push(
+      ...(await selectEvents(sql, `${rest} ORDER BY seq ${order} LIMIT ${limit - events.length}`, parameters)),
+    );
+  }
+  return events;
 }
 
 /** For archived events, which no index covers. */

@@ -6,7 +6,7 @@ import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { findEvents, matchesFilter, spanOf, toAuditRecord } from './event-query';
+import { findEvents, matchesFilter, narrowed, spansOf, toAuditRecord } from './event-query';
 import { EVENT_BATCH, walkEvents } from './walk-events';
 
 type Format = 'csv' | 'jsonl';
@@ -29,9 +29,9 @@ async function* liveEvents(
   filter: AuditFilter,
   lastSeq: number,
 ): AsyncGenerator<StoredEvent[]> {
-  const span = await spanOf(sql, filter);
-  for (let { from } = span; ; await breathe()) {
-    const events = await findEvents(sql, filter, { from, to: Math.min(span.to, lastSeq + 1) }, 'ASC', EVENT_BATCH);
+  const spans = await spansOf(sql, filter);
+  for (let from = 0; ; await breathe()) {
+    const events = await findEvents(sql, filter, narrowed(spans, from, lastSeq + 1), 'ASC', EVENT_BATCH);
     const last = events.at(-1);
     if (!last) return;
     yield events;

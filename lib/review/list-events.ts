@@ -6,18 +6,12 @@ import { toPage, type Page } from '@/lib/schemas/common';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
-import { findEvents, spanOf, toAuditRecord } from './event-query';
+import { findEvents, narrowed, spansOf, toAuditRecord } from './event-query';
 
 export async function listEvents(store: Store, caller: Caller, query: AuditQuery): Promise<Page<AuditRecord>> {
   await allow(store, caller, 'audit.view');
-  const { from, to } = await spanOf(store.db.sql, query);
-  const events = await findEvents(
-    store.db.sql,
-    query,
-    { from, to: Math.min(to, query.cursor ?? to) },
-    'DESC',
-    query.limit + 1,
-  );
+  const spans = narrowed(await spansOf(store.db.sql, query), 0, query.cursor);
+  const events = await findEvents(store.db.sql, query, spans, 'DESC', query.limit + 1);
   return toPage(events.map(toAuditRecord), query.limit, (event) => String(event.seq));
 }
 

@@ -9,8 +9,8 @@ import { freshKeyring } from '@/lib/store/write';
 export const EVENT_BATCH = 500;
 
 /** Every event up to `lastSeq`, oldest first and archives included, a batch at a time. Archiving may go on meanwhile. */
-export async function* walkEvents(store: Store, lastSeq: number): AsyncGenerator<StoredEvent[]> {
-  for (let after = 0; after < lastSeq; await breathe()) {
+export async function* walkEvents(store: Store, lastSeq: number, afterSeq = 0): AsyncGenerator<StoredEvent[]> {
+  for (let after = afterSeq; after < lastSeq; await breathe()) {
     let events = await selectEvents(store.db.sql, `WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT ${EVENT_BATCH}`, [
       after,
       lastSeq,

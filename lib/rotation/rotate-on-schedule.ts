@@ -1,5 +1,5 @@
 import { isKeywardError } from '@/lib/base/errors';
-import { ago, DAY } from '@/lib/base/time';
+import { DAY, isWithinLast } from '@/lib/base/time';
 import { findDataKey } from '@/lib/keyring/keyring';
 import { SYSTEM } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
@@ -16,8 +16,8 @@ export async function rotateOnSchedule(store: Store): Promise<void> {
   if (!days) return;
   const latest = await latestRotation(store.db.orm);
   const keyring = await freshKeyring(store);
-  if (new Date(findDataKey(keyring, keyring.current)?.createdAt ?? 0) > ago(days * DAY)) return;
-  const waiting = latest !== null && (latest.finishedAt ?? new Date()) > ago(DAY);
+  if (isWithinLast(days * DAY, new Date(findDataKey(keyring, keyring.current)?.createdAt ?? 0))) return;
+  const waiting = latest !== null && isWithinLast(DAY, latest.finishedAt ?? new Date());
   const clean = isRecentDryRun(latest, keyring.current) && progressOf(latest).unreadableCount === 0;
   if (waiting && !clean) return;
   try {

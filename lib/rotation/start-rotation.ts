@@ -1,7 +1,7 @@
 import { about } from '@/lib/audit/event';
 import { KeywardError } from '@/lib/base/errors';
-import { ago, DAY } from '@/lib/base/time';
-import { newId } from '@/lib/crypto/id';
+import { DAY, isWithinLast } from '@/lib/base/time';
+import { newIdAfter } from '@/lib/crypto/id';
 import { prepareMasterSeal } from '@/lib/crypto/master-key';
 import type { Rotation } from '@/lib/db/database';
 import { nextVersion, withNewCurrentKey } from '@/lib/keyring/keyring';
@@ -24,7 +24,7 @@ export function isRecentDryRun(rotation: Rotation | null, current: number): rota
     rotation.dryRun &&
     rotation.state === 'done' &&
     rotation.fromVersion === current &&
-    rotation.createdAt > ago(DAY)
+    isWithinLast(DAY, rotation.createdAt)
   );
 }
 
@@ -53,7 +53,7 @@ export async function startRotation(store: Store, caller: Caller, request: Reque
     const versions = { fromVersion: tx.keyring.current, toVersion: nextVersion(tx.keyring) };
     if (seal) await tx.saveKeyring(withNewCurrentKey(tx.keyring), seal);
     const data = {
-      id: newId(),
+      id: newIdAfter((await latestRotation(tx.orm))?.id),
       state: 'running',
       dryRun,
       skipUnreadable,

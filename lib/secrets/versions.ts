@@ -1,6 +1,7 @@
 import { about } from '@/lib/audit/event';
 import { newId } from '@/lib/crypto/id';
 import type { Client, Sql, SqlValue, SqlTime } from '@/lib/db/database';
+import { explainClash } from '@/lib/db/errors';
 import { insertRows } from '@/lib/db/sql';
 import { SECRET_VALUES, storeEnvelopes } from '@/lib/keyring/envelope-columns';
 import type { Keyring } from '@/lib/keyring/keyring';
@@ -81,7 +82,7 @@ export async function addVersions(
     'client_secrets',
     ['id', 'client_id', 'name', 'version', 'key_version', 'created_at', 'created_by', 'value'],
     rows,
-  );
+  ).catch(explainClash);
   await insertRows(
     sql,
     'secrets',

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import { codeOf, KeywardError } from '@/lib/base/errors';
-import { SECOND } from '@/lib/base/time';
+import { HOUR, SECOND } from '@/lib/base/time';
 import type { Connection, Process } from '@/lib/db/database';
 import { describeCause, toKeywardError } from '@/lib/db/errors';
 import { databaseTime } from '@/lib/db/sql';
@@ -33,7 +33,9 @@ function isRunning(pid: number): boolean {
 
 /** Those with a recent heartbeat, less those that this machine can see have died. */
 export async function liveProcesses({ orm, sql }: Connection): Promise<Process[]> {
-  const recent = await orm.process.findMany({ where: { seenAt: { gt: (await databaseTime(sql)) - PRESUMED_DEAD } } });
+  const now = await databaseTime(sql);
+  // A heartbeat from the future was written while the clock was wrong.
+  const recent = await orm.process.findMany({ where: { seenAt: { gt: now - PRESUMED_DEAD, lt: now + HOUR } } });
   const machine = thisMachine();
   return recent.filter((other) => other.machine !== machine || isRunning(other.pid));
 }

@@ -1,5 +1,5 @@
-import { appendEvents, type ChainHead } from '@/lib/audit/chain';
-import type { Actor, Happening } from '@/lib/audit/event';
+import { appendEvents, sealHead, type ChainHead } from '@/lib/audit/chain';
+import type { Actor, Happening, StoredEvent } from '@/lib/audit/event';
 import { KeywardError } from '@/lib/base/errors';
 import type { MasterSeal } from '@/lib/crypto/master-key';
 import type { Connection, Sql, SqlTime } from '@/lib/db/database';
@@ -16,10 +16,18 @@ export interface Transaction extends Connection {
   readonly head: ChainHead;
   record(caller: Caller, happening: Happening): void;
   saveKeyring(keyring: Keyring, seal: MasterSeal): Promise<void>;
+  /** For a repair: this transaction's events follow that one, which lies past the head. */
+  continueChainAfter(event: StoredEvent): void;
 }
 
 interface State extends ChainHead {
   revision: number;
+}
+
+/** Waits until no other transaction is writing, and keeps the others out until this one ends. */
+export function lockState(sql: Sql): Promise<State> {
+  // On SQLite the transaction holds the whole file already.
+  return readState(sql, sql.dialect === 'sqlite' ? '' : 'FOR UPDATE');
 }
 
 export async function readState(sql: Sql, suffix = ''): Promise<State> {
@@ -63,9 +71,9 @@ export async function freshKeyring(store: Store): Promise<Keyring> {
 export async function write<T>(store: Store, work: (tx: Transaction) => T | Promise<T>): Promise<T> {
   let committed = (): void => {};
   const result = await store.db.transaction(async ({ orm, sql }) => {
-    // On SQLite the transaction holds the whole file already.
-    const state = await readState(sql, sql.dialect === 'sqlite' ? '' : 'FOR UPDATE');
+    const state = await lockState(sql);
     const entries: [Actor, Happening][] = [];
+    let head: ChainHead = state;
     const tx = {
       orm,
       sql,
@@ -73,6 +81,9 @@ export async function write<T>(store: Store, work: (tx: Transaction) => T | Prom
       keyring: await keyringAt(store, sql, state.revision),
       head: state,
       record: (caller: Caller, happening: Happening) => void entries.push([actorOf(caller), happening]),
+      continueChainAfter({ seq, hmac, at }: StoredEvent) {
+        head = { seq, hmac, at, seal: sealHead(tx.keyring, seq, hmac) };
+      },
       async saveKeyring(keyring: Keyring, seal: MasterSeal) {
         await sql.run('UPDATE keyring SET value = ? WHERE id = 1', [sealKeyring(keyring, seal)]);
         await sql.run('UPDATE state SET keyring_revision = ? WHERE id = 1', [state.revision + 1]);
@@ -81,7 +92,7 @@ export async function write<T>(store: Store, work: (tx: Transaction) => T | Prom
       },
     };
     const outcome = await work(tx);
-    if (entries.length > 0) await appendEvents(sql, tx.keyring, state, entries);
+    if (entries.length > 0) await appendEvents(sql, tx.keyring, head, entries);
     return outcome;
   });
   committed();

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { about } from '@/lib/audit/event';
 import { KeywardError } from '@/lib/base/errors';
 import { forRecord } from '@/lib/base/text';
-import { ago, DAY, HOUR, MINUTE } from '@/lib/base/time';
+import { ago, DAY, fromNow, HOUR, MINUTE } from '@/lib/base/time';
 import { sha256Hex } from '@/lib/crypto/hash';
 import type { Prisma, Session, User } from '@/lib/db/database';
 import { promptly } from '@/lib/db/errors';
@@ -15,7 +15,8 @@ const IDLE = 4 * HOUR;
 export const SESSION_AGE = 7 * DAY;
 
 const whereLive = (): Prisma.SessionWhereInput => ({
-  lastSeenAt: { gt: ago(IDLE) },
+  // One that was used while the clock was ahead would otherwise never grow old.
+  lastSeenAt: { gt: ago(IDLE), lt: fromNow(5 * MINUTE) },
   createdAt: { gt: ago(SESSION_AGE) },
 });
 

@@ -13,8 +13,11 @@ const WINDOW = 15 * MINUTE;
 /** The failures that each named bucket takes in a window. */
 export type Buckets = Record<string, number>;
 
+/** A window that ends too far ahead was opened while the clock was wrong. */
+const running = (): { resetsAt: { gt: Date; lt: Date } } => ({ resetsAt: { gt: new Date(), lt: fromNow(2 * WINDOW) } });
+
 async function requireRoom(orm: Orm, limits: Map<string, number>): Promise<Throttle[]> {
-  const rows = await orm.throttle.findMany({ where: { id: { in: [...limits.keys()] }, resetsAt: { gt: new Date() } } });
+  const rows = await orm.throttle.findMany({ where: { id: { in: [...limits.keys()] }, ...running() } });
   const full = rows.filter((row) => row.attempts >= (limits.get(row.id) ?? 0));
   if (full.length === 0) return rows;
   const minutes = Math.ceil((Math.max(...full.map((row) => row.resetsAt.getTime())) - Date.now()) / MINUTE);
@@ -24,9 +27,9 @@ async function requireRoom(orm: Orm, limits: Map<string, number>): Promise<Throt
 async function charge(store: Store, limits: Map<string, number>): Promise<void> {
   // Without the lock first, so that a flood of refused attempts costs no writes.
   await requireRoom(store.db.orm, limits);
-  await write(store, async ({ orm, now }) => {
+  await write(store, async ({ orm }) => {
     await requireRoom(orm, limits);
-    await orm.throttle.deleteMany({ where: { resetsAt: { lte: now } } });
+    await orm.throttle.deleteMany({ where: { NOT: running() } });
     for (const id of limits.keys()) {
       await orm.throttle.upsert({
         where: { id },

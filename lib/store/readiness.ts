@@ -1,0 +1,25 @@
+import { appendEvents } from '@/lib/audit/chain';
+import { SECOND } from '@/lib/base/time';
+import { actorOf, SYSTEM } from './caller';
+import { renewPresence } from './presence';
+import type { Store } from './store';
+import { write } from './write';
+
+const REHEARSED = new Error('rehearsed');
+
+/** Writes an event and takes it back, and then commits a heartbeat. Between them they need all that a real write does. */
+async function tryWriting(store: Store): Promise<void> {
+  await write(store, async ({ sql, keyring, head }) => {
+    await appendEvents(sql, keyring, head, [[actorOf(SYSTEM), { action: 'server.view' }]]);
+    throw REHEARSED;
+  }).catch((error: unknown) => {
+    if (error !== REHEARSED) throw error;
+  });
+  await write(store, (tx) => renewPresence(store, tx, 'server'));
+}
+
+/** Returns a check that this server can write. Anyone may ask, so callers share an attempt, and its result for a second. */
+export function createWriteCheck(store: Store): () => Promise<void> {
+  let attempt: Promise<void> | undefined;
+  return () => (attempt ??= tryWriting(store).finally(() => setTimeout(() => (attempt = undefined), SECOND).unref()));
+}
