@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { pipeline as connect, Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { ReadableStream as NodeStream } from 'node:stream/web';
@@ -55,17 +56,28 @@ async function* readLines(file: string, decrypter: Decrypter): AsyncGenerator<Li
   }
 }
 
-/** Stretches the passphrase once, although the file is read twice. */
-async function decrypterFor(file: string, masterKey: string): Promise<Decrypter> {
+function readStart(file: string): string {
   const start = Buffer.alloc(1024);
   try {
     const descriptor = fs.openSync(file, 'r');
-    fs.readSync(descriptor, start);
+    const length = fs.readSync(descriptor, start);
     fs.closeSync(descriptor);
+    return start.toString('latin1', 0, length);
   } catch (cause) {
     throw fileError('read', file, cause);
   }
-  const [header] = /^age-encryption\.org\/v1\n[^]*?\n--- .*\n/.exec(start.toString('latin1')) ?? [];
+}
+
+/** Whether a killed backup could have left this: the start of a backup, or a folder with a copy of the database. */
+export function isPartOfBackup(leftover: string): boolean {
+  const found = fs.lstatSync(leftover);
+  if (found.isDirectory()) return fs.existsSync(path.join(leftover, 'keyward.db'));
+  return found.isFile() && /^(age-encryption\.org\/v1\n|$)/.test(readStart(leftover));
+}
+
+/** Stretches the passphrase once, although the file is read twice. */
+async function decrypterFor(file: string, masterKey: string): Promise<Decrypter> {
+  const [header] = /^age-encryption\.org\/v1\n[^]*?\n--- .*\n/.exec(readStart(file)) ?? [];
   if (!header)
     throw new KeywardError(
       'invalid_input',

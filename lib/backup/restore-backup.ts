@@ -1,5 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { Database, SqlValue } from '@/lib/db/database';
+import { markRestoring } from '@/lib/db/ledger';
 import { migrate, migrations } from '@/lib/db/migrate';
 import { insertRows } from '@/lib/db/sql';
 import { findSealedKeyring } from '@/lib/keyring/keyring-storage';
@@ -9,7 +10,7 @@ import type { Backup } from './backup-file';
 export async function restoreBackup(
   db: Database,
   backup: Backup,
-  onProgress?: (done: number, total: number) => void,
+  { onProgress, onEmpty }: { onProgress?: (done: number, total: number) => void; onEmpty?: () => void } = {},
 ): Promise<void> {
   const { migration, tables } = backup.header;
   const known = migrations.findIndex(({ name }) => name === migration) + 1;
@@ -23,7 +24,9 @@ export async function restoreBackup(
       'conflict',
       `The ${db.description} is not empty. Restore into an empty database; nothing was changed.`,
     );
+  onEmpty?.();
   await migrate(db, migrations.slice(0, known));
+  await db.transaction(({ sql }) => markRestoring(sql, true));
 
   let done = 0;
   await db.transaction(async ({ sql }) => {
@@ -43,5 +46,6 @@ export async function restoreBackup(
       await insertRows(sql, table, names, values);
       onProgress?.((done += rows.length), backup.rows);
     }
+    await markRestoring(sql, false);
   });
 }

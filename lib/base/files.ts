@@ -1,7 +1,9 @@
-import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { ignore } from './async';
 import { codeOf, KeywardError } from './errors';
+import { findLeftovers, temporaryName, tidyAway } from './leftovers';
+import { isMountPoint } from './machine';
 import { decodeText } from './text';
 
 const REASONS: Record<string, string> = {
@@ -14,6 +16,8 @@ const REASONS: Record<string, string> = {
   EROFS: 'the file system is read-only',
   EBUSY: 'it is a mounted file, which cannot be replaced',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'it would be larger than a file may be',
 };
 
 export function fileError(verb: string, file: string, cause: unknown): KeywardError {
@@ -59,11 +63,39 @@ export function renameDurably(from: string, to: string): void {
   sync(path.dirname(to));
 }
 
-function publish(file: string, content: string | Buffer, mode: number, place: (temporary: string) => void): void {
-  const temporary = `${file}.${randomBytes(6).toString('hex')}.tmp`;
+/** The file whose place this one takes, now or once it is no longer staged as `.next`, or else its folder. */
+function ownerFor(file: string): fs.Stats {
+  const model = [file.replace(/\.next$/, ''), file].find((name) => fs.existsSync(name));
+  return fs.statSync(model ?? path.dirname(file));
+}
+
+/** Creates `temporary`, on its way to becoming `file`. Root gives it away, or the service could not read it. */
+export function writeNewFile(temporary: string, file: string, content: string | Buffer, mode = 0o600): void {
+  const owner = process.getuid?.() === 0 && ownerFor(file);
+  const descriptor = fs.openSync(temporary, 'wx', mode);
   try {
-    fs.writeFileSync(temporary, content, { mode, flag: 'wx' });
-    sync(temporary);
+    if (owner) giveTo(owner, descriptor);
+    fs.writeFileSync(descriptor, content);
+    fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+function giveTo({ uid, gid }: fs.Stats, descriptor: number): void {
+  try {
+    fs.fchownSync(descriptor, uid, gid);
+  } catch (error) {
+    // Some file systems have no owners, and some containers give root no right to change them.
+    if (!['EPERM', 'ENOTSUP', 'EINVAL'].includes(codeOf(error) ?? '')) throw error;
+  }
+}
+
+function publish(file: string, content: string | Buffer, mode: number, place: (temporary: string) => void): void {
+  tidyAway(...findLeftovers(path.dirname(file), 'tmp', (name) => name === path.basename(file)));
+  const temporary = temporaryName(file, 'tmp');
+  try {
+    writeNewFile(temporary, file, content, mode);
     place(temporary);
     sync(path.dirname(file));
   } catch (cause) {
@@ -84,7 +116,7 @@ export function replaceKeepingMode(file: string, content: string | Buffer): void
   replaceFile(real, content, (fs.statSync(real, { throwIfNoEntry: false })?.mode ?? 0o600) & 0o777);
 }
 
-/** Finds out by writing the file again as it is. Root may write anything, so a missing write bit is taken at its word. */
+/** It makes no copy to find out, since the file may hold a key. Root may write anything, so a missing write bit is taken at its word. */
 export function assertReplaceable(file: string): void {
   if (!fs.existsSync(file)) return;
   if ((fs.statSync(file).mode & 0o200) === 0)
@@ -92,7 +124,9 @@ export function assertReplaceable(file: string): void {
       'refused',
       `${file} is read-only. Make it writable, or change a copy of it. Nothing was changed.`,
     );
-  replaceKeepingMode(file, readBytes(file));
+  const real = fs.realpathSync(file);
+  if (isMountPoint(real)) throw fileError('write', file, { code: 'EBUSY' });
+  publish(real, '', 0o600, ignore);
 }
 
 /** Like `replaceFile`, but a file that is there stays, so of two processes that race exactly one wins. */

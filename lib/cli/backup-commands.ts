@@ -1,8 +1,7 @@
 import path from 'node:path';
 import type { Command } from 'commander';
 import { plural } from '@/lib/base/text';
-import { OPERATOR } from '@/lib/store/caller';
-import { custodyOf, operatorCommand, withStore, type OperatorFlags } from './command';
+import { custodyOf, operatorCommand, type OperatorFlags } from './command';
 import { print } from './output';
 import { progressBar } from './terminal';
 
@@ -12,9 +11,9 @@ export function addBackupCommands(program: Command): void {
     does: 'write one encrypted file, with the server running or not',
     example: 'backup keyward.backup',
   }).action(async (name: string, options: OperatorFlags) => {
-    const { createBackup } = await import('@/lib/backup/create-backup');
+    const { backUpInstallation } = await import('@/lib/custody/back-up-installation');
     const file = path.resolve(name);
-    const result = await withStore(options, (store) => createBackup(store, OPERATOR, file, progressBar('Backing up')));
+    const result = await backUpInstallation(await custodyOf(options), file, progressBar('Backing up'));
     print(
       options,
       { file, ...result },

@@ -33,7 +33,15 @@ async function oldKeyOf(custody: Custody, { oldKey, oldKeyFile }: RotateFlags): 
       };
 }
 
-function report({ tables, total, dryRun, dataKeyVersion, files, todo }: MasterKeyRotation): (string | false)[] {
+function report({
+  tables,
+  total,
+  dryRun,
+  dataKeyVersion,
+  verified,
+  files,
+  todo,
+}: MasterKeyRotation): (string | false)[] {
   const counts = [
     table(['TABLE', 'ROWS'], [...tables.map((row) => [row.table, row.count]), ['total', total]]),
     total === 0 && 'No secrets are stored, so there was nothing to re-encrypt.',
@@ -46,7 +54,7 @@ function report({ tables, total, dryRun, dataKeyVersion, files, todo }: MasterKe
     ];
   return [
     ...counts,
-    `Verification passed for ${plural(total, 'envelope')}, before the commit and again from a fresh connection.`,
+    `Verification passed for ${plural(total, 'envelope')}, before the commit${verified ? ' and again from a fresh connection' : '. The database did not answer for a second check'}.`,
     `The master key is replaced. Data key v${dataKeyVersion} is current, the older ones are destroyed, and everyone is signed out.`,
     ...files.map((file) => `Replaced ${file}.`),
     '\nNext:',

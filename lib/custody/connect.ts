@@ -2,9 +2,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { makePrivateFolder, renameDurably } from '@/lib/base/files';
+import { tidyAway } from '@/lib/base/leftovers';
 import type { Database, DatabaseLocation, Patience } from '@/lib/db/database';
 import { openDatabase } from '@/lib/db/open-database';
-import { replaceSqliteKey } from '@/lib/db/replace-sqlite';
+import { replaceSqliteKey, unfinishedCopy } from '@/lib/db/replace-sqlite';
 import { openSqliteFile, sqliteFileKind } from '@/lib/db/sqlite-file';
 import { PLAIN_BACKUP } from '@/lib/store/store';
 import type { Custody } from './custody';
@@ -47,13 +48,21 @@ function opens(file: string, key: string): boolean {
   }
 }
 
-/** Takes the file to the key in `.dbkey.next`, from whichever step was reached, and makes that key `.dbkey`. */
-async function finishRekeying(custody: Custody, held: HeldKey): Promise<HeldKey> {
+/** The key in `.dbkey.next`, if the file is under it already. It then becomes `.dbkey`. */
+async function finishRekeying(custody: Custody, held: HeldKey, file: string): Promise<HeldKey | undefined> {
   const { database, nextDatabaseKey, databaseKey } = custody.places;
+  if (!held.owned || !fs.existsSync(nextDatabaseKey)) return undefined;
   const next = await readKeyFile(custody, 'database', nextDatabaseKey);
-  if (!opens(database, next.text)) replaceSqliteKey(database, { oldKey: held.text, newKey: next.text });
-  renameDurably(nextDatabaseKey, databaseKey);
+  if (!opens(file, next.text)) return undefined;
+  if (file === database) renameDurably(nextDatabaseKey, databaseKey);
   return { ...held, text: next.text };
+}
+
+/** Call it with the database open. That rules out a change in progress, and shows that what is staged never took effect. */
+function abandonRekeying({ places, log }: Custody, key: HeldKey | undefined): void {
+  const staged = key?.owned && fs.existsSync(places.nextDatabaseKey);
+  if (staged) log.warn({}, 'A rekey-database did not finish, so the database keeps its key. Run it again if you wish.');
+  tidyAway(...unfinishedCopy(places.database), ...(staged ? [places.nextDatabaseKey] : []));
 }
 
 async function prepareSqlite(
@@ -75,8 +84,8 @@ async function prepareSqlite(
   const held = await findKey(custody, 'database');
   if (kind === 'encrypted') {
     if (!held) throw missingKey(custody, 'database', file);
-    const rekeyed = held.owned && file === custody.places.database && fs.existsSync(custody.places.nextDatabaseKey);
-    return { databaseKey: rekeyed ? await finishRekeying(custody, held) : held, rekeyed };
+    const next = await finishRekeying(custody, held, file);
+    return { databaseKey: next ?? held, rekeyed: next !== undefined && file === custody.places.database };
   }
   const databaseKey = held ?? (await generateKey(custody, 'database', masterKey));
   if (kind === 'plain')
@@ -103,7 +112,9 @@ export async function connect(custody: Custody, purpose: Purpose): Promise<Conne
   const prepared = await prepareSqlite(custody, purpose);
   const location = { file: database, key: prepared.databaseKey?.text ?? null };
   try {
-    return { db: await openDatabase(location, purpose), location, ...prepared };
+    const db = await openDatabase(location, purpose);
+    if (database === custody.places.database) abandonRekeying(custody, prepared.databaseKey);
+    return { db, location, ...prepared };
   } catch (error) {
     if (!isKeywardError(error, 'does_not_decrypt')) throw error;
     throw new KeywardError(

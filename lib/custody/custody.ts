@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { KeywardError } from '@/lib/base/errors';
+import { findLeftovers, tidyAway } from '@/lib/base/leftovers';
 import type { Log } from '@/lib/base/log';
 import { readConfigFile, type ConfigFile } from '@/lib/config/config-file';
 import { createUnlocker, type Unlocker } from './passphrase';
@@ -55,6 +56,12 @@ interface Surroundings {
   dockerSecrets?: string;
 }
 
+/** What killed commands have left beside the files that Keyward writes. One may hold a key. */
+export function staleTemporaries({ dataDir }: Places, configPath: string): string[] {
+  const isConfig = (name: string): boolean => name === path.basename(configPath);
+  return [...new Set([...findLeftovers(dataDir, 'tmp'), ...findLeftovers(path.dirname(configPath), 'tmp', isConfig)])];
+}
+
 export function openCustody(
   options: OperatorOptions,
   { log, ask, configMayBeMissing, dockerSecrets = DOCKER_SECRETS }: Surroundings,
@@ -62,6 +69,7 @@ export function openCustody(
   const places = placesIn(options.dataDir || defaultDataDir(options.dev ?? false));
   finishReplacingFiles(places);
   const configPath = path.resolve(options.config || path.join(places.dataDir, 'keyward.json'));
+  tidyAway(...staleTemporaries(places, configPath), ...findLeftovers(places.dataDir, 'partial'));
   const configFile = readConfigFile(configPath, Boolean(options.config) && !configMayBeMissing);
   const environment = takeSecretVariables(options.allowEnvSecrets ?? configFile.fields.allowEnvSecrets ?? false);
   const unlocker = createUnlocker({

@@ -14,7 +14,7 @@ import { verifyChain } from '@/lib/review/verify-chain';
 import { walkPlaintexts } from '@/lib/rotation/walk-envelopes';
 import { OPERATOR } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
-import type { Custody } from './custody';
+import { staleTemporaries, type Custody } from './custody';
 import { permissionProblem } from './find-key';
 import { withInstallation, type OpenInstallation } from './open-installation';
 
@@ -111,6 +111,9 @@ async function examine(custody: Custody, opened: OpenInstallation): Promise<Omit
       'The database is not encrypted. "keyward start" without --dev encrypts it.',
     plainBackupWarning(store),
     fs.existsSync(custody.places.adminKey) && `${custody.places.adminKey} holds an admin key. Read it and delete it.`,
+    ...staleTemporaries(custody.places, custody.configFile.path).map(
+      (file) => `${file} was left by a killed command, and may hold a key. Delete it.`,
+    ),
     ...fieldsWith(custody.configFile, 'plain text').map(
       (field) => `${field} is plain text in the config file. Run "keyward config encrypt".`,
     ),

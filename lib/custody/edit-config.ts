@@ -12,18 +12,28 @@ import type { Custody } from './custody';
 import { findKey, generateKey, missingKey, type HeldKey } from './find-key';
 import { loadConfig, withInstallation } from './open-installation';
 
-/** Makes a master key only if nothing can be under an earlier one. */
-export async function masterKeyForConfig(custody: Custody): Promise<HeldKey> {
+/** Returns nothing only if a new one may be made, because nothing can be under an earlier one. */
+export async function existingMasterKey(custody: Custody): Promise<HeldKey | undefined> {
   const { places, configFile } = custody;
   const held = await findKey(custody, 'master');
   if (held) return held;
   if (fs.existsSync(places.database)) throw missingKey(custody, 'master', places.database);
   if (fieldsWith(configFile, 'envelope').length > 0) throw missingKey(custody, 'master', configFile.path);
+  return undefined;
+}
+
+export function warnOfNewMasterKey(custody: Custody): void {
+  const { places } = custody;
   custody.log.warn(
     {},
     `There was no master key, so ${places.masterKey} was made. For a database that has data already, use its master key instead.`,
   );
-  return generateKey(custody, 'master');
+}
+
+async function masterKeyForConfig(custody: Custody): Promise<HeldKey> {
+  const held = await existingMasterKey(custody);
+  if (!held) warnOfNewMasterKey(custody);
+  return held ?? generateKey(custody, 'master');
 }
 
 function save(custody: Custody, file: ConfigFile): void {

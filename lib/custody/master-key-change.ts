@@ -7,6 +7,7 @@ import { shellWord } from '@/lib/base/text';
 import { readConfigFile, withField, type ConfigFile } from '@/lib/config/config-file';
 import { fieldPlaintext, fieldsWith, withSealedField } from '@/lib/config/resolve-config';
 import type { SecretField } from '@/lib/config/config';
+import type { Store } from '@/lib/store/store';
 import type { Custody } from './custody';
 import { keyFileContent, readKeyFile, type HeldKey } from './find-key';
 
@@ -94,7 +95,8 @@ export async function finishChange(custody: Custody, key: string, keyIsStaged: b
 }
 
 /** Only for a process that has entered: no `rotate-key` is running then, so what is still staged is left over. */
-export async function discardChange(custody: Custody, key: string, installedAt: Date): Promise<void> {
+export async function discardChange(custody: Custody, { masterKey: key, keyring }: Store): Promise<void> {
+  const installedAt = new Date(keyring.dataKeys[0]?.createdAt ?? 0);
   const { nextConfig, nextMasterKey } = custody.places;
   // A staged key that is older than this database belongs to another one.
   if ((fs.statSync(nextMasterKey, { throwIfNoEntry: false })?.mtime ?? 0) > installedAt)

@@ -1,14 +1,23 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { KeywardError } from '@/lib/base/errors';
-import { assertReplaceable, createFile, makePrivateFolder, readBytes } from '@/lib/base/files';
+import {
+  assertReplaceable,
+  createFile,
+  fileError,
+  makePrivateFolder,
+  readBytes,
+  sync,
+  writeNewFile,
+} from '@/lib/base/files';
 import { readConfigFile, withField } from '@/lib/config/config-file';
 import { fieldsWith } from '@/lib/config/resolve-config';
 import { isEncValue, sealEncValue, type Factors } from '@/lib/crypto/enc-value';
+import { newHexKey } from '@/lib/crypto/master-key';
 import { newSshKeyFile } from '@/lib/crypto/ssh-key';
 import type { Custody } from './custody';
-import { masterKeyForConfig } from './edit-config';
-import { findKey, generateKey, missingKey, type HeldKey } from './find-key';
+import { existingMasterKey, warnOfNewMasterKey } from './edit-config';
+import { findKey, missingKey, type HeldKey } from './find-key';
 import { defaultSshKey } from './places';
 import { replaceFiles } from './replace-files';
 
@@ -32,6 +41,16 @@ export function writeFirstConfig(custody: Custody): boolean {
   return created;
 }
 
+/** Straight under its own name, so that a kill leaves no second copy. Nothing depends on it until it is on disk. */
+function createSshKey(file: string): void {
+  try {
+    writeNewFile(file, file, newSshKeyFile());
+    sync(path.dirname(file));
+  } catch (cause) {
+    throw fileError('write', file, cause);
+  }
+}
+
 function chooseFactors(passphrase: string, sshKeyFile: string): Factors {
   if (!passphrase) throw new KeywardError('passphrase_required', 'A passphrase is needed. Nothing was changed.');
   if (!sshKeyFile) {
@@ -42,21 +61,26 @@ function chooseFactors(passphrase: string, sshKeyFile: string): Factors {
     );
   }
   makePrivateFolder(path.dirname(sshKeyFile));
-  if (!fs.existsSync(sshKeyFile)) createFile(sshKeyFile, newSshKeyFile());
+  if (!fs.existsSync(sshKeyFile)) createSshKey(sshKeyFile);
   const sshKey = readBytes(sshKeyFile);
   if (sshKey.length === 0)
     throw new KeywardError(
       'invalid_input',
-      `${sshKeyFile} is empty, so it would protect nothing. Name another --ssh-key.`,
+      `${sshKeyFile} is empty, so it would protect nothing. Delete it to get a new one, or name another --ssh-key.`,
     );
   return { passphrase, sshKey };
 }
 
-async function databaseKeyOf(custody: Custody): Promise<HeldKey | undefined> {
-  const held = await findKey(custody, 'database');
-  if (held ?? custody.configFile.fields['database.url']) return held;
-  if (fs.existsSync(custody.places.database)) throw missingKey(custody, 'database', custody.places.database);
-  return generateKey(custody, 'database');
+/** The keys that exist, and the files of those that must be made. */
+async function takeStock(custody: Custody): Promise<{ keys: HeldKey[]; missing: string[] }> {
+  const { places, configFile } = custody;
+  const [master, database] = [await existingMasterKey(custody), await findKey(custody, 'database')];
+  const needsDatabaseKey = !database && !configFile.fields['database.url'];
+  if (needsDatabaseKey && fs.existsSync(places.database)) throw missingKey(custody, 'database', places.database);
+  return {
+    keys: [master, database].filter((key) => !!key),
+    missing: [!master && places.masterKey, needsDatabaseKey && places.databaseKey].filter((file) => file !== false),
+  };
 }
 
 export interface Protection {
@@ -78,7 +102,7 @@ export async function protectWithPassphrase(
       'A change of keys was interrupted. Start Keyward once, which completes it, and try again.',
     );
   }
-  const keys = [await masterKeyForConfig(custody), await databaseKeyOf(custody)].filter((key) => !!key);
+  const { keys, missing } = await takeStock(custody);
   const foreign = keys.find((key) => key.protected && !key.owned);
   if (foreign)
     throw new KeywardError(
@@ -107,8 +131,14 @@ export async function protectWithPassphrase(
   Object.keys(contents).forEach(assertReplaceable);
   makePrivateFolder(places.dataDir);
   replaceFiles(places, contents);
+  // A new key is protected before it touches the disk. It never replaces one that a start has made meanwhile.
+  for (const file of missing) {
+    if (!createFile(file, sealEncValue(factors, newHexKey())))
+      throw new KeywardError('conflict', `Another process has just made ${file}. Run this again to protect it.`);
+    if (file === places.masterKey) warnOfNewMasterKey(custody);
+  }
   return {
-    files: Object.keys(contents),
+    files: [...missing, ...Object.keys(contents)],
     sshKey: sshKey || null,
     untouched: keys.filter((key) => !key.owned).map((key) => key.source),
   };

@@ -1,9 +1,12 @@
+import fs from 'node:fs';
+import { recordNotedBackups } from '@/lib/backup/unrecorded-backups';
 import { isKeywardError } from '@/lib/base/errors';
 import { makePrivateFolder } from '@/lib/base/files';
 import type { Config } from '@/lib/config/config';
 import { resolveConfig } from '@/lib/config/resolve-config';
 import { keyFingerprint } from '@/lib/crypto/master-key';
 import type { DatabaseLocation } from '@/lib/db/database';
+import { describeCause } from '@/lib/db/errors';
 import { findSealedKeyring } from '@/lib/keyring/keyring-storage';
 import { replaceMasterKey } from '@/lib/rotation/replace-master-key';
 import { OPERATOR, SYSTEM } from '@/lib/store/caller';
@@ -11,10 +14,11 @@ import { openStore } from '@/lib/store/open-store';
 import { enter } from '@/lib/store/presence';
 import type { Site, Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { connect, noData, type Connected } from './connect';
+import { connect, isServerUrl, noData, type Connected } from './connect';
 import type { Custody } from './custody';
 import { DEV_KEY, findKey, generateKey, missingKey, type HeldKey } from './find-key';
 import { configUnder, discardChange, findStagedKey, finishChange } from './master-key-change';
+import { recordRestore, refuseUnfinishedRestore } from './unfinished-restore';
 
 export interface OpenInstallation {
   store: Store;
@@ -25,8 +29,11 @@ export interface OpenInstallation {
 }
 
 interface Purpose {
-  /** A server may create the installation. An offline command excludes every server. Any other runs beside them. */
-  as: 'server' | 'offline' | 'command';
+  /**
+   * A server may create the installation. An offline command excludes every server, and any other runs beside them. A
+   * reader has a copy of the database, so it completes nothing.
+   */
+  as: 'server' | 'offline' | 'command' | 'reader';
   /** In place of the configured database, and of the master key that would be found. */
   database?: string;
   masterKey?: HeldKey;
@@ -110,6 +117,7 @@ async function unlock(
     masterKey,
   });
   if (!(await findSealedKeyring(db.sql))) {
+    await refuseUnfinishedRestore(custody.places, db);
     if (purpose.as !== 'server') throw noData(`the ${db.description}`);
     return open(held ?? (await generateKey(custody, 'master', databaseKey)));
   }
@@ -126,6 +134,16 @@ async function unlock(
   return { store: opened.store, masterKey: await leavePublicKey(custody, opened.store, found[0], databaseKey) };
 }
 
+/** A database that still cannot be written must not stop a command that only reads it. */
+async function recordMissedEvents({ places, log }: Custody, store: Store): Promise<void> {
+  try {
+    await recordRestore(store, places);
+    await recordNotedBackups(store);
+  } catch (error) {
+    log.warn({ cause: describeCause(error) }, 'An earlier backup or restore is not in the audit log yet.');
+  }
+}
+
 /** From files and flags to an open store. On the way it completes whatever change of keys was interrupted. */
 export async function openInstallation(custody: Custody, purpose: Purpose): Promise<OpenInstallation> {
   const held = purpose.masterKey ?? (custody.options.dev ? DEV_KEY : await findKey(custody, 'master'));
@@ -135,6 +153,7 @@ export async function openInstallation(custody: Custody, purpose: Purpose): Prom
   await purpose.onConfig?.(config);
 
   const database = purpose.database ?? config.databaseUrl ?? custody.places.database;
+  if (!isServerUrl(database) && !fs.existsSync(database)) await refuseUnfinishedRestore(custody.places);
   const connected = await connect(custody, {
     database,
     create: purpose.as === 'server',
@@ -145,12 +164,14 @@ export async function openInstallation(custody: Custody, purpose: Purpose): Prom
   const { db, location, databaseKey } = connected;
   try {
     const { store, masterKey } = await unlock(custody, purpose, config, connected, keys);
+    if (purpose.as === 'reader') return { store, masterKey, databaseKey, location, close: () => db.close() };
     makePrivateFolder(custody.places.dataDir);
     const byHand = await finishChange(custody, masterKey.text, masterKey === staged);
     if (byHand) custody.log.warn({}, byHand);
     if (connected.rekeyed) await write(store, (tx) => tx.record(OPERATOR, { action: 'database.rekey' }));
+    if (purpose.database === undefined) await recordMissedEvents(custody, store);
     const leave = purpose.as === 'command' ? undefined : await enter(store, purpose.as);
-    if (leave) await discardChange(custody, masterKey.text, new Date(store.keyring.dataKeys[0]?.createdAt ?? 0));
+    if (leave) await discardChange(custody, store);
     return {
       store,
       masterKey,

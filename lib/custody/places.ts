@@ -31,6 +31,7 @@ export interface Places {
   nextDatabaseKey: string;
   nextConfig: string;
   nextFiles: string;
+  restoreNote: string;
 }
 
 export function placesIn(folder: string): Places {
@@ -46,5 +47,6 @@ export function placesIn(folder: string): Places {
     nextDatabaseKey: at('.dbkey.next'),
     nextConfig: at('keyward.json.next'),
     nextFiles: at('files.next'),
+    restoreNote: at('restore.next'),
   };
 }

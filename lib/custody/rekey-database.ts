@@ -1,5 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
 import { replaceFile } from '@/lib/base/files';
+import { tidyAway } from '@/lib/base/leftovers';
 import { newHexKey } from '@/lib/crypto/master-key';
 import { replaceSqliteKey } from '@/lib/db/replace-sqlite';
 import { OPERATOR } from '@/lib/store/caller';
@@ -9,7 +10,7 @@ import { keyFileContent, readKeyFile } from './find-key';
 import { withInstallation } from './open-installation';
 import { checkNewKey } from './rotate-master-key';
 
-/** `keyward rekey-database`. The new key is staged before the file changes, so an interruption is completed by the next start. */
+/** `keyward rekey-database`. The new key is staged first, so whoever opens the file next has the key, whichever it is under. */
 export async function rekeyDatabase(
   custody: Custody,
   newKeyFile: string | undefined,
@@ -36,7 +37,8 @@ export async function rekeyDatabase(
   const onLocked = old.owned
     ? () => replaceFile(places.nextDatabaseKey, keyFileContent(custody, newKey, old))
     : undefined;
-  replaceSqliteKey(places.database, { oldKey: old.text, newKey, onLocked });
+  const onAbandoned = (): void => tidyAway(places.nextDatabaseKey);
+  replaceSqliteKey(places.database, { oldKey: old.text, newKey, onLocked, onAbandoned });
 
   // Opening it proves the new key, and puts a staged one in place and on record.
   const reopened = old.owned

@@ -2,66 +2,88 @@ import fs from 'node:fs';
 import { readBackup } from '@/lib/backup/backup-file';
 import { restoreBackup } from '@/lib/backup/restore-backup';
 import { KeywardError } from '@/lib/base/errors';
+import { makePrivateFolder } from '@/lib/base/files';
+import { tidyAway } from '@/lib/base/leftovers';
+import type { Config } from '@/lib/config/config';
+import { describeCause } from '@/lib/db/errors';
 import { removeSqliteFiles } from '@/lib/db/replace-sqlite';
 import { sqliteFileKind } from '@/lib/db/sqlite-file';
-import { OPERATOR } from '@/lib/store/caller';
 import { openStore } from '@/lib/store/open-store';
-import { write } from '@/lib/store/write';
 import { connect } from './connect';
 import type { Custody } from './custody';
-import { findKey } from './find-key';
+import { findKey, type HeldKey } from './find-key';
 import { loadConfig, siteOf } from './open-installation';
+import { readRestoreNote, recordRestore, writeRestoreNote } from './unfinished-restore';
 
-/** `keyward restore`. The file is read to its end once before the target is touched. */
-export async function restoreInstallation(
-  custody: Custody,
-  file: string,
-  onProgress?: (done: number, total: number) => void,
-): Promise<{ database: string; rows: number; masterKeySource: string }> {
-  const masterKey = await findKey(custody, 'master');
-  if (!masterKey)
-    throw new KeywardError(
-      'refused',
-      `A restore needs the master key under which the backup was made. Give --master-key-file, or put it in ${custody.places.masterKey}.`,
-    );
-  const config = await loadConfig(custody, masterKey);
+interface Restored {
+  database: string;
+  rows: number;
+  masterKeySource: string;
+}
+
+interface Request {
+  file: string;
+  masterKey: HeldKey;
+  config: Config;
+  onProgress?: (done: number, total: number) => void;
+  /** From here on a failure may leave something behind. */
+  onBegin: (restoring: { madeAt: string; rows: number }) => void;
+}
+
+async function restore(custody: Custody, { file, masterKey, config, onProgress, onBegin }: Request): Promise<Restored> {
   const database = config.databaseUrl ?? custody.places.database;
   const newFile = !config.databaseUrl && !fs.existsSync(database);
   if (!config.databaseUrl && sqliteFileKind(database) === 'plain')
     throw new KeywardError('conflict', `${database} is not empty. Restore into an empty data directory.`);
 
   const backup = await readBackup(file, masterKey.text);
-  const { db, databaseKey } = await connect(custody, {
-    database,
-    create: true,
-    patient: true,
-    timeoutSeconds: config.databaseTimeoutSeconds,
-    masterKey,
-  });
+  const patience = { patient: true, timeoutSeconds: config.databaseTimeoutSeconds };
+  const { db, databaseKey } = await connect(custody, { database, create: true, masterKey, ...patience });
   try {
-    await restoreBackup(db, backup, onProgress);
+    const onEmpty = (): void => onBegin({ madeAt: backup.header.createdAt, rows: backup.rows });
+    await restoreBackup(db, backup, { onProgress, onEmpty });
   } catch (error) {
     await db.close();
     if (newFile) removeSqliteFiles(database);
     throw error;
   }
   try {
-    const store = await openStore({
-      db,
-      config,
-      log: custody.log,
-      masterKey: masterKey.text,
-      site: siteOf(custody, masterKey, databaseKey),
-    });
-    await write(store, async (tx) => {
-      await tx.orm.state.updateMany({ data: { lastBackupAt: new Date(backup.header.createdAt) } });
-      tx.record(OPERATOR, {
-        action: 'backup.restore',
-        details: { madeAt: backup.header.createdAt, rows: backup.rows },
-      });
-    });
+    const site = siteOf(custody, masterKey, databaseKey);
+    const store = await openStore({ db, config, log: custody.log, masterKey: masterKey.text, site });
+    await recordRestore(store, custody.places).catch((error: unknown) =>
+      custody.log.warn({ cause: describeCause(error) }, 'The restore is not on record yet. Run "keyward doctor".'),
+    );
     return { database: db.description, rows: backup.rows, masterKeySource: masterKey.source };
   } finally {
     await db.close();
+  }
+}
+
+/** `keyward restore`. The file is read to its end once before the target is touched. */
+export async function restoreInstallation(
+  custody: Custody,
+  file: string,
+  onProgress?: Request['onProgress'],
+): Promise<Restored> {
+  const { places } = custody;
+  const masterKey = await findKey(custody, 'master');
+  if (!masterKey)
+    throw new KeywardError(
+      'refused',
+      `A restore needs the master key under which the backup was made. Give --master-key-file, or put it in ${places.masterKey}.`,
+    );
+  makePrivateFolder(places.dataDir);
+  // The note of an earlier attempt stays until a restore has finished.
+  const note = { keep: readRestoreNote(places) !== undefined };
+  if (!note.keep) writeRestoreNote(places, { file });
+  const onBegin: Request['onBegin'] = (restoring) => {
+    writeRestoreNote(places, { file, restoring });
+    note.keep = true;
+  };
+  try {
+    const config = await loadConfig(custody, masterKey);
+    return await restore(custody, { file, masterKey, config, onProgress, onBegin });
+  } finally {
+    if (!note.keep) tidyAway(places.restoreNote);
   }
 }

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { KeywardError } from '@/lib/base/errors';
 import { isHexKey, newHexKey, normalizeKeyText } from '@/lib/crypto/master-key';
+import { explainToOperator, toKeywardError } from '@/lib/db/errors';
 import { openDatabase } from '@/lib/db/open-database';
 import { sumCounts } from '@/lib/keyring/envelope-columns';
 import { openKeyring, readSealedKeyring } from '@/lib/keyring/keyring-storage';
@@ -11,7 +12,7 @@ import { OPERATOR } from '@/lib/store/caller';
 import { isServerUrl } from './connect';
 import type { Custody } from './custody';
 import { findKey, type HeldKey } from './find-key';
-import { finishChange, resealConfig, stageChange } from './master-key-change';
+import { discardChange, finishChange, resealConfig, stageChange } from './master-key-change';
 import { withInstallation, type OpenInstallation } from './open-installation';
 
 interface Request {
@@ -24,7 +25,8 @@ interface Request {
 
 export interface MasterKeyRotation extends Replacement {
   dryRun: boolean;
-  verified: true;
+  /** False if the database could not be read once more after the commit. It was verified before, either way. */
+  verified: boolean;
   /** The files that were replaced, or would be. */
   files: string[];
   /** What the operator must update by hand. */
@@ -43,19 +45,33 @@ export function checkNewKey(text: string, oldKey?: string): string {
   return key;
 }
 
-async function verifyAfresh({ location }: OpenInstallation, newKey: string, expected: number): Promise<void> {
-  const db = await openDatabase(location, { patient: true });
+async function countAfresh({ location, store }: OpenInstallation, newKey: string): Promise<number> {
+  const db = await openDatabase(location, { patient: true, timeoutSeconds: store.config.databaseTimeoutSeconds });
   try {
     const keyring = await openKeyring(newKey, (await readSealedKeyring(db.sql))?.value ?? '');
-    const found = sumCounts(await walkPlaintexts(db, keyring));
-    if (found !== expected)
-      throw new KeywardError(
-        'refused',
-        `The new key is in place, but ${found} of ${expected} envelopes were read back. Run "keyward doctor".`,
-      );
+    return sumCounts(await walkPlaintexts(db, keyring));
   } finally {
     await db.close();
   }
+}
+
+/** The change has committed, so a database that is away now must not keep the operator from hearing what to do next. */
+async function verifyAfresh(installation: OpenInstallation, newKey: string, expected: number): Promise<boolean> {
+  let found: number;
+  try {
+    found = await countAfresh(installation, newKey);
+  } catch (error) {
+    if (toKeywardError(error).code === 'unavailable') return false;
+    throw new KeywardError(
+      'refused',
+      `The new key is in place, but: ${explainToOperator(error)} Run "keyward doctor".`,
+    );
+  }
+  if (found === expected) return true;
+  throw new KeywardError(
+    'refused',
+    `The new key is in place, but ${found} of ${expected} envelopes were read back. Run "keyward doctor".`,
+  );
 }
 
 /** The files in the data directory must not follow the key of a database that is not theirs. */
@@ -90,10 +106,11 @@ export async function rotateMasterKey(custody: Custody, request: Request): Promi
     const newKey = checkNewKey(request.newKey ?? newHexKey(), old.text);
     const config = own ? await resealConfig(custody, old.text, newKey) : undefined;
     const beforeCommit = (): void => stageChange(custody, config, owned ? { next: newKey, like: old } : undefined);
-    const result = await replaceMasterKey(store, OPERATOR, { newKey, dryRun, onProgress, beforeCommit });
+    const onAbandoned = (): Promise<void> => discardChange(custody, store);
+    const result = await replaceMasterKey(store, OPERATOR, { newKey, dryRun, onProgress, beforeCommit, onAbandoned });
 
     const configTodo = dryRun ? undefined : await finishChange(custody, newKey, owned);
-    if (!dryRun) await verifyAfresh(installation, newKey, result.total);
+    const verified = dryRun || (await verifyAfresh(installation, newKey, result.total));
     const home = own
       ? (usual ?? old).source
       : `wherever the servers of the ${store.db.description} keep their master key`;
@@ -102,6 +119,7 @@ export async function rotateMasterKey(custody: Custody, request: Request): Promi
         ? `Back up ${custody.places.masterKey}: it holds the new master key.`
         : `Put the new master key in ${home} before the next start.`,
       configTodo,
+      !verified && 'Run "keyward doctor" once the database answers.',
       store.db.sql.dialect !== 'sqlite' &&
         'Give every other server the new master key, and the new config file if it has encrypted fields.',
       store.config.encryptionKeys.length > 0 && 'Remove encryptionKeys from the config file: those keys are destroyed.',
@@ -111,7 +129,7 @@ export async function rotateMasterKey(custody: Custody, request: Request): Promi
     return {
       ...result,
       dryRun,
-      verified: true,
+      verified,
       files: files.filter((file) => typeof file === 'string'),
       todo: todo.filter((step) => typeof step === 'string'),
     };

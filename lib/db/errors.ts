@@ -23,6 +23,11 @@ function comesFromDatabase(error: unknown): boolean {
   );
 }
 
+/** SQLite's file is on a disk that is full, read-only or not this user's. */
+export function isStorageFault(error: unknown): boolean {
+  return /^SQLITE_(FULL|IOERR|CANTOPEN|READONLY)/.test(codeOf(error) ?? '');
+}
+
 function unavailable(cause?: unknown): KeywardError {
   return new KeywardError('unavailable', 'The database is not answering or cannot be written. Try again shortly.', {
     cause,

@@ -4,7 +4,7 @@ import { KeywardError } from '@/lib/base/errors';
 import type { Connection, Database, Dialect, Sql } from './database';
 import { describeCause } from './errors';
 import released from './generated/migrations.json';
-import { LEDGER, SCHEMA_MARK } from './ledger';
+import { LEDGER, RESTORING, SCHEMA_MARK } from './ledger';
 import { tableNames } from './sql';
 import { tables } from './tables';
 
@@ -42,7 +42,7 @@ export async function pendingStatements(
   const done = present.includes(LEDGER)
     ? await sql.all<{ name: string; statements: number }>(`SELECT name, statements FROM ${LEDGER}`)
     : [];
-  const unknown = done.find((row) => !known.some((migration) => migration.name === row.name));
+  const unknown = done.find(({ name }) => name !== RESTORING && !known.some((migration) => migration.name === name));
   if (unknown) {
     throw new KeywardError(
       'refused',

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
-import { codeOf, KeywardError } from '@/lib/base/errors';
-import { renameDurably, sync } from '@/lib/base/files';
+import { codeOf, isKeywardError, KeywardError } from '@/lib/base/errors';
+import { renameDurably, sync, writeNewFile } from '@/lib/base/files';
+import { tidyAway } from '@/lib/base/leftovers';
+import { describeCause, isStorageFault } from './errors';
 import { openSqliteFile, useSqlCipher, type SqliteHandle } from './sqlite-file';
 
 const FAMILY = ['', '-wal', '-shm', '-journal'];
@@ -30,7 +32,7 @@ function openAlone(file: string, key: string | null): SqliteHandle {
 /** The copy has the same key as the original. */
 function copyInto(handle: SqliteHandle, target: string): void {
   removeSqliteFiles(target);
-  fs.writeFileSync(target, '', { mode: 0o600 });
+  writeNewFile(target, handle.name, '');
   handle.prepare('VACUUM INTO ?').run(target);
 }
 
@@ -61,30 +63,56 @@ interface Replacement {
   keepOriginalAs?: string;
   /** Called once no other process can be using the database, before anything needs the new key. */
   onLocked?: () => void;
+  /** Called if the change fails before it takes effect, while the lock is still held. */
+  onAbandoned?: () => void;
+}
+
+function writeCheckedCopy(original: SqliteHandle, copy: string, { oldKey, newKey, keepOriginalAs }: Replacement): void {
+  if (keepOriginalAs) {
+    copyInto(original, keepOriginalAs);
+    sync(keepOriginalAs);
+  }
+  copyInto(original, copy);
+  using(openAlone(copy, oldKey), (handle) => {
+    if (!oldKey) useSqlCipher(handle);
+    handle.pragma(`rekey="x'${newKey}'"`);
+  });
+  const sound = using(
+    openSqliteFile(copy, newKey),
+    (handle) =>
+      handle.pragma('integrity_check', { simple: true }) === 'ok' && inventory(handle) === inventory(original),
+  );
+  if (!sound)
+    throw new KeywardError(
+      'refused',
+      `The encrypted copy of ${original.name} failed its check. The original is unchanged.`,
+    );
+  sync(copy);
+}
+
+/** The files of a copy that has not taken the database's place. Whoever has the database open knows that none is in the making. */
+export function unfinishedCopy(file: string): string[] {
+  return FAMILY.map((suffix) => `${file}.next${suffix}`);
 }
 
 /** Writes a copy under a new key, checks it, and renames it into place. Until that rename the original is untouched. */
-export function replaceSqliteKey(file: string, { oldKey, newKey, keepOriginalAs, onLocked }: Replacement): void {
+export function replaceSqliteKey(file: string, replacement: Replacement): void {
   const copy = `${file}.next`;
-  using(openAlone(file, oldKey), (original) => {
-    onLocked?.();
-    if (keepOriginalAs) {
-      copyInto(original, keepOriginalAs);
-      sync(keepOriginalAs);
+  using(openAlone(file, replacement.oldKey), (original) => {
+    try {
+      replacement.onLocked?.();
+      writeCheckedCopy(original, copy, replacement);
+    } catch (cause) {
+      tidyAway(...unfinishedCopy(file), ...(replacement.keepOriginalAs ? [replacement.keepOriginalAs] : []));
+      replacement.onAbandoned?.();
+      if (isKeywardError(cause)) throw cause;
+      const megabytes = Math.ceil(((replacement.keepOriginalAs ? 3 : 2) * fs.statSync(file).size) / 1e6);
+      const advice = isStorageFault(cause) || codeOf(cause) === 'ENOSPC' ? ` It needs about ${megabytes} MB free.` : '';
+      throw new KeywardError(
+        'refused',
+        `Cannot write a copy of ${file} under the new key: ${describeCause(cause)}.${advice} Nothing was changed.`,
+      );
     }
-    copyInto(original, copy);
-    using(openAlone(copy, oldKey), (handle) => {
-      if (!oldKey) useSqlCipher(handle);
-      handle.pragma(`rekey="x'${newKey}'"`);
-    });
-    const sound = using(
-      openSqliteFile(copy, newKey),
-      (handle) =>
-        handle.pragma('integrity_check', { simple: true }) === 'ok' && inventory(handle) === inventory(original),
-    );
-    if (!sound)
-      throw new KeywardError('refused', `The encrypted copy of ${file} failed its check. The original is unchanged.`);
-    sync(copy);
     // Elsewhere the lock is held through the rename. Windows does not rename over an open file.
     if (process.platform === 'win32') original.close();
     renameDurably(copy, file);

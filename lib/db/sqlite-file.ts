@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import Driver from 'better-sqlite3';
 import { codeOf, KeywardError } from '@/lib/base/errors';
+import { fileError, writeNewFile } from '@/lib/base/files';
 
 export type SqliteHandle = Driver.Database;
 
@@ -59,6 +60,10 @@ function connectTo(file: string): SqliteHandle {
 
 export function openSqliteFile(file: string, key: string | null): SqliteHandle {
   // SQLite would create the file readable by all, and gives its journal files the same mode.
-  if (!fs.existsSync(file)) fs.writeFileSync(file, '', { flag: 'a', mode: 0o600 });
+  try {
+    if (!fs.existsSync(file)) writeNewFile(file, file, '');
+  } catch (cause) {
+    if (codeOf(cause) !== 'EEXIST') throw fileError('create', file, cause);
+  }
   return unlockSqlite(connectTo(file), key);
 }

@@ -1,5 +1,6 @@
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { prepareMasterSeal } from '@/lib/crypto/master-key';
+import { describeCause } from '@/lib/db/errors';
 import { countEnvelopes, storeEnvelopes, sumCounts } from '@/lib/keyring/envelope-columns';
 import { withEveryKeyReplaced } from '@/lib/keyring/keyring';
 import { openKeyring, readSealedKeyring } from '@/lib/keyring/keyring-storage';
@@ -8,6 +9,7 @@ import type { Caller } from '@/lib/store/caller';
 import { renewPresence } from '@/lib/store/presence';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
+import { isKeyringUnder } from './settle-commit';
 import { walkPlaintexts } from './walk-envelopes';
 
 export interface Replacement {
@@ -22,6 +24,8 @@ interface Request {
   onProgress?: (done: number, total: number) => void;
   /** The last moment at which a failure still changes nothing. The new key must be safe on disk by its end. */
   beforeCommit?: () => void;
+  /** Called when it is certain that nothing has changed. */
+  onAbandoned?: () => Promise<void>;
 }
 
 class RollBack extends Error {
@@ -67,27 +71,57 @@ async function replace(
   return { tables, total, dataKeyVersion: next.current };
 }
 
+function unchanged(error: unknown): KeywardError {
+  if (isKeywardError(error, 'does_not_decrypt')) {
+    const advice = 'Remove that value in the dashboard, or restore a backup, and try again.';
+    return new KeywardError(error.code, `${error.message} Nothing was changed. ${advice}`);
+  }
+  if (isKeywardError(error) && error.code !== 'unavailable') return error;
+  return new KeywardError(
+    'unavailable',
+    `The database failed: ${describeCause(error)}. Nothing was changed, and the old master key still holds. Try again.`,
+  );
+}
+
+/** Throws unless the transaction did commit. */
+async function settle(store: Store, error: unknown, { newKey, onAbandoned }: Request): Promise<void> {
+  const committed = await isKeyringUnder(store, newKey);
+  if (committed === undefined) {
+    throw new KeywardError(
+      'unavailable',
+      `The database did not confirm the commit (${describeCause(error)}) and cannot be asked, so it is under either the old master key or the new one. Keep both, and every .next file. When it is back, run "keyward doctor": it uses .enckey.next if that is the one, and a key from elsewhere you try with --master-key-file.`,
+    );
+  }
+  if (!committed) {
+    await onAbandoned?.();
+    throw unchanged(error);
+  }
+  store.log.warn({}, 'The answer to the commit was lost. The database was asked again, and the change is stored.');
+}
+
 /**
  * The database's part of `rotate-key`, in one transaction: new keys throughout, every envelope re-encrypted and verified,
  * everyone signed out. The caller must have entered as an offline process. A dry run does all of it and rolls back.
  */
 export async function replaceMasterKey(store: Store, caller: Caller, request: Request): Promise<Replacement> {
+  const reached: { result?: Replacement } = {};
+  let result: Replacement;
   try {
-    return await write(store, async (tx) => {
-      const result = await replace(store, tx, caller, request);
-      if (request.dryRun) throw new RollBack(result);
+    result = await write(store, async (tx) => {
+      const replaced = await replace(store, tx, caller, request);
+      if (request.dryRun) throw new RollBack(replaced);
       request.beforeCommit?.();
-      return result;
-    }).then((result) => {
-      store.masterKey = request.newKey;
-      return result;
+      return (reached.result = replaced);
     });
   } catch (error) {
     if (error instanceof RollBack) return error.result;
-    if (!isKeywardError(error, 'does_not_decrypt')) throw error;
-    throw new KeywardError(
-      error.code,
-      `${error.message} Nothing was changed. Remove that value in the dashboard, or restore a backup, and try again.`,
-    );
+    if (!reached.result) {
+      await request.onAbandoned?.();
+      throw unchanged(error);
+    }
+    await settle(store, error, request);
+    result = reached.result;
   }
+  store.masterKey = request.newKey;
+  return result;
 }

@@ -1,4 +1,5 @@
 import type { Services } from '@/lib/api/exchange';
+import { recordNotedBackups } from '@/lib/backup/unrecorded-backups';
 import { MINUTE, SECOND } from '@/lib/base/time';
 import { describeCause } from '@/lib/db/errors';
 import { forgetOldUsage } from '@/lib/keys/traffic';
@@ -57,6 +58,7 @@ export function startJobs({ store, gate }: Services): () => Promise<void> {
     repeat(store, 'scheduled rotation', 5 * SECOND, rotateOnSchedule),
     repeat(store, 'key use', 5 * SECOND, () => gate.storeUse()),
     repeat(store, 'refusal counts', MINUTE, () => store.refusals.flush()),
+    repeat(store, 'unrecorded backups', 10 * SECOND, recordNotedBackups),
     repeat(store, 'debug expiry', MINUTE, endExpiredDebugging),
     repeat(store, 'purge', 10 * MINUTE, purgeExpiredSecrets),
     repeat(store, 'old key use', 10 * MINUTE, forgetOldUsage),

@@ -1,6 +1,5 @@
-import fs from 'node:fs';
-import os from 'node:os';
-import { codeOf, KeywardError } from '@/lib/base/errors';
+import { KeywardError } from '@/lib/base/errors';
+import { isRunning, thisMachine } from '@/lib/base/machine';
 import { HOUR, SECOND } from '@/lib/base/time';
 import type { Connection, Process } from '@/lib/db/database';
 import { describeCause, toKeywardError } from '@/lib/db/errors';
@@ -12,24 +11,6 @@ type Kind = 'server' | 'offline';
 
 const HEARTBEAT = 3 * SECOND;
 const PRESUMED_DEAD = 12 * SECOND;
-
-/** Equal only where process ids mean the same. Containers can share a host name, so on Linux the namespace counts too. */
-function thisMachine(): string {
-  try {
-    const boot = fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
-    return `${os.hostname()} ${boot} ${fs.readlinkSync('/proc/self/ns/pid')}`;
-  } catch {
-    return os.hostname();
-  }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
-}
 
 /** Those with a recent heartbeat, less those that this machine can see have died. */
 export async function liveProcesses({ orm, sql }: Connection): Promise<Process[]> {

@@ -2,9 +2,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { readBackup } from '@/lib/backup/backup-file';
+import { createBackup } from '@/lib/backup/create-backup';
 import { DAY } from '@/lib/base/time';
 import { tables } from '@/lib/db/tables';
 import { archiveOldEvents } from '@/lib/review/archive-events';
+import { OPERATOR } from '@/lib/store/caller';
 import { beginSecondFactor } from '@/lib/users/second-factor';
 import { temporaryFile, temporaryFolder } from '@/test/support/clean-up';
 import { travel } from '@/test/support/clock';
@@ -12,7 +15,7 @@ import { hasServer, newDatabaseUrl } from '@/test/support/databases';
 import { Keyward } from '@/test/support/keyward';
 import { inspect } from '@/test/support/offline';
 import { Process } from '@/test/support/process';
-import { manySecrets } from '@/test/support/store';
+import { manySecrets, storeWith } from '@/test/support/store';
 import { hasProgram, PYTHON } from '@/test/support/tools';
 import { firstAdmin } from '@/test/support/users';
 
@@ -129,4 +132,10 @@ test.runIf(hasProgram('age') && hasProgram(PYTHON))('age itself opens a backup w
   await age.answer(/passphrase/, keyward.read('.enckey'));
   await age.ended;
   expect(gunzipSync(fs.readFileSync(opened)).toString()).toMatch(/^\{"keywardBackup":1(?![^]*hunter2)/);
+});
+
+test('a backup that nobody watches counts its rows too', async () => {
+  const [store, file] = [await storeWith({ A: 'one' }), path.join(temporaryFolder(), 'keyward.backup')];
+  const { rows } = await createBackup(store, OPERATOR, file);
+  expect([rows, (await readBackup(file, store.masterKey)).rows]).toEqual([9, 9]);
 });

@@ -1,9 +1,12 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { temporaryName } from '@/lib/base/leftovers';
 import { sqliteFileKind } from '@/lib/db/sqlite-file';
-import { temporaryFile } from '@/test/support/clean-up';
+import { temporaryFile, temporaryFolder } from '@/test/support/clean-up';
 import { Keyward } from '@/test/support/keyward';
 import { inspect, plaintextsOf } from '@/test/support/offline';
+import { events } from '@/test/support/store';
 
 const SECRETS = { A: 'one', B: 'two' };
 const NODE_OPTIONS = `--require ${JSON.stringify(path.resolve('test/support/kill-at-step.cjs'))}`;
@@ -23,11 +26,7 @@ async function atEveryStep(original, command, check) {
 
 async function opensWhole(keyward) {
   expect(await inspect(keyward, plaintextsOf)).toEqual(SECRETS);
-  expect([keyward.has('.enckey.next'), keyward.has('.dbkey.next'), keyward.has('keyward.json.next')]).toEqual([
-    false,
-    false,
-    false,
-  ]);
+  expect(Object.keys(keyward.files()).filter((name) => /\.(next|tmp)/.test(name))).toEqual([]);
 }
 
 test.each(['rotate-key', 'rekey-database'])(
@@ -64,4 +63,70 @@ test('changing the passphrase, killed at any step, leaves every file under the o
       expect(await open(after).catch(() => open(before))).toEqual(SECRETS);
     },
   );
+});
+
+test.each([
+  ['keys that exist', () => new Keyward({ oidc: { clientSecret: 'hunter2' } }).holding(SECRETS)],
+  ['no keys yet', () => new Keyward({ oidc: { clientSecret: 'hunter2' } })],
+])('onboard --enc with %s, killed at any step, has put no plain key or secret in any new file', async (_what, make) => {
+  const original = await make();
+  const passphraseFile = temporaryFile('a passphrase');
+  const onboard = ['onboard', '--enc', '--passphrase-file', passphraseFile];
+  await atEveryStep(
+    original,
+    (keyward, env) => keyward.run(onboard, { env }),
+    async (keyward) => {
+      const plain = Object.entries(keyward.files()).filter(([, content]) => /^[0-9a-f]{64}$|hunter2/.test(content));
+      expect(Object.keys(original.files())).toEqual(expect.arrayContaining(plain.map(([name]) => name)));
+      const sshKey = path.join(keyward.home, '.ssh/keyward_ed25519.key');
+      expect(fs.readdirSync(path.dirname(sshKey))).toEqual([path.basename(sshKey)]);
+      await inspect(keyward, plaintextsOf, { passphraseFile, sshKey });
+      expect(Object.keys(keyward.files()).filter((name) => /\.(next|tmp)/.test(name))).toEqual([]);
+    },
+  );
+});
+
+test('after a restore that was killed at any step, a start refuses or has everything, and never starts empty', async () => {
+  const source = await new Keyward().holding(SECRETS);
+  const backup = path.join(source.home, 'keyward.backup');
+  await source.ok(['backup', backup]);
+  await atEveryStep(
+    new Keyward(undefined, { '.enckey': source.read('.enckey') }),
+    (keyward, env) => keyward.run(['restore', backup], { env }),
+    async (keyward) => {
+      // The first step is the note itself. Before it has its name, the restore has not begun.
+      if (!keyward.has('restore.next') && !keyward.has('keyward.db')) return;
+      const { status, stderr } = await keyward.refusedStart();
+      if (status !== 0) {
+        expect(stderr).toContain(`run it again: keyward restore ${backup}`);
+        await keyward.ok(['restore', backup]);
+      }
+      await opensWhole(keyward);
+      expect(await inspect(keyward, (store) => events(store, { action: 'backup.restore' }))).toHaveLength(1);
+    },
+  );
+});
+
+test('a killed backup’s file is removed by the next backup, and other files are not', async () => {
+  const keyward = await new Keyward().holding(SECRETS);
+  const folder = temporaryFolder();
+  await keyward.run(['backup', `${folder}/monday`], { env: { NODE_OPTIONS, KILL_AT_STEP: '1' } });
+  expect(fs.readdirSync(folder)).toEqual([expect.stringMatching(/\.partial$/)]);
+  fs.writeFileSync(`${folder}/sunday.0badcafe.partial`, 'age-encryption.org/v1\n');
+  fs.writeFileSync(`${folder}/film.0badcafe.partial`, 'not a backup');
+  const inTheMaking = path.basename(temporaryName('other', 'partial'));
+  fs.writeFileSync(`${folder}/${inTheMaking}`, '');
+  await keyward.ok(['backup', `${folder}/tuesday`]);
+  expect(fs.readdirSync(folder)).toEqual(['film.0badcafe.partial', inTheMaking, 'tuesday']);
+});
+
+test('what 07ade6b could leave behind is cleared away: a plain key in a .tmp file, and a database key that was never used', async () => {
+  const keyward = await new Keyward().holding(SECRETS);
+  const databaseKey = keyward.read('.dbkey');
+  keyward.write('.enckey.0123456789ab.tmp', keyward.read('.enckey'));
+  keyward.write('.dbkey.next', 'cd'.repeat(32));
+  keyward.write('keyward.db.next', 'cut short');
+  expect((await keyward.ok(['doctor'])).stderr).toContain('keeps its key');
+  expect(Object.keys(keyward.files()).filter((name) => /\.(next|tmp)/.test(name))).toEqual([]);
+  expect(keyward.read('.dbkey')).toBe(databaseKey);
 });

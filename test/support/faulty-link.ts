@@ -24,6 +24,13 @@ const FAULTS = {
   },
   /** The connection breaks before it arrives. */
   drop: ({ near }) => near.destroy(),
+  /** Nothing more passes on this connection. */
+  hang: () => new Promise(() => {}),
+  /** The database runs it, and is never reached again. */
+  async vanish(link) {
+    await FAULTS.cut(link);
+    link.close();
+  },
 };
 
 /** A relay in front of a database, which can spoil one chosen request. */
@@ -42,7 +49,9 @@ export async function faultyLink(url, timeout) {
       answered = false;
       if (!plan || plan.over || !plan.isDue(request.toString('latin1'), isNew))
         return afterFault(() => far.write(request));
-      plan.over = fault = Promise.resolve(FAULTS[plan.fault]({ deliver: () => far.write(request), near, timeout }));
+      plan.over = fault = Promise.resolve(
+        FAULTS[plan.fault]({ deliver: () => far.write(request), near, timeout, close }),
+      );
     });
     far.on('data', (answer) => afterFault(() => (answered = true) && near.write(answer)));
     near.on('error', () => {}).on('close', () => afterFault(() => far.end()));
@@ -50,10 +59,11 @@ export async function faultyLink(url, timeout) {
     sockets.add(near).add(far);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  afterTest(() => {
+  function close() {
     server.close();
     for (const socket of sockets) socket.destroy();
-  });
+  }
+  afterTest(close);
 
   return {
     url: Object.assign(new URL(url), { hostname: '127.0.0.1', port: server.address().port }).href,

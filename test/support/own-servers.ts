@@ -4,10 +4,8 @@ import path from 'node:path';
 import { temporaryFolder } from './clean-up';
 import { freePort, untilOpen } from './network';
 import { Process, run } from './process';
-import { available } from './tools';
+import { available, isRoot, NOBODY } from './tools';
 
-export const NOBODY = { uid: 65534, gid: 65534 };
-export const isRoot = process.getuid?.() === 0;
 /** These servers refuse to run as root. */
 const account = isRoot ? NOBODY : {};
 

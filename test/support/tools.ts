@@ -13,3 +13,6 @@ export function hasProgram(name, ...check) {
 
 /** Debian's own Python, which is the one that sees Debian's packages. */
 export const PYTHON = process.env.TEST_PYTHON ?? 'python3';
+
+export const isRoot = process.getuid?.() === 0;
+export const NOBODY = { uid: 65534, gid: 65534 };
