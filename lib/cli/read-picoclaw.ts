@@ -8,7 +8,7 @@ import { readReferencedPlaintext } from '@/lib/config/resolve-config';
 import { isEncValue } from '@/lib/crypto/enc-value';
 import { createUnlocker, type PassphraseSources } from '@/lib/custody/passphrase';
 import { badLine, Entries } from '@/lib/formats/entries';
-import { parseYaml } from '@/lib/formats/read-yaml';
+import { parseYaml } from '@/lib/formats/parse-yaml';
 
 /** config.json has a list of entries. .security.yml has a map by name, where `name:0` tells equal names apart. */
 function modelsOf(list: unknown): [name: unknown, entry: YAMLMap][] {

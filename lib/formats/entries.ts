@@ -10,17 +10,34 @@ export function badLine(line: number, reason: string): KeywardError {
   );
 }
 
-/** Returns a function from an offset in the text to its line number. */
+export function tooDeep(line: number): KeywardError {
+  return new KeywardError('too_large', `Line ${line}: nesting is limited to 16 levels. Nothing was imported.`);
+}
+
+const STRIDE = 64;
+
+/** Returns a function from an offset in the text to its line number. Asking in any order costs the same. */
 export function lineFinder(text: string): (offset: number) => number {
+  const atStrides = [1];
   let [position, line] = [0, 1];
   return (offset) => {
-    if (offset < position) [position, line] = [0, 1];
-    for (; position < offset; position++) {
-      if (text[position] === '\n' || (text[position] === '\r' && text[position + 1] !== '\n')) line++;
+    const stride = Math.min(Math.floor(offset / STRIDE), atStrides.length - 1);
+    if (offset < position || stride * STRIDE > position) [position, line] = [stride * STRIDE, atStrides[stride] ?? 1];
+    while (position < offset) {
+      const sign = text[position++];
+      if (sign === '\n' || (sign === '\r' && !endsInLineFeed(text, position))) line++;
+      if (position === atStrides.length * STRIDE) atStrides.push(line);
     }
     return line;
   };
 }
+
+/** After a carriage return. A file that was converted twice ends its lines with CR CR LF. */
+function endsInLineFeed(text: string, at: number): boolean {
+  return text[at] === '\n' || (text[at] === '\r' && text[at + 1] === '\n');
+}
+
+export type FoundSecrets = Pick<Entries, 'plaintexts' | 'warnings'>;
 
 const MOST_WARNINGS = 1000;
 
@@ -53,9 +70,8 @@ export class Entries {
   }
 }
 
-/** The name of a nested value. */
+/** The name of a nested value. A part is cut once it is too long for a name, since it is joined again for each value below it. */
 export function joinNames(path: readonly string[], line: number): string {
-  if (path.length > LIMITS.importDepth)
-    throw new KeywardError('too_large', `Line ${line}: nesting is limited to 16 levels. Nothing was imported.`);
-  return path.join('__');
+  if (path.length > LIMITS.importDepth) throw tooDeep(line);
+  return path.map((part) => part.slice(0, 129)).join('__');
 }

@@ -1,8 +1,10 @@
+import { LIMITS } from '@/lib/schemas/limits';
 import { badLine, Entries, lineFinder } from './entries';
 
 const SKIPPED = /\s+|#[^\n]*/y;
 const NAME = /(?:export[ \t]+)?([^\s=:]+)[^\S\n]*(?:=|:(?=[ \t]))([^\S\n]*)/y;
-const LINE_END = /[^\S\n]*(?:#[^\n]*)?(?:\n|$)/y;
+/** Nothing follows on this line but spaces or a comment. */
+const LINE_END = /[^\S\n]*(?:[#\n]|$)/y;
 const SHELL_PIECE = /'([^']*)'|\\(')|"(')"|\$'\\r'/y;
 const QUOTES = ['"', "'", '`'];
 
@@ -52,6 +54,8 @@ function readShellWord(text: string, start: number): Value | undefined {
     afterQuoted = piece[1] !== undefined;
     value += piece[1] ?? piece[2] ?? piece[3] ?? '\r';
     at += piece[0].length;
+    // It is refused anyway, and each further piece would take memory.
+    if (value.length > LIMITS.valueBytes) break;
   }
   return { value, end: at };
 }

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import expected from '@/test/fixtures/import/expected.json';
@@ -128,4 +129,32 @@ test('any value survives as a quoted CSV cell, whatever the separator', () => {
       });
     }),
   );
+});
+
+test('CSV rows are split as csv-parse splits them', () => {
+  const cell = fc.string({ unit: fc.constantFrom(...'a",\n\r ', '""'), maxLength: 5 });
+  const attempt = (work) => {
+    try {
+      return work();
+    } catch {
+      return 'refused';
+    }
+  };
+  fc.assert(
+    fc.property(cell, fc.boolean(), (text, quoted) => {
+      const row = `A,${quoted ? `"${text}"` : text}`;
+      const [first, ...others] = attempt(() =>
+        parse(row, { record_delimiter: ['\r\n', '\n', '\r'], relax_column_count: true }),
+      );
+      const isOneSecret =
+        Array.isArray(first) && first.slice(2).join('') === '' && others.flat().join('').trim() === '';
+      fc.pre(!others.some((other) => other.length > 1 && other[0].trim()));
+      expect(attempt(() => read(`name,value\n${row}`, 'csv'))).toEqual(isOneSecret ? { A: first[1] } : 'refused');
+    }),
+    { numRuns: 3000 },
+  );
+});
+
+test.each(['!!binary aGk=', '!!timestamp 2001-01-01'])('YAML’s %s is refused, not read as an empty value', (value) => {
+  expect(() => read(`A: 1\nB: ${value}\n`, 'yaml')).toThrow(/line 2.*tag resolve failed/);
 });

@@ -16,13 +16,13 @@ const READERS: Record<ImportFormat, (text: string) => Entries> = {
 
 /** By the first line that is no comment. */
 function detectFormat(text: string): ImportFormat {
-  const first = /^[^\S\r\n]*(?!#|\/\/)(\S[^\r\n]{0,500})/m.exec(text)?.[1] ?? '';
+  const first = /^[^\S\r\n\u2028\u2029]*(?!#|\/\/)(\S[^\r\n]{0,500})/m.exec(text)?.[1] ?? '';
   if (/^([{[]|\/\*)/.test(first)) return 'json';
   if (/^(export\s+)?[^\s=:]+\s*=/.test(first) && !/^sep=.$/.test(first)) return 'env';
   const header = findCsvHeader(text);
   const isYaml = /^(---|%YAML|(".*"|'.*'|[^\s=]+)\s*:(\s|$))/.test(first);
   // A title such as "Credentials: staging" looks like YAML, but in YAML a header could only be indented text.
-  if (header && !(isYaml && /[\r\n][ \t]+\S[^\r\n]*\s*$/.test(text.slice(0, header.offset)))) return 'csv';
+  if (header && !(isYaml && /[\r\n][ \t]+\S[^\r\n]*$/.test(text.slice(0, header.offset).trimEnd()))) return 'csv';
   if (isYaml) return 'yaml';
   return /^[^=]*[,;\t]/.test(first) ? 'csv' : 'env';
 }

@@ -1,33 +1,12 @@
-import { isAlias, isMap, isScalar, isSeq, parseDocument, visit, type Document, type Node, type YAMLMap } from 'yaml';
+import { isAlias, isMap, isScalar, isSeq, visit, type Document, type Node, type YAMLMap } from 'yaml';
 import { KeywardError } from '@/lib/base/errors';
 import { fromBase64 } from '@/lib/crypto/aes-gcm';
-import { badLine, Entries, joinNames, lineFinder } from './entries';
+import { badLine, Entries, joinNames } from './entries';
+import { parseYaml } from './parse-yaml';
 
 const MOST_NODES = 200_000;
 
-/** The failsafe schema has only text, so `0123`, `no` and `1.10` stay as they are written. */
-export function parseYaml(source: string): { document: Document; lineOf: (node: unknown) => number } {
-  const text = source.replace(/\r+\n?/g, '\n');
-  const lineAt = lineFinder(text);
-  const document = parseDocument(text, {
-    schema: 'failsafe',
-    uniqueKeys: false,
-    prettyErrors: false,
-    logLevel: 'error',
-  });
-  // The parser's messages can quote the text, so only its code is shown. A warning is an unknown tag, as in `!pass`.
-  const [problem] = [
-    ...document.errors,
-    ...document.warnings.filter(({ pos }) => !/^!!(int|float|bool|null)\b/.test(text.slice(pos[0], pos[1]))),
-  ];
-  if (problem) {
-    throw badLine(
-      lineAt(problem.pos[0]),
-      `it is not one plain YAML document (${problem.code.replaceAll('_', ' ').toLowerCase()}). A value with signs in it may need quotes`,
-    );
-  }
-  return { document, lineOf: (node) => lineAt((node as Node | null)?.range?.[0] ?? 0) };
-}
+const asWritten = (value: string): string => value;
 
 function fromKubernetes(value: string, line: number): string {
   const bytes = fromBase64(value.replace(/\s/g, ''));
@@ -52,6 +31,7 @@ export function readYaml(text: string): Entries {
   const { document, lineOf } = parseYaml(text);
   const targets = aliasTargets(document);
   const entries = new Entries();
+  const decoded = new Map<unknown, string>();
   let budget = MOST_NODES;
 
   function resolve(node: unknown, line: number): unknown {
@@ -94,7 +74,9 @@ export function readYaml(text: string): Entries {
       node.items.forEach((item, index) => walk(resolve(item, line), [...path, String(index)], line, decode));
     else {
       const value = isScalar(node) && typeof node.value === 'string' ? node.value : '';
-      entries.add(name, decode(value, line), line);
+      // An alias can bring the same long text many times, so it is decoded once.
+      if (!decoded.has(node) || decode === asWritten) decoded.set(node, decode(value, line));
+      entries.add(name, decoded.get(node) ?? '', line);
       if (!value && isScalar(node) && node.type === 'PLAIN' && (node.anchor ?? node.comment)) {
         entries.warn(
           name,
@@ -110,7 +92,6 @@ export function readYaml(text: string): Entries {
   const root = document.contents;
   if (root === null) return entries;
   if (!isMap(root)) throw badLine(lineOf(root), 'the file must be a YAML map of names and values');
-  const asWritten = (value: string): string => value;
   if (root.get('kind') === 'Secret' && root.get('apiVersion') === 'v1' && isMap(root.get('metadata'))) {
     for (const [field, decode] of [
       ['data', fromKubernetes],

@@ -2,8 +2,7 @@ import { about } from '@/lib/audit/event';
 import { chunks } from '@/lib/base/async';
 import type { Connection } from '@/lib/db/database';
 import { placeholders } from '@/lib/db/sql';
-import type { Entries } from '@/lib/formats/entries';
-import { readSecretsFile } from '@/lib/formats/read-file';
+import type { FoundSecrets } from '@/lib/formats/entries';
 import type { Keyring } from '@/lib/keyring/keyring';
 import type { ClientRef, ImportFormat, ImportResult } from '@/lib/schemas/secrets';
 import { allow } from '@/lib/store/allow';
@@ -23,7 +22,7 @@ async function compare(
   { sql }: Connection,
   keyring: Keyring,
   clientId: string,
-  { plaintexts, warnings }: Entries,
+  { plaintexts, warnings }: FoundSecrets,
 ): Promise<ImportResult> {
   const result: ImportResult = { added: [], changed: [], unchanged: [], warnings };
   for (const names of chunks([...plaintexts.keys()], 100)) {
@@ -46,7 +45,7 @@ export async function importSecrets(
   { client: clientName, bytes, format, dryRun }: Import,
 ): Promise<ImportResult> {
   await allow(store, caller, 'secret.import', about.client(clientName));
-  const entries = readSecretsFile(bytes, format);
+  const entries = await store.readFile(bytes, format);
   return write(store, async (tx) => {
     const client = await findClient(tx.orm, clientName);
     const result = await compare(tx, tx.keyring, client.id, entries);

@@ -3,10 +3,10 @@ import type { Server } from 'node:http';
 import { errorReply, send, type Exchange } from '@/lib/api/exchange';
 import { KeywardError } from '@/lib/base/errors';
 import { promptly, toKeywardError } from '@/lib/db/errors';
-import { BODY_TOO_LARGE, IMPORT_TOO_LARGE, LIMITS } from '@/lib/schemas/limits';
 import type { Store } from '@/lib/store/store';
 import { readState } from '@/lib/store/write';
 import { publicOrigin } from './forwarded';
+import { limitBody } from './limit-body';
 import { sourceDir, startNext } from './start-next';
 import { ADDRESS_HEADER, NONCE_HEADER, PAGE_HEADER, shareStore } from './shared-store';
 
@@ -30,14 +30,6 @@ function securityHeaders(nonce: string, secure: boolean): Record<string, string>
   };
 }
 
-function checkSize({ incoming: { headers }, path: page }: Exchange): void {
-  // Room for what a server action sends around the file.
-  const [limit, message] = /^\/clients\/[^/]+\/import$/.test(page)
-    ? [LIMITS.importBytes + 65_536, IMPORT_TOO_LARGE]
-    : [LIMITS.bodyBytes, BODY_TOO_LARGE];
-  if (Number(headers['content-length']) > limit) throw new KeywardError('too_large', message);
-}
-
 const UNAVAILABLE_PAGE = `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
 <title>Unavailable · Keyward</title><main><h1>The database is not answering</h1><p>Nothing is lost, and Keyward recovers by itself when it is back. <a href="">Try again</a>.</p></main></html>`;
 
@@ -46,15 +38,15 @@ export async function createDashboard(store: Store, server: Server): Promise<(ex
   shareStore(store);
   const handle = await startNext(server, store.log);
   return async (exchange) => {
-    const { incoming, outgoing } = exchange;
-    const origin = publicOrigin(incoming, store.config);
+    const { outgoing } = exchange;
+    const origin = publicOrigin(exchange.incoming, store.config);
     const nonce = randomBytes(16).toString('base64');
     const security = securityHeaders(nonce, origin?.protocol === 'https:');
     for (const [name, value] of Object.entries(security)) outgoing.setHeader(name, value);
     exchange.route = exchange.path.startsWith('/_next/') ? 'asset' : 'dashboard';
     try {
       if (!origin) throw new KeywardError('invalid_input', 'The Host header is not a host.');
-      checkSize(exchange);
+      exchange.incoming = await limitBody(exchange);
       if (exchange.route === 'dashboard') await promptly(readState(store.db.sql));
     } catch (thrown) {
       const error = toKeywardError(thrown);
@@ -65,6 +57,7 @@ export async function createDashboard(store: Store, server: Server): Promise<(ex
           : errorReply(error),
       );
     }
+    const { incoming } = exchange;
     outgoing.setHeader('x-request-id', exchange.requestId);
     for (const name of Object.keys(incoming.headers))
       if (/^(x-forwarded-|x-middleware-|forwarded$)/.test(name)) incoming.headers[name] = undefined;

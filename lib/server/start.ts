@@ -16,6 +16,7 @@ import { hasUsers } from '@/lib/users/claim-server';
 import { createDashboard } from './dashboard';
 import { startJobs } from './jobs';
 import { listen, routeRequests, type Listener } from './listener';
+import { readInOwnProcess } from './read-in-own-process';
 
 const LOOPBACK = /^(127(\.\d+){3}|::1|localhost)$/;
 
@@ -59,6 +60,7 @@ export async function start(options: StartOptions): Promise<void> {
     closers.push(() => installation.close());
     const stopping = signalled();
     const { store } = installation;
+    store.readFile = readInOwnProcess();
     await adoptDataKeys(store);
     const gate = await openGate(store);
     closers.push(() => gate.close());

@@ -82,6 +82,7 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     keyringRevision: revision,
     writeShared,
     refusals: createRefusals({ writeShared, log: parts.log }),
+    readFile: async (bytes, format) => (await import('@/lib/formats/read-file')).readSecretsFile(bytes, format),
     flushTraffic: () => Promise.resolve(),
     wakeWorker: () => {},
   };

@@ -23,4 +23,7 @@ export function bundleOptions(entryPoints, outdir) {
   };
 }
 
-export const commandBundle = bundleOptions({ keyward: 'lib/server/main.ts' }, 'dist');
+export const commandBundle = bundleOptions(
+  { keyward: 'lib/server/main.ts', 'read-file-process': 'lib/server/read-file-process.ts' },
+  'dist',
+);

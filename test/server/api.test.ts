@@ -175,6 +175,9 @@ test('a body past its limit is refused before it has been sent whole', async () 
     ['/api/v1/clients/app/import', {}],
     ['/api/v1/clients/app/import', { 'content-length': 2 ** 30 }],
     ['/sign-in', { 'content-length': 2 ** 30 }],
+    ['/sign-in', {}],
+    ['/api/auth/callback/credentials', {}],
+    ['/clients/app/import', {}],
   ]) {
     const request = http.request(server.url + route, {
       method: 'POST',

@@ -1,0 +1,71 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { startCountingWork } from '@/test/support/count-work';
+
+const countWork = await startCountingWork(/lib\/formats\/(?!.*\.test)|node_modules\/(yaml|jsonc-parser)\//);
+const { readSecretsFile } = await import('./read-file');
+
+const SIGNS = [...'"\'`\\#=:,; \t\n\r-[]{}a\u2028'];
+const PIECES = {
+  env: ['A=', 'A="', "A='", '\\"', "\\'", '\\"#', 'export ', 'A=1\n', "'\\''", '\\"\n'],
+  json: ['{"', '":', '":[', '[],', '{},', '"a":1,', '//', '/*', '\\n', ']}'],
+  yaml: ['a: ', 'a: &x y\n', 'b: *x\n', '- x\n', '- ', '? ', ': ', '  ', '|\n', '<<: *x\n', '*x,', '!', '---\n'],
+  csv: ['name,value\n', 'name;value\r', 'A,1\n', ',\n', '""', 'A,"', '\r\n'],
+};
+PIECES.detected = Object.values(PIECES).flat();
+
+/** A file is five parts, of which the second and the fourth are repeated. */
+const KNOWN = {
+  env: [
+    ['A="', '\\"#', '', '', '"'],
+    ['A="', '\\" ', '', ' ', '"'],
+  ],
+  json: [['{"', 'aaaaaaaa', '":[', '[],', ']}']],
+  yaml: [
+    ['', '# a comment\n', 'a: &x {k: y}\nc: &z {k: y}\n', 'b: *x\nd: *z\n', ''],
+    ['? ', 'aaaaaaaaaaaaaaaa', '\n: [', '[],', ']'],
+  ],
+  csv: [['name,value\n', ',\n', '', '\r', '']],
+  detected: [
+    ['', '\u2028', '', '', ''],
+    ['a: b\n c', ' ', 'd\nname,value\n', '', ''],
+  ],
+};
+
+async function workFor(format, [start, first, middle, second, end], times) {
+  const bytes = Buffer.from(start + first.repeat(times) + middle + second.repeat(times) + end);
+  const work = await countWork(() => {
+    try {
+      readSecretsFile(bytes, format === 'detected' ? undefined : format);
+    } catch (error) {
+      if (error.name !== 'KeywardError') throw error;
+    }
+  });
+  return work + bytes.length;
+}
+
+test.each(Object.keys(PIECES))('four times the file is about four times the work: %s', async (format) => {
+  const piece = fc.oneof(fc.constantFrom(...PIECES[format]), fc.constantFrom(...SIGNS));
+  const part = fc.array(piece, { maxLength: 2 }).map((pieces) => pieces.join(''));
+  const opening = fc.tuple(fc.constantFrom(...PIECES[format].slice(0, 3)), part).map((pieces) => pieces.join(''));
+  await fc.assert(
+    fc.asyncProperty(fc.tuple(fc.oneof(opening, part), part, part, part, part), async (parts) => {
+      // Both are longer than the part of a line that decides the format, so that both go to the same reader.
+      const [small, large] = [await workFor(format, parts, 600), await workFor(format, parts, 2400)];
+      expect(large / small).toBeLessThan(6);
+    }),
+    {
+      numRuns: Number(process.env.TEST_RUNS ?? 150),
+      examples: KNOWN[format].map((parts) => [parts]),
+      endOnFailure: true,
+    },
+  );
+});
+
+test('the count sees a pattern that backtracks, and a search that starts over', async () => {
+  const growth = async (work) =>
+    (await countWork(() => work(' '.repeat(400)))) / (await countWork(() => work(' '.repeat(100))));
+  await countWork(() => {});
+  expect(await growth((text) => /\s+x/.test(text))).toBeGreaterThan(12);
+  expect(await growth((text) => [...text].map((_, at) => text.indexOf('x', at)))).toBeGreaterThan(12);
+});
