@@ -1,68 +1,43 @@
-import Provider from 'oidc-provider';
-import { freePort, serve } from '@/test/support/network';
+import { Secret, TOTP } from 'otpauth';
 import { expect, test } from './support/fixtures';
-import { ageSignIns, button, heading, invite, open, setUp, throughDialog } from './support/steps';
+import { SSO, startWithProvider } from './support/provider';
+import {
+  ADMIN,
+  ageSignIns,
+  button,
+  dialog,
+  heading,
+  invite,
+  open,
+  row,
+  setUp,
+  submit,
+  takeShownText,
+  throughDialog,
+} from './support/steps';
 
-const SSO = 'Continue with single sign-on';
-
-/** A real provider. In place of its login page, whoever `person` names logs in at once. */
-async function startProvider(keywardUrl) {
-  const state = { person: undefined, logins: 0 };
-  const port = await serve(async (request, response) => {
-    if (!request.url.startsWith('/interaction/')) return provider.callback()(request, response);
-    const grant = new provider.Grant({ accountId: state.person.email, clientId: 'keyward' });
-    grant.addOIDCScope('openid email profile');
-    state.logins++;
-    await provider.interactionFinished(request, response, {
-      login: { accountId: state.person.email },
-      consent: { grantId: await grant.save() },
-    });
-  });
-  const oidc = { issuer: `http://localhost:${port}`, clientId: 'keyward', clientSecret: 'the secret of the test' };
-  const provider = new Provider(oidc.issuer, {
-    clients: [
-      {
-        client_id: oidc.clientId,
-        client_secret: oidc.clientSecret,
-        redirect_uris: [`${keywardUrl}/api/auth/callback/oidc`],
-      },
-    ],
-    claims: { email: ['email', 'email_verified'], profile: ['name'] },
-    features: { devInteractions: { enabled: false } },
-    cookies: { keys: ['the cookie key of the test'] },
-    ttl: { AccessToken: 600, Grant: 600, IdToken: 600, Interaction: 600, Session: 600 },
-    findAccount: (_context, sub) => ({ accountId: sub, claims: () => ({ sub, ...state.person }) }),
-  });
-  return Object.assign(state, { oidc });
-}
+const email = 'second@example.com';
+const REFUSED = 'Only an invited, verified email address gets in';
 
 test('only an invited, verified address gets in, and revealing later goes through the provider again', async ({
   page: admin,
   stranger,
   keyward,
 }) => {
-  const port = await freePort();
-  const provider = await startProvider(`http://127.0.0.1:${port}`);
-  keyward.write('keyward.json', JSON.stringify({ oidc: provider.oidc }));
-  const server = await keyward.start(['--port', String(port)]);
-  await server.fill({ A: 'hunter2' });
+  const { server, provider, arrive } = await startWithProvider(keyward);
   await setUp(admin, server);
   await invite(admin, 'admin');
 
-  async function arriveAs(email, verified) {
-    provider.person = { email, email_verified: verified };
-    await stranger.context().clearCookies();
-    await stranger.goto(`${server.url}/sign-in`);
-    await button(stranger, SSO).click();
-  }
-  for (const person of [
-    ['uninvited@example.com', true],
-    ['second@example.com', false],
+  for (const [claims, check] of [
+    [{ email: 'uninvited@example.com', email_verified: true }, 'nobody has invited this address'],
+    [{ email, email_verified: false }, 'email_verified is not true, and oidc.trustEmail is off'],
   ]) {
-    await arriveAs(...person);
-    await expect(stranger.getByText('Only an invited, verified email address gets in')).toBeVisible();
+    await arrive(stranger, claims);
+    await expect(stranger.getByText(REFUSED)).toBeVisible();
+    await open(admin, '/audit?action=user.signin');
+    await expect(row(admin, claims.email)).toContainText(check);
   }
-  await arriveAs('Second@example.com', true);
+  await arrive(stranger, { email: 'Second@example.com', email_verified: true });
   await expect(heading(stranger, 'Overview')).toBeVisible();
 
   ageSignIns(keyward);
@@ -74,4 +49,54 @@ test('only an invited, verified address gets in, and revealing later goes throug
 
   await stranger.goto(`${server.url}/api/auth/callback/oidc?code=forged&state=forged`);
   await expect(stranger.getByText('Single sign-on failed')).toBeVisible();
+});
+
+for (const [name, settings, userInfo, idToken] of [
+  ['Entra ID', {}, { email }, { email, xms_edov: true }],
+  ['Cognito', {}, { email, email_verified: 'true' }, { email, email_verified: true }],
+  ['Authentik', { trustEmail: true }, { email, email_verified: false }, { email, email_verified: false }],
+]) {
+  test(`an invited user gets in with the claims of ${name}`, async ({ page: admin, stranger, keyward }) => {
+    const { server, arrive } = await startWithProvider(keyward, settings);
+    await setUp(admin, server);
+    await arrive(stranger, userInfo, idToken);
+    await expect(stranger.getByText(REFUSED)).toBeVisible();
+    await invite(admin, 'admin');
+    await arrive(stranger, userInfo, idToken);
+    await expect(heading(stranger, 'Overview')).toBeVisible();
+  });
+}
+
+test('with no auth_time, as from Google and Dex, revealing takes the user’s own password or code', async ({
+  page: admin,
+  stranger,
+  keyward,
+}) => {
+  const { server, arrive } = await startWithProvider(keyward, { ignoresAge: true });
+  await setUp(admin, server);
+  await invite(admin, 'admin');
+
+  async function arriveAs(address) {
+    await arrive(stranger, { email: address, email_verified: true });
+    await expect(heading(stranger, 'Overview')).toBeVisible();
+  }
+  async function revealWith(proof) {
+    await open(stranger, '/clients/app');
+    await button(stranger, 'Reveal A').click();
+    await expect(dialog(stranger)).toContainText('does not say when you last signed in');
+    await expect(button(stranger, SSO)).toHaveCount(0);
+    await submit(dialog(stranger), proof, 'Confirm');
+    await expect(stranger.getByText('hunter2')).toBeVisible();
+  }
+  await arriveAs(ADMIN.Email);
+  await revealWith({ Password: ADMIN.Password });
+
+  await arriveAs(email);
+  await open(stranger, '/account');
+  await button(stranger, 'Turn on').click();
+  const app = new TOTP({ secret: Secret.fromBase32(await dialog(stranger).getByRole('code').textContent()) });
+  await submit(dialog(stranger), { 'Code from the app': app.generate() }, 'Turn on');
+  const [recovery] = (await takeShownText(stranger)).split('\n');
+  await arriveAs(email);
+  await revealWith({ Code: recovery });
 });

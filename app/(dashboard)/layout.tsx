@@ -7,17 +7,25 @@ import * as secrets from '@/app/_actions/secrets';
 import { visitProvider } from '@/app/_actions/sign-in';
 import * as users from '@/app/_actions/users';
 import { requireUser } from '@/app/_server/session';
+import type { Viewer } from '@/components/shell/dashboard-context';
 import { DashboardProvider } from '@/components/shell/dashboard-provider';
 import { MasterKeyReminder } from '@/components/shell/master-key-reminder';
 import { Sidebar } from '@/components/shell/sidebar';
 import { needsMasterKeyReminder } from '@/lib/overview/get-totals';
+import { isUnproven } from '@/lib/store/allow';
 import { getOwnSignIn } from '@/lib/users/own-password';
 
 export default async function DashboardLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const { store, user } = await requireUser();
   const isAdmin = user.role === 'admin';
-  const { password } = await getOwnSignIn(store, user);
-  const viewer = { name: user.name, email: user.email, isAdmin, hasPassword: password };
+  const { password, recoveryCodesLeft } = await getOwnSignIn(store, user);
+  const viewer: Viewer = {
+    name: user.name,
+    email: user.email,
+    isAdmin,
+    proof: password ? 'password' : recoveryCodesLeft === null ? undefined : 'code',
+    unproven: isUnproven(user),
+  };
   return (
     <DashboardProvider
       viewer={viewer}

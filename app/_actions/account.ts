@@ -2,7 +2,8 @@
 
 import { byId, nothing } from '@/lib/schemas/common';
 import { confirmation, oneTimeCode, passwordChange } from '@/lib/schemas/users';
-import { changePassword, confirmIdentity } from '@/lib/users/own-password';
+import { confirmIdentity } from '@/lib/users/confirm-identity';
+import { changePassword } from '@/lib/users/own-password';
 import { beginSecondFactor, confirmSecondFactor, removeSecondFactor } from '@/lib/users/second-factor';
 import { endOwnSession } from '@/lib/users/sessions';
 import { action, change } from '../_server/action';

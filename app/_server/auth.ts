@@ -16,9 +16,10 @@ import type { Visitor } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
 import { claimServer } from '@/lib/users/claim-server';
 import { acceptInvitation } from '@/lib/users/invite-user';
+import type { Claims } from '@/lib/users/provider-claims';
 import { SESSION_AGE, type SignedIn } from '@/lib/users/sessions';
 import { signInWithPassword } from '@/lib/users/sign-in';
-import { signInWithProvider, type Claims } from '@/lib/users/sign-in-with-provider';
+import { signInWithProvider } from '@/lib/users/sign-in-with-provider';
 import { currentOrigin, currentVisitor } from './request';
 
 /** Carries an operation's error through next-auth, which wraps every other kind. */
@@ -37,24 +38,24 @@ async function sessionCookie(): Promise<{ name: string; secure: boolean; secret:
   };
 }
 
-function singleSignOn(oidc: NonNullable<Config['oidc']>): Provider {
+function singleSignOn({ issuer, clientId, clientSecret }: NonNullable<Config['oidc']>): Provider {
   return {
-    ...oidc,
+    issuer,
+    clientId,
+    clientSecret,
     id: 'oidc',
     name: 'Single sign-on',
     type: 'oidc',
     checks: ['pkce', 'state', 'nonce'],
     // Asks the UserInfo endpoint too, where many providers keep the address.
     idToken: false,
-    client: oidc.clientSecret ? {} : { token_endpoint_auth_method: 'none' },
+    client: clientSecret ? {} : { token_endpoint_auth_method: 'none' },
   };
 }
 
-/** next-auth has checked the token by now. An address and its verification always come from the same source. */
-function claimsOf(idToken: string | undefined, userInfo: Claims | undefined): Claims {
-  const fromToken = JSON.parse(Buffer.from(idToken?.split('.')[1] ?? '', 'base64url').toString()) as Claims;
-  const { email, email_verified } = userInfo?.email_verified === undefined ? fromToken : userInfo;
-  return { sub: fromToken.sub, auth_time: fromToken.auth_time, email, email_verified };
+/** next-auth has checked the token by now. */
+function claimsOf(idToken: string | undefined): Claims {
+  return JSON.parse(Buffer.from(idToken?.split('.')[1] ?? '', 'base64url').toString()) as Claims;
 }
 
 /** Made for each request: the secret and the provider belong to the installation, not to the build. */
@@ -99,7 +100,10 @@ async function configure(): Promise<NextAuthConfig> {
       async signIn({ account, profile }) {
         try {
           if (account?.type === 'oidc')
-            signedIn = await signInWithProvider(store, visitor, claimsOf(account.id_token, profile));
+            signedIn = await signInWithProvider(store, visitor, {
+              idToken: claimsOf(account.id_token),
+              userInfo: profile,
+            });
         } catch (error) {
           if (!isKeywardError(error, 'forbidden')) throw error;
         }

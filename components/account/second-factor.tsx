@@ -26,7 +26,25 @@ function QrCode({ text }: { text: string }): ReactNode {
   );
 }
 
-export function SecondFactor({ recoveryCodesLeft }: { recoveryCodesLeft: number | null }): ReactNode {
+const WORDS = {
+  password: {
+    gain: 'A code from an authenticator app keeps a stolen password from being enough.',
+    loss: 'Your password alone will sign you in',
+  },
+  provider: {
+    gain: 'A code from an authenticator app confirms that it is you when your identity provider cannot.',
+    loss: 'Only your identity provider will confirm that it is you',
+  },
+};
+
+export function SecondFactor({
+  recoveryCodesLeft,
+  hasPassword,
+}: {
+  recoveryCodesLeft: number | null;
+  hasPassword: boolean;
+}): ReactNode {
+  const { gain, loss } = WORDS[hasPassword ? 'password' : 'provider'];
   const { beginSecondFactorAction, confirmSecondFactorAction, removeSecondFactorAction, showOnce } = useDashboard();
   const [enrolment, setEnrolment] = useState<{ seed: string; uri: string }>();
   const isOn = recoveryCodesLeft !== null;
@@ -34,7 +52,7 @@ export function SecondFactor({ recoveryCodesLeft }: { recoveryCodesLeft: number 
     <FormDialog
       button={{ label: 'Turn off', variant: 'risky' }}
       title="Turn off the second factor?"
-      description="Your password alone will sign you in, and your recovery codes stop working."
+      description={`${loss}, and your recovery codes stop working.`}
       submit="Turn off"
       variant="danger"
       action={() => removeSecondFactorAction(undefined)}
@@ -48,11 +66,7 @@ export function SecondFactor({ recoveryCodesLeft }: { recoveryCodesLeft: number 
     <>
       <Card
         title="Second factor"
-        description={
-          isOn
-            ? `On, with ${plural(recoveryCodesLeft, 'recovery code')} left.`
-            : 'Off. A code from an authenticator app keeps a stolen password from being enough.'
-        }
+        description={isOn ? `On, with ${plural(recoveryCodesLeft, 'recovery code')} left.` : `Off. ${gain}`}
         actions={action}
       />
       {enrolment && (

@@ -4,6 +4,7 @@ import { useState, type ReactNode } from 'react';
 import { TextField } from '@/components/ui/fields';
 import { Form, type Fields } from '@/components/ui/form';
 import type { Action, Result } from '@/components/ui/result';
+import { CodeField } from './code-field';
 
 /** The new cookie makes Next draw the page again, and the page then sends a signed-in user on. */
 export function SignInForm({ signIn }: { signIn: Action<unknown> }): ReactNode {
@@ -18,15 +19,7 @@ export function SignInForm({ signIn }: { signIn: Action<unknown> }): ReactNode {
     <Form wide submit="Sign in" action={submit}>
       <TextField name="email" label="Email" type="email" autoComplete="username" />
       <TextField name="password" label="Password" type="password" autoComplete="current-password" />
-      {needsCode && (
-        <TextField
-          name="code"
-          label="Code"
-          autoComplete="one-time-code"
-          autoFocus
-          hint="From your authenticator app, or one of your recovery codes."
-        />
-      )}
+      {needsCode && <CodeField />}
     </Form>
   );
 }

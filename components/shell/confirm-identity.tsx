@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { CodeField } from '@/components/entrance/code-field';
 import { ProviderButton, type VisitProvider } from '@/components/entrance/provider-button';
 import { Modal } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/fields';
@@ -16,21 +17,31 @@ export function ConfirmIdentity({
   return (
     <Modal
       title="Confirm that it is you"
-      description="Your last sign-in is over 15 minutes old."
+      description={
+        viewer.unproven
+          ? 'Your identity provider does not say when you last signed in.'
+          : 'Your last sign-in is over 15 minutes old.'
+      }
       onClose={() => answer(false)}
     >
-      {viewer.hasPassword && (
+      {viewer.proof && (
         <Form
           wide
           submit="Confirm"
-          action={(field) => confirmIdentityAction({ password: field('password') })}
+          action={(field) => confirmIdentityAction({ password: field('password'), code: field('code') })}
           onDone={() => answer(true)}
         >
           <input hidden readOnly autoComplete="username" value={viewer.email} />
-          <TextField name="password" label="Password" type="password" autoComplete="current-password" />
+          {viewer.proof === 'password' ? (
+            <TextField name="password" label="Password" type="password" autoComplete="current-password" />
+          ) : (
+            <CodeField />
+          )}
         </Form>
       )}
-      {visitProvider && <ProviderButton visit={visitProvider} next={location.pathname + location.search} again />}
+      {visitProvider && !(viewer.unproven && viewer.proof) && (
+        <ProviderButton visit={visitProvider} next={location.pathname + location.search} again />
+      )}
     </Modal>
   );
 }

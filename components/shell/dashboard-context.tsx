@@ -7,7 +7,10 @@ export interface Viewer {
   name: string;
   email: string;
   isAdmin: boolean;
-  hasPassword: boolean;
+  /** What Keyward itself can ask for to confirm that it is them. */
+  proof: 'password' | 'code' | undefined;
+  /** They came from an identity provider that cannot confirm it. */
+  unproven: boolean;
 }
 
 /** Something that the server gives only once. */

@@ -30,6 +30,7 @@ export const FIELDS = {
   'oidc.issuer': webUrl,
   'oidc.clientId': z.string('must be text').min(1, 'must not be empty'),
   'oidc.clientSecret': secret,
+  'oidc.trustEmail': flag,
   allowEnvSecrets: flag,
 };
 
@@ -55,7 +56,7 @@ export interface Config {
   ratePerMinute: number;
   rotateEveryDays: number | undefined;
   auditRetentionDays: number | undefined;
-  oidc: { issuer: string; clientId: string; clientSecret: string | undefined } | undefined;
+  oidc: { issuer: string; clientId: string; clientSecret: string | undefined; trustEmail: boolean } | undefined;
 }
 
 function parseEncryptionKeys(text: string): Config['encryptionKeys'] {
@@ -88,7 +89,7 @@ export function checkSecretField(field: SecretField, plaintext: string): void {
 }
 
 export function toConfig(fields: Fields = {}, secrets: Partial<Record<SecretField, string>> = {}): Config {
-  const { 'oidc.issuer': issuer, 'oidc.clientId': clientId } = fields;
+  const { 'oidc.issuer': issuer, 'oidc.clientId': clientId, 'oidc.trustEmail': trustEmail = false } = fields;
   return {
     port: fields.port ?? 8750,
     host: fields.host ?? '127.0.0.1',
@@ -101,6 +102,6 @@ export function toConfig(fields: Fields = {}, secrets: Partial<Record<SecretFiel
     ratePerMinute: fields['rateLimit.perMinute'] ?? 600,
     rotateEveryDays: fields['rotation.everyDays'],
     auditRetentionDays: fields['audit.retentionDays'],
-    oidc: issuer && clientId ? { issuer, clientId, clientSecret: secrets['oidc.clientSecret'] } : undefined,
+    oidc: issuer && clientId ? { issuer, clientId, clientSecret: secrets['oidc.clientSecret'], trustEmail } : undefined,
   };
 }

@@ -22,7 +22,7 @@ export const claim = z.object({
   password: newPassword,
 });
 export const credentials = z.object({ email, password: typedPassword, code: code.default('') });
-export const confirmation = z.object({ password: typedPassword });
+export const confirmation = z.object({ password: typedPassword.default(''), code: code.default('') });
 export const passwordChange = z.object({ password: typedPassword, newPassword });
 export const invitation = z.object({ name, email, role });
 export const acceptance = z.object({ token: z.string().max(100), password: newPassword });

@@ -2,10 +2,13 @@ import type { Subject } from '@/lib/audit/event';
 import { KeywardError } from '@/lib/base/errors';
 import { ago, MINUTE } from '@/lib/base/time';
 import type { AuditAction } from '@/lib/schemas/audit-actions';
-import type { Caller } from './caller';
+import type { Caller, UserCaller } from './caller';
 import type { Store } from './store';
 
 const RECENT_SIGN_IN = 15 * MINUTE;
+/** Stands for the time of a single sign-on whose provider does not say when the user proved who they are. */
+export const NEVER_PROVEN = new Date(0);
+export const isUnproven = (caller: UserCaller): boolean => caller.authenticatedAt <= NEVER_PROVEN;
 
 const AUDITOR_MAY: readonly AuditAction[] = [
   'audit.export',
@@ -47,7 +50,7 @@ export function requireRecentSignIn(caller: Caller): void {
   if (caller.kind === 'user' && caller.authenticatedAt < ago(RECENT_SIGN_IN)) {
     throw new KeywardError(
       'reauthentication_required',
-      'Your last sign-in is over 15 minutes old. Confirm that it is you.',
+      `${isUnproven(caller) ? 'Your identity provider does not say when you last signed in' : 'Your last sign-in is over 15 minutes old'}. Confirm that it is you.`,
     );
   }
 }

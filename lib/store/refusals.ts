@@ -37,8 +37,9 @@ export function createRefusals(store: Pick<Store, 'writeShared' | 'log'>): Refus
   return {
     async note(caller, happening, reason) {
       const group = caller.kind === 'anonymous' ? 'anonymous' : 'known';
-      let kind = [actorOf(caller).actor, caller.ip, happening.action, happening.target, reason].join('\n');
-      let fresh: Tally = { caller, happening: { ...happening, details: { ...happening.details, reason } }, repeats: 0 };
+      const { action, target, details } = happening;
+      let kind = JSON.stringify([actorOf(caller).actor, caller.ip, action, target, reason, details?.found]);
+      let fresh: Tally = { caller, happening: { ...happening, details: { ...details, reason } }, repeats: 0 };
       if (!tallies[group].has(kind) && tallies[group].size >= MOST_KINDS[group]) {
         kind = 'overflow';
         fresh = {

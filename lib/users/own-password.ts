@@ -8,24 +8,21 @@ import { write } from '@/lib/store/write';
 import { findUser } from './find-user';
 import { throttled } from './throttle';
 
-function checkPassword(store: Store, caller: UserCaller, action: AuditAction, password: string): Promise<void> {
-  return throttled(store, caller, { action, ...about.user(caller) }, { [`user ${caller.id}`]: 5 }, async () => {
+/** All of a signed-in user's guesses at their own password or code share one throttle. */
+export function throttledFor(
+  store: Store,
+  caller: UserCaller,
+  action: AuditAction,
+  check: () => Promise<void>,
+): Promise<void> {
+  return throttled(store, caller, { action, ...about.user(caller) }, { [`user ${caller.id}`]: 5 }, check);
+}
+
+export function checkPassword(store: Store, caller: UserCaller, action: AuditAction, password: string): Promise<void> {
+  return throttledFor(store, caller, action, async () => {
     const { passwordHash } = await findUser(store.db.orm, caller.id);
     if (!(await passwordMatches(password, passwordHash)))
       throw new KeywardError('wrong_credentials', 'The password is wrong.', { field: 'password' });
-  });
-}
-
-/** Makes this session count as a recent sign-in again. */
-export async function confirmIdentity(
-  store: Store,
-  caller: UserCaller,
-  { password }: { password: string },
-): Promise<void> {
-  await checkPassword(store, caller, 'user.confirm', password);
-  await write(store, async (tx) => {
-    await tx.orm.session.updateMany({ where: { id: caller.sessionId }, data: { authenticatedAt: tx.now } });
-    tx.record(caller, { action: 'user.confirm', ...about.user(caller) });
   });
 }
 

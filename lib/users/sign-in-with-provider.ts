@@ -1,47 +1,56 @@
 import { about } from '@/lib/audit/event';
 import { KeywardError } from '@/lib/base/errors';
-import { forRecord } from '@/lib/base/text';
 import type { User } from '@/lib/db/database';
+import { NEVER_PROVEN } from '@/lib/store/allow';
 import type { Visitor } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
+import { identityOf, type ProviderAnswer } from './provider-claims';
 import { startSession, type SignedIn } from './sessions';
 
-/** Claims that next-auth has checked as coming from the configured provider. */
-export interface Claims {
-  sub?: unknown;
-  email?: unknown;
-  email_verified?: unknown;
-  auth_time?: unknown;
-}
-
-function isWelcome(user: User, subject: string): boolean {
-  if (user.disabledAt) return false;
+function whyUnwelcome(user: User, subject: string): string | undefined {
+  if (user.disabledAt) return 'the user is disabled';
   // Bound at the first sign-in, so that an address which the provider gives to someone else does not bring the account along.
-  if (user.oidcSubject) return user.oidcSubject === subject;
-  return user.passwordHash !== null || (user.inviteExpiresAt ?? 0) > new Date();
+  if (user.oidcSubject)
+    return user.oidcSubject === subject ? undefined : 'the user is bound to another account or provider';
+  return user.passwordHash !== null || (user.inviteExpiresAt ?? 0) > new Date()
+    ? undefined
+    : 'the invitation has expired';
 }
 
-export async function signInWithProvider(store: Store, visitor: Visitor, claims: Claims): Promise<SignedIn> {
-  const email = forRecord(String(claims.email).trim().toLowerCase(), 254);
-  const oidcSubject = JSON.stringify([store.config.oidc?.issuer, claims.sub]);
-  const signedIn = await write(store, async (tx) => {
-    const user = await tx.orm.user.findUnique({ where: { email } });
-    if (!user || claims.email_verified !== true || typeof claims.sub !== 'string' || !isWelcome(user, oidcSubject))
-      return undefined;
+export async function signInWithProvider(store: Store, visitor: Visitor, answer: ProviderAnswer): Promise<SignedIn> {
+  const { subject, email, doubt, provenAt } = identityOf(answer);
+  const { issuer, trustEmail } = store.config.oidc ?? {};
+  const oidcSubject = JSON.stringify([issuer, subject]);
+
+  /** Only admins learn which check failed. The visitor could tell from it who is a user. */
+  async function refuse(found: string): Promise<never> {
+    store.log.warn({ check: found }, 'A single sign-on was refused.');
+    const details = { method: 'single sign-on', found };
+    await store.refusals.note(
+      visitor,
+      { action: 'user.signin', ...(email && about.user({ email })), details },
+      'forbidden',
+    );
+    throw new KeywardError('forbidden', 'Only an invited, verified email address gets in.');
+  }
+
+  if (subject === undefined) return refuse('the provider sent no sub');
+  if (!email) return refuse('the provider sent no email');
+  if (doubt && !trustEmail) return refuse(`${doubt}, and oidc.trustEmail is off`);
+  const outcome = await write(store, async (tx) => {
+    const user = await tx.orm.user.findUnique({ where: { email }, include: { secondFactor: true } });
+    if (!user) return 'nobody has invited this address';
+    const unwelcome = whyUnwelcome(user, oidcSubject);
+    if (unwelcome) return unwelcome;
     await tx.orm.user.update({
       where: { id: user.id },
       data: { oidcSubject, inviteHash: null, inviteExpiresAt: null },
     });
-    const authenticatedAt =
-      typeof claims.auth_time === 'number' ? new Date(Math.min(claims.auth_time * 1000, Date.now())) : tx.now;
-    return startSession(tx, visitor, user, 'single sign-on', authenticatedAt);
+    // Without `auth_time`, an unattended browser may have passed the provider with no proof. Only someone who has no
+    // other proof to give gets the benefit of the doubt.
+    const hasOwnProof = user.passwordHash !== null || Boolean(user.secondFactor?.confirmedAt);
+    return startSession(tx, visitor, user, 'single sign-on', provenAt ?? (hasOwnProof ? NEVER_PROVEN : tx.now));
   });
-  if (signedIn) return signedIn;
-  await store.refusals.note(
-    visitor,
-    { action: 'user.signin', ...about.user({ email }), details: { method: 'single sign-on' } },
-    'forbidden',
-  );
-  throw new KeywardError('forbidden', 'Only an invited, verified email address gets in.');
+  return typeof outcome === 'string' ? refuse(outcome) : outcome;
 }

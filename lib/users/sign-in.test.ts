@@ -9,11 +9,9 @@ import { travel } from '@/test/support/clock';
 import { events, newStore } from '@/test/support/store';
 import { firstAdmin, joined, PASSWORD, visitorAt } from '@/test/support/users';
 import { claimServer } from './claim-server';
-import { inviteUser } from './invite-user';
 import { changePassword } from './own-password';
 import { endOwnSession, findSignedInUser, listOwnSessions } from './sessions';
 import { signInWithPassword } from './sign-in';
-import { signInWithProvider } from './sign-in-with-provider';
 
 const signIn = (store, fields, ip) =>
   signInWithPassword(
@@ -100,19 +98,4 @@ test('people see only their own sessions, and one that they end is out', async (
   await endOwnSession(store, here.caller, { id: elsewhere.caller.sessionId });
   expect(await listed()).toEqual([['192.0.2.1', true]]);
   expect(await findSignedInUser(store, elsewhere.token, null)).toBeUndefined();
-});
-
-test('single sign-on admits only an invited, verified address, and then only the same account', async () => {
-  const store = await newStore();
-  for (const email of ['in@example.com', 'late@example.com'])
-    await inviteUser(store, OPERATOR, { name: 'A', email, role: 'auditor' });
-  const arrive = (claims) =>
-    codeOf(
-      signInWithProvider(store, visitorAt(), { sub: '1', email: 'In@example.com', email_verified: true, ...claims }),
-    );
-  for (const claims of [{ email: 'out@example.com' }, { email_verified: false }, { email_verified: undefined }])
-    expect(await arrive(claims)).toBe('forbidden');
-  expect([await arrive(), await arrive({ sub: '2' })]).toEqual(['in', 'forbidden']);
-  travel(4 * DAY);
-  expect([await arrive(), await arrive({ sub: '3', email: 'late@example.com' })]).toEqual(['in', 'forbidden']);
 });

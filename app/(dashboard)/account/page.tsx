@@ -20,7 +20,7 @@ export default async function AccountPage(): Promise<ReactNode> {
         {user.name} · {user.email} · {user.role}
       </PageHeader>
       {signIn.password && <ChangePassword />}
-      {signIn.password && <SecondFactor recoveryCodesLeft={signIn.recoveryCodesLeft} />}
+      <SecondFactor recoveryCodesLeft={signIn.recoveryCodesLeft} hasPassword={signIn.password} />
       <Sessions sessions={sessions} />
       <Appearance theme={await chosenTheme()} />
     </>

@@ -27,7 +27,7 @@ export default async function SignInPage({ searchParams }: PageProps): Promise<R
       {error && (
         <Notice tone="bad">
           {error === 'AccessDenied'
-            ? 'Only an invited, verified email address gets in. Ask an admin for an invitation.'
+            ? 'Only an invited, verified email address gets in. Ask an admin: the audit log says which check failed.'
             : 'Single sign-on failed. Try again; the server’s log has the cause.'}
         </Notice>
       )}
