@@ -85,3 +85,17 @@ test('a bad secret field is refused without being quoted', async () => {
     );
   }
 });
+
+test.each([
+  ['', {}],
+  ['{ "port": 1 }', { port: 1 }],
+  ['{ "database": {} }', {}],
+  ['{ "database": { "url": "" } }', {}],
+  ['{ "database": { "url": "x" } }', {}],
+  ['{ "database": { "url": "x", }, }', {}],
+  ['{ "database": { "url": "x", // note\n } }', {}],
+  ['{ "database": { "url": "x", "timeoutSeconds": 2, } }', { 'database.timeoutSeconds': 2 }],
+  ['{ "database": { "timeoutSeconds": 2, "url": "x", } }', { 'database.timeoutSeconds': 2 }],
+])('a field can be removed from %j, whether it is set or not', (text, left) => {
+  expect(withField(parseConfig('keyward.json', text), 'database.url', undefined).fields).toEqual(left);
+});

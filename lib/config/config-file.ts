@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import {
   applyEdits,
+  createScanner,
+  findNodeAtLocation,
   getNodeValue,
   modify,
   parseTree,
@@ -103,9 +105,23 @@ export function fieldProblem(
   return new KeywardError(code, `${file.path}${line ? `, line ${line}` : ''}: ${field} ${message.replace(/\.$/, '')}.`);
 }
 
-/** Keeps comments, order and line ends. */
+/** When the library removes an object's only field, it leaves the comma after it. */
+function withoutLoneComma(text: string, path: string[]): string {
+  const tree = parseTree(text, [], { allowTrailingComma: true });
+  const property = tree && findNodeAtLocation(tree, path)?.parent;
+  if (property?.parent?.children?.length !== 1) return text;
+  const scanner = createScanner(text, true);
+  scanner.setPosition(property.offset + property.length);
+  scanner.scan();
+  const at = scanner.getTokenOffset();
+  return text[at] === ',' ? text.slice(0, at) + text.slice(at + 1) : text;
+}
+
+/** Keeps comments, order and line ends. An undefined value removes the field. */
 export function withField(file: ConfigFile, field: FieldName, value: unknown): ConfigFile {
-  const text = file.text.trim() ? file.text : '{}\n';
-  const edits = modify(text, field.split('.'), value, { formattingOptions: { insertSpaces: true, tabSize: 2 } });
+  if (value === undefined && !file.lines[field]) return file;
+  const path = field.split('.');
+  const text = value === undefined ? withoutLoneComma(file.text, path) : file.text.trim() ? file.text : '{}\n';
+  const edits = modify(text, path, value, { formattingOptions: { insertSpaces: true, tabSize: 2 } });
   return parseConfig(file.path, applyEdits(text, edits));
 }

@@ -37,6 +37,7 @@ async function masterKeyForConfig(custody: Custody): Promise<HeldKey> {
 }
 
 function save(custody: Custody, file: ConfigFile): void {
+  if (file === custody.configFile) return;
   makePrivateFolder(path.dirname(file.path));
   assertReplaceable(file.path);
   replaceKeepingMode(file.path, file.text);
