@@ -1,7 +1,7 @@
-FROM node:24-bookworm AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /source
 COPY . .
-RUN npm ci && npm pack --ignore-scripts && npm install --global --prefix /opt/keyward --allow-scripts=better-sqlite3-multiple-ciphers ./keyward-*.tgz
+RUN npm ci --ignore-scripts && npm pack && npm install --global --prefix /opt/keyward --ignore-scripts ./keyward-*.tgz
 
 FROM node:24-bookworm-slim
 COPY --from=build /opt/keyward /opt/keyward

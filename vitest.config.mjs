@@ -17,10 +17,12 @@ const servers = ['postgresql', 'mysql'].filter((dialect) =>
 );
 
 export default defineConfig({
-  resolve: { alias: { '@': import.meta.dirname } },
+  resolve: { alias: { '@': import.meta.dirname, 'better-sqlite3': `${import.meta.dirname}/lib/db/sqlite-driver.ts` } },
   test: {
     // A zone that is not UTC, and not by whole hours, shows up any time that is stored as local time.
     env: { TZ: 'Asia/Kathmandu' },
+    // So that the alias reaches it, as in the build.
+    server: { deps: { inline: ['@prisma/adapter-better-sqlite3'] } },
     setupFiles: ['test/support/set-up.ts'],
     testTimeout: 180_000,
     hookTimeout: 60_000,

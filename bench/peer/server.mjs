@@ -5,10 +5,12 @@ import path from 'node:path';
 import { apiKey } from '@better-auth/api-key';
 import { betterAuth } from 'better-auth';
 import { getMigrations } from 'better-auth/db/migration';
-import Database from 'better-sqlite3';
 
 const [folder, used, stored] = process.argv.slice(2);
 // Keyward's own driver, here with no cipher.
+const { default: Database } = await import(
+  parseInt(process.versions.node) >= 22 ? 'better-sqlite3' : 'better-sqlite3-node20'
+);
 const database = new Database(path.join(folder, 'peer.db'));
 database.pragma('journal_mode=WAL');
 database.pragma('synchronous=OFF');

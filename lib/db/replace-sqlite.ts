@@ -3,7 +3,8 @@ import { codeOf, isKeywardError, KeywardError } from '@/lib/base/errors';
 import { renameDurably, sync, writeNewFile } from '@/lib/base/files';
 import { tidyAway } from '@/lib/base/leftovers';
 import { describeCause, isStorageFault } from './errors';
-import { openSqliteFile, useSqlCipher, type SqliteHandle } from './sqlite-file';
+import type { SqliteHandle } from './sqlite-driver';
+import { openSqliteFile, useSqlCipher } from './sqlite-file';
 
 const FAMILY = ['', '-wal', '-shm', '-journal'];
 

@@ -1,9 +1,7 @@
 import fs from 'node:fs';
-import Driver from 'better-sqlite3';
 import { codeOf, KeywardError } from '@/lib/base/errors';
 import { fileError, writeNewFile } from '@/lib/base/files';
-
-export type SqliteHandle = Driver.Database;
+import openWithDriver, { type SqliteHandle } from './sqlite-driver';
 
 /** Never call this while the process has the database open: closing any descriptor drops all its POSIX locks. */
 export function sqliteFileKind(file: string): 'none' | 'plain' | 'encrypted' {
@@ -45,19 +43,6 @@ export function unlockSqlite(handle: SqliteHandle, key: string | null): SqliteHa
   }
 }
 
-function connectTo(file: string): SqliteHandle {
-  try {
-    return new Driver(file);
-  } catch (cause) {
-    if (codeOf(cause) !== 'ERR_DLOPEN_FAILED' && !(cause as Error).message.includes('bindings file')) throw cause;
-    throw new KeywardError(
-      'refused',
-      'The SQLite driver is not built for this version of Node. Install Keyward again, and let npm run the install script of better-sqlite3-multiple-ciphers.',
-      { cause },
-    );
-  }
-}
-
 export function openSqliteFile(file: string, key: string | null): SqliteHandle {
   // SQLite would create the file readable by all, and gives its journal files the same mode.
   try {
@@ -65,5 +50,5 @@ export function openSqliteFile(file: string, key: string | null): SqliteHandle {
   } catch (cause) {
     if (codeOf(cause) !== 'EEXIST') throw fileError('create', file, cause);
   }
-  return unlockSqlite(connectTo(file), key);
+  return unlockSqlite(openWithDriver(file), key);
 }

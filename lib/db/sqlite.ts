@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
-import type { Statement } from 'better-sqlite3';
 import { oneAtATime } from '@/lib/base/async';
 import { codeOf } from '@/lib/base/errors';
 import { queueDeadline, transactionLimits, type Database, type Patience, type Sql, type SqlValue } from './database';
 import { PrismaClient } from './generated/sqlite/client';
-import { openSqliteFile, unlockSqlite, type SqliteHandle } from './sqlite-file';
+import type { SqliteHandle, SqliteStatement } from './sqlite-driver';
+import { openSqliteFile, unlockSqlite } from './sqlite-file';
 
 const LOCK_WAIT = 5_000;
 const CACHED_STATEMENTS = 200;
@@ -34,8 +34,8 @@ function toSqlite(value: SqlValue): string | number | null {
 
 /** Straight to the driver, with statements prepared once. */
 function sqlOn(handle: SqliteHandle): Sql {
-  const statements = new Map<string, Statement>();
-  function prepare(text: string): Statement {
+  const statements = new Map<string, SqliteStatement>();
+  function prepare(text: string): SqliteStatement {
     let statement = statements.get(text);
     if (!statement) {
       if (statements.size >= CACHED_STATEMENTS) statements.clear();

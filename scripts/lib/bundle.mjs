@@ -6,7 +6,7 @@ const { dependencies } = JSON.parse(readFileSync(path.join(root, 'package.json')
 
 /**
  * esbuild's options for code that Node runs. Whatever is not in `dependencies` is bundled. That includes Prisma's SQLite
- * adapter, which would otherwise bring its own driver, one with no cipher.
+ * adapter, which would otherwise bring its own driver, one with no cipher. It gets the one that suits the running Node.
  */
 export function bundleOptions(entryPoints, outdir) {
   return {
@@ -18,6 +18,7 @@ export function bundleOptions(entryPoints, outdir) {
     platform: 'node',
     format: 'esm',
     target: 'node20',
+    alias: { 'better-sqlite3': './lib/db/sqlite-driver.ts' },
     external: Object.keys(dependencies),
     logLevel: 'warning',
   };

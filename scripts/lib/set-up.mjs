@@ -29,7 +29,10 @@ async function step(message, stamp, state, work) {
   writeFileSync(at(stamp), state);
 }
 
-// The SQLite driver is compiled for one version of Node.
+/** Only the SQLite driver for Node 20 needs its install script. */
+export const scriptFlags = (version = process.versions.node) => (parseInt(version) >= 22 ? ['--ignore-scripts'] : []);
+
+// That driver is compiled for one version of Node.
 const installState = () => `${process.versions.modules} ${digest(['package-lock.json'])}`;
 const INSTALL_STAMP = 'node_modules/.keyward-stamp';
 
@@ -39,7 +42,7 @@ export function markInstalled() {
 
 export async function install() {
   await step('Installing dependencies. This can take a few minutes, once.', INSTALL_STAMP, installState(), () =>
-    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund']),
+    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund', ...scriptFlags()]),
   );
 }
 
