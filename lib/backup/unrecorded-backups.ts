@@ -43,7 +43,7 @@ export function noteUnrecordedBackup(store: Store, made: MadeBackup): boolean {
   });
 }
 
-export function findUnrecordedBackups(store: Store): (MadeBackup & { note: string })[] {
+function findUnrecordedBackups(store: Store): (MadeBackup & { note: string })[] {
   return foldersOf(store).flatMap((folder) => {
     let names: string[];
     try {

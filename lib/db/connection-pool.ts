@@ -16,7 +16,7 @@ export interface Wire<Driver> {
 }
 
 /** The use of one connection, for a statement or a transaction. */
-export interface Lease<Driver> {
+interface Lease<Driver> {
   run: <T>(statement: (driver: Driver) => Promise<T>) => Promise<T>;
   end: () => void;
 }

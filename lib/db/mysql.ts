@@ -83,7 +83,7 @@ export async function openMysql({ url, warnings, connectTimeout }: DatabaseUrl, 
   const description = `MySQL database ${config.database} at ${path ?? url.host}`;
   await reach(pool, description, (connection) => connection.ping());
   const allowIdling = (milliseconds: number): string => `SET SESSION wait_timeout = ${seconds(milliseconds)}`;
-  return serverDatabase(new PrismaClient({ adapter: new PrismaMariaDb(asDriverPool(pool) as never) }), patience, {
+  return serverDatabase(new PrismaClient({ adapter: new PrismaMariaDb(asDriverPool(pool)) }), patience, {
     dialect: 'mysql',
     description,
     warnings,

@@ -33,6 +33,8 @@ function adviceOn(cause: string): string {
     return 'Its certificate is not trusted. Get the certificate of the authority that issued it, and name that file with sslrootcert in database.url.';
   if (/altnames|does not match certificate/i.test(cause))
     return 'Its certificate is for another name. Use that name as the host in database.url.';
+  if (/RSA public key/.test(cause))
+    return 'MySQL takes a password only over TLS: add sslmode=verify-full to database.url. On a network that you trust, allowPublicKeyRetrieval=true does without.';
   return 'Check database.url and that the server runs.';
 }
 

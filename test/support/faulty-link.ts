@@ -53,7 +53,12 @@ export async function faultyLink(url, timeout) {
         FAULTS[plan.fault]({ deliver: () => far.write(request), near, timeout, close }),
       );
     });
-    far.on('data', (answer) => afterFault(() => (answered = true) && near.write(answer)));
+    far.on('data', (answer) =>
+      afterFault(() => {
+        answered = true;
+        near.write(answer);
+      }),
+    );
     near.on('error', () => {}).on('close', () => afterFault(() => far.end()));
     far.on('error', () => {}).on('close', () => afterFault(() => near.destroy()));
     sockets.add(near).add(far);

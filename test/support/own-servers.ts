@@ -45,22 +45,30 @@ export async function ownPostgresql(certificate) {
   return `postgresql://owner:hunter2@127.0.0.1:${port}/postgres`;
 }
 
-export async function ownMariadb(certificate) {
+/** MariaDB and MySQL differ only in how their data directory is made. */
+async function ownMysqlFamily(program, certificate, create) {
   const grant = `CREATE DATABASE app; CREATE USER owner IDENTIFIED BY 'hunter2'; GRANT ALL ON *.* TO owner;\n`;
   const { folder, options } = serverFolder({ 'init.sql': grant.replaceAll('; ', ';\n'), ...tlsFiles(certificate) });
-  const data = ['--no-defaults', `--datadir=${folder}/data`, '--skip-name-resolve', '--innodb-log-file-size=4M'];
-  await mustRun('mariadb-install-db', [...data, '--skip-test-db'], options);
+  const data = ['--no-defaults', `--datadir=${folder}/data`, '--skip-name-resolve'];
+  const small = ['--loose-innodb-log-file-size=4M', '--loose-mysqlx=OFF'];
+  await mustRun(...create([...data, ...small]), options);
   const port = await freePort();
   const files = [`--socket=${folder}/socket`, `--init-file=${folder}/init.sql`];
   const tls = [`--ssl-cert=${folder}/tls.crt`, `--ssl-key=${folder}/tls.key`];
-  const server = new Process(
-    'mariadbd',
-    [...data, ...files, ...tls, '--bind-address=127.0.0.1', `--port=${port}`],
-    options,
+  const listen = ['--bind-address=127.0.0.1', `--port=${port}`];
+  await new Process(program, [...data, ...small, ...files, ...tls, ...listen], options).waitFor(
+    /ready for connections/,
   );
-  await server.waitFor(/ready for connections/);
   return `mysql://owner:hunter2@127.0.0.1:${port}/app`;
 }
+
+export const ownMariadb = (certificate) =>
+  ownMysqlFamily('mariadbd', certificate, (flags) => ['mariadb-install-db', [...flags, '--skip-test-db']]);
+
+const MYSQLD = process.env.TEST_MYSQLD;
+export const hasMysqlItself = () => available('TEST_MYSQLD', MYSQLD);
+export const ownMysql = (certificate) =>
+  ownMysqlFamily(MYSQLD, certificate, (flags) => [MYSQLD, [...flags, '--initialize-insecure']]);
 
 /** The same URL through PgBouncer in transaction mode, which hands each transaction to the next session in turn. */
 export async function behindPgBouncer(url) {
