@@ -2,45 +2,25 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { FIELDS } from '@/lib/config/config';
-import { COMMAND, Keyward } from '@/test/support/keyward';
-import { run } from '@/test/support/process';
+import { Keyward } from '@/test/support/keyward';
+import { blocksOf, paste } from '@/test/support/manual';
 
 const read = (page) => fs.readFileSync(page, 'utf8');
 const PAGES = ['README.md', 'SECURITY.md', ...fs.readdirSync('docs').map((name) => `docs/${name}`)].filter((name) =>
   name.endsWith('.md'),
 );
 
-/** Runs the `sh` blocks of a page, or of one section, as a reader would paste them. */
-function runBlocks(keyward, text, { input, before = '' } = {}) {
-  const blocks = [...text.matchAll(/^```sh\n([^]*?)^```/gm)].map(([, block]) => block).join('');
-  const script = `keyward() { "$NODE" "$COMMAND" "$@"; }\n${before}\n${blocks}`;
-  return run('bash', ['-euc', script], { ...keyward.options({ NODE: process.execPath, COMMAND }), input });
-}
-
 test('the commands of the getting-started page work', async () => {
   const keyward = new Keyward();
   const server = await keyward.start();
   keyward.env.KEYWARD_URL = server.url;
 
-  const { status, stdout, output } = await runBlocks(keyward, read('docs/getting-started.md'), {
-    input: server.adminKey,
-  });
+  const commands = Object.values(blocksOf('docs/getting-started.md')).flat().join('');
+  const { status, stdout, output } = await paste(keyward, commands, { input: server.adminKey }).ended;
 
   expect(status, output).toBe(0);
   expect(stdout.split('\n')).toContain('hello, world');
   expect((await server.ok('GET', '/keyring')).current).toBe(2);
-});
-
-test('the commands of the backup and restore runbooks bring the secrets back', async () => {
-  const keyward = await new Keyward().holding({ A: 'one' });
-  const runbooks = read('docs/runbooks.md')
-    .replace('"keyward-$(date +%F).backup"', 'keyward.backup')
-    .replace(/^keyward start.*$/m, '');
-
-  const { status, output } = await runBlocks(keyward, runbooks, { before: 'cp data/.enckey master.key' });
-
-  expect(status, output).toBe(0);
-  expect(await keyward.secrets(['--data-dir', 'restored'])).toEqual({ A: 'one' });
 });
 
 test('every route and config field is in its reference page', async () => {

@@ -29,7 +29,7 @@ export function addAdminCommands(program: Command): void {
 
   operatorCommand(program, {
     usage: 'doctor',
-    does: 'check permissions, keys, schema, every envelope and the audit chain',
+    does: 'check permissions, keys, schema, every envelope, the audit chain, writes and the clock',
     example: 'doctor',
   }).action(async (options: OperatorFlags) => {
     const { diagnose } = await import('@/lib/custody/doctor');

@@ -12,6 +12,7 @@ import { askHidden, readHiddenLine } from './terminal';
 interface OnboardFlags extends OperatorFlags {
   enc?: boolean;
   newPassphraseFile?: string;
+  newSshKey?: string;
 }
 
 async function newPassphrase(
@@ -39,7 +40,7 @@ async function onboard(options: OnboardFlags): Promise<void> {
   const custody = await custodyOf(options, true);
   const created = writeFirstConfig(custody);
   const protection = options.enc
-    ? await protectWithPassphrase(custody, (changing) => newPassphrase(custody, options, changing))
+    ? await protectWithPassphrase(custody, (changing) => newPassphrase(custody, options, changing), options.newSshKey)
     : undefined;
   const configFile = custody.configFile.path;
   print(
@@ -96,6 +97,7 @@ export function addConfigCommands(program: Command): void {
   operatorCommand(program, { usage: 'onboard', does: 'write a config file', example: 'onboard --enc' })
     .option('--enc', 'protect the key files with a passphrase and an SSH key, or change that passphrase')
     .option('--new-passphrase-file <file>', 'read the new passphrase from this file')
+    .option('--new-ssh-key <file>', 'change to this SSH key, which is generated unless it exists')
     .action(onboard);
 
   const config = group(program, 'config', 'read and prepare the config file', 'config check');

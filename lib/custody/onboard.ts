@@ -94,6 +94,7 @@ export interface Protection {
 export async function protectWithPassphrase(
   custody: Custody,
   newPassphrase: (changing: boolean) => Promise<string>,
+  newSshKey?: string,
 ): Promise<Protection> {
   const { places, options } = custody;
   if ([places.nextMasterKey, places.nextDatabaseKey].some((file) => fs.existsSync(file))) {
@@ -118,7 +119,7 @@ export async function protectWithPassphrase(
     plaintexts.push(isEncValue(value) ? await custody.unlocker.plaintext(value, `${field} in ${config.path}`) : value);
   }
 
-  const sshKey = options.sshKey ?? defaultSshKey();
+  const sshKey = newSshKey ?? options.sshKey ?? defaultSshKey();
   const factors = chooseFactors(
     await newPassphrase(keys.some((key) => key.protected) || fieldsWith(config, 'enc').length > 0),
     sshKey,

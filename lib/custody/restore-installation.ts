@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { readBackup } from '@/lib/backup/backup-file';
 import { restoreBackup } from '@/lib/backup/restore-backup';
-import { KeywardError } from '@/lib/base/errors';
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { makePrivateFolder } from '@/lib/base/files';
 import { tidyAway } from '@/lib/base/leftovers';
 import type { Config } from '@/lib/config/config';
@@ -33,12 +33,19 @@ interface Request {
 async function restore(custody: Custody, { file, masterKey, config, onProgress, onBegin }: Request): Promise<Restored> {
   const database = config.databaseUrl ?? custody.places.database;
   const newFile = !config.databaseUrl && !fs.existsSync(database);
-  if (!config.databaseUrl && sqliteFileKind(database) === 'plain')
+  const kind = config.databaseUrl ? 'none' : sqliteFileKind(database);
+  if (kind === 'plain')
     throw new KeywardError('conflict', `${database} is not empty. Restore into an empty data directory.`);
 
   const backup = await readBackup(file, masterKey.text);
   const patience = { patient: true, timeoutSeconds: config.databaseTimeoutSeconds };
-  const { db, databaseKey } = await connect(custody, { database, create: true, masterKey, ...patience });
+  const { db, databaseKey } = await connect(custody, { database, create: true, masterKey, ...patience }).catch(
+    (error: unknown) => {
+      if (kind === 'none' || !isKeywardError(error, 'refused')) throw error;
+      const advice = `To restore in place of ${database}, first move it aside, as the runbook "Database key lost" shows.`;
+      throw new KeywardError('refused', `${error.message}\n${advice}`);
+    },
+  );
   try {
     const onEmpty = (): void => onBegin({ madeAt: backup.header.createdAt, rows: backup.rows });
     await restoreBackup(db, backup, { onProgress, onEmpty });

@@ -6,9 +6,9 @@ import { Process, run } from './process';
 import { PYTHON } from './tools';
 
 export const COMMAND = process.env.TEST_COMMAND ?? path.resolve('dist/keyward.js');
-const ON_A_TERMINAL = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))';
+export const ON_A_TERMINAL = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))';
 
-class Server extends Process {
+export class Server extends Process {
   /** Calls the API as the first admin, or with `key`. An object is sent as JSON. */
   async api(method, route, body, key = this.adminKey) {
     const isJson = typeof body === 'object' && !(body instanceof Uint8Array);

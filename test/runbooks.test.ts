@@ -1,0 +1,191 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { openSqliteFile, sqliteFileKind } from '@/lib/db/sqlite-file';
+import { temporaryFile } from '@/test/support/clean-up';
+import { hasServer, newDatabaseUrl } from '@/test/support/databases';
+import { stopAfter } from '@/test/support/half-write';
+import { Keyward } from '@/test/support/keyward';
+import { blocksOf, paste, untilServing } from '@/test/support/manual';
+import { inspect } from '@/test/support/offline';
+import { put } from '@/test/support/store';
+import { hasProgram, PYTHON } from '@/test/support/tools';
+
+const SECRETS = { A: 'one' };
+const { Runbooks: preamble, ...RUNBOOKS } = blocksOf('docs/runbooks.md');
+const covered = new Set();
+
+/** A test that gets a function for each block under that heading. */
+function runbook(heading, name, body, canRun = true) {
+  covered.add(heading);
+  const steps = RUNBOOKS[heading].map((block) => (keyward, options) => paste(keyward, preamble + block, options));
+  test.runIf(canRun)(`${heading}: ${name}`, () => body(...steps));
+}
+
+async function succeeds(shell) {
+  const { status, output } = await shell.ended;
+  expect(status, output).toBe(0);
+}
+
+const inHome = (keyward, name) => path.join(keyward.home, name);
+const filled = (config) => new Keyward(config).holding(SECRETS);
+
+async function running() {
+  const keyward = await filled();
+  const server = await keyward.start();
+  keyward.aimAt(server);
+  return { keyward, server };
+}
+
+runbook('Back up', 'the file of a running server restores', async (backUp) => {
+  const { keyward } = await running();
+  await succeeds(backUp(keyward));
+  const file = fs.readdirSync(keyward.home).find((name) => /^keyward-\d{4}-\d\d-\d\d\.backup$/.test(name));
+  const target = Object.assign(new Keyward(undefined, { '.enckey': keyward.read('.enckey') }), {
+    adminKey: keyward.adminKey,
+  });
+  await target.ok(['restore', inHome(keyward, file)]);
+  expect(await target.secrets()).toEqual(SECRETS);
+});
+
+runbook('Restore', 'the secrets come back, also when the passphrase is lost', async (restore) => {
+  const keyward = await filled();
+  await keyward.ok(['backup', 'keyward.backup']);
+  fs.writeFileSync(inHome(keyward, 'master.key'), `${keyward.read('.enckey')}\n`);
+  await keyward.ok(['onboard', '--enc', '--passphrase-file', temporaryFile('soon forgotten')]);
+  expect(await (await untilServing(restore(keyward), keyward)).secrets()).toEqual(SECRETS);
+});
+
+for (const [from, to] of [
+  ['sqlite', 'sqlite'],
+  ['sqlite', 'postgresql'],
+  ['mysql', 'sqlite'],
+]) {
+  const move = async (leave, arrive) => {
+    const [old, moved] = [await filled({ database: { url: await newDatabaseUrl(from) } }), new Keyward()];
+    await old.ok(['config', 'encrypt']);
+    await succeeds(leave(old));
+    fs.copyFileSync(inHome(old, 'keyward.backup'), inHome(moved, 'keyward.backup'));
+    fs.copyFileSync(old.file('.enckey'), inHome(moved, 'master.key'));
+    if (from !== 'sqlite') fs.copyFileSync(old.file('keyward.json'), inHome(moved, 'keyward.json'));
+    const server = await untilServing(arrive(moved, { input: `${(await newDatabaseUrl(to)) ?? ''}\n` }), old);
+    expect([await server.secrets(), moved.has('keyward.db')]).toEqual([SECRETS, to === 'sqlite']);
+  };
+  const canRun = [from, to].every((kind) => kind === 'sqlite' || hasServer(kind));
+  runbook('Move to another machine or database', `from ${from} to ${to}`, move, canRun);
+}
+
+runbook('Writes are half finished', 'a store that takes no event works again', async (repair) => {
+  const keyward = await filled();
+  await inspect(keyward, (store) => stopAfter(store, /INTO "audit_events"/, () => put(store, 'A', 'two')));
+  expect((await keyward.run(['doctor'])).status).toBe(1);
+  await succeeds(repair(keyward));
+  expect(await keyward.secrets()).toEqual({ A: 'two' });
+});
+
+runbook('API key leaked', 'it stops working, and its reads are listed', async (revoke) => {
+  const { keyward, server } = await running();
+  const { id, key } = await server.issue({ client: 'app' });
+  await server.ok('GET', '/clients/app/secrets/A', undefined, key);
+  await succeeds(revoke(keyward, { env: { id } }));
+  expect((await server.verify(key)).status).toBe(401);
+  expect(fs.readFileSync(inHome(keyward, 'what-it-did.csv'), 'utf8')).toMatch(/secret\.read.*app\/A/);
+});
+
+runbook('Data key leaked', 'it is destroyed', async (rotate) => {
+  const { keyward, server } = await running();
+  await succeeds(rotate(keyward, { env: { version: '1' } }));
+  expect((await server.ok('GET', '/keyring')).versions.map(({ state }) => state)).toEqual(['destroyed', 'current']);
+  expect(await server.secrets()).toEqual(SECRETS);
+});
+
+runbook('Database key leaked', 'it opens nothing', async (rekey) => {
+  const keyward = await filled();
+  const leaked = keyward.read('.dbkey');
+  expect(await (await untilServing(rekey(keyward), keyward)).secrets()).toEqual(SECRETS);
+  expect(() => openSqliteFile(keyward.file('keyward.db'), leaked)).toThrow('does not open');
+});
+
+runbook('Master key leaked', 'it does not open the new backup', async (rotate) => {
+  const keyward = await filled();
+  const thief = new Keyward(undefined, { '.enckey': keyward.read('.enckey') });
+  expect(await (await untilServing(rotate(keyward), keyward)).secrets()).toEqual(SECRETS);
+  expect(await thief.run(['restore', inHome(keyward, 'after-rotation.backup')])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('master key'),
+  });
+});
+
+runbook(
+  'Passphrase or SSH key leaked',
+  'neither opens the keys',
+  async (change) => {
+    const keyward = await filled();
+    const given = (passphrase) => ['--passphrase-file', temporaryFile(passphrase)];
+    await keyward.ok(['onboard', '--enc', ...given('leaked')]);
+    const leakedKey = temporaryFile(fs.readFileSync(inHome(keyward, '.ssh/keyward_ed25519.key')));
+    const shell = change(keyward, { onTerminal: true });
+    await shell.answer(/Passphrase/, 'leaked');
+    await shell.answer(/New passphrase/, 'another');
+    await shell.answer(/Repeat/, 'another');
+    await succeeds(shell);
+    expect(await keyward.secrets(given('another'))).toEqual(SECRETS);
+    for (const args of [given('leaked'), [...given('another'), '--ssh-key', leakedKey]])
+      expect((await keyward.refusedStart(args)).stderr).toContain('wrong passphrase or SSH key');
+  },
+  hasProgram(PYTHON),
+);
+
+runbook('Every admin key lost', 'a new one works', async (recover) => {
+  const { keyward, server } = await running();
+  await succeeds(recover(keyward));
+  expect(await server.ok('GET', '/clients/app/export', undefined, keyward.read('admin.key.txt').trim())).toEqual(
+    SECRETS,
+  );
+});
+
+for (const [how, lose] of Object.entries({
+  deleted: (keyward) => fs.rmSync(keyward.file('.dbkey')),
+  emptied: (keyward) => keyward.write('.dbkey', ''),
+  overwritten: (keyward) => keyward.write('.dbkey', 'cd'.repeat(32)),
+})) {
+  runbook('Database key lost', `the backup takes the place of a database whose key was ${how}`, async (restore) => {
+    const keyward = await filled();
+    await keyward.ok(['backup', 'keyward.backup']);
+    await (await keyward.start()).stop('SIGKILL');
+    lose(keyward);
+    expect((await keyward.run(['restore', 'keyward.backup'])).stderr).toContain('first move it aside');
+    expect(await (await untilServing(restore(keyward), keyward)).secrets()).toEqual(SECRETS);
+    const aside = fs.readdirSync(keyward.dataDir).find((name) => name.startsWith('unreadable.'));
+    expect(fs.readdirSync(keyward.file(aside))).toEqual(expect.arrayContaining(['keyward.db', 'keyward.db-wal']));
+  });
+}
+
+runbook('Master key lost', 'a running server gives every client to a new one', async (rescue, bringIn) => {
+  const { keyward, server } = await running();
+  await server.fill({ B: 'two\nlines' }, 'other.app');
+  await server.ok('POST', '/clients', { name: 'empty' });
+  for (const name of ['.enckey', '.dbkey']) fs.rmSync(keyward.file(name));
+  await succeeds(rescue(keyward));
+  const fresh = await new Keyward().start();
+  keyward.aimAt(fresh);
+  await succeeds(bringIn(keyward));
+  expect([await fresh.secrets(), await fresh.secrets('other.app')]).toEqual([SECRETS, { B: 'two\nlines' }]);
+});
+
+test('every runbook with commands has a test', () => {
+  expect([...covered]).toEqual(Object.keys(RUNBOOKS));
+});
+
+test.each(['still on disk', 'deleted'])('From --dev to real use, with the admin key %s', async (state) => {
+  const keyward = new Keyward();
+  delete keyward.env.KEYWARD_DATA_DIR;
+  keyward.dataDir = inHome(keyward, '.local/share/keyward-dev');
+  const dev = await keyward.start(['--dev'], { keepKeyFile: state !== 'deleted' });
+  await dev.fill(SECRETS);
+  await dev.stop();
+  const [block] = blocksOf('docs/key-custody.md')['From `--dev` to real use'];
+  const server = await untilServing(paste(keyward, block), keyward);
+  expect([await server.secrets(), sqliteFileKind(keyward.file('keyward.db'))]).toEqual([SECRETS, 'encrypted']);
+  expect(server.stdout.includes(keyward.adminKey)).toBe(state !== 'deleted');
+});
