@@ -8,7 +8,10 @@ export type SqliteStatement = Driver.Statement;
 /** Driver 13 crashes Node 20. Driver 12 needs an install script, and can abort Node 24 when that compiled it. */
 const [PACKAGE, ADVICE] =
   parseInt(process.versions.node) >= 22
-    ? ['better-sqlite3', 'Install Keyward again with this Node, and with its optional dependencies.']
+    ? [
+        'better-sqlite3',
+        'Install Keyward again with this Node, with --ignore-scripts and with its optional dependencies.',
+      ]
     : [
         'better-sqlite3-node20',
         'Use Node 22 or later. Or install Keyward again with a C++ compiler at hand, and let npm run the install script of better-sqlite3-multiple-ciphers.',
