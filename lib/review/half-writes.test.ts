@@ -56,7 +56,7 @@ test('events past the head join the chain, and reads and writes work again', asy
   const imported = manySecrets(600);
   await stopAfter(store, /UPDATE state/, () => importText(store, JSON.stringify(imported)), { before: true });
   await expect(get(store, 'A')).rejects.toThrow('keyward repair');
-  expect(await found(store)).toEqual([expect.stringContaining('Events 5 to 605 lie past the end of the audit chain,')]);
+  expect(await found(store)).toEqual([expect.stringContaining('Events 5 to 605 are past the end of the audit chain,')]);
   expect(await repair(store)).toMatchObject([{ firstSeq: 5, lastSeq: 605 }]);
   expect(await getAll(store)).toEqual({ A: 'one', ...imported });
 });
@@ -68,7 +68,7 @@ test('an unsigned event past the head stops blocking, but a repair does not vouc
     store,
     `INSERT INTO audit_events (seq, ${columns}) SELECT 5, ${columns} FROM audit_events WHERE seq = 2`,
   );
-  expect(await repairHalfWrites(store, OPERATOR)).toEqual([expect.stringContaining('did not sign')]);
+  expect(await repairHalfWrites(store, OPERATOR)).toEqual([expect.stringContaining('not signed by Keyward')]);
   expect(await get(store, 'A')).toBe('one');
   expect(await verifyChain(store, OPERATOR)).toMatchObject({ ok: false, firstBadSeq: 5 });
 });

@@ -89,13 +89,18 @@ export async function findHalfWrites(store: Store, caller: Caller): Promise<Half
   };
 }
 
+/** The subject of a sentence, with its verb. */
+export function eventsAre(first: number, last: number): string {
+  return first === last ? `Event ${first} is` : `Events ${first} to ${last} are`;
+}
+
 export function describeHalfWrites({ blockage, stranded, unrecorded, archivedTwice }: HalfWrites): string[] {
   const label = ({ client, name, version }: StoredVersion): string => `${client}/${name} version ${version}`;
   return [
     blockage &&
-      `Events ${blockage.firstSeq} to ${blockage.last.seq} lie past the end of the audit chain${blockage.signed ? '' : ', unsigned'}, so no secret can be read or written.`,
+      `${eventsAre(blockage.firstSeq, blockage.last.seq)} past the end of the audit chain${blockage.signed ? '' : ', unsigned'}, so no secret can be read or written.`,
     ...stranded.map((row) => `${label(row)} was stored but never took effect, so that secret cannot be written.`),
     ...unrecorded.map((row) => `${label(row)} took effect with no audit event.`),
-    archivedTwice && `Events ${archivedTwice.firstSeq} to ${archivedTwice.lastSeq} are both live and archived.`,
+    archivedTwice && `${eventsAre(archivedTwice.firstSeq, archivedTwice.lastSeq)} both live and archived.`,
   ].filter((line) => line !== undefined);
 }

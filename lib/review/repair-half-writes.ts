@@ -6,7 +6,7 @@ import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
-import { findArchivedTwice, findBlockage, findHalfWrites, findStranded } from './half-writes';
+import { eventsAre, findArchivedTwice, findBlockage, findHalfWrites, findStranded } from './half-writes';
 import type { StoredVersion } from './unrecorded-versions';
 
 const action = 'database.repair';
@@ -21,8 +21,8 @@ async function clearBlockage(tx: Transaction, caller: Caller): Promise<string[]>
   tx.record(caller, { action, details: { found, firstSeq, lastSeq: last.seq } });
   return [
     signed
-      ? `Events ${firstSeq} to ${last.seq} are now part of the audit chain.`
-      : `The audit chain goes on after events ${firstSeq} to ${last.seq}. Keyward did not sign them, so verification will keep failing there: find out who has written to the database.`,
+      ? `${eventsAre(firstSeq, last.seq)} now part of the audit chain.`
+      : `${eventsAre(firstSeq, last.seq)} not signed by Keyward. The audit chain now goes on, but verification will keep failing there: find out who has written to the database.`,
   ];
 }
 
@@ -31,7 +31,7 @@ async function clearArchived(tx: Transaction, caller: Caller): Promise<string[]>
   if (!twice) return [];
   await tx.sql.run('DELETE FROM audit_events WHERE seq >= ? AND seq <= ?', [twice.firstSeq, twice.lastSeq]);
   tx.record(caller, { action, details: { found: 'events both live and archived', ...twice } });
-  return [`Events ${twice.firstSeq} to ${twice.lastSeq} are now in their archive alone.`];
+  return [`${eventsAre(twice.firstSeq, twice.lastSeq)} now in the archive alone.`];
 }
 
 function recordVersion(tx: Transaction, caller: Caller, row: StoredVersion, found: string): void {

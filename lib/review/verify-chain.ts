@@ -64,7 +64,8 @@ export async function verifyChain(
   if (events !== head.seq || previous !== head.hmac || head.seal !== sealHead(keyring, head.seq, head.hmac))
     return broken('and any after it were cut off the end');
   const stray = await findStray(store.db.sql);
-  if (stray !== undefined) return broken('was inserted, or left by a half-finished write: run "keyward doctor"', stray);
+  if (stray !== undefined)
+    return broken('was inserted, or left by a half-finished write, which "keyward repair" mends', stray);
   if (mark && mark.seq > events)
     return broken(`is missing although the checkpoint reaches ${mark.seq}: the database was rolled back`);
   return { ok: true, events, firstBadSeq: null, problem: null };
