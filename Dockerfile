@@ -1,4 +1,4 @@
-FROM node:24-bookworm-slim AS build
+FROM node:24-bookworm AS build
 WORKDIR /source
 COPY . .
 RUN npm ci --ignore-scripts && npm pack && npm install --global --prefix /opt/keyward --ignore-scripts ./keyward-*.tgz
