@@ -40,7 +40,7 @@ export function KeyActions({ apiKey, defaultRate }: { apiKey: KeyRecord; default
       <FormDialog
         button={{ label: 'Reissue' }}
         title="Reissue the key"
-        description="You get a new key with the same settings."
+        description={`You get a new key with the same settings.${apiKey.status === 'expired' ? ' It lasts as long as this one did.' : ''}`}
         submit="Reissue"
         action={(field) => reissueKeyAction({ id, graceSeconds: Number(field('graceSeconds')) })}
         onDone={(issued) => {

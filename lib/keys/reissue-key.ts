@@ -1,6 +1,6 @@
 import { about } from '@/lib/audit/event';
 import { KeywardError } from '@/lib/base/errors';
-import { fromNow, SECOND } from '@/lib/base/time';
+import { DAY, fromNow, SECOND } from '@/lib/base/time';
 import type { IssuedKey } from '@/lib/schemas/keys';
 import { allow, requireRecentSignIn } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
@@ -9,6 +9,11 @@ import { write } from '@/lib/store/write';
 import { findKey, toKeyRecord } from './key-record';
 import { mintKey } from './mint-key';
 import { revokeRow } from './revoke-key';
+
+/** As long again, from now. A key that was issued by a clock that ran ahead may have no lifetime to go by. */
+function renewed(createdAt: Date, expiresAt: Date): Date {
+  return fromNow(expiresAt > createdAt ? expiresAt.getTime() - createdAt.getTime() : DAY);
+}
 
 /** A new key with the same settings. The old one expires after the grace period, or is revoked if there is none. */
 export async function reissueKey(
@@ -23,7 +28,7 @@ export async function reissueKey(
     const old = toKeyRecord(row);
     if (old.status === 'revoked')
       throw new KeywardError('conflict', 'This key is revoked, so it cannot be reissued. Issue a new key.');
-    const expiresAt = old.status === 'expired' ? null : row.expiresAt;
+    const expiresAt = row.expiresAt && old.status === 'expired' ? renewed(row.createdAt, row.expiresAt) : row.expiresAt;
     const issued = await mintKey(tx, caller, 'key.issue', { ...old, clientId: row.clientId, expiresAt });
     tx.record(caller, {
       action: 'key.reissue',

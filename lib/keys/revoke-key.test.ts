@@ -65,3 +65,14 @@ test('the last admin key goes only after a warning, no start mints another, and 
   expect(await ask({ key: fs.readFileSync(store.site.adminKeyFile, 'utf8').trim() })).toBe('accepted');
   expect(await events(store, { action: 'admin.recover' })).toHaveLength(1);
 });
+
+test('an expired key is reissued with the lifetime that it had', async () => {
+  const { store, issue, ask } = await newGate();
+  const old = await issue({ expiresAt: fromNow(HOUR) });
+  travel(5 * HOUR);
+  const fresh = await reissueKey(store, OPERATOR, { id: old.id, graceSeconds: 60 });
+  expect((new Date(fresh.expiresAt) - new Date(fresh.createdAt)) / MINUTE).toBeCloseTo(60, 0);
+  expect([await ask(old), await ask(fresh)]).toEqual(['key_expired', 'accepted']);
+  travel(HOUR);
+  expect(await ask(fresh)).toBe('key_expired');
+});
