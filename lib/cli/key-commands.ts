@@ -110,7 +110,7 @@ export function addKeyCommands(program: Command): void {
     .option('--client <name>', 'the client whose secrets it may read')
     .option('--models <patterns>', 'allowed models, separated by commas (default: *)')
     .option('--rate-limit <number>', 'requests a minute', (text) => wholeNumber(text))
-    .option('--expires-at <time>', 'an ISO 8601 time')
+    .option('--expires-at <time>', 'an ISO 8601 time with a zone, such as 2031-05-17T09:30Z')
     .action(async (options: IssueFlags) => {
       const { label, tier, client, expiresAt, rateLimit: rateLimitOverride } = options;
       const allowedModels = options.models?.split(',').filter((pattern) => pattern.trim());

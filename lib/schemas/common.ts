@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
+import { readIsoTime } from '@/lib/base/iso-time';
 import { LIMITS } from './limits';
 
 /** Text for people to read. Control characters are refused, and PostgreSQL could not store NUL anyway. */
@@ -18,12 +19,18 @@ export const nothing = z.undefined();
 export const search = line('A search', 200).optional();
 export const timestamp = z.iso.datetime();
 
+const TIME_RULE = 'A time is written in ISO 8601, such as 2031-05-17T09:30:00Z.';
+const NO_ZONE = 'The time has no zone. Add Z for UTC, or an offset such as +09:00.';
+
 export const time = z
-  .union(
-    [z.iso.datetime({ offset: true }), z.iso.date()],
-    'A time is written in ISO 8601, such as 2031-05-17T09:30:00Z.',
-  )
-  .transform((text) => new Date(text))
+  .string(TIME_RULE)
+  .describe('ISO 8601 with a zone, or a date, which means its start in UTC.')
+  .transform((text, context) => {
+    const read = readIsoTime(text);
+    if (read instanceof Date) return read;
+    context.addIssue(read === 'no zone' ? NO_ZONE : TIME_RULE);
+    return z.NEVER;
+  })
   .refine(
     (date) => date.getUTCFullYear() >= 1970 && date.getUTCFullYear() <= 9999,
     'The year must be from 1970 to 9999.',

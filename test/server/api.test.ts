@@ -228,3 +228,11 @@ test('a stored value that does not decrypt is 500 with its own code, however it 
     stdout: expect.stringContaining('app/B version 1 does not decrypt'),
   });
 });
+
+test('a time may be any ISO 8601 time with a zone, and one without a zone is told so', async () => {
+  const server = await new Keyward().start();
+  expect((await server.issue({ expiresAt: '2099-03-01T12:00+0900' })).expiresAt).toBe('2099-03-01T03:00:00.000Z');
+  expect((await server.ok('GET', '/audit?from=2099-03-01T12:00+0900')).items).toEqual([]);
+  await expect(server.issue({ expiresAt: '2099-03-01T12:00' })).rejects.toThrow(/400.*has no zone/);
+  await expect(server.ok('GET', '/audit?to=yesterday')).rejects.toThrow(/400.*ISO 8601/);
+});
