@@ -28,6 +28,11 @@ const STATUS = {
 
 export type ErrorCode = keyof typeof STATUS;
 
+/** In any letter case, since a client's name is put in lower case and a key has only capitals. */
+export function withoutApiKeys(text: string): string {
+  return text.replace(/sk-cap-[A-Z2-7]{8,}/gi, 'sk-cap-…');
+}
+
 /** The one error type. Its message is safe to show and names the next step; its cause is for the log alone. */
 export class KeywardError extends Error {
   override readonly name = 'KeywardError';
@@ -37,7 +42,8 @@ export class KeywardError extends Error {
   readonly field: string | undefined;
 
   constructor(code: ErrorCode, message: string, options: { field?: string; cause?: unknown } = {}) {
-    super(message, { cause: options.cause });
+    // A message may repeat a name, and a caller may have put a key in its place.
+    super(withoutApiKeys(message), { cause: options.cause });
     this.code = code;
     this.status = STATUS[code];
     this.field = options.field;

@@ -1,4 +1,4 @@
-import { KeywardError } from './errors';
+import { KeywardError, withoutApiKeys } from './errors';
 
 export function plural(count: number, noun: string, nouns = `${noun}s`): string {
   return `${count.toLocaleString('en-US')} ${count === 1 ? noun : nouns}`;
@@ -6,9 +6,7 @@ export function plural(count: number, noun: string, nouns = `${noun}s`): string 
 
 /** Text from outside, made fit to keep in a record: bounded, storable in every database, and with no API key in it. */
 export function forRecord(text: string, limit: number): string {
-  return text
-    .slice(0, limit + 64)
-    .replace(/sk-cap-[A-Z2-7]{8,}/gi, 'sk-cap-…')
+  return withoutApiKeys(text.slice(0, limit + 64))
     .slice(0, limit)
     .toWellFormed()
     .replace(/\p{Cc}/gu, '\ufffd');

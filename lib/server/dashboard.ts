@@ -30,6 +30,8 @@ function securityHeaders(nonce: string, secure: boolean): Record<string, string>
   };
 }
 
+const API_KEY_IN_PATH = /sk-cap-[A-Z2-7]{52}/i;
+
 const UNAVAILABLE_PAGE = `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
 <title>Unavailable · Keyward</title><main><h1>The database is not answering</h1><p>Nothing is lost, and Keyward recovers by itself when it is back. <a href="">Try again</a>.</p></main></html>`;
 
@@ -46,6 +48,9 @@ export async function createDashboard(store: Store, server: Server): Promise<(ex
     exchange.route = exchange.path.startsWith('/_next/') ? 'asset' : 'dashboard';
     try {
       if (!origin) throw new KeywardError('invalid_input', 'The Host header is not a host.');
+      // Next repeats the path in every page, its 404 too, and the way to the sign-in page puts it in another URL.
+      if (API_KEY_IN_PATH.test(exchange.path))
+        throw new KeywardError('not_found', 'There is no such page. An API key goes in a header, never in a URL.');
       exchange.incoming = await limitBody(exchange);
       if (exchange.route === 'dashboard') await promptly(readState(store.db.sql));
     } catch (thrown) {

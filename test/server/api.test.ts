@@ -229,6 +229,28 @@ test('a stored value that does not decrypt is 500 with its own code, however it 
   });
 });
 
+test('no answer, log line or event repeats a key that was put in a path', async () => {
+  const server = await new Keyward().start();
+  await server.fill({ A: 'one' });
+  const [key, masterKey] = [newApiKey(), 'c0ffee'.repeat(11).slice(2)];
+  const routes = (await described(server)).flatMap(({ method, path }) =>
+    [path, path.replace('{client}', 'app')].map((route) => [method, `/api/v1${route.replace(/\{\w+\}/g, key)}`]),
+  );
+  const others = [`/api/v1/${key}`, `/v1/secret/data/${key}`, `/v1/secret/metadata/${key}`, `/${key}`, `/keys/${key}`];
+  const answers = [];
+  for (const [method, path] of [
+    ...routes.filter(([, path]) => path.includes(key)),
+    ...[...others, `/api/v1/clients/app/secrets/${masterKey}`].map((path) => ['GET', path]),
+  ]) {
+    const headers = { authorization: `Bearer ${server.adminKey}` };
+    const response = await fetch(server.url + path, { method, headers, redirect: 'manual' });
+    answers.push([response.status, await response.text(), ...response.headers]);
+  }
+  expect(answers.filter(([status]) => status === 404).length).toBeGreaterThan(20);
+  const seen = JSON.stringify([answers, await server.ok('GET', '/audit'), server.output]).toLowerCase();
+  for (const text of [key.slice(7).toLowerCase(), masterKey]) expect(seen).not.toContain(text);
+});
+
 test('a time may be any ISO 8601 time with a zone, and one without a zone is told so', async () => {
   const server = await new Keyward().start();
   expect((await server.issue({ expiresAt: '2099-03-01T12:00+0900' })).expiresAt).toBe('2099-03-01T03:00:00.000Z');
