@@ -112,7 +112,7 @@ export function addKeyringCommands(program: Command): void {
       ) {
         throw new KeywardError('refused', 'That did not match. Nothing was destroyed.');
       }
-      await remote.bytes('DELETE', ['keyring', version]);
+      await remote.call('DELETE', ['keyring', version]);
       print(
         options,
         { version: Number(version), state: 'destroyed' },

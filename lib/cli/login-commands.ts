@@ -18,7 +18,7 @@ export function addLoginCommands(program: Command): void {
     const key = options.keyFile
       ? checkKey(readText(options.keyFile), options.keyFile)
       : checkKey(await readHiddenLine('API key: '), 'The input');
-    await new Remote({ url, key }).bytes('GET', ['verify']).catch((error: unknown) => {
+    await new Remote({ url, key }).call('GET', ['verify']).catch((error: unknown) => {
       // A key that is limited to some models is a good key all the same.
       if (!isKeywardError(error, 'model_required')) throw error;
     });

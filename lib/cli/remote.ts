@@ -1,10 +1,12 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { codeOf, KeywardError, type ErrorCode } from '@/lib/base/errors';
+import { KeywardError } from '@/lib/base/errors';
 import { readText } from '@/lib/base/files';
 import { isApiKey } from '@/lib/crypto/api-key';
 import type { Page } from '@/lib/schemas/common';
+import { version } from '@/package.json';
+import { send, type Answer } from './http';
 import type { Printing } from './output';
 
 export interface RemoteFlags extends Printing {
@@ -23,7 +25,6 @@ interface Call {
 }
 
 export const DEFAULT_URL = 'http://127.0.0.1:8750';
-const TIMEOUT = 120_000;
 
 export function loginFile(): string {
   const base = process.platform === 'win32' ? process.env.APPDATA : process.env.XDG_CONFIG_HOME;
@@ -62,7 +63,7 @@ export class Remote {
   }
 
   /** `segments` are encoded here, so that a name cannot change the route. */
-  async bytes(method: string, segments: string[], { query = {}, body }: Call = {}): Promise<Buffer> {
+  async call(method: string, segments: string[], { query = {}, body }: Call = {}): Promise<Answer> {
     if (segments.some((segment) => /^\.*$|^sk-cap-/.test(segment)))
       throw new KeywardError('usage', 'An argument is empty, only dots, or an API key, where a name or id belongs.');
     const url = new URL(`${this.login.url}/api/v1/${segments.map(encodeURIComponent).join('/')}`);
@@ -72,34 +73,16 @@ export class Remote {
     const headers = {
       Authorization: `Bearer ${this.login.key}`,
       'Content-Type': isFile ? 'application/octet-stream' : 'application/json',
+      'User-Agent': `keyward/${version}`,
     };
-    const payload = isFile ? new Uint8Array(body) : body && JSON.stringify(body);
-    let response: Response, answer: Buffer;
-    try {
-      response = await fetch(url, {
-        method,
-        headers,
-        body: payload,
-        redirect: 'manual',
-        signal: AbortSignal.timeout(TIMEOUT),
-      });
-      answer = Buffer.from(await response.arrayBuffer());
-    } catch (error) {
-      throw new KeywardError(
-        'unavailable',
-        `Cannot reach ${this.login.url} (${codeOf((error as Error).cause) ?? (error as Error).name}). Check --url and that the server runs.`,
-      );
-    }
-    if (response.ok) return answer;
-    const { error } = this.parse<{ error?: { code: ErrorCode; message: string } }>(answer, response.status);
-    throw new KeywardError(
-      error?.code ?? 'refused',
-      error?.message ?? `${this.login.url} answered ${response.status}.`,
-    );
+    const answer = await send(url, { method, headers }, isFile ? body : body && Buffer.from(JSON.stringify(body)));
+    if (answer.status >= 200 && answer.status < 300) return answer;
+    const { error } = this.parse<{ error?: Pick<KeywardError, 'code' | 'message'> }>(answer);
+    throw new KeywardError(error?.code ?? 'refused', error?.message ?? `${this.login.url} answered ${answer.status}.`);
   }
 
-  async json<Answer>(method: string, segments: string[], call?: Call): Promise<Answer> {
-    return this.parse(await this.bytes(method, segments, call), 200);
+  async json<Result>(method: string, segments: string[], call?: Call): Promise<Result> {
+    return this.parse(await this.call(method, segments, call));
   }
 
   async all<Item>(segments: string[], query: Call['query'] = {}): Promise<Item[]> {
@@ -113,9 +96,9 @@ export class Remote {
   }
 
   // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- The caller knows the route's schema.
-  private parse<Answer>(answer: Buffer, status: number): Answer {
+  private parse<Result>({ status, body }: Answer): Result {
     try {
-      return JSON.parse(answer.toString()) as Answer;
+      return JSON.parse(body.toString()) as Result;
     } catch {
       throw new KeywardError(
         'unavailable',

@@ -152,7 +152,7 @@ export function addSecretCommands(program: Command): void {
     does: 'delete a secret; the dashboard can bring it back for 30 days',
     example: 'secrets delete billing-prod OLD_TOKEN',
   }).action(async (client: string, name: string, options: RemoteFlags) => {
-    await Remote.from(options).bytes('DELETE', secretPath(client, name));
+    await Remote.from(options).call('DELETE', secretPath(client, name));
     print(options, { name, deleted: true }, `Deleted ${name}.`);
   });
 
@@ -176,10 +176,9 @@ export function addSecretCommands(program: Command): void {
   })
     .addOption(new Option('--format <format>').choices(exportFormat.options).default('json'))
     .action(async (client: string, options: RemoteFlags & { format: string }) => {
-      process.stdout.write(
-        await Remote.from(options).bytes('GET', ['clients', client, 'export'], {
-          query: { format: options.json ? 'json' : options.format },
-        }),
-      );
+      const { body } = await Remote.from(options).call('GET', ['clients', client, 'export'], {
+        query: { format: options.json ? 'json' : options.format },
+      });
+      process.stdout.write(body);
     });
 }

@@ -77,6 +77,14 @@ export class Keyward {
   spawn = (args, env) => new Server(process.execPath, [COMMAND, ...args], this.options(env));
   onTerminal = (args) => new Process(PYTHON, ['-c', ON_A_TERMINAL, process.execPath, COMMAND, ...args], this.options());
 
+  /** `line` is for sh, in which `keyward` is the command. */
+  shellOnTerminal = (line) =>
+    new Process(
+      PYTHON,
+      ['-c', ON_A_TERMINAL, 'sh', '-c', `keyward() { "$0" "${COMMAND}" "$@"; }; ${line}`, process.execPath],
+      this.options(),
+    );
+
   async ok(args, options) {
     const result = await this.run(args, options);
     if (result.status !== 0)
@@ -124,4 +132,13 @@ export class Keyward {
     fs.cpSync(this.home, twin.home, { recursive: true });
     return Object.assign(twin, { adminKey: this.adminKey });
   }
+}
+
+/** A server whose client `app` has these secrets, and the remote commands pointed at it. */
+export async function aimed(secrets = {}) {
+  const keyward = new Keyward();
+  const server = await keyward.start();
+  keyward.aimAt(server);
+  await server.fill(secrets);
+  return { keyward, server };
 }

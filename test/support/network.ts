@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { afterTest, temporaryFolder } from './clean-up';
 import { Process, run } from './process';
 
-async function listening(server, port = 0) {
+export async function listening(server, port = 0) {
   await once(server.listen(port, '127.0.0.1'), 'listening');
   return server.address().port;
 }
