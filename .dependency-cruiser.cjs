@@ -31,7 +31,11 @@ module.exports = {
     rule(
       'no-server-code-in-the-browser',
       { path: '^components/' },
-      { path: '^lib/', pathNot: '^lib/(base/(text|time)|schemas/(limits|audit-actions))\\.ts$', ...notTypes },
+      {
+        path: '^lib/',
+        pathNot: '^lib/(base/(errors|file-ending|text|time)|schemas/(limits|audit-actions))\\.ts$',
+        ...notTypes,
+      },
     ),
     rule(
       'crypto-does-no-io',

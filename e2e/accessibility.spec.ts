@@ -106,6 +106,14 @@ for (const [name, look] of Object.entries(LOOKS)) {
       await submit(page, { 'Or paste its text': `${SECRET}=a#b\nNEW=1` }, 'Preview');
       await expect(button(page, 'Back')).toBeVisible();
       await check('a preview');
+      await button(page, 'Back').click();
+      await submit(
+        page,
+        { 'Or paste its text': `services:\n  a:\n    environment: [A=1]\n  ${SECRET}:\n    environment: [A=2]` },
+        'Preview',
+      );
+      await expect(page.getByLabel('Set to import')).toBeVisible();
+      await check('a choice of sets');
 
       ageSignIns(keyward);
       for (const [path, openers] of Object.entries(pages)) {

@@ -131,6 +131,54 @@ test('an uploaded file is read in its own encoding, up to the limit, and an expo
   ]);
   expect([download.suggestedFilename(), fs.readFileSync(await download.path(), 'utf8')]).toEqual([
     'app.env',
-    "FIRST='one'\nSECOND='zoë'\n",
+    'FIRST=one\nSECOND=zoë\n',
   ]);
+});
+
+test('an import says what wrote the file and asks which set, or recognises nothing', async ({ admin, server }) => {
+  await server.fill({});
+  await open(admin, '/clients/app/import');
+  const secret = (name) => `apiVersion: v1\nkind: Secret\nmetadata:\n  name: ${name}\ndata:\n  A: ${btoa(name)}\n`;
+  await field(admin, 'Or paste its text').fill(secret('dev'));
+  await admin.getByText('other tools are recognised').click();
+  await admin.getByLabel('Recognise nothing').check();
+  await button(admin, 'Preview').click();
+  await expect(admin.getByRole('list', { name: 'added' })).toContainText('data__A');
+  await button(admin, 'Back').click();
+
+  await admin.getByLabel('Recognise nothing').uncheck();
+  await submit(admin, { 'Or paste its text': `${secret('dev')}---\n${secret('prod')}` }, 'Preview');
+  await expect(admin.getByText('several sets of secrets')).toBeVisible();
+  await button(admin, 'Preview').click();
+  await expect(field(admin, 'Set to import')).toHaveAccessibleDescription('Choose a set.');
+  await field(admin, 'Set to import').selectOption('prod');
+  await button(admin, 'Preview').click();
+  await expect(admin.getByText('Read as a Kubernetes Secret (prod).')).toBeVisible();
+  await button(admin, 'Save 1 secret').click();
+  await expect.poll(() => server.secrets()).toEqual({ A: 'prod' });
+});
+
+test('the editor takes a file byte for byte, and an export names what not every reader can read', async ({
+  admin,
+  server,
+}) => {
+  await server.fill({ TICKS: "it's `echo ran`" });
+  await open(admin, '/clients/app');
+  await button(admin, 'Add a secret').click();
+  async function choose(content) {
+    const chooser = admin.waitForEvent('filechooser');
+    await button(dialog(admin), 'From a file').click();
+    await (await chooser).setFiles(temporaryFile(content));
+  }
+  await choose(Buffer.from([0x30, 0x82]));
+  await expect(admin.getByText('The file is not UTF-8 text.')).toBeVisible();
+  const account = '\ufeff{\r\n  "type": "service_account"\r\n}\n';
+  await choose(account);
+  await expect(field(dialog(admin), 'Value')).toHaveAccessibleDescription(/byte-order mark/);
+  await submit(dialog(admin), { Name: 'GOOGLE' }, 'Save');
+  await expect.poll(() => server.secrets()).toMatchObject({ GOOGLE: account });
+
+  await server.ok('DELETE', '/clients/app/secrets/GOOGLE');
+  await throughDialog(admin, 'Export', {}, 'Download');
+  await expect(dialog(admin)).toContainText(/Before you use app\.env.*TICKS.*format shell/);
 });

@@ -47,3 +47,8 @@ test.each(PAGES)('every link in %s leads somewhere', (page) => {
   });
   expect(broken.map(([link]) => link)).toEqual([]);
 });
+
+test('every kubectl apply in the manual is server-side, which large Secrets need', () => {
+  const commands = PAGES.flatMap((page) => read(page).match(/\| kubectl apply.*/g) ?? []);
+  expect(commands).toEqual(['| kubectl apply --server-side -f -']);
+});

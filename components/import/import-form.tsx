@@ -5,29 +5,51 @@ import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { useDashboard } from '@/components/shell/dashboard-context';
 import { Button } from '@/components/ui/button';
-import { AreaField, SelectField } from '@/components/ui/fields';
+import { AreaField, Choice, SelectField } from '@/components/ui/fields';
 import { Form, type Fields } from '@/components/ui/form';
 import { Card } from '@/components/ui/page';
 import { refusal, type Result } from '@/components/ui/result';
 import { toast } from '@/components/ui/toast';
 import { useHydrated } from '@/components/ui/use-hydrated';
+import { formatByEnding } from '@/lib/base/file-ending';
 import { plural } from '@/lib/base/text';
 import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/schemas/limits';
-import type { ImportFormat, ImportResult } from '@/lib/schemas/secrets';
+import type { ImportChoices, ImportFormat, ImportResult } from '@/lib/schemas/secrets';
+import { ChooseSet } from './choose-set';
 import { ImportPreview } from './import-preview';
 
-interface Previewed {
-  source: { client: string; bytes: Uint8Array<ArrayBuffer>; format: ImportFormat | undefined };
-  result: ImportResult;
+interface Source extends ImportChoices {
+  client: string;
+  bytes: Uint8Array<ArrayBuffer>;
 }
 
-const FORMATS = Object.entries({ '': 'Detect it', env: '.env', json: 'JSON', yaml: 'YAML', csv: 'CSV' });
+/** A file that has been read has a result, or sets to choose from, or both. */
+interface Previewed {
+  source: Source;
+  result?: ImportResult;
+  choices?: string[];
+}
+
+const FORMATS = Object.entries({
+  '': 'Detect it',
+  env: '.env',
+  json: 'JSON',
+  yaml: 'YAML',
+  csv: 'CSV',
+  properties: 'Java .properties',
+});
 
 export function ImportForm({ client }: { client: string }): ReactNode {
   const { importSecretsAction } = useDashboard();
   const [router, hydrated] = [useRouter(), useHydrated()];
   const [file, setFile] = useState<File>();
   const [previewed, setPreviewed] = useState<Previewed>();
+
+  async function dryRun(source: Source): Promise<Result<Previewed>> {
+    const result = await importSecretsAction({ ...source, dryRun: true });
+    if (result.ok) return { ok: true, data: { source, result: result.data, choices: previewed?.choices } };
+    return result.choices ? { ok: true, data: { source, choices: result.choices } } : result;
+  }
 
   // A file goes as its bytes, so that the server sees its real encoding. The same bytes are then saved.
   async function preview(field: Fields): Promise<Result<Previewed>> {
@@ -36,13 +58,12 @@ export function ImportForm({ client }: { client: string }): ReactNode {
     if (content.size > LIMITS.importBytes) return refusal(IMPORT_TOO_LARGE);
     const buffer = await content.arrayBuffer().catch(() => undefined);
     if (!buffer) return refusal('The file has changed or moved since it was chosen. Choose it again.');
-    const source = {
+    return dryRun({
       client,
       bytes: new Uint8Array(buffer),
-      format: (field('format') || undefined) as ImportFormat | undefined,
-    };
-    const result = await importSecretsAction({ ...source, dryRun: true });
-    return result.ok ? { ok: true, data: { source, result: result.data } } : result;
+      format: (field('format') as ImportFormat | '') || formatByEnding(file?.name ?? ''),
+      plain: Boolean(field('plain')),
+    });
   }
 
   function finish({ added, changed }: ImportResult): void {
@@ -90,12 +111,38 @@ export function ImportForm({ client }: { client: string }): ReactNode {
           <div className="max-w-48">
             <SelectField name="format" label="Format" options={FORMATS} />
           </div>
+          <details>
+            <summary className="text-muted cursor-pointer">
+              Exports of Kubernetes, Vault, AWS and other tools are recognised
+            </summary>
+            <div className="mt-2">
+              <Choice
+                name="plain"
+                label="Recognise nothing"
+                hint="Store every field of the file as it is, with nested names joined by __."
+              />
+            </div>
+          </details>
         </Form>
       </fieldset>
-      {previewed && (
+      {previewed?.choices && !previewed.result && (
+        <Form
+          submit="Preview"
+          beside={<Button onClick={() => setPreviewed(undefined)}>Back</Button>}
+          action={(field) =>
+            field('set') ? dryRun({ ...previewed.source, set: field('set') }) : refusal('Choose a set.', 'set')
+          }
+          onDone={setPreviewed}
+        >
+          <ChooseSet choices={previewed.choices} />
+        </Form>
+      )}
+      {previewed?.result && (
         <Form
           submit={`Save ${plural(previewed.result.added.length + previewed.result.changed.length, 'secret')}`}
-          beside={<Button onClick={() => setPreviewed(undefined)}>Back</Button>}
+          beside={
+            <Button onClick={() => setPreviewed(previewed.choices && { ...previewed, result: undefined })}>Back</Button>
+          }
           action={() => importSecretsAction({ ...previewed.source, dryRun: false })}
           onDone={finish}
         >

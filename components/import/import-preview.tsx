@@ -19,14 +19,35 @@ export function ImportPreview({ result }: { result: ImportResult }): ReactNode {
         <h2 ref={heading} tabIndex={-1} className="font-semibold outline-none">
           Preview
         </h2>
-        <p className="text-muted">Nothing has been saved yet.</p>
+        <p className="text-muted">
+          {result.source && (
+            <span className="text-ink">
+              Read as {result.source}
+              {result.set && (
+                <>
+                  {' '}
+                  (<code>{result.set}</code>)
+                </>
+              )}
+              .{' '}
+            </span>
+          )}
+          Nothing has been saved yet.
+        </p>
       </div>
       {result.warnings.length > 0 && (
         <Notice tone="warn">
           <ul aria-label="Warnings" className="grid grid-cols-1 gap-1">
             {result.warnings.map(({ name, line, message }, index) => (
               <li key={index}>
-                <code>{name}</code>, line {line}: {message}
+                {name ? (
+                  <>
+                    <code>{name}</code>, line
+                  </>
+                ) : (
+                  'Line'
+                )}{' '}
+                {line}: {message}
               </li>
             ))}
           </ul>

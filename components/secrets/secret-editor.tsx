@@ -10,6 +10,7 @@ import { LIMITS } from '@/lib/schemas/limits';
 import type { WrittenSecret } from '@/lib/schemas/secrets';
 import { GENERATORS } from './random-value';
 import { ValueField } from './value-field';
+import { ValueFromFile } from './value-from-file';
 
 /** Adds a secret, or with `secret` changes one. */
 export function SecretEditor({
@@ -50,16 +51,18 @@ export function SecretEditor({
     >
       {!secret && <TextField name="name" label="Name" placeholder="DATABASE_URL" className="font-mono" />}
       <ValueField value={value ?? ''} onChange={setValue} />
-      <div role="group" aria-label="Generate" className="-mt-2 flex flex-wrap items-center text-xs">
-        <span className="text-muted mr-1">Generate:</span>
-        {Object.entries(GENERATORS).map(([kind, generate]) => (
-          <Button key={kind} variant="quiet" onClick={() => setValue(generate())}>
-            {kind}
-          </Button>
-        ))}
+      <div className="-mt-2 flex flex-wrap items-center justify-between gap-x-2 text-xs">
+        <div role="group" aria-label="Generate" className="flex flex-wrap items-center">
+          <span className="text-muted mr-1">Generate:</span>
+          {Object.entries(GENERATORS).map(([kind, generate]) => (
+            <Button key={kind} variant="quiet" onClick={() => setValue(generate())}>
+              {kind}
+            </Button>
+          ))}
+        </div>
+        <ValueFromFile onRead={setValue} />
         {secret && (
           <ActionButton
-            className="ml-auto"
             action={() => readPlaintextAction({ client, name: secret.name, version: expectedVersion })}
             onDone={(json) => setValue(JSON.parse(json) as string)}
           >

@@ -1,9 +1,12 @@
 import type { ReactNode } from 'react';
 import { flushSync } from 'react-dom';
 import { AreaField } from '@/components/ui/fields';
+import { edgeDoubts } from '@/lib/base/text';
 import { applyEdit, asShown, splice } from './exact-text';
 
 function hintFor(value: string): string {
+  const [edge] = edgeDoubts(value);
+  if (edge) return `It ${edge}, which is kept.`;
   if (/^\s|\s$/.test(value)) return 'It starts or ends with a space or a line end, which is kept.';
   return value.includes('\r') ? 'It has Windows line ends, which are kept.' : 'Kept exactly as it is, up to 256 KiB.';
 }

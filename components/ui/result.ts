@@ -6,6 +6,7 @@ export interface Failure {
   message: string;
   /** The form field beside which the message belongs. */
   field?: string;
+  choices?: string[];
 }
 
 export type Result<Data> = { ok: true; data: Data } | Failure;

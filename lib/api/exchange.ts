@@ -50,10 +50,16 @@ export function download(file: { fileName: string; contentType: string }, body: 
   };
 }
 
-export function errorReply({ code, message, status }: KeywardError): Reply {
+export function errorReply({ code, message, choices, status }: KeywardError): Reply {
   // A caller is told that the value is unreadable, whichever way it is.
   return json(
-    { error: { code: code === 'malformed' || code === 'unknown_key_version' ? 'does_not_decrypt' : code, message } },
+    {
+      error: {
+        code: code === 'malformed' || code === 'unknown_key_version' ? 'does_not_decrypt' : code,
+        message,
+        choices,
+      },
+    },
     status,
   );
 }

@@ -74,4 +74,10 @@ export function route<
   };
 }
 
-export const errorAnswer = z.object({ error: z.object({ code: z.string(), message: z.string() }) });
+export const errorAnswer = z.object({
+  error: z.object({
+    code: z.string(),
+    message: z.string(),
+    choices: z.array(z.string()).optional().describe('The sets of a file that holds several.'),
+  }),
+});

@@ -83,8 +83,9 @@ export const secretRoutes = [
     summary: 'Export all of a client’s secrets',
     query: schemas.exportQuery,
     gives: ['application/json', 'application/yaml', 'text/plain'],
-    async run(store, caller, input) {
+    async run(store, caller, input, { exchange }) {
       const file = await exportSecretsPlaintext(store, caller, input);
+      if (file.warning) exchange.headers['Keyward-Warning'] = file.warning;
       return download(file, file.plaintext);
     },
   }),

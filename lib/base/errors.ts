@@ -40,13 +40,16 @@ export class KeywardError extends Error {
   readonly status: (typeof STATUS)[ErrorCode];
   /** The form field beside which the message belongs. */
   readonly field: string | undefined;
+  /** What the caller can choose from, if the request must be made again with a choice. */
+  readonly choices: string[] | undefined;
 
-  constructor(code: ErrorCode, message: string, options: { field?: string; cause?: unknown } = {}) {
+  constructor(code: ErrorCode, message: string, options: { field?: string; choices?: string[]; cause?: unknown } = {}) {
     // A message may repeat a name, and a caller may have put a key in its place.
     super(withoutApiKeys(message), { cause: options.cause });
     this.code = code;
     this.status = STATUS[code];
     this.field = options.field;
+    this.choices = options.choices;
   }
 }
 

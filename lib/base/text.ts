@@ -46,3 +46,30 @@ function whyNotText(bytes: Uint8Array, encoding: string): string {
 export function shellWord(text: string): string {
   return /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
+
+/** What `echo` or an editor adds to a value unseen. A text of several lines is expected to end in a line end. */
+export function edgeDoubts(value: string): string[] {
+  return [
+    ...(value.startsWith('\ufeff') ? ['starts with a byte-order mark'] : []),
+    ...(value.endsWith('\r') ? ['ends with a carriage return (CR)'] : []),
+    ...(/^[^\n]*\n[\r\n]*$/.test(value) && value.endsWith('\n')
+      ? [`ends with a line end${value.endsWith('\r\n') ? ' (CR LF)' : ''}`]
+      : []),
+  ];
+}
+
+/** As many names as fit in a line or a header, and the number of the others. */
+export function someNames(names: readonly string[]): string {
+  let size = 0;
+  const shown = names.filter((name) => (size += name.length + 2) <= 500);
+  return shown.join(', ') + (shown.length < names.length ? ` and ${names.length - shown.length} more` : '');
+}
+
+/** For bytes that are stored as they are, a byte-order mark too. */
+export function decodeExactly(bytes: Uint8Array, what: string): string {
+  try {
+    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {
+    throw new KeywardError('invalid_input', `${what} is not UTF-8 text. Convert it, or store binary data as base64.`);
+  }
+}

@@ -1,11 +1,11 @@
-import { pipeline } from 'node:stream/promises';
+import { once } from 'node:events';
 import { Option, type Command } from 'commander';
 import { plural } from '@/lib/base/text';
 import { auditExport } from '@/lib/schemas/audit';
 import { parse } from '@/lib/schemas/common';
 import { OPERATOR } from '@/lib/store/caller';
 import { group, operatorCommand, withStore, type OperatorFlags } from './command';
-import { print } from './output';
+import { print, writeOut } from './output';
 import { progressBar } from './terminal';
 
 export function addAuditCommands(program: Command): void {
@@ -55,8 +55,9 @@ export function addAuditCommands(program: Command): void {
     .action(async (options: OperatorFlags) => {
       const { exportEvents } = await import('@/lib/review/export-events');
       const input = { ...parse(auditExport, options), archived: true };
-      await withStore(options, async (store) =>
-        pipeline((await exportEvents(store, OPERATOR, input)).content, process.stdout, { end: false }),
-      );
+      await withStore(options, async (store) => {
+        for await (const piece of (await exportEvents(store, OPERATOR, input)).content)
+          if (!writeOut(piece)) await once(process.stdout, 'drain');
+      });
     });
 }

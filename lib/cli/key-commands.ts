@@ -4,7 +4,7 @@ import type { DebugRecord, IssuedKey, KeyRecord } from '@/lib/schemas/keys';
 import { group, remoteCommand, wholeNumber } from './command';
 import { print, table, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
-import { askAloud } from './terminal';
+import { askAloud, isYes } from './terminal';
 
 interface IssueFlags extends RemoteFlags {
   label: string;
@@ -38,8 +38,7 @@ async function revoke(remote: Remote, id: string, evenLast: boolean): Promise<Ke
     return await remote.json('POST', ['keys', id, 'revoke'], { query: { unlessLastAdminKey: !evenLast } });
   } catch (error) {
     if (!isKeywardError(error, 'last_admin_key')) throw error;
-    if (/^y(es)?$/i.test((await askAloud?.(`${error.message}\nRevoke it? [y/N] `)) ?? ''))
-      return revoke(remote, id, true);
+    if (isYes(await askAloud?.(`${error.message}\nRevoke it? [y/N] `))) return revoke(remote, id, true);
     throw new KeywardError(error.code, `${error.message} Add --yes to revoke it all the same.`);
   }
 }

@@ -1,11 +1,26 @@
+import fs from 'node:fs';
+import { fileError } from '@/lib/base/files';
+
 export interface Printing {
   json?: boolean;
+}
+
+/** False if the reader needs time. Node's own stream would drop what a full disk does not take, and say nothing. */
+export function writeOut(data: string | Uint8Array): boolean {
+  const target = fs.fstatSync(process.stdout.fd);
+  if (process.stdout.isTTY || !(target.isFile() || target.isCharacterDevice())) return process.stdout.write(data);
+  try {
+    fs.writeFileSync(process.stdout.fd, data);
+    return true;
+  } catch (cause) {
+    throw fileError('write all of', 'the output', cause);
+  }
 }
 
 /** A result goes to standard output: as JSON with `--json`, or else as these lines. */
 export function print({ json }: Printing, result: unknown, ...lines: (string | false | undefined)[]): void {
   const text = json ? JSON.stringify(result, null, 2) : lines.filter((line) => typeof line === 'string').join('\n');
-  if (text) process.stdout.write(`${text}\n`);
+  if (text) writeOut(`${text}\n`);
 }
 
 export function tell(message: string): void {

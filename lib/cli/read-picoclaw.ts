@@ -7,8 +7,9 @@ import { decodeText } from '@/lib/base/text';
 import { readReferencedPlaintext } from '@/lib/config/resolve-config';
 import { isEncValue } from '@/lib/crypto/enc-value';
 import { createUnlocker, type PassphraseSources } from '@/lib/custody/passphrase';
-import { badLine, Entries } from '@/lib/formats/entries';
+import { Entries, type FoundSecrets } from '@/lib/formats/entries';
 import { parseYaml } from '@/lib/formats/parse-yaml';
+import { badLine } from '@/lib/formats/refusals';
 
 /** config.json has a list of entries. .security.yml has a map by name, where `name:0` tells equal names apart. */
 function modelsOf(list: unknown): [name: unknown, entry: YAMLMap][] {
@@ -33,9 +34,10 @@ export async function readPicoclawPlaintext(
   bytes: Uint8Array,
   folder: string,
   sources: PassphraseSources,
-): Promise<Entries> {
+): Promise<FoundSecrets> {
   // YAML reads JSON too, and keeps the line numbers.
-  const { document, lineOf } = parseYaml(decodeText(bytes, 'The file'));
+  const { documents, lineOf } = parseYaml(decodeText(bytes, 'The file'));
+  const root = documents.length === 1 ? documents[0]?.contents : undefined;
   const picoclawKey = path.join(os.homedir(), '.ssh', 'picoclaw_ed25519.key');
   const unlocker = createUnlocker({
     ...sources,
@@ -43,7 +45,7 @@ export async function readPicoclawPlaintext(
   });
   const entries = new Entries();
 
-  for (const [model, entry] of modelsOf(isMap(document.contents) ? document.get('model_list') : undefined)) {
+  for (const [model, entry] of modelsOf(isMap(root) ? root.get('model_list') : undefined)) {
     for (const node of keysOf(entry)) {
       if (
         !isScalar(node) ||
@@ -75,5 +77,5 @@ export async function readPicoclawPlaintext(
         );
     }
   }
-  return entries;
+  return entries.finish();
 }

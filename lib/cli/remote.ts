@@ -77,8 +77,10 @@ export class Remote {
     };
     const answer = await send(url, { method, headers }, isFile ? body : body && Buffer.from(JSON.stringify(body)));
     if (answer.status >= 200 && answer.status < 300) return answer;
-    const { error } = this.parse<{ error?: Pick<KeywardError, 'code' | 'message'> }>(answer);
-    throw new KeywardError(error?.code ?? 'refused', error?.message ?? `${this.login.url} answered ${answer.status}.`);
+    const { error } = this.parse<{ error?: Pick<KeywardError, 'code' | 'message' | 'choices'> }>(answer);
+    throw new KeywardError(error?.code ?? 'refused', error?.message ?? `${this.login.url} answered ${answer.status}.`, {
+      choices: error?.choices,
+    });
   }
 
   async json<Result>(method: string, segments: string[], call?: Call): Promise<Result> {

@@ -1,86 +1,18 @@
-import { isUtf8 } from 'node:buffer';
-import fs from 'node:fs';
-import path from 'node:path';
 import { Option, type Command } from 'commander';
-import { KeywardError } from '@/lib/base/errors';
-import { readBytes } from '@/lib/base/files';
-import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/schemas/limits';
 import {
   exportFormat,
-  importFormat,
   type ClientRecord,
-  type ImportResult,
   type PlaintextSecret,
   type SecretRecord,
   type WrittenSecret,
 } from '@/lib/schemas/secrets';
 import { group, remoteCommand, wholeNumber } from './command';
-import { print, table, tell } from './output';
+import { addImportCommand } from './import-command';
+import { print, table, tell, writeOut } from './output';
+import { readValuePlaintext } from './read-value';
 import { Remote, type RemoteFlags } from './remote';
-import { askHidden, readStandardInput } from './terminal';
 
-interface ImportFlags extends RemoteFlags {
-  format?: string;
-  dryRun?: boolean;
-  passphraseFile?: string;
-  sshKey?: string;
-}
-
-const ENDINGS: Record<string, string> = {
-  '.json': 'json',
-  '.yaml': 'yaml',
-  '.yml': 'yaml',
-  '.csv': 'csv',
-  '.tsv': 'csv',
-};
 const secretPath = (client: string, name: string): string[] => ['clients', client, 'secrets', name];
-
-async function readValuePlaintext(name: string): Promise<string> {
-  if (askHidden) return askHidden(`Value of ${name}: `);
-  const bytes = await readStandardInput(LIMITS.valueBytes, 'A value is limited to 256 KiB.');
-  if (!isUtf8(bytes))
-    throw new KeywardError(
-      'invalid_input',
-      'Standard input is not UTF-8 text. Convert it, or store binary data as base64.',
-    );
-  const value = bytes.toString();
-  if (/^[^\n]*\n$/.test(value))
-    tell('Warning: the value ends with a line end, which is kept. Use printf instead of echo to leave it out.');
-  return value;
-}
-
-async function importFile(client: string, file: string, options: ImportFlags): Promise<void> {
-  const remote = Remote.from(options);
-  if ((fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0) > LIMITS.importBytes)
-    throw new KeywardError('too_large', IMPORT_TOO_LARGE);
-  let body = file === '-' ? await readStandardInput(LIMITS.importBytes, IMPORT_TOO_LARGE) : readBytes(file);
-  let format = options.format ?? ENDINGS[path.extname(file).toLowerCase()];
-  let warnings: ImportResult['warnings'] = [];
-  if (format === 'picoclaw') {
-    const { readPicoclawPlaintext } = await import('./read-picoclaw');
-    const entries = await readPicoclawPlaintext(body, path.dirname(path.resolve(file)), {
-      file: options.passphraseFile,
-      sshKey: options.sshKey,
-      ask: askHidden,
-    });
-    [body, format, warnings] = [
-      Buffer.from(JSON.stringify(Object.fromEntries(entries.plaintexts))),
-      'json',
-      entries.warnings,
-    ];
-  }
-  const result = await remote.json<ImportResult>('POST', ['clients', client, 'import'], {
-    query: { format, dryRun: options.dryRun },
-    body,
-  });
-  result.warnings.push(...warnings);
-  if (!options.json)
-    for (const { name, line, message } of result.warnings) tell(`Warning: ${name}, line ${line}: ${message}`);
-  const lists = (['added', 'changed', 'unchanged'] as const).map(
-    (kind) => `${result[kind].length} ${kind}${result[kind].length > 0 ? `: ${result[kind].join(', ')}` : ''}`,
-  );
-  print(options, result, ...lists, options.dryRun && 'Dry run: nothing was stored.');
-}
 
 function addClientCommands(program: Command): void {
   const clients = group(program, 'clients', 'list and create clients', 'clients create billing-prod');
@@ -130,7 +62,7 @@ export function addSecretCommands(program: Command): void {
         query: { version: options.version },
       });
       if (options.json) print(options, secret);
-      else process.stdout.write(process.stdout.isTTY ? `${secret.value}\n` : secret.value);
+      else writeOut(process.stdout.isTTY ? `${secret.value}\n` : secret.value);
     });
 
   remoteCommand(secrets, {
@@ -139,13 +71,19 @@ export function addSecretCommands(program: Command): void {
     example: 'secrets set billing-prod TLS_KEY < key.pem',
   })
     .option('--expected-version <number>', 'refuse if the secret is at another version', (text) => wholeNumber(text))
-    .action(async (client: string, name: string, options: RemoteFlags & { expectedVersion?: number }) => {
-      const remote = Remote.from(options);
-      const written = await remote.json<WrittenSecret>('PUT', secretPath(client, name), {
-        body: { value: await readValuePlaintext(name), expectedVersion: options.expectedVersion },
-      });
-      print(options, written, `Stored ${written.name} as version ${written.version}.`);
-    });
+    .option('--yes', 'store an empty value without a warning or a question')
+    .action(
+      async (client: string, name: string, options: RemoteFlags & { expectedVersion?: number; yes?: boolean }) => {
+        const remote = Remote.from(options);
+        const written = await remote.json<WrittenSecret>('PUT', secretPath(client, name), {
+          body: {
+            value: await readValuePlaintext(name, options.yes ?? false),
+            expectedVersion: options.expectedVersion,
+          },
+        });
+        print(options, written, `Stored ${written.name} as version ${written.version}.`);
+      },
+    );
 
   remoteCommand(secrets, {
     usage: 'delete <client> <name>',
@@ -156,18 +94,7 @@ export function addSecretCommands(program: Command): void {
     print(options, { name, deleted: true }, `Deleted ${name}.`);
   });
 
-  remoteCommand(secrets, {
-    usage: 'import <client> <file>',
-    does: 'import a file, or - for standard input, all or nothing',
-    example: 'secrets import billing-prod .env --dry-run',
-  })
-    .addOption(
-      new Option('--format <format>', 'the format (default: detected)').choices([...importFormat.options, 'picoclaw']),
-    )
-    .option('--dry-run', 'show what would change and store nothing')
-    .option('--passphrase-file <file>', 'picoclaw: the passphrase of enc:// values')
-    .addOption(new Option('--ssh-key <file>', 'picoclaw: the SSH key of enc:// values').env('KEYWARD_SSH_KEY_PATH'))
-    .action(importFile);
+  addImportCommand(secrets);
 
   remoteCommand(secrets, {
     usage: 'export <client>',
@@ -176,9 +103,10 @@ export function addSecretCommands(program: Command): void {
   })
     .addOption(new Option('--format <format>').choices(exportFormat.options).default('json'))
     .action(async (client: string, options: RemoteFlags & { format: string }) => {
-      const { body } = await Remote.from(options).call('GET', ['clients', client, 'export'], {
+      const { headers, body } = await Remote.from(options).call('GET', ['clients', client, 'export'], {
         query: { format: options.json ? 'json' : options.format },
       });
-      process.stdout.write(body);
+      writeOut(body);
+      if (headers['keyward-warning']) tell(`Warning: ${String(headers['keyward-warning'])}`);
     });
 }

@@ -1,72 +1,73 @@
-import { KeywardError } from '@/lib/base/errors';
+import { edgeDoubts } from '@/lib/base/text';
 import { LIMITS } from '@/lib/schemas/limits';
 import { SECRET_NAME, SECRET_NAME_RULE, type ImportResult } from '@/lib/schemas/secrets';
+import { refuseCiphertext } from './ciphertext';
+import { REFERENCE } from './doubts';
+import { badLine, tooDeep, tooLarge, valueTooLarge } from './refusals';
+import { Warnings } from './warnings';
+import { looksRandom } from './wrapped';
 
-/** `reason` never quotes the file: what looks like a name or a stray word may be a piece of a secret. */
-export function badLine(line: number, reason: string): KeywardError {
-  return new KeywardError(
-    'invalid_input',
-    `Cannot read line ${line}: ${reason.replace(/\.$/, '')}. Nothing was imported.`,
-  );
+export interface FoundSecrets extends Pick<ImportResult, 'warnings' | 'source' | 'set'> {
+  plaintexts: Map<string, string>;
 }
 
-export function tooDeep(line: number): KeywardError {
-  return new KeywardError('too_large', `Line ${line}: nesting is limited to 16 levels. Nothing was imported.`);
+/** Only a name that is made of words is repeated. Anything else may be a value in the wrong place. */
+function whyNoName(name: string): string {
+  const signs = [name.includes(':') && 'a colon', name.includes('/') && 'a slash'].filter(Boolean).join(' and ');
+  if (!signs) return `the name is not allowed. ${SECRET_NAME_RULE}`;
+  const other = name.replace(/^\/+/, '').replace(/[:/]+/g, '__');
+  const isWords = SECRET_NAME.test(other) && !name.includes('://') && !looksRandom(name);
+  return `the name has ${signs}, which a name cannot hold. Write __ instead${isWords ? `: ${other}` : ''}`;
 }
-
-const STRIDE = 64;
-
-/** Returns a function from an offset in the text to its line number. Asking in any order costs the same. */
-export function lineFinder(text: string): (offset: number) => number {
-  const atStrides = [1];
-  let [position, line] = [0, 1];
-  return (offset) => {
-    const stride = Math.min(Math.floor(offset / STRIDE), atStrides.length - 1);
-    if (offset < position || stride * STRIDE > position) [position, line] = [stride * STRIDE, atStrides[stride] ?? 1];
-    while (position < offset) {
-      const sign = text[position++];
-      if (sign === '\n' || (sign === '\r' && !endsInLineFeed(text, position))) line++;
-      if (position === atStrides.length * STRIDE) atStrides.push(line);
-    }
-    return line;
-  };
-}
-
-/** After a carriage return. A file that was converted twice ends its lines with CR CR LF. */
-function endsInLineFeed(text: string, at: number): boolean {
-  return text[at] === '\n' || (text[at] === '\r' && text[at + 1] === '\n');
-}
-
-export type FoundSecrets = Pick<Entries, 'plaintexts' | 'warnings'>;
-
-const MOST_WARNINGS = 1000;
 
 /** What a reader has found. The rules that every format shares are checked here. */
 export class Entries {
   readonly plaintexts = new Map<string, string>();
-  readonly warnings: ImportResult['warnings'] = [];
+  /** What wrote the file, if that was recognised. */
+  source?: string;
+  private readonly warnings = new Warnings();
   private readonly lines = new Map<string, number>();
+  private readonly withReferences = new Set<string>();
   private characters = 0;
 
-  add(name: string, value: string, line: number): void {
-    const tooLarge = (limit: string): KeywardError =>
-      new KeywardError('too_large', `Line ${line}: ${limit}. Nothing was imported.`);
-    if (!SECRET_NAME.test(name)) throw badLine(line, `the name is not allowed. ${SECRET_NAME_RULE}`);
+  constructor(private readonly takesCiphertext = false) {}
+
+  add(name: string, value: string, line: number, doubts: readonly string[] = []): void {
+    if (!SECRET_NAME.test(name)) throw badLine(line, whyNoName(name));
     if (!value.isWellFormed())
       throw badLine(line, 'the value holds half of a surrogate pair, which UTF-8 cannot store');
-    if (Buffer.byteLength(value) > LIMITS.valueBytes) throw tooLarge('a value is limited to 256 KiB');
+    if (Buffer.byteLength(value) > LIMITS.valueBytes) throw valueTooLarge(line);
     // YAML aliases can make the values far larger than the file.
     if ((this.characters += value.length) > LIMITS.importBytes)
-      throw tooLarge('the values of an import are limited to 10 MiB');
+      throw tooLarge(line, 'the values of an import are limited to 10 MiB');
+    const encrypted = refuseCiphertext(value.slice(0, 32), (offset) => (offset === 0 ? line : undefined));
+    if (encrypted && !this.takesCiphertext) throw encrypted;
     const earlier = this.lines.get(name);
-    if (earlier) this.warn(name, line, `It is also set on line ${earlier}. The later value is used.`);
+    if (earlier) this.warnings.add(name, line, `It is also set on line ${earlier}. The later value is used.`, 'twice');
+    for (const doubt of new Set(doubts)) this.warn(name, line, doubt);
+    for (const edge of edgeDoubts(value)) this.warn(name, line, `The value ${edge}, which was kept.`);
+    if (doubts.includes(REFERENCE)) this.withReferences.add(name);
     this.plaintexts.set(name, value);
     this.lines.set(name, line);
-    if (this.plaintexts.size > LIMITS.importSecrets) throw tooLarge('an import is limited to 10,000 secrets');
+    if (this.plaintexts.size > LIMITS.importSecrets) throw tooLarge(line, 'an import is limited to 10,000 secrets');
   }
 
+  /** `name` is empty for a warning about the whole file. */
   warn(name: string, line: number, message: string): void {
-    if (this.warnings.length < MOST_WARNINGS) this.warnings.push({ name, line, message });
+    this.warnings.add(name, line, message);
+  }
+
+  /** Adds the warnings that only the whole file can give. */
+  finish(): FoundSecrets {
+    const { plaintexts, source } = this;
+    for (const [name, line] of this.lines) {
+      if (this.withReferences.has(name)) continue;
+      // However it is quoted, the name of another secret is hardly there by chance.
+      const references = [...(plaintexts.get(name) ?? '').matchAll(/\$\{([\w.-]+)\}/g)];
+      if (references.some(([, other = '']) => plaintexts.has(other))) this.warn(name, line, REFERENCE);
+    }
+    if (plaintexts.size === 0) this.warn('', 1, 'The file holds no secrets.');
+    return { plaintexts, warnings: this.warnings.list(), ...(source && { source }) };
   }
 }
 

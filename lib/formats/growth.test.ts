@@ -7,8 +7,28 @@ const { readSecretsFile } = await import('./read-file');
 
 const SIGNS = [...'"\'`\\#=:,; \t\n\r-[]{}a\u2028'];
 const PIECES = {
-  env: ['A=', 'A="', "A='", '\\"', "\\'", '\\"#', 'export ', 'A=1\n', "'\\''", '\\"\n'],
-  json: ['{"', '":', '":[', '[],', '{},', '"a":1,', '//', '/*', '\\n', ']}'],
+  env: [
+    'A=',
+    'A="',
+    "A='",
+    '\\"',
+    "\\'",
+    '\\"#',
+    'export ',
+    'A=1\n',
+    "'\\''",
+    '\\"\n',
+    'declare -x A=',
+    "$'",
+    'set ',
+    '-x ',
+    'a:',
+    '${',
+    '=== a Config Vars\n',
+    'Ab0=',
+  ],
+  properties: ['a.b=', 'a.b ', 'a.b:', '\\\n', '\\\\', '\\u0041', '! a\n', 'a.'],
+  json: ['{"', '":', '":[', '[],', '{},', '"a":1,', '//', '/*', '\\n', ']}', '[{', '{"name":"/a/b","value":""},', '{}'],
   yaml: ['a: ', 'a: &x y\n', 'b: *x\n', '- x\n', '- ', '? ', ': ', '  ', '|\n', '<<: *x\n', '*x,', '!', '---\n'],
   csv: ['name,value\n', 'name;value\r', 'A,1\n', ',\n', '""', 'A,"', '\r\n'],
 };
@@ -25,8 +45,11 @@ const KNOWN = {
     ['', '# a comment\n', 'a: &x {k: y}\nc: &z {k: y}\n', 'b: *x\nd: *z\n', ''],
     ['? ', 'aaaaaaaaaaaaaaaa', '\n: [', '[],', ']'],
   ],
+  properties: [['a.b=', '\\\\', '', ' ', 'x']],
   csv: [['name,value\n', ',\n', '', '\r', '']],
   detected: [
+    ['', 'a.b:\u2028', '', '', ''],
+    ['', 'a.b=\\:\u2028', '', '', '"'],
     ['', '\u2028', '', '', ''],
     ['a: b\n c', ' ', 'd\nname,value\n', '', ''],
   ],
@@ -36,7 +59,7 @@ async function workFor(format, [start, first, middle, second, end], times) {
   const bytes = Buffer.from(start + first.repeat(times) + middle + second.repeat(times) + end);
   const work = await countWork(() => {
     try {
-      readSecretsFile(bytes, format === 'detected' ? undefined : format);
+      readSecretsFile(bytes, { format: format === 'detected' ? undefined : format });
     } catch (error) {
       if (error.name !== 'KeywardError') throw error;
     }

@@ -1,11 +1,10 @@
 import { Composer, Lexer, Parser, Schema, type CST, type Document, type Node } from 'yaml';
-import { KeywardError } from '@/lib/base/errors';
-import { badLine, lineFinder, tooDeep } from './entries';
+import { unreadableLine } from './explain';
+import { endOfLine, lineFinder, withLineFeeds } from './lines';
+import { tooDeep, tooManyParts } from './refusals';
+import { DEEPEST, MOST_PARTS } from './tree';
 
-/** The parser keeps an object for each word, sign and line. 10,000 secrets with a comment each have a third of this. */
-const MOST_PARTS = 400_000;
-/** Far more than an import may have, and far less than would overflow the stack. */
-const DEEPEST = 100;
+const MOST_DOCUMENTS = 10_000;
 
 /**
  * The library builds a value in double quotes a character at a time, which V8 keeps as a chain of 32 bytes for each until
@@ -21,18 +20,13 @@ const schema = Object.create(new Schema({ schema: 'failsafe' }), {
   [Symbol.for('yaml.scalar')]: { value: { tag: 'tag:yaml.org,2002:str', resolve: compact } },
 }) as Schema;
 
-/** The library's own steps, with the limits checked between them, before the memory is spent. */
+/** The library's own steps, with the limits checked between them: it keeps an object for each word, sign and line. */
 function* tokensOf(text: string, lineAt: (offset: number) => number): Generator<CST.Token> {
-  const tooMany = (): KeywardError =>
-    new KeywardError(
-      'too_large',
-      'The YAML has more lines and items than an import of 10,000 secrets needs. Split the file. Nothing was imported.',
-    );
-  if (lineAt(text.length) > MOST_PARTS) throw tooMany();
+  if (lineAt(text.length) > MOST_PARTS) throw tooManyParts();
   const parser = new Parser();
   let parts = 0;
   for (const lexeme of new Lexer().lex(text)) {
-    if (++parts > MOST_PARTS) throw tooMany();
+    if (++parts > MOST_PARTS) throw tooManyParts();
     for (const token of parser.next(lexeme)) {
       yield token;
       // Only the first error is told, and each further one would take time.
@@ -43,24 +37,37 @@ function* tokensOf(text: string, lineAt: (offset: number) => number): Generator<
   yield* parser.end();
 }
 
-export function parseYaml(source: string): { document: Document; lineOf: (node: unknown) => number } {
-  const text = source.replace(/\r+\n?/g, '\n');
+export interface Yaml {
+  documents: Document[];
+  lineOf: (node: unknown) => number;
+  /** A node as it is written. */
+  sourceOf: (node: Node) => string;
+}
+
+export function parseYaml(source: string): Yaml {
+  const text = withLineFeeds(source);
   const lineAt = lineFinder(text);
   const composer = new Composer({ schema, uniqueKeys: false, logLevel: 'error' });
-  const [document, another] = composer.compose(tokensOf(text, lineAt), true, text.length) as unknown as [
-    Document,
-    Document?,
-  ];
-  const notPlain = (offset: number, code: string): KeywardError =>
-    badLine(
-      lineAt(offset),
-      `it is not one plain YAML document (${code.replaceAll('_', ' ').toLowerCase()}). A value with signs in it may need quotes`,
-    );
-  // The parser's messages can quote the text, so only its code is shown. A warning is an unknown tag, as in `!pass`.
-  const [error] = document.errors;
-  if (error) throw notPlain(error.pos[0], error.code);
-  if (another) throw notPlain(another.range?.[0] ?? 0, 'multiple docs');
-  const warning = document.warnings.find(({ pos }) => !/^!!(int|float|bool|null)\b/.test(text.slice(pos[0], pos[1])));
-  if (warning) throw notPlain(warning.pos[0], warning.code);
-  return { document, lineOf: (node) => lineAt((node as Node | null)?.range?.[0] ?? 0) };
+  const documents: Document[] = [];
+  for (const document of composer.compose(tokensOf(text, lineAt), true, text.length)) {
+    // The parser's messages can quote the text, so only its code is shown. A warning is an unknown tag, as in `!pass`.
+    const problem =
+      document.errors[0] ??
+      document.warnings.find(({ pos }) => !/^!!(int|float|bool|null)\b/.test(text.slice(pos[0], pos[1])));
+    if (problem) {
+      const [at] = problem.pos;
+      throw unreadableLine(
+        lineAt(at),
+        text.slice(at, endOfLine(text, at)),
+        `it is not plain YAML (${problem.code.replaceAll('_', ' ').toLowerCase()}). A value with signs in it may need quotes`,
+      );
+    }
+    // The library keeps several kilobytes for each.
+    if (documents.push(document) > MOST_DOCUMENTS) throw tooManyParts();
+  }
+  return {
+    documents,
+    lineOf: (node) => lineAt((node as Node | null)?.range?.[0] ?? 0),
+    sourceOf: ({ range }) => text.slice(range?.[0], range?.[1]),
+  };
 }

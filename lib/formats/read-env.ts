@@ -1,35 +1,47 @@
 import { LIMITS } from '@/lib/schemas/limits';
-import { badLine, Entries, lineFinder } from './entries';
+import { cutDoubts, expansionDoubts, KEPT_BACKSLASH } from './doubts';
+import type { Entries } from './entries';
+import { unreadableLine } from './explain';
+import { endOfLine, lineFinder, matchAt } from './lines';
+import { badLine, limitEscaped } from './refusals';
+import { continuesValue, isOpenPem, WRAPPED } from './wrapped';
 
 const SKIPPED = /\s+|#[^\n]*/y;
-const NAME = /(?:export[ \t]+)?([^\s=:]+)[^\S\n]*(?:=|:(?=[ \t]))([^\S\n]*)/y;
+/** A name may have a colon only so that it is refused by name. */
+const NAME = /(?:export[ \t]+)?([^\s=]*[^\s=:])[^\S\n]*(?:=|:(?=[ \t]))([^\S\n]*)/y;
 /** Nothing follows on this line but spaces or a comment. */
-const LINE_END = /[^\S\n]*(?:[#\n]|$)/y;
+export const LINE_END = /[^\S\n]*(?:[#\n]|$)/y;
+const SPACED_END = /[^\S\n]*(?:\n|$)|[^\S\n]+#/y;
 const SHELL_PIECE = /'([^']*)'|\\(')|"(')"|\$'\\r'/y;
 const QUOTES = ['"', "'", '`'];
 
-function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
-  pattern.lastIndex = at;
-  return pattern.exec(text);
-}
-
-interface Value {
+export interface Value {
   value: string;
   end: number;
-  warning?: string;
+  doubts: string[];
+  isBare?: boolean;
 }
 
-function readBare(text: string, at: number, afterSpace: boolean): Value {
-  const lineEnd = text.indexOf('\n', at);
-  const end = lineEnd < 0 ? text.length : lineEnd;
+/** Another way than NAME=value to set a variable. It gives no name for a line that sets none, and no value for one that is left out. */
+export interface Statement {
+  starts: RegExp;
+  read: (text: string, at: number, line: number) => Partial<Value> & { name?: string; end: number };
+}
+
+function readBare(text: string, at: number, afterSpace: boolean, name: string, line: number): Value {
+  const end = endOfLine(text, at);
   const rest = (afterSpace ? ' ' : '') + text.slice(at, end);
   const comment = rest.search(/\s#/);
-  const value = (comment < 0 ? rest : rest.slice(0, comment)).trim();
-  if (value.includes('#'))
-    return { value, end, warning: 'The # was kept as part of the value. For a comment, put a space before it.' };
+  const value = limitEscaped((comment < 0 ? rest : rest.slice(0, comment)).trim(), line);
+  const doubts = [...expansionDoubts(value), ...(comment < 0 ? [] : cutDoubts(value, rest.slice(comment)))];
+  if (value.includes('#')) doubts.push('The # was kept as part of the value. For a comment, put a space before it.');
   if (/^[“”‘’]/.test(value))
-    return { value, end, warning: 'The curly quotes were kept as part of the value. To quote it, use straight ones.' };
-  return { value, end };
+    doubts.push('The curly quotes were kept as part of the value. To quote it, use straight ones.');
+  if (value.includes('\\')) doubts.push(KEPT_BACKSLASH);
+  if (isOpenPem(value)) doubts.push('The value starts a PEM that never ends. Put all of its lines in quotes.');
+  if (comment >= 0 && name.includes('.'))
+    doubts.push('The value was cut at its #, which Java would keep. For a Java file, choose the format properties.');
+  return { value, end, doubts, isBare: true };
 }
 
 /** The quote that closes the one at `at`. One after a backslash closes only if no later quote can, as in dotenv. */
@@ -42,6 +54,16 @@ function closingQuote(text: string, at: number): number {
     if (endsLine) fallback = next;
   }
   return fallback;
+}
+
+/** Vercel and Infisical do not escape the quotes within a value. dotenv then takes the one that ends the line. */
+function outerQuote(text: string, at: number): number {
+  const [quote, lineEnd] = [text.charAt(at), endOfLine(text, at)];
+  for (let next = text.indexOf(quote, at + 1); next >= 0 && next < lineEnd; next = text.indexOf(quote, next + 1)) {
+    if (matchAt(SPACED_END, text, next + 1)) return next;
+    if (matchAt(/;?[ \t]+(export[ \t]+)?\w+=["']/y, text, next + 1)) break;
+  }
+  return -1;
 }
 
 /** A shell word such as `'it'\''s'`, which is how shells and Keyward's shell export write an apostrophe. */
@@ -57,53 +79,87 @@ function readShellWord(text: string, start: number): Value | undefined {
     // It is refused anyway, and each further piece would take memory.
     if (value.length > LIMITS.valueBytes) break;
   }
-  return { value, end: at };
+  return { value, end: at, doubts: value.includes('\\\\') ? [KEPT_BACKSLASH] : [] };
+}
+
+function quotedDoubts(inside: string, quote: string): string[] {
+  if (quote === '`') return ['Its backticks were taken for quotes, as only dotenv takes them. A shell would run it.'];
+  if (quote === "'") return /\\[\\']/.test(inside) ? [KEPT_BACKSLASH] : [];
+  const doubts = expansionDoubts(inside);
+  if (/\\(?![nr])/.test(inside)) doubts.push(KEPT_BACKSLASH);
+  // In a PEM they can mean nothing else.
+  if (/\\[nr]/.test(inside) && !inside.startsWith('-----BEGIN '))
+    doubts.push('Its \\n and \\r became line ends, as in dotenv. To keep them as written, use single quotes.');
+  return doubts;
 }
 
 function readQuoted(text: string, at: number, line: number): Value {
   const quote = text.charAt(at);
   const word = quote === "'" ? readShellWord(text, at) : undefined;
-  if (word) return word;
-  const close = closingQuote(text, at);
-  if (close < 0) throw badLine(line, 'the quote that opens the value is never closed');
-  if (!matchAt(LINE_END, text, close + 1)) {
-    const spansLines = text.slice(at, close).includes('\n');
+  if (word) return { ...word, doubts: [...word.doubts, ...cutAfter(text, word)] };
+  const first = closingQuote(text, at);
+  if (first < 0) throw badLine(line, 'the quote that opens the value is never closed');
+  const close = matchAt(LINE_END, text, first + 1) ? first : outerQuote(text, at);
+  if (close < 0) {
     throw badLine(
       line,
-      spansLines
+      text.slice(at, first).includes('\n')
         ? 'the quote that opens the value is not closed at the end of a line'
         : 'text follows the closing quote. Put the whole value in another kind of quote',
     );
   }
-  const inside = text.slice(at + 1, close);
-  const warning = inside.includes(`\\${quote}`)
-    ? 'A backslash before a quote was kept as part of the value.'
-    : undefined;
+  const inside = limitEscaped(text.slice(at + 1, close), line);
   const value = quote === '"' ? inside.replaceAll('\\n', '\n').replaceAll('\\r', '\r') : inside;
-  return { value, end: close + 1, warning };
+  const doubts = [...quotedDoubts(inside, quote), ...cutAfter(text, { value, end: close + 1 })];
+  if (close !== first) doubts.push('The quotes within the value were kept, as in dotenv. A shell would drop them.');
+  return { value, end: close + 1, doubts };
 }
 
-/** Gives the values that dotenv gives, but keeps a `#` inside a bare value and refuses a line that dotenv would skip. */
-export function readEnv(source: string): Entries {
-  const text = source.replace(/\r+\n?/g, '\n');
-  const entries = new Entries();
+/** With its opening quote counted as still open if the # comes straight after the closing one, as in "{"#a":1}". */
+function cutAfter(text: string, { value, end }: Pick<Value, 'value' | 'end'>): string[] {
+  const comment = text.slice(end, endOfLine(text, end));
+  return comment.includes('#')
+    ? cutDoubts(comment.startsWith('#') ? text.charAt(end - 1) + value : value, comment)
+    : [];
+}
+
+function readAssignment(text: string, at: number, line: number): ReturnType<Statement['read']> {
+  const [head, name, space] = matchAt(NAME, text, at) ?? [];
+  if (!head || !name)
+    throw unreadableLine(
+      line,
+      text.slice(at, endOfLine(text, at)),
+      'it is not NAME=value. A value that spans lines needs quotes',
+    );
+  const start = at + head.length;
+  const read = QUOTES.includes(text.charAt(start))
+    ? readQuoted(text, start, line)
+    : readBare(text, start, Boolean(space), name, line);
+  return { name, ...read };
+}
+
+/**
+ * Gives the values that dotenv gives, but keeps a `#` inside a bare value and refuses a line that dotenv would skip.
+ * Lines end in LF. `statements` are by the name of what writes them.
+ */
+export function readEnv(entries: Entries, text: string, statements: [string, Statement][]): void {
   const lineAt = lineFinder(text);
-  for (let at = 0; at < text.length;) {
+  for (let at = 0, previous = ''; at < text.length;) {
     const skipped = matchAt(SKIPPED, text, at);
     if (skipped) {
       at += skipped[0].length;
       continue;
     }
     const line = lineAt(at);
-    const [head, name, space] = matchAt(NAME, text, at) ?? [];
-    if (!head || !name) throw badLine(line, 'it is not NAME=value. A value that spans lines needs quotes');
-    at += head.length;
-    const { value, end, warning } = QUOTES.includes(text.charAt(at))
-      ? readQuoted(text, at, line)
-      : readBare(text, at, Boolean(space));
-    entries.add(name, value, line);
-    if (warning) entries.warn(name, line, warning);
-    at = end;
+    const [source, statement] = statements.find(([, { starts }]) => matchAt(starts, text, at)) ?? [];
+    if (continuesValue(previous, text.slice(at, endOfLine(text, at)).trim()))
+      throw badLine(line, `${WRAPPED}. If it is a name with an empty value, write NAME=""`);
+    const { name, value, end, doubts = [], isBare } = (statement?.read ?? readAssignment)(text, at, line);
+    if (name !== undefined) {
+      entries.source ??= source;
+      if (value !== undefined) entries.add(name, value, line, doubts);
+      else for (const doubt of doubts) entries.warn(name, line, doubt);
+    }
+    [at, previous] = [end, isBare ? (value ?? '') : ''];
   }
-  return entries;
 }

@@ -6,15 +6,16 @@ import expected from '@/test/fixtures/import/expected.json';
 import { anyValue } from '@/test/support/arbitraries';
 import { readSecretsFile } from './read-file';
 
-const read = (content, format) => Object.fromEntries(readSecretsFile(Buffer.from(content), format).plaintexts);
+const read = (content, format) => Object.fromEntries(readSecretsFile(Buffer.from(content), { format }).plaintexts);
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 
 test.each(Object.entries(expected))(
   'the sample %s reads as it should, with its format detected',
-  (name, { values, warnsAbout = [], refusedAtLine }) => {
+  (name, { values, source, warnsAbout = [], refusedAtLine }) => {
     const bytes = fs.readFileSync(`test/fixtures/import/${name}`);
     if (refusedAtLine) return expect(() => read(bytes)).toThrow(`line ${refusedAtLine}:`);
     expect(read(bytes)).toEqual(values);
+    expect(readSecretsFile(bytes).source).toEqual(source && expect.stringContaining(source));
     expect(readSecretsFile(bytes).warnings.map((warning) => warning.name)).toEqual(warnsAbout);
   },
 );
@@ -23,6 +24,7 @@ const CLEAN = {
   env: '# comment\nexport A=zoë\n\nB="x y"\n',
   json: '{\n  "A": "zoë",\n  "B": "x y"\n}\n',
   yaml: '# comment\nA: zoë\nB: "x y"\n',
+  properties: '! comment\nA=zoë\nB = x \\\n  y\n',
   csv: 'name,value\nA,zoë\nB,"x y"\n',
 };
 const SAVED_AS = {
@@ -103,7 +105,24 @@ test.each([
 
 test('any input is either read or refused with a clear error', () => {
   const text = fc
-    .array(fc.oneof(anyValue, fc.constantFrom('A=', 'A: ', 'name,value\n', '{"A":', '\n  ')))
+    .array(
+      fc.oneof(
+        anyValue,
+        fc.constantFrom(
+          'A=',
+          'A: ',
+          'name,value\n',
+          '{"A":',
+          '\n  ',
+          'declare -x A=',
+          'set A=',
+          '=== a Config Vars\n',
+          '- name: A\n  value: ',
+          'environment:\n- ',
+          '\n---\n',
+        ),
+      ),
+    )
     .map((parts) => parts.join(''));
   fc.assert(
     fc.property(

@@ -58,6 +58,11 @@ test.each([
   ['shell', 'PROMPT_COMMAND', 'x'],
   ['shell', 'BINARY', 'a\0b'],
   ['env', 'BINARY', 'a\0b'],
+  ['docker', 'LINES', 'a\nb'],
+  ['docker', 'RETURN', 'a\r'],
+  ['docker', 'LONG', 'x'.repeat(64 * 1024 - 5)],
+  ['systemd', 'with.dot', 'x'],
+  ['systemd', 'MARK', '\ufeffx'],
 ])('%s refuses %s by name', (format, name, value) => {
   expect(() =>
     writeSecretsFile(
@@ -69,4 +74,9 @@ test.each([
       format,
     ),
   ).toThrow(`cannot hold ${name}:`);
+});
+
+test('a Kubernetes Secret that a plain kubectl apply would refuse says so', () => {
+  const warningFor = (size) => writeSecretsFile('app', [['A', 'x'.repeat(size)]], 'k8s').warning;
+  expect([warningFor(180_000), warningFor(195_000)]).toEqual([undefined, expect.stringContaining('--server-side')]);
 });

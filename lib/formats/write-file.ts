@@ -1,38 +1,37 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { ExportFormat } from '@/lib/schemas/secrets';
-
-type Pair = readonly [name: string, plaintext: string];
+import { writeEnv } from './write-env';
+import { isPlain, SHELL_SPECIAL, spellAll, VARIABLE_NAME, type Pair } from './write-lines';
 
 export interface SecretsFile {
   fileName: string;
   contentType: string;
   plaintext: string;
+  /** Names secrets, never values. It is ASCII, since the API sends it as a header. */
+  warning?: string;
 }
 
 const TEXT = 'text/plain; charset=utf-8';
 const YAML = 'application/yaml; charset=utf-8';
-
-/** The first kind of quote in which both dotenv and Keyward read the value back exactly. */
-function envLine([name, value]: Pair): string | undefined {
-  if (value.includes('\0')) return undefined;
-  // dotenv may take a quote after a backslash for an escaped one, and run on into the next lines.
-  if (!value.endsWith('\\')) {
-    const literal = value.includes('\r') ? undefined : ["'", '`'].find((quote) => !value.includes(quote));
-    if (literal !== "'" && !/["$]|\\[nr]/.test(value)) return `${name}="${value.replaceAll('\r', '\\r')}"`;
-    if (literal) return `${name}=${literal}${value}${literal}`;
-    if (!/"|\\[nr]/.test(value)) return `${name}="${value.replaceAll('\r', '\\r')}"`;
-  }
-  return /^[^\s'"`#][^\r\n\u2028\u2029#]*$/.test(value) && value === value.trim() ? `${name}=${value}` : undefined;
-}
-
-/** Names that a shell will not set, or whose value it would run or evaluate. */
-const SHELL_SPECIAL =
-  /^(_|BASH\w*|ENV|PROMPT_COMMAND|PS[0-4]|E?UID|PPID|SHELLOPTS|S?RANDOM|SECONDS|LINENO|HISTCMD|OPTIND|MAILCHECK|EPOCH(SECONDS|REALTIME)|GROUPS|FUNCNAME|DIRSTACK|PIPESTATUS)$/;
+/** A plain `kubectl apply` copies the object into an annotation, and those are limited to 256 KiB. */
+const MOST_FOR_APPLY = 250 * 1024;
 
 function shellLine([name, value]: Pair): string | undefined {
-  if (!/^[A-Za-z_]\w*$/.test(name) || SHELL_SPECIAL.test(name) || value.includes('\0')) return undefined;
+  if (!VARIABLE_NAME.test(name) || SHELL_SPECIAL.test(name) || value.includes('\0')) return undefined;
   // A carriage return is spelt out, so that no editor or importer takes it for part of a line end.
   return `export ${name}='${value.replaceAll("'", `'\\''`).replaceAll('\r', () => `'$'\\r''`)}'`;
+}
+
+/** `docker run --env-file` has no quotes or escapes, drops a CR at the end, and reads lines of under 64 KiB. */
+function dockerLine([name, value]: Pair): string | undefined {
+  const line = `${name}=${value}`;
+  return /[\0\n]|\r$/.test(value) || Buffer.byteLength(line) >= 64 * 1024 ? undefined : line;
+}
+
+/** As systemd.exec(5) describes `EnvironmentFile=`. It fills nothing in, and a quoted value may span lines. */
+function systemdLine([name, value]: Pair): string | undefined {
+  if (!VARIABLE_NAME.test(name) || /[\0\ufeff\p{Noncharacter_Code_Point}]/u.test(value)) return undefined;
+  return isPlain(value) ? `${name}=${value}` : `${name}="${value.replace(/["\\$`]/g, '\\$&')}"`;
 }
 
 /** JSON's quoting is YAML's too, once the characters that YAML forbids or folds are escaped. */
@@ -43,15 +42,10 @@ function yamlText(text: string): string {
   );
 }
 
-function lines(pairs: readonly Pair[], write: (pair: Pair) => string | undefined, why: string): string {
-  const written = pairs.map(write);
-  const refused = pairs.filter((_, at) => written[at] === undefined).map(([name]) => name);
-  if (refused.length > 0)
-    throw new KeywardError(
-      'invalid_input',
-      `This format cannot hold ${refused.slice(0, 20).join(', ')}${refused.length > 20 ? ' and more' : ''}: ${why}. Export as JSON instead.`,
-    );
-  return written.map((line) => `${line}\n`).join('');
+function lines(pairs: readonly Pair[], spell: (pair: Pair) => string | undefined, why: string): string {
+  return spellAll(pairs, spell, why)
+    .map((line) => `${line}\n`)
+    .join('');
 }
 
 function yamlMap(pairs: readonly Pair[], indent: string): string {
@@ -80,13 +74,25 @@ export function writeSecretsFile(client: string, pairs: readonly Pair[], format:
     case 'json':
       return file('.json', 'application/json', `${JSON.stringify(Object.fromEntries(pairs), null, 2)}\n`);
     case 'env':
+      return { ...file('.env', TEXT, ''), ...writeEnv(pairs) };
+    case 'docker':
       return file(
-        '.env',
+        '.docker.env',
         TEXT,
         lines(
           pairs,
-          envLine,
-          'a .env file has no way to write a NUL character, or this mix of quotes, backslashes and line ends',
+          dockerLine,
+          'Docker’s --env-file has no way to write a line end, a NUL character or a line of 64 KiB',
+        ),
+      );
+    case 'systemd':
+      return file(
+        '.systemd.env',
+        TEXT,
+        lines(
+          pairs,
+          systemdLine,
+          'systemd takes names of letters, digits and _, and no NUL character, byte-order mark or noncharacter',
         ),
       );
     case 'shell':
@@ -101,7 +107,10 @@ export function writeSecretsFile(client: string, pairs: readonly Pair[], format:
       );
     case 'yaml':
       return file('.yaml', YAML, yamlMap(pairs, ''));
-    case 'k8s':
-      return file('.secret.yaml', YAML, kubernetesSecret(client, pairs));
+    case 'k8s': {
+      const manifest = kubernetesSecret(client, pairs);
+      const warning = 'This Secret is too large for a plain "kubectl apply". Use "kubectl apply --server-side".';
+      return { ...file('.secret.yaml', YAML, manifest), ...(manifest.length > MOST_FOR_APPLY && { warning }) };
+    }
   }
 }

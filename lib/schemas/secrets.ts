@@ -43,13 +43,21 @@ export const secretBody = z.strictObject({
 });
 export const secretWrite = secretRef.extend({ ...secretBody.shape, note: secretNote.shape.note.optional() });
 
-export const importFormat = z.enum(['env', 'json', 'yaml', 'csv']);
-export const exportFormat = z.enum(['json', 'env', 'shell', 'yaml', 'k8s']);
-export const importQuery = z.object({ format: importFormat.optional(), dryRun: z.stringbool().default(false) });
+export const importFormat = z.enum(['env', 'json', 'yaml', 'csv', 'properties']);
+export const exportFormat = z.enum(['json', 'env', 'shell', 'yaml', 'k8s', 'docker', 'systemd']);
+const importChoices = z.object({
+  format: importFormat.optional(),
+  set: z.string().max(300).optional().describe('Which one, if the file holds several sets of secrets.'),
+  plain: z.boolean().optional(),
+});
+export const importQuery = importChoices.extend({
+  plain: z.stringbool().optional().describe('Recognise no tool’s export, and only join nested names.'),
+  dryRun: z.stringbool().default(false),
+});
 export const exportQuery = z.object({ format: exportFormat.default('json') });
 export const secretExport = clientRef.extend(exportQuery.shape);
 export const secretImport = clientRef.extend({
-  format: importFormat.optional(),
+  ...importChoices.shape,
   dryRun: z.boolean(),
   bytes: z
     .instanceof(Uint8Array)
@@ -69,11 +77,18 @@ export const writtenSecret = secretRecord.pick({ name: true, version: true });
 export const plaintextSecret = secretRecord
   .pick({ name: true, version: true, keyVersion: true })
   .extend({ value: z.string() });
+const importWarning = z.object({
+  name: z.string().describe('Empty for a warning about the whole file.'),
+  line: z.int(),
+  message: z.string(),
+});
 export const importResult = z.object({
   added: z.array(z.string()),
   changed: z.array(z.string()),
   unchanged: z.array(z.string()),
-  warnings: z.array(z.object({ name: z.string(), line: z.int(), message: z.string() })),
+  warnings: z.array(importWarning),
+  source: z.string().optional().describe('For people: what wrote the file, if that was recognised.'),
+  set: z.string().optional().describe('The set that was read, if it has a name.'),
 });
 
 export type ClientRef = z.output<typeof clientRef>;
@@ -81,6 +96,8 @@ export type SecretRef = z.output<typeof secretRef>;
 export type VersionRef = z.output<typeof versionRef>;
 export type NameQuery = z.output<typeof nameQuery>;
 export type ImportFormat = z.output<typeof importFormat>;
+export type ImportChoices = z.output<typeof importChoices>;
+export type ImportWarning = z.output<typeof importWarning>;
 export type ExportFormat = z.output<typeof exportFormat>;
 export type ClientRecord = z.output<typeof clientRecord>;
 export type SecretRecord = z.output<typeof secretRecord>;

@@ -4,7 +4,7 @@ import type { Connection } from '@/lib/db/database';
 import { placeholders } from '@/lib/db/sql';
 import type { FoundSecrets } from '@/lib/formats/entries';
 import type { Keyring } from '@/lib/keyring/keyring';
-import type { ClientRef, ImportFormat, ImportResult } from '@/lib/schemas/secrets';
+import type { ClientRef, ImportChoices, ImportResult } from '@/lib/schemas/secrets';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
@@ -12,9 +12,8 @@ import { write } from '@/lib/store/write';
 import { findClient } from './find';
 import { addVersions, currentVersions, openVersionPlaintext } from './versions';
 
-interface Import extends ClientRef {
+interface Import extends ClientRef, ImportChoices {
   bytes: Uint8Array;
-  format?: ImportFormat;
   dryRun: boolean;
 }
 
@@ -22,9 +21,9 @@ async function compare(
   { sql }: Connection,
   keyring: Keyring,
   clientId: string,
-  { plaintexts, warnings }: FoundSecrets,
+  { plaintexts, ...told }: FoundSecrets,
 ): Promise<ImportResult> {
-  const result: ImportResult = { added: [], changed: [], unchanged: [], warnings };
+  const result: ImportResult = { added: [], changed: [], unchanged: [], ...told };
   for (const names of chunks([...plaintexts.keys()], 100)) {
     const rows = await currentVersions(sql, clientId, `AND s.name IN (${placeholders(names.length)})`, names);
     const stored = new Map(rows.map((row) => [row.name, openVersionPlaintext(keyring, row)]));
@@ -42,10 +41,10 @@ async function compare(
 export async function importSecrets(
   store: Store,
   caller: Caller,
-  { client: clientName, bytes, format, dryRun }: Import,
+  { client: clientName, bytes, dryRun, ...choices }: Import,
 ): Promise<ImportResult> {
   await allow(store, caller, 'secret.import', about.client(clientName));
-  const entries = await store.readFile(bytes, format);
+  const entries = await store.readFile(bytes, choices);
   return write(store, async (tx) => {
     const client = await findClient(tx.orm, clientName);
     const result = await compare(tx, tx.keyring, client.id, entries);

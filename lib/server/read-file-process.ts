@@ -3,14 +3,13 @@ import { isKeywardError } from '@/lib/base/errors';
 import { readSecretsFile } from '@/lib/formats/read-file';
 import type { ReadAnswer, ReadRequest } from './read-in-own-process';
 
-function read({ bytes, format }: ReadRequest): ReadAnswer {
+function read({ bytes, choices }: ReadRequest): ReadAnswer {
   try {
-    const { plaintexts, warnings } = readSecretsFile(bytes, format);
-    return { found: { plaintexts, warnings } };
+    return { found: readSecretsFile(bytes, choices) };
   } catch (error) {
     // Any other error's text may quote the file.
     if (!isKeywardError(error)) process.exit(1);
-    return { refusal: { code: error.code, message: error.message } };
+    return { refusal: { code: error.code, message: error.message, choices: error.choices } };
   }
 }
 

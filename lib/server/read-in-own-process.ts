@@ -1,17 +1,17 @@
 import { fork } from 'node:child_process';
 import path from 'node:path';
 import { oneAtATime } from '@/lib/base/async';
-import { KeywardError, type ErrorCode } from '@/lib/base/errors';
+import { KeywardError } from '@/lib/base/errors';
 import { SECOND } from '@/lib/base/time';
 import type { FoundSecrets } from '@/lib/formats/entries';
-import type { ImportFormat } from '@/lib/schemas/secrets';
+import type { ImportChoices } from '@/lib/schemas/secrets';
 import type { Store } from '@/lib/store/store';
 
 export interface ReadRequest {
   bytes: Uint8Array;
-  format: ImportFormat | undefined;
+  choices: ImportChoices;
 }
-export type ReadAnswer = { found: FoundSecrets } | { refusal: { code: ErrorCode; message: string } };
+export type ReadAnswer = { found: FoundSecrets } | { refusal: Pick<KeywardError, 'code' | 'message' | 'choices'> };
 
 interface Caps {
   program: string;
@@ -37,7 +37,9 @@ function read(request: ReadRequest, { program, seconds, megabytes }: Caps): Prom
     timer = setTimeout(() => reject(tooMuch(`${seconds} seconds`)), seconds * SECOND);
     child.on('error', failed);
     child.on('message', (answer: ReadAnswer) =>
-      'found' in answer ? resolve(answer.found) : reject(new KeywardError(answer.refusal.code, answer.refusal.message)),
+      'found' in answer
+        ? resolve(answer.found)
+        : reject(new KeywardError(answer.refusal.code, answer.refusal.message, answer.refusal)),
     );
     child.on('close', (status, signal) => {
       // V8 aborts when its heap is full, which Windows reports as status 134.
@@ -62,5 +64,5 @@ export function readInOwnProcess(caps: Partial<Caps> = {}): Store['readFile'] {
     milliseconds: 30 * SECOND,
     error: () => new KeywardError('unavailable', 'Other imports are being read. Nothing was imported. Try again.'),
   };
-  return (bytes, format) => inTurn(() => read({ bytes, format }, { ...CAPS, ...caps }), deadline);
+  return (bytes, choices) => inTurn(() => read({ bytes, choices }, { ...CAPS, ...caps }), deadline);
 }

@@ -82,7 +82,7 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     keyringRevision: revision,
     writeShared,
     refusals: createRefusals({ writeShared, log: parts.log }),
-    readFile: async (bytes, format) => (await import('@/lib/formats/read-file')).readSecretsFile(bytes, format),
+    readFile: async (bytes, choices) => (await import('@/lib/formats/read-file')).readSecretsFile(bytes, choices),
     flushTraffic: () => Promise.resolve(),
     wakeWorker: () => {},
   };

@@ -3,7 +3,7 @@ import type { Config } from '@/lib/config/config';
 import type { Database } from '@/lib/db/database';
 import type { FoundSecrets } from '@/lib/formats/entries';
 import type { Keyring } from '@/lib/keyring/keyring';
-import type { ImportFormat } from '@/lib/schemas/secrets';
+import type { ImportChoices } from '@/lib/schemas/secrets';
 import type { Refusals } from './refusals';
 import type { Transaction } from './write';
 
@@ -38,7 +38,7 @@ export interface Store {
   readonly writeShared: (work: (tx: Transaction) => void | Promise<void>) => Promise<void>;
   readonly refusals: Refusals;
   /** Reads an imported file. The server replaces it with one that does so in another process. */
-  readFile: (bytes: Uint8Array, format?: ImportFormat) => Promise<FoundSecrets>;
+  readFile: (bytes: Uint8Array, choices: ImportChoices) => Promise<FoundSecrets>;
   /** Set by the server: stores the use of keys that has so far been counted in memory. */
   flushTraffic: () => Promise<void>;
   /** Set by the server: makes the rotation worker look for work now. */

@@ -54,6 +54,10 @@ async function moveIn(store: Store, admin: Caller): Promise<IssuedKey[]> {
     });
     keys.push(await issueKey(store, admin, { label: `${client} deploy`, tier: 'client', client }));
   }
+  // As kubectl prints it, with a value that an export as .env warns of.
+  const data = { SMTP_PASSWORD: btoa(`${madeUp()}'$`) };
+  const bytes = Buffer.from(JSON.stringify({ apiVersion: 'v1', kind: 'Secret', metadata: { name: 'mail' }, data }));
+  await importSecrets(store, admin, { client: 'storefront', dryRun: false, bytes });
   const trial = { allowedModels: ['mistral/*'], rateLimitOverride: 60, expiresAt: fromNow((DAYS + 4) * DAY) };
   keys.push(await issueKey(store, admin, { label: 'Support chatbot trial', tier: 'client', ...trial }));
   await inviteUser(store, admin, { name: 'Demo auditor', email: 'auditor@example.com', role: 'auditor' });

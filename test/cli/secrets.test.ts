@@ -1,18 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import vectors from '@/test/fixtures/enc-values.json';
-import { temporaryFile } from '@/test/support/clean-up';
-import { Keyward } from '@/test/support/keyward';
+import { temporaryFile, temporaryFolder } from '@/test/support/clean-up';
+import { aimed, COMMAND } from '@/test/support/keyward';
+import { run } from '@/test/support/process';
+import { canMount, smallDisk } from '@/test/support/small-disk';
 import { hasProgram, PYTHON } from '@/test/support/tools';
-
-async function aimed(secrets = {}) {
-  const keyward = new Keyward();
-  const server = await keyward.start();
-  keyward.aimAt(server);
-  await server.fill(secrets);
-  return { keyward, server };
-}
 
 const node = (code) => ['--', process.execPath, '-e', code];
 
@@ -104,4 +99,103 @@ test('a PicoClaw config is resolved on the caller’s machine, in both of its sh
   for (const file of [config, security])
     await keyward.ok(['secrets', 'import', 'app', file, '--format', 'picoclaw', ...factors]);
   expect(await server.secrets()).toEqual({ 'gpt-4o': plaintext, pool: 'from a file', pool_2: 'plain', claude: '0123' });
+});
+
+test.runIf(hasProgram(PYTHON)).each([
+  ['a PEM', ['-----BEGIN A-----\rhunter2\r-----END A-----\r']],
+  ['a PEM that arrives slowly', ['-----BEGIN A-----\r', 'hunter2\r', '-----END A-----']],
+  ['two lines with no last line end', ['first\nhunter2']],
+  ['text after an empty line', ['\r\nhunter2\r\n']],
+])('%s is refused at the hidden prompt, and none of it reaches the shell', async (_what, pieces) => {
+  const { keyward, server } = await aimed({ A: 'good' });
+  const command = keyward.shellOnTerminal(
+    'keyward secrets set app A; echo "status $?"; read -r next; echo "next: $next"',
+  );
+  await command.waitFor(/Value of A/);
+  for (const piece of pieces) {
+    command.child.stdin.write(piece);
+    await sleep(300);
+  }
+  await command.answer(/several lines[^]*status 1/, 'typed');
+  expect((await command.ended).output).toMatch(/^(?![^]*hunter2)[^]*next: typed/);
+  expect(await server.secrets()).toEqual({ A: 'good' });
+});
+
+test.runIf(hasProgram(PYTHON))('on a terminal an empty value is stored only after a yes, from a pipe too', async () => {
+  const { keyward, server } = await aimed({ A: 'good', B: 'good', C: 'good', D: 'good' });
+  const piped = keyward.shellOnTerminal(
+    'false | keyward secrets set app A; echo "status $?"; echo | keyward secrets set app B; : | keyward secrets set app C --yes; keyward secrets set app D',
+  );
+  await piped.answer(/as A all the same/, '');
+  await piped.answer(/status 1[^]*as B all the same/, 'y');
+  await piped.answer(/Value of D/, '');
+  await piped.answer(/as D all the same/, 'n');
+  expect((await piped.ended).status).toBe(1);
+  expect(await server.secrets()).toEqual({ A: 'good', B: '\n', C: '', D: 'good' });
+});
+
+test('without a terminal, what a pipe is likely to have added or lost is stored with a warning', async () => {
+  const { keyward, server } = await aimed();
+  const cases = {
+    '': /empty/,
+    'a\n': /line end/,
+    'a\r\n': /CR LF/,
+    'a\r': /carriage return/,
+    '\ufeffa': /byte-order/,
+    'a\nb\n': /^$/,
+  };
+  for (const [input, warning] of Object.entries(cases)) {
+    expect((await keyward.ok(['secrets', 'set', 'app', 'A'], { input })).stderr).toMatch(warning);
+    expect(await server.secrets()).toEqual({ A: input });
+  }
+});
+
+const TWO_SERVICES = 'services:\n  web:\n    environment: [A=one]\n  db:\n    environment: [A=two]\n';
+
+test('an import says what wrote the file, and of several sets stores only the one that is named', async () => {
+  const { keyward, server } = await aimed();
+  const command = ['secrets', 'import', 'app', temporaryFile(TWO_SERVICES, 'compose.yaml')];
+  expect(await keyward.run(command)).toMatchObject({ status: 1, stderr: expect.stringMatching(/web, db.*--set/) });
+  expect((await server.api('POST', '/clients/app/import', TWO_SERVICES)).body.error.choices).toEqual(['web', 'db']);
+  expect(await server.secrets()).toEqual({});
+  expect((await keyward.ok([...command, '--set', 'db'])).stdout).toContain('Compose service (db)');
+  expect((await keyward.ok([...command, '--plain', '--dry-run'])).stdout).toContain('services__web__environment__0');
+  await keyward.ok(['secrets', 'import', 'app', temporaryFile('B = a\\=b #c', 'app.properties')]);
+  expect(await server.secrets()).toEqual({ A: 'two', B: 'a=b #c' });
+  expect((await keyward.ok(['secrets', 'import', 'app', '-'])).stderr).toBe(
+    'Warning: line 1: The file holds no secrets.\n',
+  );
+});
+
+test.runIf(hasProgram(PYTHON))(
+  'on a terminal an import asks which set, even when the file comes from a pipe',
+  async () => {
+    const { keyward, server } = await aimed();
+    const command = keyward.shellOnTerminal(`cat ${temporaryFile(TWO_SERVICES)} | keyward secrets import app -`);
+    await command.answer(/2\. db[^]*Import which/, '2');
+    expect([(await command.ended).status, await server.secrets()]).toEqual([0, { A: 'two' }]);
+  },
+);
+
+test('an export’s warning goes to standard error and into a header, and only where it is due', async () => {
+  const { keyward, server } = await aimed({ A: 'plain', TICKS: "it's `echo ran`" });
+  const exported = (format) => keyward.ok(['secrets', 'export', 'app', '--format', format]);
+  expect(await exported('env')).toMatchObject({
+    stdout: expect.stringMatching(/^A=plain\n/),
+    stderr: expect.stringMatching(/^Warning: .*TICKS.*format shell/),
+  });
+  expect((await server.api('GET', '/clients/app/export?format=env')).headers.get('keyward-warning')).toContain('TICKS');
+  expect(await exported('docker')).toMatchObject({ stdout: "A=plain\nTICKS=it's `echo ran`\n", stderr: '' });
+  expect(await exported('systemd')).toMatchObject({ stdout: 'A=plain\nTICKS="it\'s \\`echo ran\\`"\n', stderr: '' });
+});
+
+test.runIf(canMount())('output that a full disk cuts short ends with status 1', async () => {
+  const { keyward } = await aimed({ A: 'x'.repeat(100_000) });
+  const folder = temporaryFolder();
+  smallDisk(folder).fill(8192);
+  for (const command of ['secrets export app', 'secrets get app A', 'secrets list app --json', 'audit export']) {
+    const line = `"$0" "$1" ${command} >> "$2/out"`;
+    const { status, stderr } = await run('sh', ['-c', line, process.execPath, COMMAND, folder], keyward.options());
+    expect([command, status, stderr]).toEqual([command, 1, expect.stringContaining('the disk is full')]);
+  }
 });

@@ -24,7 +24,22 @@ test('no file within the limit stops a server with a small heap: each gets its r
     ['csv', filled('name,value\nA,1\n', ',\r\n'), 1],
     ['csv', filled('name,value\nA,1', ','), 1],
     ['env', filled('A="', '\\"#', '"'), '256 KiB'],
-    ['json', filled('{"a":[', '[],', ']}'), 0],
+    ['json', filled('{"a":[', '[],', ']}'), 'more lines and items'],
+    ['json', filled('', '{}'), 'more lines and items'],
+    ['yaml', '---\na: b\n'.repeat(30_000), 'more lines and items'],
+    ['csv', filled('name,value\n', 'A,1\n'), 'more lines and items'],
+    ['properties', filled('a=', '\\\n'), 1],
+    ['env', filled('declare -x A="', '\\"', '"'), '256 KiB'],
+    ['env', filled('declare -x A=', "''"), '256 KiB'],
+    ['env', filled('A=', '\\a'), '256 KiB'],
+    ['properties', filled('a=', '\\a'), '256 KiB'],
+    ['env', filled('', 'A=$a\n'), 1],
+    ['env', filled('A="', '"x', '"'), '256 KiB'],
+    [
+      'json',
+      `{"Parameters":[${lines(10_000, (index) => `{"Name":"/a/b/S${index}","Type":"String","Value":"${'x'.repeat(900)}"},`)}]}`,
+      10_000,
+    ],
     ['json', `{${lines(10_000, (index) => `"S${index}":"${'\\n'.repeat(500)}",`)}}`, 10_000],
     ['env', lines(10_000, (index) => `S${index}="${'\\n'.repeat(500)}"\n`), 10_000],
     ['csv', `name,value\n${lines(10_000, (index) => `S${index},"${'""'.repeat(500)}"\n`)}`, 10_000],
@@ -44,7 +59,7 @@ test.each([
   [{ seconds: 0.001 }, '0.001 seconds'],
 ])('a file that needs more than %o is refused with that cap', async (caps, message) => {
   const read = readInOwnProcess({ program: path.resolve('dist/read-file-process.js'), seconds: 120, ...caps });
-  await expect(read(Buffer.from(`a: [${'x,'.repeat(100_000)}]`), 'yaml')).rejects.toMatchObject({
+  await expect(read(Buffer.from(`a: [${'x,'.repeat(100_000)}]`), { format: 'yaml' })).rejects.toMatchObject({
     code: 'too_large',
     message: expect.stringContaining(message),
   });

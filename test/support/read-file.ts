@@ -1,0 +1,20 @@
+import { readSecretsFile } from '@/lib/formats/read-file';
+
+/** What an import of this text finds. A warning is `NAME:line message`. */
+export function found(text, choices) {
+  const { plaintexts, warnings, ...told } = readSecretsFile(Buffer.from(text), choices);
+  return {
+    ...told,
+    values: Object.fromEntries(plaintexts),
+    warnings: warnings.map(({ name, line, message }) => `${name}:${line} ${message}`),
+  };
+}
+
+export function refusalOf(text, choices) {
+  try {
+    return `Not refused: ${JSON.stringify(Object.keys(found(text, choices).values).length)} secrets`;
+  } catch (error) {
+    if (error.name !== 'KeywardError') throw error;
+    return error.message;
+  }
+}
