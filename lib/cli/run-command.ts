@@ -4,13 +4,15 @@ import os from 'node:os';
 import path from 'node:path';
 import type { Command } from 'commander';
 import { codeOf, KeywardError } from '@/lib/base/errors';
+import { shellWord, someNames } from '@/lib/base/text';
+import { VARIABLE_NAME } from '@/lib/formats/write-lines';
 import { SECRET_NAME } from '@/lib/schemas/secrets';
 import { remoteCommand } from './command';
+import { forwardSignals } from './forward-signals';
+import { tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
 type Variables = Record<string, string>;
-
-const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] as const;
 
 /** In memory where the system has such a place, so that no value reaches a disk. */
 function makeFolder(): string {
@@ -51,15 +53,20 @@ function cannotStart(program: string, error: unknown): KeywardError {
     EACCES: 'it may not be run',
     E2BIG: 'the secrets are too large for the environment. Use --files',
   };
-  return new KeywardError('refused', `Cannot start ${program}: ${reasons[codeOf(error) ?? ''] ?? codeOf(error)}.`);
+  const code = codeOf(error) ?? '';
+  const isShellLine = /ENOENT|ENOTDIR|ENAMETOOLONG/.test(code) && /[\s|&;<>$`]/.test(program);
+  const advice = isShellLine
+    ? ` No shell reads the command. For a line of shell, write: -- sh -c ${shellWord(program)}`
+    : '';
+  return new KeywardError('refused', `Cannot start ${program}: ${reasons[code] ?? code}.${advice}`);
 }
 
 /** Resolves to the status that a shell would report. */
 function runChild(program: string, args: string[], variables: () => Variables): Promise<number> {
   return new Promise((resolve, reject) => {
-    let child: ReturnType<typeof spawn> | undefined;
+    let child: ReturnType<typeof spawn>;
     // Before any file is written, so that no signal can end this process and leave one behind.
-    for (const signal of FORWARDED) process.on(signal, () => child?.kill(signal));
+    const forwardTo = forwardSignals();
     const env: NodeJS.ProcessEnv = {
       ...process.env,
       KEYWARD_MASTER_KEY: undefined,
@@ -72,6 +79,7 @@ function runChild(program: string, args: string[], variables: () => Variables): 
     } catch (error) {
       throw cannotStart(program, error);
     }
+    forwardTo(child);
     child.once('error', (error) => reject(cannotStart(program, error)));
     child.once('exit', (status, signal) => resolve(signal ? 128 + os.constants.signals[signal] : (status ?? 1)));
   });
@@ -90,6 +98,11 @@ export function addRunCommand(program: Command): void {
       if (!Object.entries(secrets).every(([name, value]) => SECRET_NAME.test(name) && typeof value === 'string')) {
         throw new KeywardError('refused', 'The server’s answer is not a list of secrets. Check --url.');
       }
+      const dropped = Object.keys(secrets).filter((name) => !VARIABLE_NAME.test(name));
+      if (dropped.length > 0)
+        tell(
+          `Warning: a shell drops names with . or - or a leading digit, so a program that is started through one, as by npm or a script, may not get ${someNames(dropped)}.`,
+        );
       const folder = options.files ? makeFolder() : undefined;
       try {
         process.exitCode = await runChild(command, args, () =>

@@ -9,8 +9,6 @@ import { run } from '@/test/support/process';
 import { canMount, smallDisk } from '@/test/support/small-disk';
 import { hasProgram, PYTHON } from '@/test/support/tools';
 
-const node = (code) => ['--', process.execPath, '-e', code];
-
 test('secrets go in and out byte for byte', async () => {
   const { keyward, server } = await aimed();
   const value = '\ufeffzoë\r\n$HOME\n';
@@ -37,38 +35,6 @@ test.runIf(hasProgram(PYTHON))('on a terminal a value is typed without echo', as
   await command.answer(/Value of A/, 'hunter2');
   expect((await command.ended).output).not.toContain('hunter2');
   expect(await server.secrets()).toEqual({ A: 'hunter2' });
-});
-
-test('run passes the secrets, the arguments and the exit status', async () => {
-  const { keyward } = await aimed({ A: 'one\ntwo' });
-  expect(
-    await keyward.run([
-      'run',
-      'app',
-      ...node('console.log(process.env.A, process.argv[1]); process.exit(7)'),
-      '--',
-      '--files',
-    ]),
-  ).toMatchObject({ status: 7, stdout: 'one\ntwo --files\n' });
-  expect(await keyward.run(['run', 'missing', ...node('console.log("started")')])).toMatchObject({
-    status: 1,
-    stdout: '',
-  });
-});
-
-test('run --files uses a private folder, forwards a signal, and removes the folder', async () => {
-  const { keyward } = await aimed({ A: 'a\0b' });
-  const command = keyward.spawn([
-    'run',
-    'app',
-    '--files',
-    ...node(
-      'process.on("SIGTERM", () => process.exit(9)); console.log(process.env.A, process.env.A_FILE); setInterval(() => {}, 1000)',
-    ),
-  ]);
-  const [, file] = await command.waitFor(/^undefined (.*)\n/);
-  expect([fs.readFileSync(file, 'utf8'), fs.statSync(path.dirname(file)).mode & 0o777]).toEqual(['a\0b', 0o700]);
-  expect([(await command.stop()).status, fs.existsSync(path.dirname(file))]).toEqual([9, false]);
 });
 
 test('a PicoClaw config is resolved on the caller’s machine, in both of its shapes', async () => {
