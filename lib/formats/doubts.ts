@@ -4,7 +4,7 @@ export const REFERENCE =
   'Its $NAME or ${NAME} was kept as written. Shells, Compose and some dotenv libraries would fill it in.';
 const COMMAND = 'Its $(…) or `…` was kept as written. A shell would run it.';
 export const KEPT_BACKSLASH = 'Its backslashes were kept. A shell and some other readers take one for an escape.';
-export const KEPT_QUOTES = 'The quotes were kept as part of the value, as the tool that reads this format keeps them.';
+const KEPT_QUOTES = 'The quotes were kept as part of the value, as the tool that reads this format keeps them.';
 export const EDGE_SPACE = 'The value starts or ends with a space, which was kept.';
 const CUT = 'The value was cut at a # inside brackets or quotes. If the rest belongs to it, put all of it in quotes.';
 
@@ -14,9 +14,14 @@ export function expansionDoubts(text: string): string[] {
   return [...(/\$[{\w$@*#?!]/.test(unescaped) ? [REFERENCE] : []), ...(/\$\(|`/.test(unescaped) ? [COMMAND] : [])];
 }
 
+/** For a format in which quotes mean nothing. */
+export function quoteDoubts(value: string): string[] {
+  return /^(["']).*\1$/.test(value) ? [KEPT_QUOTES] : [];
+}
+
 /** For a value that is taken as it stands, up to the end of its line. */
 export function verbatimDoubts(value: string): string[] {
-  return [...(/^(["']).*\1$/.test(value) ? [KEPT_QUOTES] : []), ...(/^[ \t]|[ \t]$/.test(value) ? [EDGE_SPACE] : [])];
+  return [...quoteDoubts(value), ...(/^[ \t]|[ \t]$/.test(value) ? [EDGE_SPACE] : [])];
 }
 
 /** Something that the value opens is closed only in what was taken for a comment. */

@@ -31,6 +31,10 @@ export function endOfLine(text: string, at: number): number {
   return end < 0 ? text.length : end;
 }
 
+export function restOfLine(text: string, at: number): string {
+  return text.slice(at, endOfLine(text, at));
+}
+
 /** For a sticky pattern. */
 export function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
   pattern.lastIndex = at;

@@ -1,6 +1,6 @@
 import { Composer, Lexer, Parser, Schema, type CST, type Document, type Node } from 'yaml';
 import { unreadableLine } from './explain';
-import { endOfLine, lineFinder, withLineFeeds } from './lines';
+import { lineFinder, restOfLine, withLineFeeds } from './lines';
 import { tooDeep, tooManyParts } from './refusals';
 import { DEEPEST, MOST_PARTS } from './tree';
 
@@ -58,7 +58,7 @@ export function parseYaml(source: string): Yaml {
       const [at] = problem.pos;
       throw unreadableLine(
         lineAt(at),
-        text.slice(at, endOfLine(text, at)),
+        restOfLine(text, at),
         `it is not plain YAML (${problem.code.replaceAll('_', ' ').toLowerCase()}). A value with signs in it may need quotes`,
       );
     }

@@ -2,7 +2,7 @@ import { LIMITS } from '@/lib/schemas/limits';
 import { cutDoubts, expansionDoubts, KEPT_BACKSLASH } from './doubts';
 import type { Entries } from './entries';
 import { unreadableLine } from './explain';
-import { endOfLine, lineFinder, matchAt } from './lines';
+import { endOfLine, lineFinder, matchAt, restOfLine } from './lines';
 import { badLine, limitEscaped } from './refusals';
 import { continuesValue, isOpenPem, WRAPPED } from './wrapped';
 
@@ -117,7 +117,7 @@ function readQuoted(text: string, at: number, line: number): Value {
 
 /** With its opening quote counted as still open if the # comes straight after the closing one, as in "{"#a":1}". */
 function cutAfter(text: string, { value, end }: Pick<Value, 'value' | 'end'>): string[] {
-  const comment = text.slice(end, endOfLine(text, end));
+  const comment = restOfLine(text, end);
   return comment.includes('#')
     ? cutDoubts(comment.startsWith('#') ? text.charAt(end - 1) + value : value, comment)
     : [];
@@ -126,11 +126,7 @@ function cutAfter(text: string, { value, end }: Pick<Value, 'value' | 'end'>): s
 function readAssignment(text: string, at: number, line: number): ReturnType<Statement['read']> {
   const [head, name, space] = matchAt(NAME, text, at) ?? [];
   if (!head || !name)
-    throw unreadableLine(
-      line,
-      text.slice(at, endOfLine(text, at)),
-      'it is not NAME=value. A value that spans lines needs quotes',
-    );
+    throw unreadableLine(line, restOfLine(text, at), 'it is not NAME=value. A value that spans lines needs quotes');
   const start = at + head.length;
   const read = QUOTES.includes(text.charAt(start))
     ? readQuoted(text, start, line)
@@ -152,7 +148,7 @@ export function readEnv(entries: Entries, text: string, statements: [string, Sta
     }
     const line = lineAt(at);
     const [source, statement] = statements.find(([, { starts }]) => matchAt(starts, text, at)) ?? [];
-    if (continuesValue(previous, text.slice(at, endOfLine(text, at)).trim()))
+    if (continuesValue(previous, restOfLine(text, at).trim()))
       throw badLine(line, `${WRAPPED}. If it is a name with an empty value, write NAME=""`);
     const { name, value, end, doubts = [], isBare } = (statement?.read ?? readAssignment)(text, at, line);
     if (name !== undefined) {

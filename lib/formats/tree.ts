@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { fromBase64 } from '@/lib/crypto/aes-gcm';
 import { joinNames, type Entries } from './entries';
 import { badLine } from './refusals';
@@ -55,7 +56,7 @@ export function flatten(entries: Entries, tree: Tree, path: string[] = []): void
 export function decodeBase64({ line, text }: Tree): Tree {
   const bytes = fromBase64(text?.replace(/\s/g, ''));
   if (!bytes) throw badLine(line, 'the value must be in base64');
-  if (!Buffer.from(bytes.toString()).equals(bytes))
+  if (!isUtf8(bytes))
     throw badLine(line, 'the value is binary, and a secret is UTF-8 text. Take it out, and store its base64 by itself');
   return { line, text: bytes.toString() };
 }

@@ -1,6 +1,7 @@
 // A key that was wrapped over lines without quotes. Its last line ends in =, and so looks like a name with no value.
 
-export const WRAPPED = 'it looks like a piece of a base64 or PEM value that spans lines. Put the whole value in quotes';
+export const A_PIECE = 'it looks like a piece of a base64 or PEM value that spans lines';
+export const WRAPPED = `${A_PIECE}. Put the whole value in quotes`;
 
 const PIECE = /^[\w+/-]+={0,2}\\?$/;
 const LONGEST_LINE = 200;

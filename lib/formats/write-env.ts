@@ -69,9 +69,8 @@ export function writeEnv(pairs: readonly Pair[]): { plaintext: string; warning?:
     spell,
     'a .env file has no way to write a NUL character, or this mix of quotes, backslashes and line ends',
   );
-  const [safe, unsafe] = [true, false].map((side) =>
-    lines.filter(({ readers }) => (readers !== 'not a shell') === side),
-  ) as [Line[], Line[]];
+  const safe = lines.filter(({ readers }) => readers !== 'not a shell');
+  const unsafe = lines.filter(({ readers }) => readers === 'not a shell');
   const text = (some: Line[]): string =>
     some
       .map(({ name, written }, at) => {

@@ -1,4 +1,4 @@
-import { KEPT_QUOTES, REFERENCE } from '../doubts';
+import { quoteDoubts, REFERENCE } from '../doubts';
 import type { Entries } from '../entries';
 import { badLine } from '../refusals';
 import { wholeFile, type SecretSet } from '../sets';
@@ -21,7 +21,7 @@ const isService = (tree: Tree): boolean => tree.fields?.every(([name]) => OF_A_S
 function asPair(item: Tree): [string, Tree] {
   if (item.text === undefined) throw badLine(item.line, 'the item is not NAME=value. One with ": " in it needs quotes');
   const [, name = '', value] = /^([^=]*)(?:=([^]*))?/.exec(item.text) ?? [];
-  const doubts = [...(item.doubts ?? []), ...(/^(["']).*\1$/.test(value ?? '') ? [KEPT_QUOTES] : [])];
+  const doubts = [...(item.doubts ?? []), ...quoteDoubts(value ?? '')];
   return [name, { ...item, text: value, isNull: value === undefined, doubts }];
 }
 

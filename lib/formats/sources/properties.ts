@@ -4,7 +4,7 @@ import { unreadableLine } from '../explain';
 import { endOfLine } from '../lines';
 import { badLine, limitEscaped } from '../refusals';
 import { wholeFile, type SecretSet } from '../sets';
-import { continuesValue, WRAPPED } from '../wrapped';
+import { A_PIECE, continuesValue } from '../wrapped';
 
 const CONTROLS: Record<string, string> = { t: '\t', n: '\n', r: '\r', f: '\f' };
 /** `Properties.store` writes the date. */
@@ -48,7 +48,7 @@ function readProperties(entries: Entries, text: string): void {
     let [whole, last] = ['', nextLine()];
     const line = number;
     if (/^([#!]|$)/.test(last)) continue;
-    if (continuesValue(previous, last)) throw badLine(line, WRAPPED.replace(/Put.*/, 'End each of its lines with \\'));
+    if (continuesValue(previous, last)) throw badLine(line, `${A_PIECE}. End each of its lines with \\`);
     for (; goesOn(last); last = nextLine()) whole += last.slice(0, -1);
     whole += last;
     const [head = '', name = ''] = /^((?:[^\\=: \t\f]|\\[^]){0,200})[ \t\f]*[=:]?[ \t\f]*/.exec(whole) ?? [];
