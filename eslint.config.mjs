@@ -7,7 +7,7 @@ import typescript from 'typescript-eslint';
 const TESTS = ['**/*.test.ts', 'test/**/*.ts', 'e2e/**/*.ts'];
 
 export default defineConfig(
-  globalIgnores(['.next', 'dist', 'lib/db/generated', 'next-env.d.ts', 'test-results']),
+  globalIgnores(['.next', 'dist', 'lib/store/db/generated', 'next-env.d.ts', 'test-results']),
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   { files: TESTS, extends: [typescript.configs.recommended] },

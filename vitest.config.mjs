@@ -4,7 +4,8 @@ import { available } from './test/support/tools.ts';
 const EVERYTHING = ['{lib,components,test}/**/*.test.ts'];
 /** The tests whose outcome could depend on the database. */
 const ON_EVERY_DATABASE = [
-  'lib/{db,store,keyring,secrets,keys,rotation,users,review,overview,backup}/*.test.ts',
+  'lib/store/{,db/,keyring/}*.test.ts',
+  'lib/operations/*/*.test.ts',
   'test/databases/*.test.ts',
 ];
 
@@ -17,7 +18,9 @@ const servers = ['postgresql', 'mysql'].filter((dialect) =>
 );
 
 export default defineConfig({
-  resolve: { alias: { '@': import.meta.dirname, 'better-sqlite3': `${import.meta.dirname}/lib/db/sqlite-driver.ts` } },
+  resolve: {
+    alias: { '@': import.meta.dirname, 'better-sqlite3': `${import.meta.dirname}/lib/store/db/sqlite-driver.ts` },
+  },
   test: {
     // A zone that is not UTC, and not by whole hours, shows up any time that is stored as local time.
     env: { TZ: 'Asia/Kathmandu' },

@@ -1,3 +1,4 @@
+import './globals.css';
 import { GeistMono } from 'geist/font/mono';
 import { GeistSans } from 'geist/font/sans';
 import type { Metadata } from 'next';
@@ -6,9 +7,8 @@ import type { ReactNode } from 'react';
 import { Connection } from '@/components/shell/connection';
 import { StyleNonce } from '@/components/shell/style-nonce';
 import { Toasts } from '@/components/ui/toast';
-import { NONCE_HEADER, sharedStore } from '@/lib/server/shared-store';
-import { chosenTheme } from './_server/request';
-import './globals.css';
+import { chosenTheme } from '@/lib/doors/dashboard/request';
+import { NONCE_HEADER, sharedStore } from '@/lib/doors/dashboard/shared-store';
 
 export const metadata: Metadata = {
   title: { default: 'Keyward', template: '%s · Keyward' },

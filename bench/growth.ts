@@ -1,5 +1,5 @@
 import { Writable } from 'node:stream';
-import type { ChainReport } from '@/lib/schemas/audit';
+import type { ChainReport } from '@/lib/pure/schemas/audit';
 import { measurePages } from './pages';
 import { report, timed } from './report';
 import { rotate } from './rotation';

@@ -1,6 +1,6 @@
 import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RotationRecord } from '@/lib/schemas/rotation';
+import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 import { report, timed } from './report';
 import { newValue } from './seed';
 import type { Keyward } from './servers';

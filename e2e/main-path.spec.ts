@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { openKeyring } from '@/lib/keyring/keyring-storage';
+import { openKeyring } from '@/lib/store/keyring/keyring-storage';
 import { run } from '@/test/support/process';
 import { expect, test } from './support/fixtures';
 import {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { FIELDS } from '@/lib/config/config';
+import { FIELDS } from '@/lib/store/config/config';
 import { Keyward } from '@/test/support/keyward';
 import { blocksOf, paste } from '@/test/support/manual';
 

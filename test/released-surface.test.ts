@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { FIELDS } from '@/lib/config/config';
+import { FIELDS } from '@/lib/store/config/config';
 import { apiSurface, commandSurface } from '@/scripts/release/surface.mjs';
 import { COMMAND, Keyward } from '@/test/support/keyward';
 import { releases } from '@/test/support/released';

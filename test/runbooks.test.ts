@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { openSqliteFile, sqliteFileKind } from '@/lib/db/sqlite-file';
+import { openSqliteFile, sqliteFileKind } from '@/lib/store/db/sqlite-file';
 import { temporaryFile } from '@/test/support/clean-up';
 import { hasServer, newDatabaseUrl } from '@/test/support/databases';
 import { stopAfter } from '@/test/support/half-write';

@@ -1,19 +1,19 @@
 import type { ReactNode } from 'react';
-import * as account from '@/app/_actions/account';
-import * as keys from '@/app/_actions/keys';
-import * as review from '@/app/_actions/review';
-import * as rotation from '@/app/_actions/rotation';
-import * as secrets from '@/app/_actions/secrets';
-import { visitProvider } from '@/app/_actions/sign-in';
-import * as users from '@/app/_actions/users';
-import { requireUser } from '@/app/_server/session';
 import type { Viewer } from '@/components/shell/dashboard-context';
 import { DashboardProvider } from '@/components/shell/dashboard-provider';
 import { MasterKeyReminder } from '@/components/shell/master-key-reminder';
 import { Sidebar } from '@/components/shell/sidebar';
-import { needsMasterKeyReminder } from '@/lib/overview/get-totals';
+import * as account from '@/lib/doors/dashboard/actions/account';
+import * as review from '@/lib/doors/dashboard/actions/audit';
+import * as keys from '@/lib/doors/dashboard/actions/keys';
+import * as rotation from '@/lib/doors/dashboard/actions/rotation';
+import * as secrets from '@/lib/doors/dashboard/actions/secrets';
+import { visitProvider } from '@/lib/doors/dashboard/actions/sign-in';
+import * as users from '@/lib/doors/dashboard/actions/users';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { needsMasterKeyReminder } from '@/lib/operations/overview/get-totals';
+import { getOwnSignIn } from '@/lib/operations/users/own-password';
 import { isUnproven } from '@/lib/store/allow';
-import { getOwnSignIn } from '@/lib/users/own-password';
 
 export default async function DashboardLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const { store, user } = await requireUser();

@@ -1,14 +1,14 @@
 import type { ReactNode } from 'react';
-import { requireUser } from '@/app/_server/session';
 import { EventTable } from '@/components/audit/event-table';
 import { Concerns } from '@/components/overview/concerns';
-import { FirstSteps } from '@/components/overview/first-steps';
 import { Figures } from '@/components/overview/figures';
+import { FirstSteps } from '@/components/overview/first-steps';
 import { ButtonLink } from '@/components/ui/button';
 import { Card, PageHeader } from '@/components/ui/page';
-import { getTotals } from '@/lib/overview/get-totals';
-import { listConcerns } from '@/lib/overview/list-concerns';
-import { listEvents } from '@/lib/review/list-events';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { listEvents } from '@/lib/operations/audit/list-events';
+import { getTotals } from '@/lib/operations/overview/get-totals';
+import { listConcerns } from '@/lib/operations/overview/list-concerns';
 
 export const metadata = { title: 'Overview' };
 

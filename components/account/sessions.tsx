@@ -6,7 +6,7 @@ import { ActionButton } from '@/components/ui/button';
 import { Badge } from '@/components/ui/notice';
 import { Card, Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
-import type { SessionRecord } from '@/lib/users/sessions';
+import type { SessionRecord } from '@/lib/operations/users/sessions';
 
 // In this order, because each browser also names those after it.
 const BROWSERS = { Edge: /Edg\//, Firefox: /Firefox\//, Chrome: /Chrome\//, Safari: /Safari\// };

@@ -9,7 +9,7 @@ import { Modal } from '@/components/ui/dialog';
 import { Notice } from '@/components/ui/notice';
 import { useQuery } from '@/components/ui/use-query';
 import { plural } from '@/lib/base/text';
-import type { ChainReport } from '@/lib/schemas/audit';
+import type { ChainReport } from '@/lib/pure/schemas/audit';
 
 export function AuditActions(): ReactNode {
   const { verifyChainAction } = useDashboard();

@@ -9,7 +9,7 @@ import { FilterBar, SearchFilter, SelectFilter, useFilters } from '@/components/
 import { toLocalInput } from '@/components/ui/time';
 import { useHydrated } from '@/components/ui/use-hydrated';
 import { ago, DAY, HOUR } from '@/lib/base/time';
-import { AUDIT_ACTIONS } from '@/lib/schemas/audit-actions';
+import { AUDIT_ACTIONS } from '@/lib/pure/schemas/audit-actions';
 import { NAMELESS_ACTORS } from './sentence';
 
 const PERIODS = { 'Last hour': HOUR, 'Last 24 hours': DAY, 'Last 7 days': 7 * DAY, 'Last 30 days': 30 * DAY };

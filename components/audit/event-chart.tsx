@@ -7,7 +7,7 @@ import { exactTime, Time } from '@/components/ui/time';
 import { useHydrated } from '@/components/ui/use-hydrated';
 import { useQuery } from '@/components/ui/use-query';
 import { plural } from '@/lib/base/text';
-import type { EventBar } from '@/lib/review/chart-events';
+import type { EventBar } from '@/lib/operations/audit/chart-events';
 
 /** Each bar that has events is a link to its own stretch of time. */
 export function EventChart({ bars }: { bars: EventBar[] }): ReactNode {

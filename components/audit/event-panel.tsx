@@ -3,7 +3,7 @@ import { Modal } from '@/components/ui/dialog';
 import { auditLink, Link } from '@/components/ui/link';
 import { Facts } from '@/components/ui/page';
 import { exactTime } from '@/components/ui/time';
-import type { AuditRecord } from '@/lib/schemas/audit';
+import type { AuditRecord } from '@/lib/pure/schemas/audit';
 import { EventOutcome, EventSentence } from './event-sentence';
 import { MarkReviewed } from './mark-reviewed';
 

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Badge } from '@/components/ui/notice';
-import type { AuditRecord } from '@/lib/schemas/audit';
+import type { AuditRecord } from '@/lib/pure/schemas/audit';
 import { sentenceOf } from './sentence';
 
 const TONES = { success: 'good', refused: 'warn', failed: 'bad' } as const;

@@ -4,7 +4,7 @@ import { auditLink } from '@/components/ui/link';
 import { Notice } from '@/components/ui/notice';
 import { Time } from '@/components/ui/time';
 import { plural } from '@/lib/base/text';
-import type { ReviewState } from '@/lib/review/mark-reviewed';
+import type { ReviewState } from '@/lib/operations/audit/mark-reviewed';
 import { MarkReviewed } from './mark-reviewed';
 
 export function ReviewStatus({ review: { reviewedSeq, unreviewed, lastMark } }: { review: ReviewState }): ReactNode {

@@ -1,5 +1,5 @@
-import type { AuditRecord } from '@/lib/schemas/audit';
-import { AUDIT_ACTIONS, type AuditAction } from '@/lib/schemas/audit-actions';
+import type { AuditRecord } from '@/lib/pure/schemas/audit';
+import { AUDIT_ACTIONS, type AuditAction } from '@/lib/pure/schemas/audit-actions';
 
 export const NAMELESS_ACTORS = new Map([
   ['operator', 'An operator'],

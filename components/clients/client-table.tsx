@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
 import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
-import type { ClientSummary } from '@/lib/secrets/list-clients';
+import type { ClientSummary } from '@/lib/operations/secrets/list-clients';
 
 export function ClientTable({ clients }: { clients: ClientSummary[] }): ReactNode {
   return (

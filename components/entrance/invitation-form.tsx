@@ -5,7 +5,8 @@ import { useEffect, useEffectEvent, useState, type ReactNode } from 'react';
 import { TextField } from '@/components/ui/fields';
 import { Form } from '@/components/ui/form';
 import { Notice } from '@/components/ui/notice';
-import { settle, type Action, type Result } from '@/components/ui/result';
+import { settle } from '@/components/ui/result';
+import type { Action, Result } from '@/lib/base/result';
 import { NewPasswordField } from './new-password-field';
 
 interface Invited {

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { TextField } from '@/components/ui/fields';
-import { LIMITS } from '@/lib/schemas/limits';
+import { LIMITS } from '@/lib/pure/schemas/limits';
 
 export function NewPasswordField({
   name = 'password',

@@ -2,7 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { ActionButton } from '@/components/ui/button';
-import type { Action } from '@/components/ui/result';
+import type { Action } from '@/lib/base/result';
 
 export type VisitProvider = Action<{ next: string; again?: boolean }, string>;
 

@@ -4,7 +4,7 @@ import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { TextField } from '@/components/ui/fields';
 import { Form } from '@/components/ui/form';
-import type { Action } from '@/components/ui/result';
+import type { Action } from '@/lib/base/result';
 import { NewPasswordField } from './new-password-field';
 
 export function SetupForm({ signIn, submit }: { signIn: Action<unknown>; submit: string }): ReactNode {

@@ -3,7 +3,7 @@
 import { useState, type ReactNode } from 'react';
 import { TextField } from '@/components/ui/fields';
 import { Form, type Fields } from '@/components/ui/form';
-import type { Action, Result } from '@/components/ui/result';
+import type { Action, Result } from '@/lib/base/result';
 import { CodeField } from './code-field';
 
 /** The new cookie makes Next draw the page again, and the page then sends a signed-in user on. */

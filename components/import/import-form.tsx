@@ -8,13 +8,14 @@ import { Button } from '@/components/ui/button';
 import { AreaField, Choice, SelectField } from '@/components/ui/fields';
 import { Form, type Fields } from '@/components/ui/form';
 import { Card } from '@/components/ui/page';
-import { refusal, type Result } from '@/components/ui/result';
+import { refusal } from '@/components/ui/result';
 import { toast } from '@/components/ui/toast';
 import { useHydrated } from '@/components/ui/use-hydrated';
 import { formatByEnding } from '@/lib/base/file-ending';
+import type { Result } from '@/lib/base/result';
 import { plural } from '@/lib/base/text';
-import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/schemas/limits';
-import type { ImportChoices, ImportFormat, ImportResult } from '@/lib/schemas/secrets';
+import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
+import type { ImportChoices, ImportFormat, ImportResult } from '@/lib/pure/schemas/secrets';
 import { ChooseSet } from './choose-set';
 import { ImportPreview } from './import-preview';
 

@@ -1,6 +1,6 @@
 import { useEffect, useRef, type ReactNode } from 'react';
 import { Badge, Notice } from '@/components/ui/notice';
-import type { ImportResult } from '@/lib/schemas/secrets';
+import type { ImportResult } from '@/lib/pure/schemas/secrets';
 
 const KINDS = [
   ['added', 'good'],

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Badge } from '@/components/ui/notice';
 import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
-import type { KeyringRecord } from '@/lib/schemas/rotation';
+import type { KeyringRecord } from '@/lib/pure/schemas/rotation';
 import { DestroyDataKey } from './destroy-data-key';
 
 const TONES = { current: 'good', retired: 'warn', destroyed: 'neutral' } as const;

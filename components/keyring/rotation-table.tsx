@@ -3,7 +3,7 @@ import { Link } from '@/components/ui/link';
 import { Badge } from '@/components/ui/notice';
 import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
-import type { RotationRecord } from '@/lib/schemas/rotation';
+import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 
 const TONES = {
   running: 'accent',

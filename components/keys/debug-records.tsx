@@ -4,8 +4,8 @@ import { Badge } from '@/components/ui/notice';
 import { Card, Empty, Table } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { Time } from '@/components/ui/time';
-import type { Page } from '@/lib/schemas/common';
-import type { DebugRecord, KeyRecord } from '@/lib/schemas/keys';
+import type { Page } from '@/lib/pure/schemas/common';
+import type { DebugRecord, KeyRecord } from '@/lib/pure/schemas/keys';
 import { DebugSwitch } from './debug-switch';
 
 const COLUMNS = {

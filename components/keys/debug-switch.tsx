@@ -3,7 +3,7 @@
 import type { ReactNode } from 'react';
 import { useDashboard } from '@/components/shell/dashboard-context';
 import { ActionButton } from '@/components/ui/button';
-import type { KeyRecord } from '@/lib/schemas/keys';
+import type { KeyRecord } from '@/lib/pure/schemas/keys';
 
 export function DebugSwitch({ apiKey: { id, label, debugEnabled } }: { apiKey: KeyRecord }): ReactNode {
   const { viewer, updateKeyAction } = useDashboard();

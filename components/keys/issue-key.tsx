@@ -7,7 +7,7 @@ import { FormModal } from '@/components/ui/dialog';
 import { SelectField, TextField } from '@/components/ui/fields';
 import { LinkedOpener } from '@/components/ui/linked-opener';
 import { Notice } from '@/components/ui/notice';
-import type { Tier } from '@/lib/schemas/keys';
+import type { Tier } from '@/lib/pure/schemas/keys';
 import { KeySettings, readSettings } from './key-settings';
 import { newKeyText } from './new-key-text';
 

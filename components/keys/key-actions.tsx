@@ -6,7 +6,7 @@ import { useDashboard } from '@/components/shell/dashboard-context';
 import { FormDialog, Opener } from '@/components/ui/dialog';
 import { SelectField, TextField } from '@/components/ui/fields';
 import { toast } from '@/components/ui/toast';
-import type { KeyRecord } from '@/lib/schemas/keys';
+import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import { KeySettings, readSettings } from './key-settings';
 import { newKeyText } from './new-key-text';
 import { RevokeKeys } from './revoke-keys';

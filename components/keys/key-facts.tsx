@@ -3,7 +3,7 @@ import { Link } from '@/components/ui/link';
 import { Card, Facts } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { plural } from '@/lib/base/text';
-import type { KeyRecord } from '@/lib/schemas/keys';
+import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import { KeyStatus } from './key-status';
 
 export function KeyFacts({ apiKey, rate }: { apiKey: KeyRecord; rate: number }): ReactNode {

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { TextField } from '@/components/ui/fields';
 import type { Fields } from '@/components/ui/form';
 import { toLocalInput } from '@/components/ui/time';
-import type { KeyRecord } from '@/lib/schemas/keys';
+import type { KeyRecord } from '@/lib/pure/schemas/keys';
 
 type Settings = Pick<KeyRecord, 'allowedModels' | 'rateLimitOverride' | 'expiresAt'>;
 

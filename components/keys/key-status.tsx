@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Badge } from '@/components/ui/notice';
-import type { KeyRecord } from '@/lib/schemas/keys';
+import type { KeyRecord } from '@/lib/pure/schemas/keys';
 
 const TONES = { active: 'good', expired: 'warn', revoked: 'neutral' } as const;
 

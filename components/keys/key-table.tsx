@@ -7,7 +7,7 @@ import { Link } from '@/components/ui/link';
 import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { plural } from '@/lib/base/text';
-import type { KeyRecord } from '@/lib/schemas/keys';
+import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import { DebugSwitch } from './debug-switch';
 import { KeyStatus } from './key-status';
 import { RevokeKeys } from './revoke-keys';

@@ -1,5 +1,5 @@
 import type { OneTimeText } from '@/components/shell/dashboard-context';
-import type { IssuedKey } from '@/lib/schemas/keys';
+import type { IssuedKey } from '@/lib/pure/schemas/keys';
 
 /** A request that this very key is allowed to make. */
 function firstRequest({ client, tier, allowedModels: [pattern = '*'] }: IssuedKey): string {

@@ -1,11 +1,11 @@
 import { useState, type ReactNode } from 'react';
 import { useDashboard } from '@/components/shell/dashboard-context';
 import { FormModal } from '@/components/ui/dialog';
-import type { Result } from '@/components/ui/result';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
+import type { Result } from '@/lib/base/result';
 import { plural } from '@/lib/base/text';
-import type { KeyRecord } from '@/lib/schemas/keys';
+import type { KeyRecord } from '@/lib/pure/schemas/keys';
 
 export function RevokeKeys({ keys, onClose }: { keys: KeyRecord[]; onClose: () => void }): ReactNode {
   const { revokeKeysAction } = useDashboard();

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
 import { Card, Empty, Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
-import type { SecretRead } from '@/lib/review/list-events';
+import type { SecretRead } from '@/lib/operations/audit/list-events';
 
 export function SecretsRead({ reads }: { reads: SecretRead[] }): ReactNode {
   return (

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Bar } from '@/components/ui/bar';
 import { Badge } from '@/components/ui/notice';
 import { Card } from '@/components/ui/page';
-import type { DayOfUse } from '@/lib/keys/key-activity';
+import type { DayOfUse } from '@/lib/operations/keys/key-activity';
 
 export function UsageChart({ days }: { days: DayOfUse[] }): ReactNode {
   const total = (kind: 'accepted' | 'refused'): string =>

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
-import type { Totals } from '@/lib/overview/get-totals';
-import { LIMITS } from '@/lib/schemas/limits';
+import type { Totals } from '@/lib/operations/overview/get-totals';
+import { LIMITS } from '@/lib/pure/schemas/limits';
 
 export function Figures({ totals }: { totals: Totals }): ReactNode {
   const figures = [

@@ -3,7 +3,7 @@ import { Check } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ButtonLink } from '@/components/ui/button';
 import { Card } from '@/components/ui/page';
-import type { Totals } from '@/lib/overview/get-totals';
+import type { Totals } from '@/lib/operations/overview/get-totals';
 
 export function FirstSteps({ totals: { firstClient, secrets } }: { totals: Totals }): ReactNode {
   const steps = [

@@ -8,7 +8,7 @@ import { Choice } from '@/components/ui/fields';
 import { Form } from '@/components/ui/form';
 import { Card } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
-import type { RotationRecord } from '@/lib/schemas/rotation';
+import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 import { ExposureNotice } from './exposure-notice';
 
 export function ConfirmStep({ rotation }: { rotation: RotationRecord }): ReactNode {

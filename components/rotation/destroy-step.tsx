@@ -3,7 +3,7 @@ import { DestroyDataKey } from '@/components/keyring/destroy-data-key';
 import { ButtonLink } from '@/components/ui/button';
 import { Card } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
-import type { KeyringRecord } from '@/lib/schemas/rotation';
+import type { KeyringRecord } from '@/lib/pure/schemas/rotation';
 
 export function DestroyStep({
   dataKey: { version, state, envelopes },

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Notice } from '@/components/ui/notice';
 import { Card, Facts } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
-import type { RotationRecord } from '@/lib/schemas/rotation';
+import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 
 function duration(seconds: number): string {
   if (seconds < 1) return 'Under a second';

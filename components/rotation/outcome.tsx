@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Notice, type Tone } from '@/components/ui/notice';
 import { plural } from '@/lib/base/text';
-import type { RotationRecord } from '@/lib/schemas/rotation';
+import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 import { ExposureNotice } from './exposure-notice';
 import { RollBack } from './roll-back';
 

@@ -5,7 +5,7 @@ import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
 import { ActionButton } from '@/components/ui/button';
 import { Live } from '@/components/ui/live';
 import { Card } from '@/components/ui/page';
-import type { RotationRecord } from '@/lib/schemas/rotation';
+import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 import { RollBack } from './roll-back';
 
 function Meter({ label, done, total }: { label: string; done: number; total: number }): ReactNode {

@@ -3,7 +3,7 @@
 import type { ReactNode } from 'react';
 import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
 import { FormDialog } from '@/components/ui/dialog';
-import type { RotationRecord } from '@/lib/schemas/rotation';
+import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 
 export function RollBack({ rotation: { id, fromVersion } }: { rotation: RotationRecord }): ReactNode {
   const { rollBackRotationAction } = useDashboard();

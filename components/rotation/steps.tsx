@@ -1,7 +1,7 @@
 import clsx from 'clsx';
 import { Check } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { RotationRecord } from '@/lib/schemas/rotation';
+import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 
 const STEPS = ['Why', 'Dry run', 'Confirm', 'Re-encrypt', 'Verify', 'Destroy the old key'] as const;
 type Step = (typeof STEPS)[number];

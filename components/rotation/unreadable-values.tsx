@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
 import { Card, Table } from '@/components/ui/page';
-import type { RotationRecord } from '@/lib/schemas/rotation';
+import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 
 const REASONS: Record<string, string> = {
   does_not_decrypt: 'It was changed or moved',

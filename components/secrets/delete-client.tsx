@@ -6,7 +6,7 @@ import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
 import { FormDialog } from '@/components/ui/dialog';
 import { toast } from '@/components/ui/toast';
 import { plural } from '@/lib/base/text';
-import type { ClientSummary } from '@/lib/secrets/list-clients';
+import type { ClientSummary } from '@/lib/operations/secrets/list-clients';
 
 export function DeleteClient({ summary: { name, secrets, keys } }: { summary: ClientSummary }): ReactNode {
   const { deleteClientAction } = useDashboard();

@@ -8,7 +8,7 @@ import { Link, secretLink } from '@/components/ui/link';
 import { Card, Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
-import { LIMITS } from '@/lib/schemas/limits';
+import { LIMITS } from '@/lib/pure/schemas/limits';
 
 export function DeletedSecrets({
   client,

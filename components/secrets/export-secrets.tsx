@@ -4,8 +4,8 @@ import { Button } from '@/components/ui/button';
 import { FormDialog, Modal } from '@/components/ui/dialog';
 import { SelectField } from '@/components/ui/fields';
 import { Notice } from '@/components/ui/notice';
-import type { SecretsFile } from '@/lib/formats/write-file';
-import type { ExportFormat } from '@/lib/schemas/secrets';
+import type { SecretsFile } from '@/lib/pure/formats/write-file';
+import type { ExportFormat } from '@/lib/pure/schemas/secrets';
 
 const FORMATS: Record<ExportFormat, string> = {
   env: '.env',

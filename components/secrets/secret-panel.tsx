@@ -9,8 +9,8 @@ import { Form } from '@/components/ui/form';
 import { auditLink } from '@/components/ui/link';
 import { toast } from '@/components/ui/toast';
 import { useQuery } from '@/components/ui/use-query';
-import { LIMITS } from '@/lib/schemas/limits';
-import type { SecretHistory } from '@/lib/secrets/secret-history';
+import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
+import { LIMITS } from '@/lib/pure/schemas/limits';
 import { SecretEditor } from './secret-editor';
 import { VersionList } from './version-list';
 

@@ -8,7 +8,7 @@ import { Link } from '@/components/ui/link';
 import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { useQuery } from '@/components/ui/use-query';
-import type { SecretRecord } from '@/lib/schemas/secrets';
+import type { SecretRecord } from '@/lib/pure/schemas/secrets';
 import { SecretEditor } from './secret-editor';
 import { SecretValue } from './secret-value';
 

@@ -4,7 +4,7 @@ import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
 import { ActionButton } from '@/components/ui/button';
 import { copyText } from '@/components/ui/copy';
 import { Badge } from '@/components/ui/notice';
-import type { Result } from '@/components/ui/result';
+import type { Result } from '@/lib/base/result';
 import { SECOND } from '@/lib/base/time';
 
 const SHOWN_FOR = 30 * SECOND;

@@ -3,7 +3,7 @@ import { Button } from '@/components/ui/button';
 import { toast } from '@/components/ui/toast';
 import { isKeywardError } from '@/lib/base/errors';
 import { decodeExactly } from '@/lib/base/text';
-import { LIMITS } from '@/lib/schemas/limits';
+import { LIMITS } from '@/lib/pure/schemas/limits';
 
 /** For a key, a certificate or a service-account file that is one value. */
 export function ValueFromFile({ onRead }: { onRead: (value: string) => void }): ReactNode {

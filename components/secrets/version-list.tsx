@@ -6,7 +6,7 @@ import { Badge } from '@/components/ui/notice';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
 import { useQuery } from '@/components/ui/use-query';
-import type { SecretHistory } from '@/lib/secrets/secret-history';
+import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
 import { SecretValue } from './secret-value';
 
 function OldVersionActions({

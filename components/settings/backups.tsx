@@ -3,7 +3,7 @@ import { CodeBlock } from '@/components/ui/copy';
 import { Card, Facts } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { shellWord } from '@/lib/base/text';
-import type { Installation } from '@/lib/overview/get-installation';
+import type { Installation } from '@/lib/operations/overview/get-installation';
 
 export function Backups({ installation: { lastBackupAt, dataDir } }: { installation: Installation }): ReactNode {
   return (

@@ -5,7 +5,7 @@ import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
 import { FormDialog } from '@/components/ui/dialog';
 import { Card, Facts } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
-import type { Installation } from '@/lib/overview/get-installation';
+import type { Installation } from '@/lib/operations/overview/get-installation';
 
 function describe(key: Installation['databaseKey']): ReactNode {
   if (!key) return 'None: only an encrypted SQLite file has one';

@@ -1,14 +1,14 @@
 import type { z } from 'zod';
-import type { Action } from '@/components/ui/result';
-import type { SecretsFile } from '@/lib/formats/write-file';
-import type { Matches } from '@/lib/overview/search-everything';
-import type * as audit from '@/lib/schemas/audit';
-import type { byId, nothing } from '@/lib/schemas/common';
-import type * as keys from '@/lib/schemas/keys';
-import type * as rotation from '@/lib/schemas/rotation';
-import type * as secrets from '@/lib/schemas/secrets';
-import type * as users from '@/lib/schemas/users';
-import type { Invitation } from '@/lib/users/invite-user';
+import type { Action } from '@/lib/base/result';
+import type { Matches } from '@/lib/operations/overview/search-everything';
+import type { Invitation } from '@/lib/operations/users/invite-user';
+import type { SecretsFile } from '@/lib/pure/formats/write-file';
+import type * as audit from '@/lib/pure/schemas/audit';
+import type { byId, nothing } from '@/lib/pure/schemas/common';
+import type * as keys from '@/lib/pure/schemas/keys';
+import type * as rotation from '@/lib/pure/schemas/rotation';
+import type * as secrets from '@/lib/pure/schemas/secrets';
+import type * as users from '@/lib/pure/schemas/users';
 
 type Takes<Schema extends z.ZodType, Data = unknown> = Action<z.input<Schema>, Data>;
 

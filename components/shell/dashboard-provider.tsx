@@ -2,7 +2,7 @@
 
 import { useState, type ReactNode } from 'react';
 import type { VisitProvider } from '@/components/entrance/provider-button';
-import type { Action } from '@/components/ui/result';
+import type { Action } from '@/lib/base/result';
 import type { Actions } from './actions';
 import { ConfirmIdentity } from './confirm-identity';
 import { DashboardContext, type OneTimeText, type Viewer } from './dashboard-context';

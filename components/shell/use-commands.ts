@@ -1,7 +1,8 @@
 import { useEffect, useEffectEvent, useState } from 'react';
 import { secretLink } from '@/components/ui/link';
-import { settle, type Result } from '@/components/ui/result';
-import type { Matches } from '@/lib/overview/search-everything';
+import { settle } from '@/components/ui/result';
+import type { Result } from '@/lib/base/result';
+import type { Matches } from '@/lib/operations/overview/search-everything';
 import { useDashboard } from './dashboard-context';
 import { SECTIONS } from './sections';
 

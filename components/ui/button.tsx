@@ -3,8 +3,9 @@
 import clsx from 'clsx';
 import { LoaderCircle } from 'lucide-react';
 import { useState, type ComponentProps, type ReactNode } from 'react';
+import type { Result } from '@/lib/base/result';
 import { Link } from './link';
-import { settle, type Result } from './result';
+import { settle } from './result';
 import { toast } from './toast';
 import { useHydrated } from './use-hydrated';
 

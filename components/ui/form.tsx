@@ -1,9 +1,10 @@
 'use client';
 
 import { createContext, use, useState, type ReactNode } from 'react';
+import type { Failure, Result } from '@/lib/base/result';
 import { Button, type Variant } from './button';
 import { Notice } from './notice';
-import { settle, type Failure, type Result } from './result';
+import { settle } from './result';
 
 const FailureContext = createContext<Failure | undefined>(undefined);
 

@@ -1,16 +1,4 @@
-import type { ErrorCode } from '@/lib/base/errors';
-
-export interface Failure {
-  ok: false;
-  code: ErrorCode;
-  message: string;
-  /** The form field beside which the message belongs. */
-  field?: string;
-  choices?: string[];
-}
-
-export type Result<Data> = { ok: true; data: Data } | Failure;
-export type Action<Input, Data = unknown> = (input: Input) => Promise<Result<Data>>;
+import type { Failure, Result } from '@/lib/base/result';
 
 export function refusal(message: string, field?: string): Failure {
   return { ok: false, code: 'invalid_input', message, field };

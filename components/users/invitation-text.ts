@@ -1,6 +1,6 @@
 import type { OneTimeText } from '@/components/shell/dashboard-context';
 import { exactTime } from '@/components/ui/time';
-import type { Invitation } from '@/lib/users/invite-user';
+import type { Invitation } from '@/lib/operations/users/invite-user';
 
 export function invitationText({ email, token, expiresAt }: Invitation): OneTimeText {
   return {

@@ -6,7 +6,7 @@ import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
 import { FormModal } from '@/components/ui/dialog';
 import { SelectField, TextField } from '@/components/ui/fields';
 import { LinkedOpener } from '@/components/ui/linked-opener';
-import type { Role } from '@/lib/schemas/users';
+import type { Role } from '@/lib/pure/schemas/users';
 import { invitationText } from './invitation-text';
 
 export function InviteUser(): ReactNode {

@@ -6,8 +6,8 @@ import { Choice } from '@/components/ui/fields';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
 import { plural } from '@/lib/base/text';
-import type { KeyRecord } from '@/lib/schemas/keys';
-import type { UserRecord } from '@/lib/schemas/users';
+import type { KeyRecord } from '@/lib/pure/schemas/keys';
+import type { UserRecord } from '@/lib/pure/schemas/users';
 import { invitationText } from './invitation-text';
 
 interface Props {

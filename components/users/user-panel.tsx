@@ -8,8 +8,8 @@ import { Facts } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { useQuery } from '@/components/ui/use-query';
 import { plural } from '@/lib/base/text';
-import type { KeyRecord } from '@/lib/schemas/keys';
-import type { UserRecord } from '@/lib/schemas/users';
+import type { KeyRecord } from '@/lib/pure/schemas/keys';
+import type { UserRecord } from '@/lib/pure/schemas/users';
 import { UserActions } from './user-actions';
 
 export function UserPanel({ user, keys }: { user: UserRecord; keys: KeyRecord[] }): ReactNode {

@@ -3,7 +3,7 @@ import { Link } from '@/components/ui/link';
 import { Badge } from '@/components/ui/notice';
 import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
-import type { UserRecord } from '@/lib/schemas/users';
+import type { UserRecord } from '@/lib/pure/schemas/users';
 
 const TONES = { active: 'good', invited: 'accent', disabled: 'neutral' } as const;
 

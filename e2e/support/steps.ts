@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test';
-import { openSqliteFile } from '@/lib/db/sqlite-file';
+import { openSqliteFile } from '@/lib/store/db/sqlite-file';
 
 export const ADMIN = { Email: 'admin@example.com', Password: 'a long enough password' };
 

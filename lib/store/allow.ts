@@ -1,7 +1,7 @@
-import type { Subject } from '@/lib/audit/event';
 import { KeywardError } from '@/lib/base/errors';
 import { ago, MINUTE } from '@/lib/base/time';
-import type { AuditAction } from '@/lib/schemas/audit-actions';
+import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
+import type { Subject } from '@/lib/store/chain/event';
 import type { Caller, UserCaller } from './caller';
 import type { Store } from './store';
 

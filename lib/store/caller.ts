@@ -1,6 +1,6 @@
-import type { Actor } from '@/lib/audit/event';
-import type { Tier } from '@/lib/schemas/keys';
-import type { Role } from '@/lib/schemas/users';
+import type { Tier } from '@/lib/pure/schemas/keys';
+import type { Role } from '@/lib/pure/schemas/users';
+import type { Actor } from '@/lib/store/chain/event';
 
 export interface UserCaller {
   kind: 'user';

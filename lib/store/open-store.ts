@@ -1,12 +1,12 @@
-import { appendEvents, sealHead } from '@/lib/audit/chain';
 import { batched } from '@/lib/base/async';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
-import { newId } from '@/lib/crypto/id';
-import { prepareMasterSeal } from '@/lib/crypto/master-key';
-import type { Database } from '@/lib/db/database';
-import { migrate, pendingStatements } from '@/lib/db/migrate';
-import { createKeyring, withOfferedKeys, type Keyring } from '@/lib/keyring/keyring';
-import { findSealedKeyring, openKeyring, readSealedKeyring, sealKeyring } from '@/lib/keyring/keyring-storage';
+import { newId } from '@/lib/pure/crypto/id';
+import { prepareMasterSeal } from '@/lib/pure/crypto/master-key';
+import { appendEvents, sealHead } from '@/lib/store/chain/chain';
+import type { Database } from '@/lib/store/db/database';
+import { migrate, pendingStatements } from '@/lib/store/db/migrate';
+import { createKeyring, withOfferedKeys, type Keyring } from '@/lib/store/keyring/keyring';
+import { findSealedKeyring, openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring/keyring-storage';
 import { actorOf, SYSTEM } from './caller';
 import { createRefusals } from './refusals';
 import type { Store } from './store';
@@ -82,7 +82,7 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     keyringRevision: revision,
     writeShared,
     refusals: createRefusals({ writeShared, log: parts.log }),
-    readFile: async (bytes, choices) => (await import('@/lib/formats/read-file')).readSecretsFile(bytes, choices),
+    readFile: async (bytes, choices) => (await import('@/lib/pure/formats/read-file')).readSecretsFile(bytes, choices),
     flushTraffic: () => Promise.resolve(),
     wakeWorker: () => {},
   };

@@ -1,9 +1,9 @@
 import { KeywardError } from '@/lib/base/errors';
 import { isRunning, thisMachine } from '@/lib/base/machine';
 import { HOUR, SECOND } from '@/lib/base/time';
-import type { Connection, Process } from '@/lib/db/database';
-import { describeCause, toKeywardError } from '@/lib/db/errors';
-import { databaseTime } from '@/lib/db/sql';
+import type { Connection, Process } from '@/lib/store/db/database';
+import { describeCause, toKeywardError } from '@/lib/store/db/errors';
+import { databaseTime } from '@/lib/store/db/sql';
 import type { Store } from './store';
 import { write, type Transaction } from './write';
 

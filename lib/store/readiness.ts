@@ -1,5 +1,5 @@
-import { appendEvents } from '@/lib/audit/chain';
 import { SECOND } from '@/lib/base/time';
+import { appendEvents } from '@/lib/store/chain/chain';
 import { actorOf, SYSTEM } from './caller';
 import { renewPresence } from './presence';
 import type { Store } from './store';

@@ -1,6 +1,6 @@
-import type { Happening } from '@/lib/audit/event';
 import type { ErrorCode } from '@/lib/base/errors';
-import { describeCause } from '@/lib/db/errors';
+import type { Happening } from '@/lib/store/chain/event';
+import { describeCause } from '@/lib/store/db/errors';
 import { actorOf, type Caller } from './caller';
 import type { Store } from './store';
 

@@ -1,9 +1,9 @@
 import type { Log } from '@/lib/base/log';
-import type { Config } from '@/lib/config/config';
-import type { Database } from '@/lib/db/database';
-import type { FoundSecrets } from '@/lib/formats/entries';
-import type { Keyring } from '@/lib/keyring/keyring';
-import type { ImportChoices } from '@/lib/schemas/secrets';
+import type { FoundSecrets } from '@/lib/pure/formats/entries';
+import type { ImportChoices } from '@/lib/pure/schemas/secrets';
+import type { Config } from '@/lib/store/config/config';
+import type { Database } from '@/lib/store/db/database';
+import type { Keyring } from '@/lib/store/keyring/keyring';
 import type { Refusals } from './refusals';
 import type { Transaction } from './write';
 

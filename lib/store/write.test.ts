@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { issueKey } from '@/lib/keys/issue-key';
-import { verifyChain } from '@/lib/review/verify-chain';
+import { verifyChain } from '@/lib/operations/audit/verify-chain';
+import { issueKey } from '@/lib/operations/keys/issue-key';
 import { dialect } from '@/test/support/databases';
 import { events, get, getAll, newStore, put, storeWith, tamper } from '@/test/support/store';
 import { OPERATOR } from './caller';

@@ -1,10 +1,10 @@
-import { appendEvents, sealHead, type ChainHead } from '@/lib/audit/chain';
-import type { Actor, Happening, StoredEvent } from '@/lib/audit/event';
 import { KeywardError } from '@/lib/base/errors';
-import type { MasterSeal } from '@/lib/crypto/master-key';
-import type { Connection, Sql, SqlTime } from '@/lib/db/database';
-import type { Keyring } from '@/lib/keyring/keyring';
-import { openKeyring, readSealedKeyring, sealKeyring } from '@/lib/keyring/keyring-storage';
+import type { MasterSeal } from '@/lib/pure/crypto/master-key';
+import { appendEvents, sealHead, type ChainHead } from '@/lib/store/chain/chain';
+import type { Actor, Happening, StoredEvent } from '@/lib/store/chain/event';
+import type { Connection, Sql, SqlTime } from '@/lib/store/db/database';
+import type { Keyring } from '@/lib/store/keyring/keyring';
+import { openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring/keyring-storage';
 import { actorOf, type Caller } from './caller';
 import type { Store } from './store';
 

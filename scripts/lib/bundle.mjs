@@ -18,13 +18,13 @@ export function bundleOptions(entryPoints, outdir) {
     platform: 'node',
     format: 'esm',
     target: 'node20',
-    alias: { 'better-sqlite3': './lib/db/sqlite-driver.ts' },
+    alias: { 'better-sqlite3': './lib/store/db/sqlite-driver.ts' },
     external: Object.keys(dependencies),
     logLevel: 'warning',
   };
 }
 
 export const commandBundle = bundleOptions(
-  { keyward: 'lib/server/main.ts', 'read-file-process': 'lib/server/read-file-process.ts' },
+  { keyward: 'lib/doors/server/main.ts', 'read-file-process': 'lib/doors/server/read-file-process.ts' },
   'dist',
 );

@@ -14,7 +14,7 @@ export function writeDerived(name, schema, dialect) {
   return file;
 }
 
-/** Writes lib/db/generated: a Prisma client for each database, the list of tables, and the migrations' SQL. */
+/** Writes lib/store/db/generated: a Prisma client for each database, the list of tables, and the migrations' SQL. */
 export function generate() {
   const schema = read('schema.prisma');
   for (const dialect of dialects) {
@@ -25,6 +25,6 @@ export function generate() {
     name,
     ...Object.fromEntries(dialects.map((dialect) => [dialect, read('migrations', name, `${dialect}.sql`)])),
   }));
-  writeFileSync(path.join(root, 'lib/db/generated/tables.json'), JSON.stringify(readTables(schema)));
-  writeFileSync(path.join(root, 'lib/db/generated/migrations.json'), JSON.stringify(migrations));
+  writeFileSync(path.join(root, 'lib/store/db/generated/tables.json'), JSON.stringify(readTables(schema)));
+  writeFileSync(path.join(root, 'lib/store/db/generated/migrations.json'), JSON.stringify(migrations));
 }

@@ -23,7 +23,7 @@ export function readTables(schema) {
 export function deriveSchema(schema, dialect) {
   const derived = schema
     .replace('provider = "sqlite"', `provider = "${dialect}"`)
-    .replace('../lib/db/generated/sqlite', `../../lib/db/generated/${dialect}`);
+    .replace('../lib/store/db/generated/sqlite', `../../lib/store/db/generated/${dialect}`);
   if (dialect !== 'mysql') return derived;
   return derived
     .replace(/(\/\/\/.*@(?:text|envelope).*\n.*)/g, '$1 @db.LongText')

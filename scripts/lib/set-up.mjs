@@ -48,7 +48,7 @@ export async function install() {
 
 export async function generateClients() {
   const inputs = ['prisma', 'scripts/lib/schema.mjs', 'scripts/lib/generate.mjs', 'package-lock.json'];
-  await step('Generating the database clients.', 'lib/db/generated/.stamp', digest(inputs), generate);
+  await step('Generating the database clients.', 'lib/store/db/generated/.stamp', digest(inputs), generate);
 }
 
 async function buildCommand() {

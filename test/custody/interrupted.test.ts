@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { temporaryName } from '@/lib/base/leftovers';
-import { sqliteFileKind } from '@/lib/db/sqlite-file';
+import { sqliteFileKind } from '@/lib/store/db/sqlite-file';
 import { temporaryFile, temporaryFolder } from '@/test/support/clean-up';
 import { Keyward } from '@/test/support/keyward';
 import { inspect, plaintextsOf } from '@/test/support/offline';

@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { plainLog } from '@/lib/base/log';
-import { openCustody } from '@/lib/custody/custody';
-import { findKey } from '@/lib/custody/find-key';
-import { defaultDataDir } from '@/lib/custody/places';
+import { openCustody } from '@/lib/operations/custody/custody';
+import { findKey } from '@/lib/operations/custody/find-key';
+import { defaultDataDir } from '@/lib/operations/custody/places';
 import { afterTest, temporaryFile, temporaryFolder } from '@/test/support/clean-up';
 import { Keyward } from '@/test/support/keyward';
 

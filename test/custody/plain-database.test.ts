@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { openSqliteFile, sqliteFileKind } from '@/lib/db/sqlite-file';
+import { openSqliteFile, sqliteFileKind } from '@/lib/store/db/sqlite-file';
 import { Keyward } from '@/test/support/keyward';
 
 test('--dev writes no key, stays on loopback, shows a banner, and refuses an encrypted database', async () => {

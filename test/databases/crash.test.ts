@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { verifyChain } from '@/lib/review/verify-chain';
-import { latestRotation } from '@/lib/rotation/progress';
+import { verifyChain } from '@/lib/operations/audit/verify-chain';
+import { latestRotation } from '@/lib/operations/rotation/progress';
 import { OPERATOR } from '@/lib/store/caller';
 import { dialect, newDatabaseUrl } from '@/test/support/databases';
 import { Keyward } from '@/test/support/keyward';

@@ -1,9 +1,9 @@
 import { describe, expect, test, vi } from 'vitest';
-import { toKeywardError } from '@/lib/db/errors';
-import { countEnvelopes } from '@/lib/keyring/envelope-columns';
-import { verifyChain } from '@/lib/review/verify-chain';
-import { workOnRotation } from '@/lib/rotation/work-on-rotation';
+import { verifyChain } from '@/lib/operations/audit/verify-chain';
+import { workOnRotation } from '@/lib/operations/rotation/work-on-rotation';
 import { OPERATOR } from '@/lib/store/caller';
+import { toKeywardError } from '@/lib/store/db/errors';
+import { countEnvelopes } from '@/lib/store/keyring/envelope-columns';
 import { write } from '@/lib/store/write';
 import { dialect } from '@/test/support/databases';
 import { atEveryStatement, faultyLink } from '@/test/support/faulty-link';

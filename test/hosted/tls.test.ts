@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, test, vi } from 'vitest';
-import { openDatabase } from '@/lib/db/open-database';
+import { openDatabase } from '@/lib/store/db/open-database';
 import { afterTest, temporaryFile } from '@/test/support/clean-up';
 import { selfSignedCertificate } from '@/test/support/network';
 import { hasPostgresPrograms, ownMariadb, ownPostgresql } from '@/test/support/own-servers';

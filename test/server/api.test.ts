@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import http from 'node:http';
-import Ajv from 'ajv/dist/2020';
 import addFormats from 'ajv-formats';
+import Ajv from 'ajv/dist/2020';
 import { expect, test } from 'vitest';
-import { newApiKey } from '@/lib/crypto/api-key';
-import { openSqliteFile } from '@/lib/db/sqlite-file';
+import { newApiKey } from '@/lib/pure/crypto/api-key';
+import { openSqliteFile } from '@/lib/store/db/sqlite-file';
 import { Keyward } from '@/test/support/keyward';
 
 async function described(server) {

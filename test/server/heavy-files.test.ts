@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import http from 'node:http';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { readInOwnProcess } from '@/lib/server/read-in-own-process';
+import { readInOwnProcess } from '@/lib/doors/server/read-in-own-process';
 import { Keyward } from '@/test/support/keyward';
 
 const LIMIT = 10 * 1024 * 1024;

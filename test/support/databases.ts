@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import path from 'node:path';
-import { openDatabase } from '@/lib/db/open-database';
+import { openDatabase } from '@/lib/store/db/open-database';
 import { afterTest, temporaryFolder } from './clean-up';
 import { available } from './tools';
 

@@ -1,6 +1,6 @@
-import { openGate } from '@/lib/keys/gate';
-import { issueKey } from '@/lib/keys/issue-key';
-import { checkModel } from '@/lib/keys/match-model';
+import { openGate } from '@/lib/operations/keys/gate';
+import { issueKey } from '@/lib/operations/keys/issue-key';
+import { checkModel } from '@/lib/operations/keys/match-model';
 import { OPERATOR } from '@/lib/store/caller';
 import { afterTest } from './clean-up';
 import { newStore } from './store';

@@ -1,7 +1,7 @@
 import { plainLog } from '@/lib/base/log';
-import { openCustody } from '@/lib/custody/custody';
-import { withInstallation } from '@/lib/custody/open-installation';
-import { walkPlaintexts } from '@/lib/rotation/walk-envelopes';
+import { openCustody } from '@/lib/operations/custody/custody';
+import { withInstallation } from '@/lib/operations/custody/open-installation';
+import { walkPlaintexts } from '@/lib/operations/rotation/walk-envelopes';
 
 /** Opens an installation in this process, by the code that a start runs. */
 export function inspect({ dataDir }, work, options = {}) {

@@ -1,4 +1,4 @@
-import { readSecretsFile } from '@/lib/formats/read-file';
+import { readSecretsFile } from '@/lib/pure/formats/read-file';
 
 /** What an import of this text finds. A warning is `NAME:line message`. */
 export function found(text, choices) {

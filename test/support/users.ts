@@ -1,7 +1,7 @@
-import { issueKey } from '@/lib/keys/issue-key';
+import { issueKey } from '@/lib/operations/keys/issue-key';
+import { claimServer } from '@/lib/operations/users/claim-server';
+import { acceptInvitation, inviteUser } from '@/lib/operations/users/invite-user';
 import { OPERATOR } from '@/lib/store/caller';
-import { claimServer } from '@/lib/users/claim-server';
-import { acceptInvitation, inviteUser } from '@/lib/users/invite-user';
 
 export const PASSWORD = 'a long enough password';
 export const visitorAt = (ip = '192.0.2.1') => ({ kind: 'anonymous', ip });

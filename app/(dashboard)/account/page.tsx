@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
-import { chosenTheme } from '@/app/_server/request';
-import { requireUser } from '@/app/_server/session';
 import { Appearance } from '@/components/account/appearance';
 import { ChangePassword } from '@/components/account/change-password';
 import { SecondFactor } from '@/components/account/second-factor';
 import { Sessions } from '@/components/account/sessions';
 import { PageHeader } from '@/components/ui/page';
-import { getOwnSignIn } from '@/lib/users/own-password';
-import { listOwnSessions } from '@/lib/users/sessions';
+import { chosenTheme } from '@/lib/doors/dashboard/request';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { getOwnSignIn } from '@/lib/operations/users/own-password';
+import { listOwnSessions } from '@/lib/operations/users/sessions';
 
 export const metadata = { title: 'Your account' };
 

@@ -1,6 +1,4 @@
 import type { ReactNode } from 'react';
-import { readFilters, type PageProps } from '@/app/_server/page-input';
-import { requireUser } from '@/app/_server/session';
 import { AuditActions } from '@/components/audit/audit-actions';
 import { AuditFilters } from '@/components/audit/audit-filters';
 import { EventChart } from '@/components/audit/event-chart';
@@ -8,11 +6,13 @@ import { EventTable } from '@/components/audit/event-table';
 import { ReviewStatus } from '@/components/audit/review-status';
 import { Card, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
-import { chartEvents } from '@/lib/review/chart-events';
-import { listEvents } from '@/lib/review/list-events';
-import { getReviewState } from '@/lib/review/mark-reviewed';
-import { auditQuery } from '@/lib/schemas/audit';
-import { listUsers } from '@/lib/users/list-users';
+import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { chartEvents } from '@/lib/operations/audit/chart-events';
+import { listEvents } from '@/lib/operations/audit/list-events';
+import { getReviewState } from '@/lib/operations/audit/mark-reviewed';
+import { listUsers } from '@/lib/operations/users/list-users';
+import { auditQuery } from '@/lib/pure/schemas/audit';
 
 export const metadata = { title: 'Audit log' };
 

@@ -1,6 +1,4 @@
 import type { ReactNode } from 'react';
-import { readFilters, type PageProps } from '@/app/_server/page-input';
-import { requireUser } from '@/app/_server/session';
 import { ClientTable } from '@/components/clients/client-table';
 import { NewClient } from '@/components/clients/new-client';
 import { SecretMatches } from '@/components/clients/secret-matches';
@@ -8,9 +6,11 @@ import { ButtonLink } from '@/components/ui/button';
 import { FilterBar, SearchFilter } from '@/components/ui/filters';
 import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
-import { nameQuery } from '@/lib/schemas/secrets';
-import { getClient, listClients } from '@/lib/secrets/list-clients';
-import { searchSecrets } from '@/lib/secrets/search-secrets';
+import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { getClient, listClients } from '@/lib/operations/secrets/list-clients';
+import { searchSecrets } from '@/lib/operations/secrets/search-secrets';
+import { nameQuery } from '@/lib/pure/schemas/secrets';
 
 export const metadata = { title: 'Clients' };
 

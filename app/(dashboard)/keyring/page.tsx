@@ -1,15 +1,15 @@
 import type { ReactNode } from 'react';
-import { readFilters, type PageProps } from '@/app/_server/page-input';
-import { requireUser } from '@/app/_server/session';
 import { DataKeyTable } from '@/components/keyring/data-key-table';
 import { RotationTable } from '@/components/keyring/rotation-table';
 import { ButtonLink } from '@/components/ui/button';
 import { Card, Empty, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { plural } from '@/lib/base/text';
-import { getKeyring } from '@/lib/rotation/get-keyring';
-import { listRotations } from '@/lib/rotation/list-rotations';
-import { paging } from '@/lib/schemas/common';
+import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { getKeyring } from '@/lib/operations/rotation/get-keyring';
+import { listRotations } from '@/lib/operations/rotation/list-rotations';
+import { paging } from '@/lib/pure/schemas/common';
 
 export const metadata = { title: 'Keyring' };
 

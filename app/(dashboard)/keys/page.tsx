@@ -1,16 +1,16 @@
 import type { ReactNode } from 'react';
-import { readFilters, type PageProps } from '@/app/_server/page-input';
-import { requireUser } from '@/app/_server/session';
 import { FindKey } from '@/components/keys/find-key';
 import { IssueKey } from '@/components/keys/issue-key';
 import { KeyTable } from '@/components/keys/key-table';
 import { FilterBar, SearchFilter, SelectFilter } from '@/components/ui/filters';
 import { Card, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
-import { listKeys } from '@/lib/keys/list-keys';
-import { keyQuery } from '@/lib/schemas/keys';
-import { LIMITS } from '@/lib/schemas/limits';
-import { listClients } from '@/lib/secrets/list-clients';
+import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { listKeys } from '@/lib/operations/keys/list-keys';
+import { listClients } from '@/lib/operations/secrets/list-clients';
+import { keyQuery } from '@/lib/pure/schemas/keys';
+import { LIMITS } from '@/lib/pure/schemas/limits';
 
 export const metadata = { title: 'API keys' };
 

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
-import { requireUser } from '@/app/_server/session';
 import { Backups } from '@/components/settings/backups';
 import { KeyCustody } from '@/components/settings/key-custody';
 import { Notice } from '@/components/ui/notice';
 import { Card, Facts, PageHeader } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
-import { getInstallation, plainBackupWarning } from '@/lib/overview/get-installation';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { getInstallation, plainBackupWarning } from '@/lib/operations/overview/get-installation';
 
 export const metadata = { title: 'Settings' };
 

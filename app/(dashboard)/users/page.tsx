@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
-import type { PageProps } from '@/app/_server/page-input';
-import { requireUser } from '@/app/_server/session';
 import { Card, PageHeader } from '@/components/ui/page';
 import { InviteUser } from '@/components/users/invite-user';
 import { UserPanel } from '@/components/users/user-panel';
 import { UserTable } from '@/components/users/user-table';
-import { listKeysIssuedBy, listUsers } from '@/lib/users/list-users';
+import type { PageProps } from '@/lib/doors/dashboard/page-input';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { listKeysIssuedBy, listUsers } from '@/lib/operations/users/list-users';
 
 export const metadata = { title: 'Users' };
 

@@ -1,10 +1,10 @@
 import { connection } from 'next/server';
 import type { ReactNode } from 'react';
-import { openInvitation, signInByInvitation, visitProvider } from '@/app/_actions/sign-in';
 import { InvitationForm } from '@/components/entrance/invitation-form';
 import { ProviderButton } from '@/components/entrance/provider-button';
 import { Heading } from '@/components/ui/page';
-import { sharedStore } from '@/lib/server/shared-store';
+import { openInvitation, signInByInvitation, visitProvider } from '@/lib/doors/dashboard/actions/sign-in';
+import { sharedStore } from '@/lib/doors/dashboard/shared-store';
 
 export const metadata = { title: 'Invitation' };
 

@@ -1,13 +1,13 @@
 import { connection } from 'next/server';
 import type { ReactNode } from 'react';
-import { signInByAdminKey } from '@/app/_actions/sign-in';
 import { SetupForm } from '@/components/entrance/setup-form';
 import { CodeBlock } from '@/components/ui/copy';
 import { Link } from '@/components/ui/link';
 import { Heading } from '@/components/ui/page';
 import { shellWord } from '@/lib/base/text';
-import { sharedStore } from '@/lib/server/shared-store';
-import { hasUsers } from '@/lib/users/claim-server';
+import { signInByAdminKey } from '@/lib/doors/dashboard/actions/sign-in';
+import { sharedStore } from '@/lib/doors/dashboard/shared-store';
+import { hasUsers } from '@/lib/operations/users/claim-server';
 
 export const metadata = { title: 'Set up' };
 

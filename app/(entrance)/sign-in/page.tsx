@@ -1,16 +1,16 @@
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { signInByPassword, visitProvider } from '@/app/_actions/sign-in';
-import type { PageProps } from '@/app/_server/page-input';
-import { currentUser } from '@/app/_server/session';
 import { ProviderButton } from '@/components/entrance/provider-button';
 import { SignInForm } from '@/components/entrance/sign-in-form';
 import { Link } from '@/components/ui/link';
 import { Notice } from '@/components/ui/notice';
 import { Heading } from '@/components/ui/page';
-import { localPath } from '@/lib/schemas/users';
-import { sharedStore } from '@/lib/server/shared-store';
-import { hasUsers } from '@/lib/users/claim-server';
+import { signInByPassword, visitProvider } from '@/lib/doors/dashboard/actions/sign-in';
+import type { PageProps } from '@/lib/doors/dashboard/page-input';
+import { currentUser } from '@/lib/doors/dashboard/session';
+import { sharedStore } from '@/lib/doors/dashboard/shared-store';
+import { hasUsers } from '@/lib/operations/users/claim-server';
+import { localPath } from '@/lib/pure/schemas/users';
 
 export const metadata = { title: 'Sign in' };
 

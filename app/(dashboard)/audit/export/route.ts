@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import type { NextRequest } from 'next/server';
-import { action } from '@/app/_server/action';
-import { exportEvents } from '@/lib/review/export-events';
-import { auditExport } from '@/lib/schemas/audit';
+import { action } from '@/lib/doors/dashboard/action';
+import { exportEvents } from '@/lib/operations/audit/export-events';
+import { auditExport } from '@/lib/pure/schemas/audit';
 
 const STATUS: Record<string, number> = { unauthenticated: 401, forbidden: 403, invalid_input: 400 };
 const headers = { 'Cache-Control': 'no-store' };

@@ -1,7 +1,5 @@
 import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
-import { orNotFound, readFilters, type PageProps } from '@/app/_server/page-input';
-import { requireUser } from '@/app/_server/session';
 import { ClientActions } from '@/components/secrets/client-actions';
 import { DeleteClient } from '@/components/secrets/delete-client';
 import { DeletedSecrets } from '@/components/secrets/deleted-secrets';
@@ -14,11 +12,13 @@ import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { isKeywardError } from '@/lib/base/errors';
 import { plural } from '@/lib/base/text';
-import { clientRef, secretListQuery } from '@/lib/schemas/secrets';
-import { listDeletedSecrets } from '@/lib/secrets/delete-secret';
-import { getClient } from '@/lib/secrets/list-clients';
-import { listSecrets } from '@/lib/secrets/list-secrets';
-import { getSecretHistory } from '@/lib/secrets/secret-history';
+import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { listDeletedSecrets } from '@/lib/operations/secrets/delete-secret';
+import { getClient } from '@/lib/operations/secrets/list-clients';
+import { listSecrets } from '@/lib/operations/secrets/list-secrets';
+import { getSecretHistory } from '@/lib/operations/secrets/secret-history';
+import { clientRef, secretListQuery } from '@/lib/pure/schemas/secrets';
 
 export async function generateMetadata({ params }: PageProps): Promise<Metadata> {
   return { title: (await params).client };

@@ -1,11 +1,11 @@
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { requireUser } from '@/app/_server/session';
 import { ReasonStep } from '@/components/rotation/reason-step';
 import { Steps } from '@/components/rotation/steps';
 import { Notice } from '@/components/ui/notice';
 import { PageHeader } from '@/components/ui/page';
-import { listRotations } from '@/lib/rotation/list-rotations';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { listRotations } from '@/lib/operations/rotation/list-rotations';
 
 export const metadata = { title: 'Rotate' };
 

@@ -1,6 +1,4 @@
 import type { ReactNode } from 'react';
-import { orNotFound, readFilters, type PageProps } from '@/app/_server/page-input';
-import { requireUser } from '@/app/_server/session';
 import { DebugRecords } from '@/components/keys/debug-records';
 import { KeyActions } from '@/components/keys/key-actions';
 import { KeyFacts } from '@/components/keys/key-facts';
@@ -8,11 +6,13 @@ import { SecretsRead } from '@/components/keys/secrets-read';
 import { UsageChart } from '@/components/keys/usage-chart';
 import { auditLink, Link } from '@/components/ui/link';
 import { PageHeader } from '@/components/ui/page';
-import { getKeyUsage, listDebugRecords } from '@/lib/keys/key-activity';
-import { getKey } from '@/lib/keys/list-keys';
-import { limitOf } from '@/lib/keys/rate-policy';
-import { listSecretsReadBy } from '@/lib/review/list-events';
-import { byId, paging } from '@/lib/schemas/common';
+import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { listSecretsReadBy } from '@/lib/operations/audit/list-events';
+import { getKeyUsage, listDebugRecords } from '@/lib/operations/keys/key-activity';
+import { getKey } from '@/lib/operations/keys/list-keys';
+import { limitOf } from '@/lib/operations/keys/rate-policy';
+import { byId, paging } from '@/lib/pure/schemas/common';
 
 export const metadata = { title: 'API key' };
 

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
-import { orNotFound, type PageProps } from '@/app/_server/page-input';
-import { requireUser } from '@/app/_server/session';
 import { ImportForm } from '@/components/import/import-form';
 import { Notice } from '@/components/ui/notice';
 import { PageHeader } from '@/components/ui/page';
-import { clientRef } from '@/lib/schemas/secrets';
-import { getClient } from '@/lib/secrets/list-clients';
+import { orNotFound, type PageProps } from '@/lib/doors/dashboard/page-input';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { getClient } from '@/lib/operations/secrets/list-clients';
+import { clientRef } from '@/lib/pure/schemas/secrets';
 
 export const metadata = { title: 'Import' };
 

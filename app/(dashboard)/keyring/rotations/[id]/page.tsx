@@ -1,6 +1,4 @@
 import type { ReactNode } from 'react';
-import { orNotFound, type PageProps } from '@/app/_server/page-input';
-import { requireUser } from '@/app/_server/session';
 import { ConfirmStep } from '@/components/rotation/confirm-step';
 import { DestroyStep } from '@/components/rotation/destroy-step';
 import { DryRunReport } from '@/components/rotation/dry-run-report';
@@ -10,9 +8,11 @@ import { stepOf, Steps } from '@/components/rotation/steps';
 import { UnreadableValues } from '@/components/rotation/unreadable-values';
 import { PageHeader } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
-import { getKeyring } from '@/lib/rotation/get-keyring';
-import { getRotation } from '@/lib/rotation/list-rotations';
-import { byId } from '@/lib/schemas/common';
+import { orNotFound, type PageProps } from '@/lib/doors/dashboard/page-input';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { getKeyring } from '@/lib/operations/rotation/get-keyring';
+import { getRotation } from '@/lib/operations/rotation/list-rotations';
+import { byId } from '@/lib/pure/schemas/common';
 
 export const metadata = { title: 'Rotation' };
 

@@ -1,6 +1,6 @@
 import type { NextRequest } from 'next/server';
-import { handlers } from '@/app/_server/auth';
-import { currentOrigin } from '@/app/_server/request';
+import { handlers } from '@/lib/doors/dashboard/auth';
+import { currentOrigin } from '@/lib/doors/dashboard/request';
 
 /** The one route of next-auth that is served. Next would give it the listening address, so the public one is put back. */
 export async function GET({ nextUrl, headers }: NextRequest): Promise<Response> {

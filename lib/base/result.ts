@@ -1,0 +1,14 @@
+import type { ErrorCode } from './errors';
+
+export interface Failure {
+  ok: false;
+  code: ErrorCode;
+  message: string;
+  /** The form field beside which the message belongs. */
+  field?: string;
+  choices?: string[];
+}
+
+/** What a server action answers. */
+export type Result<Data> = { ok: true; data: Data } | Failure;
+export type Action<Input, Data = unknown> = (input: Input) => Promise<Result<Data>>;

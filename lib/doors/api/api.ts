@@ -1,0 +1,71 @@
+import { TrieRouter } from 'hono/router/trie-router';
+import { KeywardError } from '@/lib/base/errors';
+import { serveVault, vaultError } from '@/lib/doors/vault/vault-routes';
+import { promptly } from '@/lib/store/db/errors';
+import { createWriteCheck } from '@/lib/store/readiness';
+import { auditRoutes } from './audit-routes';
+import { answer, errorReply, json, parseQuery, withKey, type Exchange, type Reply, type Services } from './exchange';
+import { keyRoutes } from './key-routes';
+import type { Metrics } from './metrics';
+import { rotationRoutes } from './rotation-routes';
+import { secretRoutes } from './secret-routes';
+
+const routes = [...keyRoutes, ...secretRoutes, ...rotationRoutes, ...auditRoutes];
+
+export function isApiPath(path: string): boolean {
+  return /^\/((api\/)?v1(\/|$)|(healthz|readyz|metrics)$)/.test(path);
+}
+
+interface Handler {
+  pattern: string;
+  serve: (exchange: Exchange, params: Record<string, string>) => Reply | Promise<Reply>;
+}
+
+function decoded(params: Record<string, string>): Record<string, string> {
+  try {
+    return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, decodeURIComponent(value)]));
+  } catch {
+    throw new KeywardError('invalid_input', 'The path is not properly percent-encoded.');
+  }
+}
+
+/** Every route under /api/v1 is added through the gate in the one loop below, so none can leave it out. */
+export function createApi(services: Services, metrics: Metrics): (exchange: Exchange, query: string) => Promise<void> {
+  const { store } = services;
+  const router = new TrieRouter<Handler>();
+  const add = (method: string, pattern: string, serve: Handler['serve']): void =>
+    router.add(method.toUpperCase(), pattern.replace(/\{(\w+)\}/g, ':$1'), { pattern, serve });
+
+  for (const route of routes) {
+    add(route.method, `/api/v1${route.path}`, (exchange, params) =>
+      withKey(services, exchange, (admitted) => route.serve(store, admitted, exchange, decoded(params))),
+    );
+  }
+  let description: Reply | undefined;
+  add(
+    'get',
+    '/api/v1/openapi.json',
+    async () => (description ??= json((await import('./openapi')).describeApi(routes))),
+  );
+  add('get', '/healthz', () => json({ ok: true }));
+  const canWrite = createWriteCheck(store);
+  add('get', '/readyz', () => promptly(canWrite()).then(() => json({ ok: true })));
+  add('get', '/metrics', (exchange) => withKey(services, exchange, ({ caller }) => metrics.report(store, caller)));
+  add('all', '/v1/*', (exchange) => serveVault(services, exchange));
+
+  return (exchange, query) => {
+    const { method = 'GET' } = exchange.incoming;
+    const [[handler, params] = []] = router.match(method === 'HEAD' ? 'GET' : method, exchange.path)[0];
+    exchange.route = handler?.pattern ?? 'unknown';
+    const work = (): Reply | Promise<Reply> => {
+      if (!handler)
+        throw new KeywardError(
+          'not_found',
+          `There is no ${method} route at this path. /api/v1/openapi.json lists them.`,
+        );
+      exchange.query = parseQuery(query);
+      return handler.serve(exchange, params as Record<string, string>);
+    };
+    return answer(services, exchange, work, exchange.route === '/v1/*' ? vaultError : errorReply);
+  };
+}

@@ -1,0 +1,108 @@
+import { z } from 'zod';
+import { issueKey } from '@/lib/operations/keys/issue-key';
+import { listDebugRecords } from '@/lib/operations/keys/key-activity';
+import { getKey, listKeys } from '@/lib/operations/keys/list-keys';
+import { checkModel } from '@/lib/operations/keys/match-model';
+import { reissueKey } from '@/lib/operations/keys/reissue-key';
+import { revokeKeys } from '@/lib/operations/keys/revoke-key';
+import { updateKey } from '@/lib/operations/keys/update-key';
+import { byId, pageSchema, paging } from '@/lib/pure/schemas/common';
+import {
+  debugRecord,
+  issuedKey,
+  keyChanges,
+  keyQuery,
+  keyRecord,
+  newKey,
+  reissueBody,
+  revokedKey,
+  verification,
+  verifyQuery,
+  type KeyRecord,
+} from '@/lib/pure/schemas/keys';
+import { route } from './route';
+
+const verifyRoute = route({
+  method: 'get',
+  path: '/verify',
+  summary: 'Decide whether the calling key may make a request',
+  query: verifyQuery,
+  gives: verification,
+  run(_store, { id: keyId, label, tier, client }, { model }, { admitted, exchange: { headers } }) {
+    checkModel(admitted.allowedModels, model);
+    // Always all three, so that a proxy which copies them overwrites any that the caller made up.
+    headers['X-Keyward-Key-Id'] = keyId;
+    headers['X-Keyward-Tier'] = tier;
+    headers['X-Keyward-Client'] = client ?? '';
+    return { valid: true as const, keyId, label, tier, client, debug: admitted.debug };
+  },
+});
+
+export const keyRoutes = [
+  verifyRoute,
+  route({
+    method: 'post',
+    path: '/keys',
+    summary: 'Issue a key',
+    body: newKey,
+    status: 201,
+    gives: issuedKey,
+    run: issueKey,
+  }),
+  route({
+    method: 'get',
+    path: '/keys',
+    summary: 'List keys, newest first',
+    query: keyQuery,
+    gives: pageSchema(keyRecord),
+    run: listKeys,
+  }),
+  route({
+    method: 'get',
+    path: '/keys/{id}',
+    summary: 'Get a key’s record',
+    params: byId,
+    gives: keyRecord,
+    run: getKey,
+  }),
+  route({
+    method: 'patch',
+    path: '/keys/{id}',
+    summary: 'Change a key’s settings',
+    params: byId,
+    body: keyChanges,
+    gives: keyRecord,
+    run: updateKey,
+  }),
+  route({
+    method: 'post',
+    path: '/keys/{id}/revoke',
+    summary: 'Revoke a key for good',
+    params: byId,
+    query: z.object({ unlessLastAdminKey: z.stringbool().default(false) }),
+    gives: revokedKey,
+    async run(store, caller, { id, unlessLastAdminKey }) {
+      const { keys, warning } = await revokeKeys(store, caller, { ids: [id], evenLastAdminKey: !unlessLastAdminKey });
+      return { ...(keys[0] as KeyRecord), warning };
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/keys/{id}/reissue',
+    summary: 'Replace a key with a new one',
+    params: byId,
+    body: reissueBody,
+    status: 201,
+    gives: issuedKey,
+    run: reissueKey,
+  }),
+  route({
+    method: 'get',
+    path: '/keys/{id}/debug',
+    summary: 'List a key’s recorded requests',
+    params: byId,
+    query: paging,
+    gives: pageSchema(debugRecord),
+    run: listDebugRecords,
+  }),
+];

@@ -1,0 +1,48 @@
+import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
+import { getKeyring } from '@/lib/operations/rotation/get-keyring';
+import type { Caller } from '@/lib/store/caller';
+import type { Store } from '@/lib/store/store';
+import type { Exchange, Reply } from './exchange';
+
+export interface Metrics {
+  count(exchange: Exchange): void;
+  report(store: Store, caller: Caller): Promise<Reply>;
+}
+
+/** Labels come from closed lists (route patterns, statuses, codes), so no caller can make the registry grow. */
+export function createMetrics(): Metrics {
+  const registers = [new Registry()] as [Registry];
+  const requests = new Counter({
+    registers,
+    name: 'keyward_requests_total',
+    help: 'Requests answered.',
+    labelNames: ['route', 'status'],
+  });
+  const refusals = new Counter({
+    registers,
+    name: 'keyward_refusals_total',
+    help: 'API requests refused for their key, rights or rate.',
+    labelNames: ['reason'],
+  });
+  const envelopes = new Gauge({
+    registers,
+    name: 'keyward_envelopes',
+    help: 'Envelopes under each data key.',
+    labelNames: ['key_version'],
+  });
+  const age = new Gauge({ registers, name: 'keyward_data_key_age_seconds', help: 'Age of the current data key.' });
+  collectDefaultMetrics({ register: registers[0] });
+  return {
+    count({ route, refusal, outgoing: { statusCode: status } }) {
+      requests.inc({ route, status });
+      if (refusal && [401, 403, 429].includes(status)) refusals.inc({ reason: refusal });
+    },
+    async report(store, caller) {
+      for (const key of (await getKeyring(store, caller)).versions) {
+        envelopes.set({ key_version: key.version }, key.envelopes);
+        if (key.state === 'current') age.set((Date.now() - Date.parse(key.createdAt)) / 1000);
+      }
+      return { status: 200, headers: { 'Content-Type': registers[0].contentType }, body: await registers[0].metrics() };
+    },
+  };
+}

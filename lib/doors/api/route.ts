@@ -1,0 +1,83 @@
+import { z } from 'zod';
+import type { Admitted } from '@/lib/operations/keys/gate';
+import { parse } from '@/lib/pure/schemas/common';
+import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
+import type { KeyCaller } from '@/lib/store/caller';
+import type { Store } from '@/lib/store/store';
+import { json, readBody, readJson, type Exchange, type Reply } from './exchange';
+
+type Schema = z.ZodObject | undefined;
+type Output<Part extends Schema> = Part extends z.ZodObject ? z.output<Part> : unknown;
+
+/** One description serves both to validate requests and to generate the OpenAPI document. */
+interface Description<Params extends Schema = Schema, Query extends Schema = Schema, Body extends Schema = Schema> {
+  method: 'get' | 'post' | 'put' | 'patch' | 'delete';
+  /** Under /api/v1, with `{name}` for a parameter. */
+  path: string;
+  summary: string;
+  params?: Params;
+  query?: Query;
+  body?: Body;
+  /** The body is a file, which `run` gets as `bytes`. */
+  upload?: true;
+  status?: 200 | 201 | 202 | 204;
+}
+
+export interface Route extends Description {
+  /** The schema of a JSON answer, or the content types of a file. */
+  gives?: z.ZodType | string[];
+  serve(store: Store, admitted: Admitted, exchange: Exchange, params: Record<string, string>): Promise<Reply>;
+}
+
+type Gives = Route['gives'];
+type Result<Answer extends Gives> = Answer extends z.ZodType
+  ? z.output<Answer>
+  : Answer extends string[]
+    ? Reply
+    : unknown;
+
+interface Definition<
+  Params extends Schema,
+  Query extends Schema,
+  Body extends Schema,
+  Answer extends Gives,
+> extends Description<Params, Query, Body> {
+  gives?: Answer;
+  run: (
+    store: Store,
+    caller: KeyCaller,
+    input: Output<Params> & Output<Query> & Output<Body> & { bytes: Uint8Array },
+    more: { admitted: Admitted; exchange: Exchange },
+  ) => Result<Answer> | Promise<Result<Answer>>;
+}
+
+export function route<
+  Params extends Schema = undefined,
+  Query extends Schema = undefined,
+  Body extends Schema = undefined,
+  Answer extends Gives = undefined,
+>({ run, ...described }: Definition<Params, Query, Body, Answer>): Route {
+  const { params, query, body, upload, gives, status = 200 }: Omit<Route, 'serve'> = described;
+  return {
+    ...described,
+    async serve(store, admitted, exchange, pathParams) {
+      const input = {
+        ...(query && parse(query, exchange.query)),
+        ...(params && parse(params, pathParams)),
+        ...(body && parse(body, await readJson(exchange.incoming))),
+        ...(upload && { bytes: await readBody(exchange.incoming, LIMITS.importBytes, IMPORT_TOO_LARGE) }),
+      };
+      const result = await run(store, admitted.caller, input as never, { admitted, exchange });
+      if (Array.isArray(gives)) return result as Reply;
+      return gives ? json(result, status) : { status };
+    },
+  };
+}
+
+export const errorAnswer = z.object({
+  error: z.object({
+    code: z.string(),
+    message: z.string(),
+    choices: z.array(z.string()).optional().describe('The sets of a file that holds several.'),
+  }),
+});

@@ -1,0 +1,92 @@
+import { createClient } from '@/lib/operations/secrets/create-client';
+import { deleteClient } from '@/lib/operations/secrets/delete-client';
+import { deleteSecret } from '@/lib/operations/secrets/delete-secret';
+import { exportSecretsPlaintext } from '@/lib/operations/secrets/export-secrets';
+import { importSecrets } from '@/lib/operations/secrets/import-secrets';
+import { listClients } from '@/lib/operations/secrets/list-clients';
+import { listSecrets } from '@/lib/operations/secrets/list-secrets';
+import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
+import { writeSecret } from '@/lib/operations/secrets/write-secret';
+import { pageSchema } from '@/lib/pure/schemas/common';
+import * as schemas from '@/lib/pure/schemas/secrets';
+import { download } from './exchange';
+import { route } from './route';
+
+const client = { path: '/clients/{client}', params: schemas.clientRef };
+const secret = { path: '/clients/{client}/secrets/{name}', params: schemas.secretRef };
+
+export const secretRoutes = [
+  route({
+    method: 'post',
+    path: '/clients',
+    summary: 'Create a client',
+    body: schemas.newClient,
+    status: 201,
+    gives: schemas.clientRecord,
+    run: createClient,
+  }),
+  route({
+    method: 'get',
+    path: '/clients',
+    summary: 'List clients',
+    query: schemas.nameQuery,
+    gives: pageSchema(schemas.clientRecord),
+    run: listClients,
+  }),
+  route({
+    ...client,
+    method: 'delete',
+    summary: 'Delete a client and its secrets, and revoke its keys',
+    status: 204,
+    run: deleteClient,
+  }),
+  route({
+    ...client,
+    method: 'get',
+    path: `${client.path}/secrets`,
+    summary: 'List a client’s secrets, without values',
+    query: schemas.nameQuery,
+    gives: pageSchema(schemas.secretRecord),
+    run: listSecrets,
+  }),
+  route({
+    ...secret,
+    method: 'put',
+    summary: 'Write a new version of a secret',
+    body: schemas.secretBody,
+    gives: schemas.writtenSecret,
+    run: writeSecret,
+  }),
+  route({
+    ...secret,
+    method: 'get',
+    summary: 'Read a secret',
+    query: schemas.versionQuery,
+    gives: schemas.plaintextSecret,
+    run: readSecretPlaintext,
+  }),
+  route({ ...secret, method: 'delete', summary: 'Delete a secret', status: 204, run: deleteSecret }),
+  route({
+    ...client,
+    method: 'post',
+    path: `${client.path}/import`,
+    summary: 'Import a file, all or nothing',
+    query: schemas.importQuery,
+    upload: true,
+    gives: schemas.importResult,
+    run: importSecrets,
+  }),
+  route({
+    ...client,
+    method: 'get',
+    path: `${client.path}/export`,
+    summary: 'Export all of a client’s secrets',
+    query: schemas.exportQuery,
+    gives: ['application/json', 'application/yaml', 'text/plain'],
+    async run(store, caller, input, { exchange }) {
+      const file = await exportSecretsPlaintext(store, caller, input);
+      if (file.warning) exchange.headers['Keyward-Warning'] = file.warning;
+      return download(file, file.plaintext);
+    },
+  }),
+];

@@ -1,0 +1,54 @@
+import type { Command } from 'commander';
+import type { IssuedKey } from '@/lib/pure/schemas/keys';
+import { OPERATOR } from '@/lib/store/caller';
+import { custodyOf, group, operatorCommand, withStore, type OperatorFlags } from './command';
+import { print } from './output';
+
+/** The key itself appears only on a terminal. Anywhere else, output ends up in a log. */
+export function describeAdminKey({ key, fingerprint }: IssuedKey, file: string): string {
+  const advice = 'Keyward does not start again while that file exists. Entering the key on the setup page deletes it.';
+  return process.stdout.isTTY
+    ? `\nYour admin key, shown this once:\n\n  ${key}\n\nIt is also in ${file}. Keep it in your password manager.\n${advice}\n`
+    : `An admin key with the fingerprint ${fingerprint} was written to ${file}. Read it, keep it safe and delete the file. ${advice}`;
+}
+
+export function addAdminCommands(program: Command): void {
+  const admin = group(program, 'admin', 'get back in when no admin key is left', 'admin recover');
+  operatorCommand(admin, {
+    usage: 'recover',
+    does: 'mint a new admin key, with the server running or not',
+    example: 'admin recover',
+  }).action(async (options: OperatorFlags) => {
+    const { recoverAdminKey } = await import('@/lib/operations/keys/admin-key');
+    await withStore(options, async (store) => {
+      const issued = await recoverAdminKey(store, OPERATOR);
+      const file = store.site.adminKeyFile;
+      print(options, { id: issued.id, fingerprint: issued.fingerprint, file }, describeAdminKey(issued, file));
+    });
+  });
+
+  operatorCommand(program, {
+    usage: 'doctor',
+    does: 'check permissions, keys, schema, every envelope, the audit chain, writes and the clock',
+    example: 'doctor',
+  }).action(async (options: OperatorFlags) => {
+    const { diagnose } = await import('@/lib/operations/custody/doctor');
+    const diagnosis = await diagnose(await custodyOf(options));
+    const lines = diagnosis.checks.map(
+      ({ name, status, message }) =>
+        `${status.padEnd(9)}${name.padEnd(14)}${message.replaceAll('\n', `\n${' '.repeat(23)}`)}`,
+    );
+    print(options, diagnosis, ...lines);
+    if (!diagnosis.ok) process.exitCode = 1;
+  });
+
+  operatorCommand(program, {
+    usage: 'repair',
+    does: 'mend the half-finished writes that doctor finds, and put them on record',
+    example: 'repair',
+  }).action(async (options: OperatorFlags) => {
+    const { repairHalfWrites } = await import('@/lib/operations/audit/repair-half-writes');
+    const repaired = await withStore(options, (store) => repairHalfWrites(store, OPERATOR));
+    print(options, { repaired }, repaired.join('\n') || 'There is nothing to repair.');
+  });
+}

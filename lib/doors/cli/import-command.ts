@@ -1,0 +1,82 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { Option, type Command } from 'commander';
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { formatByEnding } from '@/lib/base/file-ending';
+import { readBytes } from '@/lib/base/files';
+import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
+import { importFormat, type ImportResult } from '@/lib/pure/schemas/secrets';
+import { remoteCommand } from './command';
+import { print, tell } from './output';
+import { Remote, type RemoteFlags } from './remote';
+import { askHidden, askOnTerminal, readStandardInput } from './terminal';
+
+interface ImportFlags extends RemoteFlags {
+  format?: string;
+  set?: string;
+  plain?: boolean;
+  dryRun?: boolean;
+  passphraseFile?: string;
+  sshKey?: string;
+}
+
+/** On a terminal, the answer to a refusal that lists the file's sets. */
+async function askWhich(error: unknown): Promise<string> {
+  const choices = isKeywardError(error) ? error.choices : undefined;
+  if (!choices) throw error;
+  const list = choices.map((choice, at) => `  ${at + 1}. ${choice}\n`).join('');
+  const answer = (await askOnTerminal(`The file holds several sets of secrets:\n${list}Import which? `))?.trim();
+  if (!answer) throw error;
+  return choices[Number(answer) - 1] ?? answer;
+}
+
+async function importFile(client: string, file: string, options: ImportFlags): Promise<void> {
+  const remote = Remote.from(options);
+  if ((fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0) > LIMITS.importBytes)
+    throw new KeywardError('too_large', IMPORT_TOO_LARGE);
+  let body = file === '-' ? await readStandardInput(LIMITS.importBytes, IMPORT_TOO_LARGE) : readBytes(file);
+  let { format = formatByEnding(file), plain } = options;
+  let warnings: ImportResult['warnings'] | undefined;
+  if (format === 'picoclaw') {
+    const { readPicoclawPlaintext } = await import('./read-picoclaw');
+    const found = await readPicoclawPlaintext(body, path.dirname(path.resolve(file)), {
+      file: options.passphraseFile,
+      sshKey: options.sshKey,
+      ask: askHidden,
+    });
+    [body, format, plain] = [Buffer.from(JSON.stringify(Object.fromEntries(found.plaintexts))), 'json', true];
+    // The server's would be the same, with the lines of this JSON.
+    warnings = found.warnings;
+  }
+  const send = (set?: string): Promise<ImportResult> =>
+    remote.json('POST', ['clients', client, 'import'], { query: { format, set, plain, dryRun: options.dryRun }, body });
+  const result = await (options.set === undefined
+    ? send().catch(async (error: unknown) => send(await askWhich(error)))
+    : send(options.set));
+  result.warnings = warnings ?? result.warnings;
+  if (!options.json)
+    for (const { name, line, message } of result.warnings)
+      tell(`Warning: ${name && `${name}, `}line ${line}: ${message}`);
+  const lists = (['added', 'changed', 'unchanged'] as const).map(
+    (kind) => `${result[kind].length} ${kind}${result[kind].length > 0 ? `: ${result[kind].join(', ')}` : ''}`,
+  );
+  const source = result.source && `Read as ${result.source}${result.set ? ` (${result.set})` : ''}.`;
+  print(options, result, ...lists, source, options.dryRun && 'Dry run: nothing was stored.');
+}
+
+export function addImportCommand(secrets: Command): void {
+  remoteCommand(secrets, {
+    usage: 'import <client> <file>',
+    does: 'import a file, or - for standard input, all or nothing',
+    example: 'secrets import billing-prod .env --dry-run',
+  })
+    .addOption(
+      new Option('--format <format>', 'the format (default: detected)').choices([...importFormat.options, 'picoclaw']),
+    )
+    .option('--set <name>', 'which one, if the file holds several sets of secrets')
+    .option('--plain', 'recognise no tool’s export, and only join nested names')
+    .option('--dry-run', 'show what would change and store nothing')
+    .option('--passphrase-file <file>', 'picoclaw: the passphrase of enc:// values')
+    .addOption(new Option('--ssh-key <file>', 'picoclaw: the SSH key of enc:// values').env('KEYWARD_SSH_KEY_PATH'))
+    .action(importFile);
+}

@@ -1,0 +1,161 @@
+import { Argument, Option, type Command } from 'commander';
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import type { DebugRecord, IssuedKey, KeyRecord } from '@/lib/pure/schemas/keys';
+import { group, remoteCommand, wholeNumber } from './command';
+import { print, table, tell } from './output';
+import { Remote, type RemoteFlags } from './remote';
+import { askAloud, isYes } from './terminal';
+
+interface IssueFlags extends RemoteFlags {
+  label: string;
+  tier: string;
+  client?: string;
+  models?: string;
+  rateLimit?: number;
+  expiresAt?: string;
+}
+
+/** A fingerprint stands for a key's id, if only one key has it. */
+async function idOf(remote: Remote, given: string): Promise<string> {
+  if (!/^[0-9a-f]{8}$/.test(given)) return given;
+  const [match, other] = (await remote.all<KeyRecord>(['keys'], { search: given })).filter(
+    (key) => key.fingerprint === given,
+  );
+  if (match && !other) return match.id;
+  throw new KeywardError(
+    'not_found',
+    `${other ? 'Several keys have' : 'No key has'} the fingerprint ${given}. Use the id from "keyward keys list".`,
+  );
+}
+
+function printIssued(options: RemoteFlags, issued: IssuedKey): void {
+  tell(`Issued the key ${issued.id}, fingerprint ${issued.fingerprint}. It is shown this once.`);
+  print(options, issued, issued.key);
+}
+
+async function revoke(remote: Remote, id: string, evenLast: boolean): Promise<KeyRecord & { warning?: string }> {
+  try {
+    return await remote.json('POST', ['keys', id, 'revoke'], { query: { unlessLastAdminKey: !evenLast } });
+  } catch (error) {
+    if (!isKeywardError(error, 'last_admin_key')) throw error;
+    if (isYes(await askAloud?.(`${error.message}\nRevoke it? [y/N] `))) return revoke(remote, id, true);
+    throw new KeywardError(error.code, `${error.message} Add --yes to revoke it all the same.`);
+  }
+}
+
+async function debug(given: string, state: string | undefined, options: RemoteFlags): Promise<void> {
+  const remote = Remote.from(options);
+  const id = await idOf(remote, given);
+  if (state) {
+    const key = await remote.json<KeyRecord>('PATCH', ['keys', id], { body: { debugEnabled: state === 'on' } });
+    return print(options, key, key.debugEnabled ? 'Debugging is on for 24 hours.' : 'Debugging is off.');
+  }
+  const items = await remote.all<DebugRecord>(['keys', id, 'debug']);
+  const rows = items.map((item) => [
+    item.at,
+    item.route,
+    item.model,
+    item.decision,
+    item.reason,
+    item.durationMs.toFixed(1),
+    item.ip,
+  ]);
+  print(
+    options,
+    { items, nextCursor: null },
+    table(['TIME', 'ROUTE', 'MODEL', 'DECISION', 'REASON', 'MS', 'ADDRESS'], rows),
+  );
+}
+
+export function addKeyCommands(program: Command): void {
+  const keys = group(program, 'keys', 'manage API keys; a key is named by its id or fingerprint', 'keys list');
+
+  remoteCommand(keys, { usage: 'list', does: 'list keys, newest first', example: 'keys list --status active' })
+    .option('--search <text>', 'part of a label, or a fingerprint')
+    .addOption(new Option('--status <status>').choices(['active', 'expired', 'revoked']))
+    .addOption(new Option('--tier <tier>').choices(['admin', 'client']))
+    .option('--client <name>', 'only keys bound to this client')
+    .action(async (options: RemoteFlags & Partial<Record<'search' | 'status' | 'tier' | 'client', string>>) => {
+      const { search, status, tier, client } = options;
+      if (search?.includes('sk-cap-'))
+        throw new KeywardError(
+          'usage',
+          'A key must not be sent in a URL. Paste it into "Find a key" in the dashboard.',
+        );
+      const items = await Remote.from(options).all<KeyRecord>(['keys'], { search, status, tier, client });
+      const rows = items.map((key) => [
+        key.id,
+        key.fingerprint,
+        key.tier,
+        key.client,
+        key.status,
+        key.lastUsedAt,
+        key.label,
+      ]);
+      print(
+        options,
+        { items, nextCursor: null },
+        table(['ID', 'FINGERPRINT', 'TIER', 'CLIENT', 'STATUS', 'LAST USED', 'LABEL'], rows),
+      );
+    });
+
+  remoteCommand(keys, {
+    usage: 'issue',
+    does: 'issue a key and print it, once',
+    example: 'keys issue --label "Billing API" --client billing-prod',
+  })
+    .requiredOption('--label <text>', 'what the key is for')
+    .addOption(new Option('--tier <tier>').choices(['admin', 'client']).default('client'))
+    .option('--client <name>', 'the client whose secrets it may read')
+    .option('--models <patterns>', 'allowed models, separated by commas (default: *)')
+    .option('--rate-limit <number>', 'requests a minute', (text) => wholeNumber(text))
+    .option('--expires-at <time>', 'an ISO 8601 time with a zone, such as 2031-05-17T09:30Z')
+    .action(async (options: IssueFlags) => {
+      const { label, tier, client, expiresAt, rateLimit: rateLimitOverride } = options;
+      const allowedModels = options.models?.split(',').filter((pattern) => pattern.trim());
+      printIssued(
+        options,
+        await Remote.from(options).json('POST', ['keys'], {
+          body: { label, tier, client, allowedModels, rateLimitOverride, expiresAt },
+        }),
+      );
+    });
+
+  remoteCommand(keys, {
+    usage: 'reissue <key>',
+    does: 'replace a key with a new one that has the same settings',
+    example: 'keys reissue 3f9a1c07 --grace-seconds 3600',
+  })
+    .option('--grace-seconds <number>', 'how long the old key lives on', (text) => wholeNumber(text), 0)
+    .action(async (given: string, options: RemoteFlags & { graceSeconds: number }) => {
+      const remote = Remote.from(options);
+      printIssued(
+        options,
+        await remote.json('POST', ['keys', await idOf(remote, given), 'reissue'], {
+          body: { graceSeconds: options.graceSeconds },
+        }),
+      );
+    });
+
+  remoteCommand(keys, { usage: 'revoke <keys...>', does: 'revoke keys for good', example: 'keys revoke 3f9a1c07' })
+    .option('--yes', 'even if it is the last admin key')
+    .action(async (given: string[], options: RemoteFlags & { yes?: boolean }) => {
+      const remote = Remote.from(options);
+      const items = [];
+      for (const id of await Promise.all(given.map((one) => idOf(remote, one)))) {
+        const key = await revoke(remote, id, options.yes ?? false);
+        items.push(key);
+        if (!options.json) print(options, key, `Revoked ${key.fingerprint} (${key.label}).`);
+        if (key.warning) tell(`Warning: ${key.warning}`);
+      }
+      print(options, { items, nextCursor: null });
+    });
+
+  remoteCommand(keys, {
+    usage: 'debug <key>',
+    does: 'turn a key’s debugging on or off, or print its recorded requests',
+    example: 'keys debug 3f9a1c07 on',
+  })
+    .addArgument(new Argument('[state]').choices(['on', 'off']))
+    .action(debug);
+}

@@ -1,0 +1,112 @@
+import { Option, type Command } from 'commander';
+import {
+  exportFormat,
+  type ClientRecord,
+  type PlaintextSecret,
+  type SecretRecord,
+  type WrittenSecret,
+} from '@/lib/pure/schemas/secrets';
+import { group, remoteCommand, wholeNumber } from './command';
+import { addImportCommand } from './import-command';
+import { print, table, tell, writeOut } from './output';
+import { readValuePlaintext } from './read-value';
+import { Remote, type RemoteFlags } from './remote';
+
+const secretPath = (client: string, name: string): string[] => ['clients', client, 'secrets', name];
+
+function addClientCommands(program: Command): void {
+  const clients = group(program, 'clients', 'list and create clients', 'clients create billing-prod');
+  remoteCommand(clients, { usage: 'list', does: 'list the clients', example: 'clients list' }).action(
+    async (options: RemoteFlags) => {
+      const items = await Remote.from(options).all<ClientRecord>(['clients']);
+      print(options, { items, nextCursor: null }, ...items.map(({ name }) => name));
+    },
+  );
+  remoteCommand(clients, {
+    usage: 'create <name>',
+    does: 'create a client',
+    example: 'clients create billing-prod',
+  }).action(async (name: string, options: RemoteFlags) => {
+    const client = await Remote.from(options).json<ClientRecord>('POST', ['clients'], { body: { name } });
+    print(options, client, `Created ${client.name}.`);
+  });
+}
+
+export function addSecretCommands(program: Command): void {
+  addClientCommands(program);
+  const secrets = group(program, 'secrets', 'read and write a client’s secrets', 'secrets list billing-prod');
+
+  remoteCommand(secrets, {
+    usage: 'list <client>',
+    does: 'list the names',
+    example: 'secrets list billing-prod',
+  }).action(async (client: string, options: RemoteFlags) => {
+    const items = await Remote.from(options).all<SecretRecord>(['clients', client, 'secrets']);
+    const rows = items.map((item) => [
+      item.name,
+      item.version,
+      item.updatedAt,
+      item.readable ? item.note : 'DOES NOT DECRYPT',
+    ]);
+    print(options, { items, nextCursor: null }, table(['NAME', 'VERSION', 'UPDATED', 'NOTE'], rows));
+  });
+
+  remoteCommand(secrets, {
+    usage: 'get <client> <name>',
+    does: 'print a value exactly as it is stored',
+    example: 'secrets get billing-prod DATABASE_URL',
+  })
+    .option('--version <number>', 'an earlier version', (text) => wholeNumber(text))
+    .action(async (client: string, name: string, options: RemoteFlags & { version?: number }) => {
+      const secret = await Remote.from(options).json<PlaintextSecret>('GET', secretPath(client, name), {
+        query: { version: options.version },
+      });
+      if (options.json) print(options, secret);
+      else writeOut(process.stdout.isTTY ? `${secret.value}\n` : secret.value);
+    });
+
+  remoteCommand(secrets, {
+    usage: 'set <client> <name>',
+    does: 'store a value from standard input or a hidden prompt',
+    example: 'secrets set billing-prod TLS_KEY < key.pem',
+  })
+    .option('--expected-version <number>', 'refuse if the secret is at another version', (text) => wholeNumber(text))
+    .option('--yes', 'store an empty value without a warning or a question')
+    .action(
+      async (client: string, name: string, options: RemoteFlags & { expectedVersion?: number; yes?: boolean }) => {
+        const remote = Remote.from(options);
+        const written = await remote.json<WrittenSecret>('PUT', secretPath(client, name), {
+          body: {
+            value: await readValuePlaintext(name, options.yes ?? false),
+            expectedVersion: options.expectedVersion,
+          },
+        });
+        print(options, written, `Stored ${written.name} as version ${written.version}.`);
+      },
+    );
+
+  remoteCommand(secrets, {
+    usage: 'delete <client> <name>',
+    does: 'delete a secret; the dashboard can bring it back for 30 days',
+    example: 'secrets delete billing-prod OLD_TOKEN',
+  }).action(async (client: string, name: string, options: RemoteFlags) => {
+    await Remote.from(options).call('DELETE', secretPath(client, name));
+    print(options, { name, deleted: true }, `Deleted ${name}.`);
+  });
+
+  addImportCommand(secrets);
+
+  remoteCommand(secrets, {
+    usage: 'export <client>',
+    does: 'print all values',
+    example: 'secrets export billing-prod --format k8s',
+  })
+    .addOption(new Option('--format <format>').choices(exportFormat.options).default('json'))
+    .action(async (client: string, options: RemoteFlags & { format: string }) => {
+      const { headers, body } = await Remote.from(options).call('GET', ['clients', client, 'export'], {
+        query: { format: options.json ? 'json' : options.format },
+      });
+      writeOut(body);
+      if (headers['keyward-warning']) tell(`Warning: ${String(headers['keyward-warning'])}`);
+    });
+}

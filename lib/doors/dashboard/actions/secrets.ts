@@ -1,0 +1,31 @@
+'use server';
+
+import { createClient } from '@/lib/operations/secrets/create-client';
+import { deleteClient } from '@/lib/operations/secrets/delete-client';
+import { deleteSecret, undeleteSecret } from '@/lib/operations/secrets/delete-secret';
+import { exportSecretsPlaintext } from '@/lib/operations/secrets/export-secrets';
+import { importSecrets } from '@/lib/operations/secrets/import-secrets';
+import { purgeSecret, purgeVersion } from '@/lib/operations/secrets/purge-secret';
+import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
+import { restoreVersion } from '@/lib/operations/secrets/secret-history';
+import { setNote } from '@/lib/operations/secrets/set-note';
+import { writeSecret } from '@/lib/operations/secrets/write-secret';
+import * as schemas from '@/lib/pure/schemas/secrets';
+import { action, change } from '../action';
+
+export const createClientAction = action(schemas.newClient, createClient);
+export const deleteClientAction = action(schemas.clientRef, deleteClient);
+export const writeSecretAction = change(schemas.secretWrite, writeSecret);
+export const setNoteAction = change(schemas.secretNote, setNote);
+export const deleteSecretAction = change(schemas.secretRef, deleteSecret);
+export const undeleteSecretAction = change(schemas.secretRef, undeleteSecret);
+export const purgeSecretAction = change(schemas.secretRef, purgeSecret);
+export const purgeVersionAction = change(schemas.versionRef, purgeVersion);
+export const restoreVersionAction = change(schemas.versionRef, restoreVersion);
+export const importSecretsAction = action(schemas.secretImport, importSecrets);
+export const exportPlaintextAction = action(schemas.secretExport, exportSecretsPlaintext);
+
+// As JSON, because React sends a long string as raw text, and a leading byte-order mark would not survive that.
+export const readPlaintextAction = action(schemas.secretRead, async (store, user, input) =>
+  JSON.stringify((await readSecretPlaintext(store, user, input)).value),
+);

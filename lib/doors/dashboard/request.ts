@@ -1,0 +1,19 @@
+import 'server-only';
+import { cookies, headers } from 'next/headers';
+import type { Visitor } from '@/lib/store/caller';
+import { ADDRESS_HEADER } from './shared-store';
+
+export async function currentVisitor(): Promise<Visitor> {
+  const all = await headers();
+  return { kind: 'anonymous', ip: all.get(ADDRESS_HEADER) || null, userAgent: all.get('user-agent') };
+}
+
+export async function chosenTheme(): Promise<string> {
+  return (await cookies()).get('keyward.theme')?.value ?? '';
+}
+
+/** The origin in the browser's address bar. The listener has written both headers. */
+export async function currentOrigin(): Promise<string> {
+  const all = await headers();
+  return `${all.get('x-forwarded-proto')}://${all.get('x-forwarded-host')}`;
+}

@@ -1,0 +1,134 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { codeOf, KeywardError } from '@/lib/base/errors';
+import { forRecord } from '@/lib/base/text';
+import { createApi, isApiPath } from '@/lib/doors/api/api';
+import { errorReply, send, type Exchange, type Services } from '@/lib/doors/api/exchange';
+import { createMetrics } from '@/lib/doors/api/metrics';
+import { describeCause, toKeywardError } from '@/lib/store/db/errors';
+import { callerAddress } from './forwarded';
+
+const LONGEST_DRAIN = 20_000;
+
+/** Successes on these are too frequent to be worth a line each. Metrics count them. */
+const QUIET = new Set(['/api/v1/verify', '/healthz', '/readyz', 'asset']);
+
+export function routeRequests(
+  services: Services,
+  dashboard: (exchange: Exchange) => Promise<void>,
+  logRequests: boolean,
+): RequestListener {
+  const { config, log } = services.store;
+  const metrics = createMetrics();
+  const api = createApi(services, metrics);
+
+  async function handle(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
+    const started = performance.now();
+    const url = incoming.url ?? '/';
+    const mark = url.indexOf('?');
+    const path = mark < 0 ? url : url.slice(0, mark);
+    const exchange: Exchange = {
+      incoming,
+      outgoing,
+      requestId: randomUUID(),
+      ip: callerAddress(incoming, config),
+      path,
+      query: {},
+      headers: {},
+      route: 'unknown',
+    };
+    try {
+      await (isApiPath(path) ? api(exchange, mark < 0 ? '' : url.slice(mark + 1)) : dashboard(exchange));
+    } catch (error) {
+      log.error({ requestId: exchange.requestId, cause: describeCause(error) }, 'A request failed.');
+      if (outgoing.headersSent) outgoing.destroy();
+      else send(exchange, errorReply(toKeywardError(error)));
+    }
+    metrics.count(exchange);
+    const { requestId, route, refusal, ip } = exchange;
+    const status = outgoing.statusCode;
+    // Unknown keys and rate refusals come in floods. The audit log has them as counts.
+    if (
+      !logRequests ||
+      (status < 400 && QUIET.has(route)) ||
+      ((refusal === 'invalid_key' || refusal === 'rate_limited') && isFlood())
+    )
+      return;
+    // The route's pattern, or a page's first segment: the rest of a URL is the caller's text.
+    const shown = route === 'dashboard' ? forRecord(/^\/[a-z-]*/.exec(path)?.[0] ?? '/', 20) : route;
+    log.info(
+      {
+        requestId,
+        method: incoming.method,
+        route: shown,
+        status,
+        refusal,
+        ip,
+        ms: Math.round(performance.now() - started),
+      },
+      'request',
+    );
+  }
+
+  let flood = { minute: 0, lines: 0 };
+  function isFlood(): boolean {
+    const minute = Math.floor(Date.now() / 60_000);
+    if (flood.minute !== minute) flood = { minute, lines: 0 };
+    return ++flood.lines > 60;
+  }
+
+  return (incoming, outgoing) => void handle(incoming, outgoing);
+}
+
+export interface Listener {
+  server: Server;
+  url: string;
+  /** Requests that came before this call have waited for it. */
+  serve(handler: RequestListener): void;
+  /** Stops taking connections and lets the requests in flight finish. */
+  close(): Promise<void>;
+}
+
+function listenError(error: unknown, host: string, port: number): KeywardError {
+  const reasons: Record<string, string> = {
+    EADDRINUSE: `Port ${port} on ${host} is already in use. Stop what is using it, or choose another with --port.`,
+    EACCES: `This user may not listen on port ${port}. Choose one above 1023 with --port.`,
+  };
+  return new KeywardError(
+    'refused',
+    reasons[codeOf(error) ?? ''] ??
+      `Cannot listen on ${host} (${codeOf(error)}). Give --host an address of this machine.`,
+  );
+}
+
+export async function listen(host: string, port: number): Promise<Listener> {
+  let early: Parameters<RequestListener>[] | undefined = [];
+  let handler: RequestListener = (...request) => void early?.push(request);
+  // Longer than the idle timeouts of common proxies, which would otherwise reuse a connection as it closes.
+  const server = createServer({ keepAliveTimeout: 65_000 }, (incoming, outgoing) => handler(incoming, outgoing));
+  await once(server.listen(port, host), 'listening').catch((error: unknown) => {
+    throw listenError(error, host, port);
+  });
+  const shownHost = host === '0.0.0.0' || host === '::' ? 'localhost' : host.includes(':') ? `[${host}]` : host;
+  return {
+    server,
+    url: `http://${shownHost}:${(server.address() as AddressInfo).port}`,
+    serve(ready) {
+      handler = ready;
+      for (const request of early ?? []) ready(...request);
+      early = undefined;
+    },
+    async close() {
+      const closed = new Promise((resolve) => server.close(resolve));
+      const serving = handler;
+      handler = (incoming, outgoing) => serving(incoming, outgoing.setHeader('Connection', 'close'));
+      const sweep = setInterval(() => server.closeIdleConnections(), 20);
+      const limit = setTimeout(() => server.closeAllConnections(), early ? 0 : LONGEST_DRAIN);
+      await closed;
+      clearInterval(sweep);
+      clearTimeout(limit);
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import fs from 'node:fs';
+import type { Server } from 'node:http';
+import path from 'node:path';
+import { ignore } from '@/lib/base/async';
+import { KeywardError } from '@/lib/base/errors';
+import type { Log } from '@/lib/base/log';
+import { forRecord } from '@/lib/base/text';
+import type { Exchange } from '@/lib/doors/api/exchange';
+import { describeCause } from '@/lib/store/db/errors';
+
+/** Set by `npm run dev`: serve the pages from source, and reload them when they change. */
+export const sourceDir = process.env.KEYWARD_SOURCE_DIR;
+
+/** Next prints whole errors, which can quote a request's body, and lines that would spoil a JSON log. */
+function routeConsoleTo(log: Log): void {
+  function report(...parts: unknown[]): void {
+    const error = parts.find((part) => part instanceof Error);
+    const cause = error
+      ? describeCause(error)
+      : forRecord(parts.filter((part) => typeof part === 'string').join(' '), 300);
+    log.warn({ cause }, 'The dashboard could not serve a request.');
+  }
+  Object.assign(console, { log: ignore, warn: report, error: report });
+}
+
+export async function startNext(server: Server, log: Log): Promise<(exchange: Exchange) => Promise<void>> {
+  const dir = sourceDir ?? path.resolve(import.meta.dirname, '..');
+  if (!sourceDir && !fs.existsSync(path.join(dir, '.next', 'BUILD_ID'))) {
+    throw new KeywardError('refused', 'The dashboard has not been built. Run "npm start", which builds it.');
+  }
+  Object.assign(process.env, { NODE_ENV: sourceDir ? 'development' : 'production', NEXT_TELEMETRY_DISABLED: '1' });
+  if (!sourceDir) routeConsoleTo(log);
+  const { default: next } = await import('next');
+  const app = next({ dir, dev: Boolean(sourceDir), httpServer: server });
+  await app.prepare();
+  // Either would override publicUrl inside next-auth.
+  delete process.env.AUTH_URL;
+  delete process.env.NEXTAUTH_URL;
+  const handle = app.getRequestHandler();
+  return ({ incoming, outgoing }) => handle(incoming, outgoing);
+}

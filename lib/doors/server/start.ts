@@ -1,0 +1,93 @@
+import { setFlagsFromString } from 'node:v8';
+import pino from 'pino';
+import { KeywardError } from '@/lib/base/errors';
+import { plainLog, type Log } from '@/lib/base/log';
+import { describeAdminKey } from '@/lib/doors/cli/admin-commands';
+import type { StartOptions } from '@/lib/doors/cli/program';
+import { askHidden } from '@/lib/doors/cli/terminal';
+import { openCustody } from '@/lib/operations/custody/custody';
+import { openInstallation } from '@/lib/operations/custody/open-installation';
+import { bootstrapAdminKey } from '@/lib/operations/keys/admin-key';
+import { openGate } from '@/lib/operations/keys/gate';
+import { plainBackupWarning } from '@/lib/operations/overview/get-installation';
+import { adoptDataKeys } from '@/lib/operations/rotation/adopt-data-keys';
+import { hasUsers } from '@/lib/operations/users/claim-server';
+import type { Config } from '@/lib/store/config/config';
+import { createDashboard } from './dashboard';
+import { startJobs } from './jobs';
+import { listen, routeRequests, type Listener } from './listener';
+import { readInOwnProcess } from './read-in-own-process';
+
+const LOOPBACK = /^(127(\.\d+){3}|::1|localhost)$/;
+
+function logTo(stream: NodeJS.WriteStream & { fd: number }): Log {
+  if (stream.isTTY) return plainLog((line) => stream.write(`${line}\n`));
+  return pino(
+    { base: undefined, timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) } },
+    stream,
+  );
+}
+
+function signalled(): Promise<void> {
+  return new Promise((resolve) => {
+    // The handlers stay, because a terminal and npm each pass on the same Ctrl-C.
+    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => resolve());
+  });
+}
+
+/** `keyward start`. It resolves once the server has stopped and all is closed. */
+export async function start(options: StartOptions): Promise<void> {
+  // On a large machine V8 lets garbage grow to several times what is live before it collects.
+  setFlagsFromString('--heap-growing-percent=50');
+  const [log, announce] = [logTo(process.stderr), logTo(process.stdout)];
+  const custody = openCustody(options, { log, ask: askHidden });
+  const closers: (() => Promise<void>)[] = [];
+  let listener!: Listener;
+
+  // The port is taken before anything is created, so that a busy one leaves nothing half made.
+  async function takePort(config: Config): Promise<void> {
+    const host = options.host ?? config.host;
+    if (options.dev && !LOOPBACK.test(host))
+      throw new KeywardError(
+        'refused',
+        `--dev listens on loopback only, and ${host} is not. Leave out --dev or the host.`,
+      );
+    listener = await listen(host, options.port ?? config.port);
+  }
+
+  try {
+    const installation = await openInstallation(custody, { as: 'server', onConfig: takePort });
+    closers.push(() => installation.close());
+    const stopping = signalled();
+    const { store } = installation;
+    store.readFile = readInOwnProcess();
+    await adoptDataKeys(store);
+    const gate = await openGate(store);
+    closers.push(() => gate.close());
+    const dashboard = await createDashboard(store, listener.server);
+    const adminKey = await bootstrapAdminKey(store);
+    closers.push(startJobs({ store, gate }));
+    listener.serve(routeRequests({ store, gate }, dashboard, !process.stderr.isTTY));
+
+    const url = store.config.publicUrl ?? listener.url;
+    const plainBackup = plainBackupWarning(store);
+    if (plainBackup) log.warn({}, plainBackup);
+    if (options.dev)
+      log.warn({}, 'This is --dev: the master key is public and the database is not encrypted. Store nothing real.');
+    if (adminKey)
+      announce.info(
+        { file: store.site.adminKeyFile, fingerprint: adminKey.fingerprint },
+        describeAdminKey(adminKey, store.site.adminKeyFile),
+      );
+    const next = (await hasUsers(store)) ? '' : ' Open it to create the first user.';
+    announce.info(
+      { url, listening: listener.url, dataDir: store.site.dataDir },
+      `Keyward is running at ${url} with its data in ${store.site.dataDir}.${next}`,
+    );
+    await stopping;
+    log.info({}, 'Stopping: finishing the requests in flight.');
+  } finally {
+    await (listener as Listener | undefined)?.close();
+    for (const close of closers.reverse()) await close();
+  }
+}

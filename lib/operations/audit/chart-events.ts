@@ -1,0 +1,57 @@
+import { MINUTE } from '@/lib/base/time';
+import type { AuditFilter } from '@/lib/pure/schemas/audit';
+import { allow } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import type { SqlTime } from '@/lib/store/db/database';
+import { countUpTo } from '@/lib/store/db/sql';
+import type { Store } from '@/lib/store/store';
+import { readState } from '@/lib/store/write';
+import { narrowed, planFilter, spansOf } from './event-query';
+import { END, readTimeline } from './event-times';
+
+const BARS = 30;
+/** Counting stops here, so that a chart costs the same however long the log is. */
+const MOST_COUNTED = 500;
+
+export interface EventBar {
+  from: string;
+  to: string;
+  count: number;
+  /** There are at least `count`. */
+  capped: boolean;
+}
+
+export async function chartEvents(store: Store, caller: Caller, filter: AuditFilter): Promise<EventBar[]> {
+  await allow(store, caller, 'audit.view');
+  const { sql } = store.db;
+  const spans = await spansOf(sql, filter);
+  const [first] = await sql.all<{ at: SqlTime }>('SELECT at FROM audit_events WHERE seq >= ? ORDER BY seq LIMIT 1', [
+    spans[0]?.from ?? END,
+  ]);
+  const head = await readState(sql);
+  const end = Number(filter.to ?? Math.max(Date.now(), head.at) + 1);
+  const start = Number(filter.from ?? Math.min(Number(first?.at ?? end), end - BARS * MINUTE));
+  if (end - start < BARS) return [];
+
+  const filtered = [filter.actor, filter.action, filter.target, filter.outcome].some(Boolean);
+  const clause = await planFilter(sql, filter, spans.at(-1)?.to);
+  const timeline = await readTimeline(sql);
+  const edge = (index: number): Date => new Date(start + Math.round(((end - start) * index) / BARS));
+  const bars: EventBar[] = [];
+  for (let index = 0; index < BARS; index++) {
+    const [from, to] = [edge(index), edge(index + 1)];
+    const bar = { from: from.toISOString(), to: to.toISOString(), count: 0, capped: false };
+    for (const span of narrowed(await timeline(from, to), (filter.after ?? 0) + 1, head.seq + 1)) {
+      // `seq` has no gaps, so without a filter there is nothing to count.
+      let count = span.to - span.from;
+      if (filtered || span.unordered) {
+        const [rest, parameters] = clause(span, { from, to });
+        count = await countUpTo(sql, MOST_COUNTED, `audit_events ${rest}`, parameters);
+        bar.capped ||= count === MOST_COUNTED;
+      }
+      bar.count += count;
+    }
+    bars.push(bar);
+  }
+  return bars;
+}

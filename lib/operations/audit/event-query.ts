@@ -1,0 +1,120 @@
+import type { AuditFilter, AuditRecord } from '@/lib/pure/schemas/audit';
+import type { StoredEvent } from '@/lib/store/chain/event';
+import { selectEvents } from '@/lib/store/chain/select-events';
+import type { Sql, SqlValue } from '@/lib/store/db/database';
+import { where } from '@/lib/store/db/sql';
+import { END, readTimeline, type Span } from './event-times';
+
+const SAMPLE = 200;
+
+export function narrowed(spans: Span[], from: number, to = END): Span[] {
+  return spans
+    .map((span) => ({ ...span, from: Math.max(span.from, from), to: Math.min(span.to, to) }))
+    .filter((span) => span.from < span.to);
+}
+
+export async function spansOf(sql: Sql, { from, to, after = 0 }: AuditFilter): Promise<Span[]> {
+  return narrowed((from ?? to) ? await (await readTimeline(sql))(from, to) : [{ from: 0, to: END }], after + 1);
+}
+
+function equalities({ actor, action, target, outcome }: AuditFilter): [column: string, value: string][] {
+  // A client's history takes in its secrets and keys.
+  const subject = target?.startsWith('client:') ? { client: target.slice('client:'.length) } : { target };
+  return Object.entries({ ...subject, actor, action, outcome }).filter((pair): pair is [string, string] =>
+    Boolean(pair[1]),
+  );
+}
+
+/** SQLite knows nothing of how often a value occurs, so this asks: the index whose newest matches reach back furthest wins. */
+async function sparsestIndex(sql: Sql, pairs: [string, string][], before: number): Promise<string> {
+  if (sql.dialect !== 'sqlite' || pairs.length === 0) return '';
+  let best = { column: pairs[0]?.[0], reach: END };
+  for (const [column, value] of pairs.length > 1 ? pairs : []) {
+    const [row] = await sql.all<{ seq: number }>(
+      `SELECT seq FROM audit_events WHERE ${column} = ? AND seq < ? ORDER BY seq DESC LIMIT 1 OFFSET ${SAMPLE}`,
+      [value, before],
+    );
+    if ((row?.seq ?? 0) < best.reach) best = { column, reach: row?.seq ?? 0 };
+  }
+  return `INDEXED BY audit_events_${best.column}_seq_idx`;
+}
+
+/** Plans a filter once, and returns what follows `FROM audit_events` for any span. */
+export async function planFilter(
+  sql: Sql,
+  filter: AuditFilter,
+  before = END,
+): Promise<(span: Span, times: Pick<AuditFilter, 'from' | 'to'>) => [string, SqlValue[]]> {
+  const pairs = equalities(filter);
+  const index = await sparsestIndex(sql, pairs, before);
+  return ({ from, to, unordered }, times) => {
+    const [conditions, parameters] = where(
+      ['seq >= ? AND seq < ?', from, to],
+      ...pairs.map(([column, value]) => [`${column} = ?`, value] as const),
+      unordered && times.from && ['at >= ?', times.from],
+      unordered && times.to && ['at < ?', times.to],
+    );
+    return [`${index} ${conditions}`, parameters];
+  };
+}
+
+export async function findEvents(
+  sql: Sql,
+  filter: AuditFilter,
+  spans: Span[],
+  order: 'ASC' | 'DESC',
+  limit: number,
+): Promise<StoredEvent[]> {
+  const clause = await planFilter(sql, filter, spans.at(-1)?.to);
+  const events: StoredEvent[] = [];
+  for (const span of order === 'ASC' ? spans : spans.toReversed()) {
+    if (events.length === limit) break;
+    const [rest, parameters] = clause(span, filter);
+    events.push(
+      ...(await selectEvents(sql, `${rest} ORDER BY seq ${order} LIMIT ${limit - events.length}`, parameters)),
+    );
+  }
+  return events;
+}
+
+/** For archived events, which no index covers. */
+export function matchesFilter(event: StoredEvent, filter: AuditFilter): boolean {
+  const inTime =
+    event.at >= Number(filter.from ?? 0) && event.at < Number(filter.to ?? END) && event.seq > (filter.after ?? 0);
+  return inTime && equalities(filter).every(([column, value]) => event[column as keyof StoredEvent] === value);
+}
+
+function detailsOf(text: string): Record<string, unknown> {
+  try {
+    return { ...(JSON.parse(text) as object) };
+  } catch {
+    // An event that was tampered with must still be shown.
+    return { unreadable: text };
+  }
+}
+
+export function toAuditRecord({
+  seq,
+  at,
+  actor,
+  actorName,
+  action,
+  target,
+  targetName,
+  outcome,
+  ip,
+  details,
+}: StoredEvent): AuditRecord {
+  return {
+    seq,
+    at: new Date(at || 0).toISOString(),
+    actor,
+    actorName,
+    action,
+    target,
+    targetName,
+    outcome,
+    ip,
+    details: detailsOf(details),
+  };
+}

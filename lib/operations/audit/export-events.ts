@@ -1,0 +1,90 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import { csvLine } from '@/lib/pure/formats/csv-line';
+import type { AuditFilter } from '@/lib/pure/schemas/audit';
+import { allow } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import type { StoredEvent } from '@/lib/store/chain/event';
+import type { Store } from '@/lib/store/store';
+import { write } from '@/lib/store/write';
+import { findEvents, matchesFilter, narrowed, spansOf, toAuditRecord } from './event-query';
+import { EVENT_BATCH, walkEvents } from './walk-events';
+
+type Format = 'csv' | 'jsonl';
+
+const COLUMNS = [
+  'seq',
+  'at',
+  'actor',
+  'actorName',
+  'action',
+  'target',
+  'targetName',
+  'outcome',
+  'ip',
+  'details',
+] as const;
+
+async function* liveEvents(
+  { db: { sql } }: Store,
+  filter: AuditFilter,
+  lastSeq: number,
+): AsyncGenerator<StoredEvent[]> {
+  const spans = await spansOf(sql, filter);
+  for (let from = 0; ; await breathe()) {
+    const events = await findEvents(sql, filter, narrowed(spans, from, lastSeq + 1), 'ASC', EVENT_BATCH);
+    const last = events.at(-1);
+    if (!last) return;
+    yield events;
+    from = last.seq + 1;
+  }
+}
+
+function lineOf(event: StoredEvent, format: Format): string {
+  const record = toAuditRecord(event);
+  return format === 'jsonl'
+    ? `${JSON.stringify(record)}\n`
+    : csvLine(COLUMNS.map((column) => (column === 'details' ? event.details : record[column])));
+}
+
+async function* render(
+  batches: AsyncIterable<StoredEvent[]>,
+  filter: AuditFilter,
+  format: Format,
+): AsyncGenerator<Uint8Array> {
+  if (format === 'csv') yield Buffer.from(`${COLUMNS.join(',')}\r\n`);
+  for await (const batch of batches) {
+    const text = batch
+      .filter((event) => matchesFilter(event, filter))
+      .map((event) => lineOf(event, format))
+      .join('');
+    if (text) yield Buffer.from(text);
+  }
+}
+
+export interface EventFile {
+  fileName: string;
+  contentType: string;
+  /** Oldest first. It is read from the database as it is consumed. */
+  content: AsyncGenerator<Uint8Array>;
+}
+
+/** The export is on record before its first line leaves. With `archived` it reads the archives too. */
+export async function exportEvents(
+  store: Store,
+  caller: Caller,
+  { format, archived, ...filter }: AuditFilter & { format: Format; archived?: boolean },
+): Promise<EventFile> {
+  await allow(store, caller, 'audit.export');
+  const lastSeq = await write(store, (tx) => {
+    tx.record(caller, {
+      action: 'audit.export',
+      details: { format, ...filter, from: filter.from?.toISOString(), to: filter.to?.toISOString() },
+    });
+    return tx.head.seq;
+  });
+  return {
+    fileName: `keyward-audit.${format}`,
+    contentType: format === 'csv' ? 'text/csv; charset=utf-8' : 'application/x-ndjson',
+    content: render(archived ? walkEvents(store, lastSeq) : liveEvents(store, filter, lastSeq), filter, format),
+  };
+}

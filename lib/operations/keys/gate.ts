@@ -1,0 +1,162 @@
+import { batched } from '@/lib/base/async';
+import { isKeywardError, KeywardError, type ErrorCode } from '@/lib/base/errors';
+import { hashApiKey, isApiKey } from '@/lib/pure/crypto/api-key';
+import type { Tier } from '@/lib/pure/schemas/keys';
+import type { KeyCaller } from '@/lib/store/caller';
+import type { SqlTime } from '@/lib/store/db/database';
+import { promptly, toKeywardError } from '@/lib/store/db/errors';
+import { placeholders } from '@/lib/store/db/sql';
+import type { Store } from '@/lib/store/store';
+import { isDebugging, statusOf } from './key-record';
+import { createRateCounter } from './rate-counter';
+import { limitOf } from './rate-policy';
+import { createTraffic } from './traffic';
+
+interface KnownKey {
+  id: string;
+  hash: string;
+  tier: Tier;
+  label: string;
+  client: string | null;
+  allowedModels: string;
+  rateLimitOverride: number | null;
+  debugEnabled: boolean | number;
+  debugUntil: SqlTime | null;
+  createdAt: SqlTime;
+  expiresAt: SqlTime | null;
+  revokedAt: SqlTime | null;
+}
+
+interface Allowance {
+  limit: number;
+  remaining: number;
+  resetSeconds: number;
+  exceeded: boolean;
+}
+
+interface KeyRequest {
+  key: string | undefined;
+  /** The method and the path, without the query. */
+  route: string;
+  model: string | undefined;
+  ip: string | null;
+  userAgent: string | undefined;
+  /** Called before the request is served or refused for its rate. */
+  onCounted(allowance: Allowance): void;
+}
+
+export interface Admitted {
+  caller: KeyCaller;
+  allowedModels: string;
+  createdAt: SqlTime;
+  expiresAt: SqlTime | null;
+  debug: boolean;
+}
+
+/** What every request with an API key passes through. */
+export interface Gate {
+  /** Calls `serve` if the key is active and within its rate, and keeps count of how the request ended. */
+  pass<T>(request: KeyRequest, serve: (admitted: Admitted) => T | Promise<T>): Promise<T>;
+  /** Stores the counted use of keys, if that is due. */
+  storeUse(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Operations record their own refusals. These come from the gate or from /verify. */
+const RECORDED: readonly ErrorCode[] = [
+  'key_revoked',
+  'key_expired',
+  'rate_limited',
+  'model_not_allowed',
+  'model_required',
+];
+
+/** No cache, so a revocation holds from the next request on every server. Hashes that arrive together share a query. */
+function keyLookup(store: Store): (hash: string) => Promise<KnownKey | undefined> {
+  return batched(async (hashes: string[]) => {
+    const rows = await promptly(
+      store.db.sql.all<KnownKey>(
+        `SELECT k.id, k.hash, k.tier, k.label, c.name AS client, k.allowed_models AS "allowedModels",
+           k.rate_limit_override AS "rateLimitOverride", k.debug_enabled AS "debugEnabled", k.debug_until AS "debugUntil",
+           k.created_at AS "createdAt", k.expires_at AS "expiresAt", k.revoked_at AS "revokedAt"
+         FROM "keys" k LEFT JOIN clients c ON c.id = k.client_id WHERE k.hash IN (${placeholders(hashes.length)})`,
+        hashes,
+      ),
+    );
+    const byHash = new Map(rows.map((row) => [row.hash, row]));
+    return hashes.map((hash) => byHash.get(hash));
+  });
+}
+
+export async function openGate(store: Store): Promise<Gate> {
+  const lookUp = keyLookup(store);
+  const counter = await createRateCounter(store.config.redisUrl, store.log);
+  const traffic = createTraffic(store);
+  store.flushTraffic = () => traffic.flush();
+
+  async function admit(key: KnownKey, request: KeyRequest): Promise<void> {
+    const status = statusOf(key);
+    if (status === 'revoked')
+      throw new KeywardError('key_revoked', 'This API key has been revoked. Ask an admin for a new one.');
+    if (status === 'expired')
+      throw new KeywardError('key_expired', 'This API key has expired. Ask an admin for a new one.');
+    const limit = limitOf(store.config, key.rateLimitOverride);
+    const { consumedPoints, msBeforeNext } = await counter.count(key.id);
+    const resetSeconds = Math.max(1, Math.ceil(msBeforeNext / 1000));
+    const exceeded = consumedPoints > limit;
+    request.onCounted({ limit, remaining: Math.max(0, limit - consumedPoints), resetSeconds, exceeded });
+    if (exceeded)
+      throw new KeywardError(
+        'rate_limited',
+        `This key is limited to ${limit} requests a minute. Try again in ${resetSeconds} seconds.`,
+      );
+  }
+
+  return {
+    async pass(request, serve) {
+      const started = performance.now();
+      const { ip, route, model = null, userAgent = null } = request;
+      const key = request.key && isApiKey(request.key) ? await lookUp(hashApiKey(request.key)) : undefined;
+      if (!key) {
+        await store.refusals.note({ kind: 'anonymous', ip }, { action: 'access.refuse' }, 'invalid_key');
+        throw new KeywardError(
+          'invalid_key',
+          'The API key is missing or unknown. Send it as "Authorization: Bearer sk-cap-…".',
+        );
+      }
+      const caller: KeyCaller = { kind: 'key', id: key.id, label: key.label, tier: key.tier, client: key.client, ip };
+      const debug = isDebugging(key);
+      const note = (status: number, reason: ErrorCode | null): void =>
+        traffic.note(
+          key.id,
+          !reason,
+          debug ? { route, model, status, reason, ip, userAgent, durationMs: performance.now() - started } : undefined,
+        );
+      try {
+        await admit(key, request);
+        const result = await serve({
+          caller,
+          allowedModels: key.allowedModels,
+          createdAt: key.createdAt,
+          expiresAt: key.expiresAt,
+          debug,
+        });
+        note((result as { status?: number } | undefined)?.status ?? 200, null);
+        return result;
+      } catch (error) {
+        const { status, code } = toKeywardError(error);
+        note(status, code);
+        if (isKeywardError(error) && RECORDED.includes(code))
+          await store.refusals.note(caller, { action: 'access.refuse', client: key.client, details: { route } }, code);
+        throw error;
+      }
+    },
+    async storeUse() {
+      if (traffic.isDue()) await traffic.flush();
+    },
+    async close() {
+      counter.close();
+      await traffic.flush();
+    },
+  };
+}

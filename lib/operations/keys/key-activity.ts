@@ -1,0 +1,51 @@
+import { ago, DAY, dayOf } from '@/lib/base/time';
+import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
+import type { DebugRecord } from '@/lib/pure/schemas/keys';
+import { allow } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import type { Store } from '@/lib/store/store';
+import { findKey } from './key-record';
+
+export interface DayOfUse {
+  day: string;
+  accepted: number;
+  refused: number;
+}
+
+async function prepare(store: Store, caller: Caller, id: string): Promise<void> {
+  await allow(store, caller, 'key.view', about.key({ id }));
+  await store.flushTraffic();
+  await findKey(store.db.orm, id);
+}
+
+/** The last 30 days in UTC, oldest first. */
+export async function getKeyUsage(store: Store, caller: Caller, { id }: { id: string }): Promise<DayOfUse[]> {
+  await prepare(store, caller, id);
+  const days = Array.from({ length: 30 }, (_, index) => dayOf(ago((29 - index) * DAY)));
+  const rows = await store.db.orm.keyUsage.findMany({ where: { keyId: id, day: { in: days } } });
+  return days.map((day) => {
+    const { accepted = 0, refused = 0 } = rows.find((row) => row.day === day) ?? {};
+    return { day, accepted, refused };
+  });
+}
+
+export async function listDebugRecords(
+  store: Store,
+  caller: Caller,
+  { id, cursor, limit }: { id: string } & Paging,
+): Promise<Page<DebugRecord>> {
+  await prepare(store, caller, id);
+  const rows = await store.db.orm.keyDebugRecord.findMany({
+    where: { keyId: id, id: { lt: cursor } },
+    omit: { keyId: true },
+    orderBy: { id: 'desc' },
+    take: limit + 1,
+  });
+  const records = rows.map((row): DebugRecord => ({
+    ...row,
+    at: row.at.toISOString(),
+    decision: row.reason ? 'refused' : 'accepted',
+  }));
+  return toPage(records, limit, (record) => record.id);
+}

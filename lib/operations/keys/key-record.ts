@@ -1,0 +1,53 @@
+import { KeywardError } from '@/lib/base/errors';
+import { iso } from '@/lib/base/time';
+import { fingerprintOf } from '@/lib/pure/crypto/api-key';
+import type { KeyRecord, KeyStatus, Tier } from '@/lib/pure/schemas/keys';
+import type { ApiKey, Orm, Prisma, SqlTime } from '@/lib/store/db/database';
+
+export type KeyRow = ApiKey & { client: { name: string } | null };
+export const WITH_CLIENT = { client: { select: { name: true } } } as const;
+
+type Time = SqlTime | null;
+
+export function statusOf({ revokedAt, expiresAt }: { revokedAt: Time; expiresAt: Time }): KeyStatus {
+  if (revokedAt !== null) return 'revoked';
+  return expiresAt !== null && Number(expiresAt) <= Date.now() ? 'expired' : 'active';
+}
+
+export function isDebugging({
+  debugEnabled,
+  debugUntil,
+}: {
+  debugEnabled: boolean | number;
+  debugUntil: Time;
+}): boolean {
+  return Boolean(debugEnabled) && (debugUntil === null || Number(debugUntil) > Date.now());
+}
+
+export function whereActive(): Prisma.ApiKeyWhereInput {
+  return { revokedAt: null, OR: [{ expiresAt: null }, { expiresAt: { gt: new Date() } }] };
+}
+
+export function toKeyRecord(row: KeyRow): KeyRecord {
+  return {
+    id: row.id,
+    fingerprint: fingerprintOf(row.hash),
+    label: row.label,
+    tier: row.tier as Tier,
+    client: row.client?.name ?? null,
+    allowedModels: JSON.parse(row.allowedModels) as string[],
+    rateLimitOverride: row.rateLimitOverride,
+    debugEnabled: isDebugging(row),
+    status: statusOf(row),
+    createdAt: row.createdAt.toISOString(),
+    expiresAt: iso(row.expiresAt),
+    lastUsedAt: iso(row.lastUsedAt),
+    revokedAt: iso(row.revokedAt),
+  };
+}
+
+export async function findKey(orm: Orm, id: string): Promise<KeyRow> {
+  const row = await orm.apiKey.findUnique({ where: { id }, include: WITH_CLIENT });
+  if (!row) throw new KeywardError('not_found', 'There is no API key with that id.');
+  return row;
+}

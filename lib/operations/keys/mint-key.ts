@@ -1,0 +1,48 @@
+import { hashApiKey, newApiKey } from '@/lib/pure/crypto/api-key';
+import { newId } from '@/lib/pure/crypto/id';
+import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
+import type { IssuedKey, NewKey } from '@/lib/pure/schemas/keys';
+import type { Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import type { Transaction } from '@/lib/store/write';
+import { toKeyRecord, WITH_CLIENT } from './key-record';
+
+type Settings = Omit<NewKey, 'client'> & { clientId?: string | null };
+
+/** Stores the hash of a new key and records it. The key itself exists only in the result. */
+export async function mintKey(
+  tx: Transaction,
+  caller: Caller,
+  action: AuditAction,
+  settings: Settings,
+): Promise<IssuedKey> {
+  const key = newApiKey();
+  const { label, tier, clientId, allowedModels = ['*'], rateLimitOverride, expiresAt } = settings;
+  const row = await tx.orm.apiKey.create({
+    include: WITH_CLIENT,
+    data: {
+      id: newId(),
+      hash: hashApiKey(key),
+      tier,
+      label,
+      labelFolded: label.toLowerCase(),
+      clientId,
+      allowedModels: JSON.stringify(allowedModels),
+      rateLimitOverride,
+      expiresAt,
+      issuedBy: caller.kind === 'user' ? caller.id : null,
+      createdAt: tx.now,
+    },
+  });
+  const record = toKeyRecord(row);
+  const details = {
+    fingerprint: record.fingerprint,
+    tier,
+    client: record.client,
+    allowedModels,
+    rateLimitOverride,
+    expiresAt: record.expiresAt,
+  };
+  tx.record(caller, { action, ...about.key(record), details });
+  return { ...record, key };
+}

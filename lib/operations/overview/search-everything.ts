@@ -1,0 +1,26 @@
+import { listKeys } from '@/lib/operations/keys/list-keys';
+import { listClients } from '@/lib/operations/secrets/list-clients';
+import { searchSecrets } from '@/lib/operations/secrets/search-secrets';
+import type { KeyRecord } from '@/lib/pure/schemas/keys';
+import type { NameQuery, SecretRef } from '@/lib/pure/schemas/secrets';
+import type { Caller } from '@/lib/store/caller';
+import type { Store } from '@/lib/store/store';
+
+export interface Matches {
+  clients: string[];
+  secrets: SecretRef[];
+  keys: KeyRecord[];
+}
+
+/** Names and labels, for the command menu. It never looks at a value. */
+export async function searchEverything(
+  store: Store,
+  caller: Caller,
+  { search = '', limit }: NameQuery,
+): Promise<Matches> {
+  return {
+    clients: (await listClients(store, caller, { search, limit })).items.map(({ name }) => name),
+    secrets: await searchSecrets(store, caller, { search, limit }),
+    keys: (await listKeys(store, caller, { search, limit })).items,
+  };
+}

@@ -1,0 +1,29 @@
+import type { KeywardError } from '@/lib/base/errors';
+import type { UnreadableValue } from '@/lib/pure/schemas/rotation';
+import type { Orm } from '@/lib/store/db/database';
+import { SECRET_VALUES } from '@/lib/store/keyring/envelope-columns';
+
+async function locate(orm: Orm, table: string, id: string): Promise<{ label: string; link: string }> {
+  const secret =
+    table === SECRET_VALUES.table &&
+    (await orm.secretVersion.findUnique({ where: { id }, include: { client: true }, omit: { value: true } }));
+  if (secret)
+    return {
+      label: `${secret.client.name}/${secret.name} version ${secret.version}`,
+      link: `/clients/${secret.client.name}?secret=${secret.name}`,
+    };
+  const factor =
+    table === 'second_factors' && (await orm.secondFactor.findUnique({ where: { id }, include: { user: true } }));
+  if (factor) return { label: `The second factor of ${factor.user.email}`, link: '/users' };
+  return { label: `Row ${id} of ${table}`, link: '/audit' };
+}
+
+/** Names a value as a person knows it, with the page on which to mend it. */
+export async function describeUnreadable(
+  orm: Orm,
+  table: string,
+  id: string,
+  problem: KeywardError,
+): Promise<UnreadableValue> {
+  return { table, ...(await locate(orm, table, id)), reason: problem.code };
+}

@@ -1,0 +1,20 @@
+import type { KeyringRecord } from '@/lib/pure/schemas/rotation';
+import { allow } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import { countEnvelopes, sumCounts } from '@/lib/store/keyring/envelope-columns';
+import { stateOf } from '@/lib/store/keyring/keyring';
+import type { Store } from '@/lib/store/store';
+import { freshKeyring } from '@/lib/store/write';
+
+export async function getKeyring(store: Store, caller: Caller): Promise<KeyringRecord> {
+  await allow(store, caller, 'keyring.view');
+  const counts = await countEnvelopes(store.db.sql);
+  const keyring = await freshKeyring(store);
+  const versions = keyring.dataKeys.map((key) => ({
+    version: key.version,
+    state: stateOf(keyring, key),
+    createdAt: key.createdAt,
+    envelopes: sumCounts(counts.filter(({ version }) => version === key.version)),
+  }));
+  return { current: keyring.current, versions };
+}

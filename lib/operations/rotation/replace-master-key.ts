@@ -1,0 +1,127 @@
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { prepareMasterSeal } from '@/lib/pure/crypto/master-key';
+import type { Caller } from '@/lib/store/caller';
+import { describeCause } from '@/lib/store/db/errors';
+import { countEnvelopes, storeEnvelopes, sumCounts } from '@/lib/store/keyring/envelope-columns';
+import { withEveryKeyReplaced } from '@/lib/store/keyring/keyring';
+import { openKeyring, readSealedKeyring } from '@/lib/store/keyring/keyring-storage';
+import { sealValue } from '@/lib/store/keyring/seal-value';
+import { renewPresence } from '@/lib/store/presence';
+import type { Store } from '@/lib/store/store';
+import { write, type Transaction } from '@/lib/store/write';
+import { isKeyringUnder } from './settle-commit';
+import { walkPlaintexts } from './walk-envelopes';
+
+export interface Replacement {
+  tables: { table: string; count: number }[];
+  total: number;
+  dataKeyVersion: number;
+}
+
+interface Request {
+  newKey: string;
+  dryRun: boolean;
+  onProgress?: (done: number, total: number) => void;
+  /** The last moment at which a failure still changes nothing. The new key must be safe on disk by its end. */
+  beforeCommit?: () => void;
+  /** Called when it is certain that nothing has changed. */
+  onAbandoned?: () => Promise<void>;
+}
+
+class RollBack extends Error {
+  constructor(readonly result: Replacement) {
+    super('dry run');
+  }
+}
+
+async function replace(
+  store: Store,
+  tx: Transaction,
+  caller: Caller,
+  { newKey, onProgress }: Request,
+): Promise<Replacement> {
+  const expected = sumCounts(await countEnvelopes(tx.sql));
+  let done = 0;
+  const advance = (count: number): void => onProgress?.((done += count), 2 * expected);
+
+  const next = withEveryKeyReplaced(tx.keyring, tx.head.seq + 1);
+  const tables = await walkPlaintexts(tx, tx.keyring, {
+    async onBatch(column, rows) {
+      await storeEnvelopes(
+        tx.sql,
+        column,
+        next.current,
+        rows.map((row) => [row.id, sealValue(next, row.plaintext, row.context)]),
+      );
+      advance(rows.length);
+    },
+  });
+  await tx.saveKeyring(next, await prepareMasterSeal(newKey));
+  await tx.orm.session.deleteMany();
+  await tx.orm.state.updateMany({ data: { masterKeyBackedUpAt: null } });
+  await tx.orm.rotation.updateMany({ where: { finishedAt: null }, data: { state: 'failed', finishedAt: tx.now } });
+
+  // From the stored keyring, so that this proves what the next start will find.
+  const stored = await openKeyring(newKey, (await readSealedKeyring(tx.sql))?.value ?? '');
+  const total = sumCounts(await walkPlaintexts(tx, stored, { onBatch: (_column, rows) => advance(rows.length) }));
+  if (total !== expected)
+    throw new KeywardError('refused', `Verification found ${total} of ${expected} envelopes. Nothing was changed.`);
+  tx.record(caller, { action: 'masterkey.rotate', details: { envelopes: total, dataKeyVersion: next.current } });
+  await renewPresence(store, tx, 'offline');
+  return { tables, total, dataKeyVersion: next.current };
+}
+
+function unchanged(error: unknown): KeywardError {
+  if (isKeywardError(error, 'does_not_decrypt')) {
+    const advice = 'Remove that value in the dashboard, or restore a backup, and try again.';
+    return new KeywardError(error.code, `${error.message} Nothing was changed. ${advice}`);
+  }
+  if (isKeywardError(error) && error.code !== 'unavailable') return error;
+  return new KeywardError(
+    'unavailable',
+    `The database failed: ${describeCause(error)}. Nothing was changed, and the old master key still holds. Try again.`,
+  );
+}
+
+/** Throws unless the transaction did commit. */
+async function settle(store: Store, error: unknown, { newKey, onAbandoned }: Request): Promise<void> {
+  const committed = await isKeyringUnder(store, newKey);
+  if (committed === undefined) {
+    throw new KeywardError(
+      'unavailable',
+      `The database did not confirm the commit (${describeCause(error)}) and cannot be asked, so it is under either the old master key or the new one. Keep both, and every .next file. When it is back, run "keyward doctor": it uses .enckey.next if that is the one, and a key from elsewhere you try with --master-key-file.`,
+    );
+  }
+  if (!committed) {
+    await onAbandoned?.();
+    throw unchanged(error);
+  }
+  store.log.warn({}, 'The answer to the commit was lost. The database was asked again, and the change is stored.');
+}
+
+/**
+ * The database's part of `rotate-key`, in one transaction: new keys throughout, every envelope re-encrypted and verified,
+ * everyone signed out. The caller must have entered as an offline process. A dry run does all of it and rolls back.
+ */
+export async function replaceMasterKey(store: Store, caller: Caller, request: Request): Promise<Replacement> {
+  const reached: { result?: Replacement } = {};
+  let result: Replacement;
+  try {
+    result = await write(store, async (tx) => {
+      const replaced = await replace(store, tx, caller, request);
+      if (request.dryRun) throw new RollBack(replaced);
+      request.beforeCommit?.();
+      return (reached.result = replaced);
+    });
+  } catch (error) {
+    if (error instanceof RollBack) return error.result;
+    if (!reached.result) {
+      await request.onAbandoned?.();
+      throw unchanged(error);
+    }
+    await settle(store, error, request);
+    result = reached.result;
+  }
+  store.masterKey = request.newKey;
+  return result;
+}

@@ -1,0 +1,49 @@
+import { KeywardError } from '@/lib/base/errors';
+import { ago, DAY } from '@/lib/base/time';
+import { LIMITS } from '@/lib/pure/schemas/limits';
+import type { SecretRef, VersionRef } from '@/lib/pure/schemas/secrets';
+import { allow } from '@/lib/store/allow';
+import { SYSTEM, type Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import type { Secret } from '@/lib/store/db/database';
+import type { Store } from '@/lib/store/store';
+import { write, type Transaction } from '@/lib/store/write';
+import { findSecret, noSuchSecret } from './find';
+
+async function purge(tx: Transaction, caller: Caller, client: string, { id, clientId, name }: Secret): Promise<void> {
+  const { count } = await tx.orm.secretVersion.deleteMany({ where: { clientId, name } });
+  await tx.orm.secret.delete({ where: { id } });
+  tx.record(caller, { action: 'secret.purge', ...about.secret(client, name), details: { versions: count } });
+}
+
+/** Removes a deleted secret now instead of after 30 days. */
+export async function purgeSecret(store: Store, caller: Caller, ref: SecretRef): Promise<void> {
+  await allow(store, caller, 'secret.purge', about.secret(ref.client, ref.name));
+  await write(store, async (tx) => purge(tx, caller, ref.client, await findSecret(tx.orm, ref, 'deleted')));
+}
+
+export async function purgeVersion(store: Store, caller: Caller, ref: VersionRef): Promise<void> {
+  const { name, version } = ref;
+  const subject = about.secret(ref.client, name);
+  await allow(store, caller, 'secret.purge', subject);
+  await write(store, async (tx) => {
+    const secret = await findSecret(tx.orm, ref, 'any');
+    if (secret.version === version)
+      throw new KeywardError(
+        'conflict',
+        `Version ${version} is the newest. Write a new value first, or delete the secret.`,
+      );
+    const { count } = await tx.orm.secretVersion.deleteMany({ where: { clientId: secret.clientId, name, version } });
+    if (count === 0) throw noSuchSecret(ref, version);
+    tx.record(caller, { action: 'secret.purge', ...subject, details: { version } });
+  });
+}
+
+export async function purgeExpiredSecrets(store: Store): Promise<void> {
+  const due = { where: { deletedAt: { lt: ago(LIMITS.restoreDays * DAY) } }, include: { client: true }, take: 200 };
+  while (await store.db.orm.secret.findFirst({ where: due.where })) {
+    await write(store, async (tx) => {
+      for (const secret of await tx.orm.secret.findMany(due)) await purge(tx, SYSTEM, secret.client.name, secret);
+    });
+  }
+}

@@ -1,0 +1,18 @@
+import type { SecretRef } from '@/lib/pure/schemas/secrets';
+import { allow } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import type { Store } from '@/lib/store/store';
+import { write } from '@/lib/store/write';
+import { findSecret } from './find';
+
+export async function setNote(store: Store, caller: Caller, input: SecretRef & { note: string }): Promise<void> {
+  const subject = about.secret(input.client, input.name);
+  await allow(store, caller, 'secret.note', subject);
+  await write(store, async (tx) => {
+    const { id } = await findSecret(tx.orm, input);
+    await tx.orm.secret.update({ where: { id }, data: { note: input.note } });
+    // The text stays out of the log, which cannot be edited, in case someone has pasted a value into it.
+    tx.record(caller, { action: 'secret.note', ...subject });
+  });
+}

@@ -1,0 +1,56 @@
+import { KeywardError } from '@/lib/base/errors';
+import { hashPassword, passwordMatches } from '@/lib/pure/crypto/password';
+import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
+import type { UserCaller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import type { Store } from '@/lib/store/store';
+import { write } from '@/lib/store/write';
+import { findUser } from './find-user';
+import { throttled } from './throttle';
+
+/** All of a signed-in user's guesses at their own password or code share one throttle. */
+export function throttledFor(
+  store: Store,
+  caller: UserCaller,
+  action: AuditAction,
+  check: () => Promise<void>,
+): Promise<void> {
+  return throttled(store, caller, { action, ...about.user(caller) }, { [`user ${caller.id}`]: 5 }, check);
+}
+
+export function checkPassword(store: Store, caller: UserCaller, action: AuditAction, password: string): Promise<void> {
+  return throttledFor(store, caller, action, async () => {
+    const { passwordHash } = await findUser(store.db.orm, caller.id);
+    if (!(await passwordMatches(password, passwordHash)))
+      throw new KeywardError('wrong_credentials', 'The password is wrong.', { field: 'password' });
+  });
+}
+
+/** Ends every other session, since one of them may be the reason. */
+export async function changePassword(
+  store: Store,
+  caller: UserCaller,
+  { password, newPassword }: { password: string; newPassword: string },
+): Promise<void> {
+  await checkPassword(store, caller, 'user.password', password);
+  const passwordHash = await hashPassword(newPassword);
+  await write(store, async (tx) => {
+    await tx.orm.user.update({ where: { id: caller.id }, data: { passwordHash } });
+    await tx.orm.session.deleteMany({ where: { userId: caller.id, id: { not: caller.sessionId } } });
+    tx.record(caller, { action: 'user.password', ...about.user(caller) });
+  });
+}
+
+export async function getOwnSignIn(
+  store: Store,
+  caller: UserCaller,
+): Promise<{ password: boolean; recoveryCodesLeft: number | null }> {
+  const { passwordHash, secondFactor } = await store.db.orm.user.findUniqueOrThrow({
+    where: { id: caller.id },
+    include: { secondFactor: true },
+  });
+  return {
+    password: passwordHash !== null,
+    recoveryCodesLeft: secondFactor?.confirmedAt ? (JSON.parse(secondFactor.recoveryCodes) as string[]).length : null,
+  };
+}

@@ -1,0 +1,93 @@
+import { forRecord } from '@/lib/base/text';
+import type { Outcome } from '@/lib/pure/schemas/audit';
+import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
+
+export interface Actor {
+  actor: string;
+  actorName: string | null;
+  ip: string | null;
+}
+
+export interface Subject {
+  target?: string;
+  targetName?: string;
+  /** The client in whose history the event also belongs. */
+  client?: string | null;
+}
+
+type Detail = string | number | boolean | null | undefined | readonly string[];
+
+/** What happened. Details hold names, counts and settings, never a value or a credential. */
+export interface Happening extends Subject {
+  action: AuditAction;
+  outcome?: Outcome;
+  details?: Record<string, Detail>;
+}
+
+/** An event as it is stored. `at` is in milliseconds and `details` is JSON text, so that each has one spelling to sign. */
+export interface StoredEvent extends Actor {
+  seq: number;
+  at: number;
+  action: string;
+  target: string | null;
+  targetName: string | null;
+  client: string | null;
+  outcome: Outcome;
+  details: string;
+  hmac: string;
+}
+
+export const about = {
+  client: (client: string): Subject => ({ target: `client:${client}`, client }),
+  secret: (client: string, name: string): Subject => ({ target: `secret:${client}/${name}`, client }),
+  key: (key: { id: string; label?: string; client?: string | null }): Subject => ({
+    target: `key:${key.id}`,
+    targetName: key.label,
+    client: key.client,
+  }),
+  user: (user: { email: string; name?: string }): Subject => ({ target: `user:${user.email}`, targetName: user.name }),
+  dataKey: (version: number): Subject => ({ target: `datakey:v${version}` }),
+  rotation: (rotation: { id: string; dryRun?: boolean; toVersion?: number }): Subject => ({
+    target: `rotation:${rotation.id}`,
+    targetName: rotation.dryRun
+      ? 'the dry run'
+      : `the rotation${rotation.toVersion ? ` to v${rotation.toVersion}` : ''}`,
+  }),
+};
+
+const LIST_CHARACTERS = 2000;
+
+function boundedList(items: readonly string[]): string[] {
+  let size = 0;
+  const kept = items.filter((item) => (size += item.length + 3) <= LIST_CHARACTERS).map((item) => forRecord(item, 200));
+  return kept.length < items.length ? [...kept, `… ${items.length - kept.length} more`] : kept;
+}
+
+function bounded(detail: Detail): Detail {
+  if (typeof detail === 'string') return forRecord(detail, 500);
+  return typeof detail === 'object' && detail !== null ? boundedList(detail) : detail;
+}
+
+export function recordedTarget({ target }: Subject): string | null {
+  return target ? forRecord(target, 300) : null;
+}
+
+/** Every field is cut to a bounded size here, whoever supplied it. */
+export function toEvent(actor: Actor, happening: Happening, seq: number, at: number): Omit<StoredEvent, 'hmac'> {
+  const optional = (text: string | null | undefined, limit: number): string | null =>
+    text ? forRecord(text, limit) : null;
+  const details = Object.entries(happening.details ?? {}).map(([name, detail]) => [name, bounded(detail)]);
+  return {
+    seq,
+    at,
+    actor: forRecord(actor.actor, 300),
+    actorName: optional(actor.actorName, 200),
+    action: happening.action,
+    target: recordedTarget(happening),
+    targetName: optional(happening.targetName, 200),
+    client: optional(happening.client, 63),
+    outcome: happening.outcome ?? 'success',
+    ip: optional(actor.ip, 64),
+    details: JSON.stringify(Object.fromEntries(details)),
+  };
+}

@@ -1,0 +1,40 @@
+import { expect, test } from 'vitest';
+import { DAY } from '@/lib/base/time';
+import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
+import { beginSecondFactor } from '@/lib/operations/users/second-factor';
+import { tables } from '@/lib/store/db/tables';
+import { travel } from '@/test/support/clock';
+import { put, rotate, storeWith } from '@/test/support/store';
+import { firstAdmin } from '@/test/support/users';
+import { envelopeColumns } from './envelope-columns';
+
+/** Looks at the data itself, in every text column of every table. */
+async function keyVersionsFound(store) {
+  const found = {};
+  for (const { name: table, columns } of tables) {
+    for (const { name } of columns.filter(({ type }) => type === 'String')) {
+      const rows = await store.db.sql.all(
+        `SELECT "${name}" AS content FROM "${table}" WHERE "${name}" LIKE '%keyVersion%salt%'`,
+      );
+      if (rows.length > 0)
+        found[`${table}.${name}`] = [...new Set(rows.map(({ content }) => JSON.parse(content).keyVersion))];
+    }
+  }
+  return found;
+}
+
+test('every column that holds envelopes is on the list, and a rotation moves them all', async () => {
+  const store = await storeWith({ A: 'old version' }, { auditRetentionDays: 1 });
+  await put(store, 'A', 'new version');
+  await beginSecondFactor(store, (await firstAdmin(store)).caller);
+  travel(3 * DAY);
+  await archiveOldEvents(store);
+  await rotate(store);
+  const listed = Object.fromEntries(envelopeColumns.map(({ table, column }) => [`${table}.${column}`, [2]]));
+  expect(await keyVersionsFound(store)).toEqual({ ...listed, 'keyring.value': [0] });
+});
+
+test('a table with a key_version column has a column on the list', () => {
+  const versioned = tables.filter(({ columns }) => columns.some(({ name }) => name === 'key_version'));
+  expect(envelopeColumns.map(({ table }) => table)).toEqual(versioned.map(({ name }) => name));
+});

@@ -1,0 +1,100 @@
+import type { Sql } from '@/lib/store/db/database';
+import { placeholders, statementSized } from '@/lib/store/db/sql';
+import { tables } from '@/lib/store/db/tables';
+import { rowContext, secretContext } from './seal-value';
+
+export interface EnvelopeColumn {
+  table: string;
+  column: string;
+}
+
+export interface EnvelopeRow {
+  id: string;
+  keyVersion: number;
+  value: string;
+  context: string;
+}
+
+/** Every column that the Prisma schema marks `@envelope`. */
+export const envelopeColumns: readonly EnvelopeColumn[] = tables.flatMap((table) =>
+  table.columns.filter((column) => column.envelope).map((column) => ({ table: table.name, column: column.name })),
+);
+
+export const SECRET_VALUES: EnvelopeColumn = { table: 'client_secrets', column: 'value' };
+
+const BATCH_ROWS = 200;
+const INLINE_BYTES = 8192;
+const BATCH_BYTES = 512 * 1024;
+
+interface Fetched {
+  id: string;
+  key_version: number;
+  value: string | null;
+  client_id: string;
+  name: string;
+  version: number;
+}
+
+/** The next rows after an id, bounded in number and in bytes. None means that the table is done. */
+export async function readEnvelopes(
+  sql: Sql,
+  { table, column }: EnvelopeColumn,
+  afterId: string,
+): Promise<EnvelopeRow[]> {
+  const isSecret = table === SECRET_VALUES.table;
+  const fetched = await sql.all<Fetched>(
+    `SELECT id, key_version, ${isSecret ? 'client_id, name, version,' : ''}
+       CASE WHEN octet_length("${column}") <= ${INLINE_BYTES} THEN "${column}" END AS value
+     FROM "${table}" WHERE id > ? ORDER BY id LIMIT ${BATCH_ROWS}`,
+    [afterId],
+  );
+  const rows: EnvelopeRow[] = [];
+  let bytes = 0;
+  for (const row of fetched) {
+    const value =
+      row.value ??
+      (await sql.all<Fetched>(`SELECT "${column}" AS value FROM "${table}" WHERE id = ?`, [row.id]))[0]?.value;
+    if (value === undefined || value === null) continue;
+    const context = isSecret ? secretContext(row.client_id, row.name, row.version) : rowContext(table, row.id, column);
+    rows.push({ id: row.id, keyVersion: row.key_version, value, context });
+    if ((bytes += value.length) > BATCH_BYTES) break;
+  }
+  const last = fetched.at(-1);
+  // Every fetched row was deleted before its value was read, which says nothing about the rows after them.
+  return rows.length === 0 && last ? readEnvelopes(sql, { table, column }, last.id) : rows;
+}
+
+/** Stores `[id, envelope]` pairs. A row that has gone stays gone. */
+export async function storeEnvelopes(
+  sql: Sql,
+  { table, column }: EnvelopeColumn,
+  keyVersion: number,
+  rows: readonly [string, string][],
+): Promise<void> {
+  const update = `UPDATE "${table}" SET key_version = ?, "${column}" =`;
+  if (sql.dialect === 'sqlite') {
+    const statement = `${update} ? WHERE id = ?`;
+    for (const [id, value] of rows) await sql.run(statement, [keyVersion, value, id]);
+    return;
+  }
+  for (const group of statementSized(rows)) {
+    const text = `${update} CASE id ${'WHEN ? THEN ? '.repeat(group.length)}END WHERE id IN (${placeholders(group.length)})`;
+    await sql.run(text, [keyVersion, ...group.flat(), ...group.map(([id]) => id)]);
+  }
+}
+
+export async function countEnvelopes(sql: Sql): Promise<{ table: string; version: number; count: number }[]> {
+  // Nearly all rows are under the newest key, and SQLite counts a whole table far quicker than a part of it.
+  const counts = envelopeColumns.map(({ table }) => {
+    const newest = `(SELECT MAX(key_version) FROM "${table}")`;
+    const older = `FROM "${table}" WHERE key_version < ${newest}`;
+    return `SELECT '${table}' AS "table", key_version AS version, COUNT(*) AS "count" ${older} GROUP BY key_version
+      UNION ALL SELECT '${table}', ${newest}, (SELECT COUNT(*) FROM "${table}") - (SELECT COUNT(*) ${older})`;
+  });
+  const rows = await sql.all<{ table: string; version: number; count: number }>(counts.join(' UNION ALL '));
+  return rows.filter(({ count }) => count > 0);
+}
+
+export function sumCounts(counts: readonly { count: number }[]): number {
+  return counts.reduce((sum, { count }) => sum + count, 0);
+}

@@ -1,0 +1,44 @@
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { openPlaintextUnderDataKey, parseEnvelope, sealUnderDataKey } from '@/lib/pure/crypto/envelope';
+import { findDataKey, type Keyring } from './keyring';
+
+export function secretContext(clientId: string, name: string, version: number): string {
+  return `client_secrets/${clientId}/${name}/${version}`;
+}
+
+export function rowContext(table: string, id: string, column: string): string {
+  return `${table}/${id}/${column}`;
+}
+
+function bytesOf(keyring: Keyring, version: number): Buffer {
+  const key = findDataKey(keyring, version);
+  if (key?.bytes) return key.bytes;
+  throw new KeywardError(
+    'unknown_key_version',
+    `It needs data key v${version}, which ${key ? 'has been destroyed' : 'is not in the keyring'}.`,
+  );
+}
+
+export function sealValue(keyring: Keyring, plaintext: string, context: string): string {
+  return sealUnderDataKey(keyring.current, bytesOf(keyring, keyring.current), plaintext, context);
+}
+
+/** A value that does not decrypt is a result and not an exception, because one such value must not stop the rest. */
+export type Opened = { plaintext: string; keyVersion: number } | { problem: KeywardError };
+
+export function openPlaintext(keyring: Keyring, value: string, context: string): Opened {
+  try {
+    const envelope = parseEnvelope(value);
+    const { keyVersion } = envelope;
+    return { keyVersion, plaintext: openPlaintextUnderDataKey(bytesOf(keyring, keyVersion), envelope, context) };
+  } catch (problem) {
+    if (isKeywardError(problem)) return { problem };
+    throw problem;
+  }
+}
+
+/** For callers that cannot go on without the value. `label` names it in the error. */
+export function requirePlaintext(opened: Opened, label: string): string {
+  if ('plaintext' in opened) return opened.plaintext;
+  throw new KeywardError('does_not_decrypt', `${label} does not decrypt. ${opened.problem.message}`);
+}
