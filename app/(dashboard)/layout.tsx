@@ -3,13 +3,6 @@ import type { Viewer } from '@/components/shell/dashboard-context';
 import { DashboardProvider } from '@/components/shell/dashboard-provider';
 import { MasterKeyReminder } from '@/components/shell/master-key-reminder';
 import { Sidebar } from '@/components/shell/sidebar';
-import * as account from '@/lib/doors/dashboard/actions/account';
-import * as review from '@/lib/doors/dashboard/actions/audit';
-import * as keys from '@/lib/doors/dashboard/actions/keys';
-import * as rotation from '@/lib/doors/dashboard/actions/rotation';
-import * as secrets from '@/lib/doors/dashboard/actions/secrets';
-import { visitProvider } from '@/lib/doors/dashboard/actions/sign-in';
-import * as users from '@/lib/doors/dashboard/actions/users';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { needsMasterKeyReminder } from '@/lib/operations/overview/get-totals';
 import { getOwnSignIn } from '@/lib/operations/users/own-password';
@@ -27,11 +20,7 @@ export default async function DashboardLayout({ children }: { children: ReactNod
     unproven: isUnproven(user),
   };
   return (
-    <DashboardProvider
-      viewer={viewer}
-      actions={{ ...account, ...keys, ...review, ...rotation, ...secrets, ...users }}
-      visitProvider={store.config.oidc && visitProvider}
-    >
+    <DashboardProvider viewer={viewer} hasProvider={Boolean(store.config.oidc)}>
       <div className="lg:flex">
         <Sidebar />
         <main

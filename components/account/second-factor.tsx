@@ -3,12 +3,18 @@
 import { useState, type ReactNode } from 'react';
 import { encode } from 'uqr';
 import { useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { CodeBlock } from '@/components/ui/copy';
 import { FormDialog, FormModal } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/fields';
 import { Card } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
+import {
+  beginSecondFactorAction,
+  confirmSecondFactorAction,
+  removeSecondFactorAction,
+} from '@/lib/doors/dashboard/actions/account';
 
 function QrCode({ text }: { text: string }): ReactNode {
   const { data, size } = encode(text, { border: 4 });
@@ -45,7 +51,10 @@ export function SecondFactor({
   hasPassword: boolean;
 }): ReactNode {
   const { gain, loss } = WORDS[hasPassword ? 'password' : 'provider'];
-  const { beginSecondFactorAction, confirmSecondFactorAction, removeSecondFactorAction, showOnce } = useDashboard();
+  const { showOnce } = useDashboard();
+  const beginSecondFactor = useAction(beginSecondFactorAction);
+  const confirmSecondFactor = useAction(confirmSecondFactorAction);
+  const removeSecondFactor = useAction(removeSecondFactorAction);
   const [enrolment, setEnrolment] = useState<{ seed: string; uri: string }>();
   const isOn = recoveryCodesLeft !== null;
   const action = isOn ? (
@@ -55,10 +64,10 @@ export function SecondFactor({
       description={`${loss}, and your recovery codes stop working.`}
       submit="Turn off"
       variant="danger"
-      action={() => removeSecondFactorAction(undefined)}
+      action={() => removeSecondFactor(undefined)}
     />
   ) : (
-    <ActionButton action={() => beginSecondFactorAction(undefined)} onDone={setEnrolment}>
+    <ActionButton action={() => beginSecondFactor(undefined)} onDone={setEnrolment}>
       Turn on
     </ActionButton>
   );
@@ -75,7 +84,7 @@ export function SecondFactor({
           description="Scan this with an authenticator app, or enter the seed by hand."
           submit="Turn on"
           onClose={() => setEnrolment(undefined)}
-          action={(field) => confirmSecondFactorAction({ code: field('code') })}
+          action={(field) => confirmSecondFactor({ code: field('code') })}
           onDone={(codes) =>
             showOnce({
               title: 'Copy your recovery codes',

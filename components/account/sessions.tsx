@@ -1,11 +1,12 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { Badge } from '@/components/ui/notice';
 import { Card, Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
+import { endSessionAction } from '@/lib/doors/dashboard/actions/account';
 import type { SessionRecord } from '@/lib/operations/users/sessions';
 
 // In this order, because each browser also names those after it.
@@ -20,7 +21,7 @@ function deviceOf(userAgent: string): string {
 }
 
 export function Sessions({ sessions }: { sessions: SessionRecord[] }): ReactNode {
-  const { endSessionAction } = useDashboard();
+  const endSession = useAction(endSessionAction);
   return (
     <Card title="Sessions" description="A session ends after 4 idle hours, and after 7 days in any case.">
       <Table
@@ -43,7 +44,7 @@ export function Sessions({ sessions }: { sessions: SessionRecord[] }): ReactNode
               {current ? (
                 <Badge tone="accent">This one</Badge>
               ) : (
-                <ActionButton action={() => endSessionAction({ id })}>End</ActionButton>
+                <ActionButton action={() => endSession({ id })}>End</ActionButton>
               )}
             </td>
           </tr>

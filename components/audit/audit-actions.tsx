@@ -2,17 +2,18 @@
 
 import { ShieldCheck } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { ActionButton, buttonClass } from '@/components/ui/button';
 import { CodeBlock } from '@/components/ui/copy';
 import { Modal } from '@/components/ui/dialog';
 import { Notice } from '@/components/ui/notice';
 import { useQuery } from '@/components/ui/use-query';
 import { plural } from '@/lib/base/text';
+import { verifyChainAction } from '@/lib/doors/dashboard/actions/audit';
 import type { ChainReport } from '@/lib/pure/schemas/audit';
 
 export function AuditActions(): ReactNode {
-  const { verifyChainAction } = useDashboard();
+  const verifyChain = useAction(verifyChainAction);
   const query = useQuery();
   const [report, setReport] = useState<ChainReport>();
   return (
@@ -27,7 +28,7 @@ export function AuditActions(): ReactNode {
           Export {name}
         </a>
       ))}
-      <ActionButton variant="primary" action={() => verifyChainAction(undefined)} onDone={setReport}>
+      <ActionButton variant="primary" action={() => verifyChain(undefined)} onDone={setReport}>
         <ShieldCheck /> Verify the chain
       </ActionButton>
       {report && (

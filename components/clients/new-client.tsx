@@ -3,13 +3,15 @@
 import { Plus } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { AdminOnly } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { FormModal } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/fields';
 import { LinkedOpener } from '@/components/ui/linked-opener';
+import { createClientAction } from '@/lib/doors/dashboard/actions/secrets';
 
 export function NewClient(): ReactNode {
-  const { createClientAction } = useDashboard();
+  const createClient = useAction(createClientAction);
   const router = useRouter();
   const label = (
     <>
@@ -24,7 +26,7 @@ export function NewClient(): ReactNode {
             title="New client"
             submit="Create"
             onClose={close}
-            action={(field) => createClientAction({ name: field('name').trim() })}
+            action={(field) => createClient({ name: field('name').trim() })}
             onDone={({ name }) => router.push(`/clients/${name}`)}
           >
             <TextField

@@ -6,7 +6,8 @@ import { TextField } from '@/components/ui/fields';
 import { Form } from '@/components/ui/form';
 import { Notice } from '@/components/ui/notice';
 import { settle } from '@/components/ui/result';
-import type { Action, Result } from '@/lib/base/result';
+import type { Result } from '@/lib/base/result';
+import { openInvitation, signInByInvitation } from '@/lib/doors/dashboard/actions/sign-in';
 import { NewPasswordField } from './new-password-field';
 
 interface Invited {
@@ -17,16 +18,10 @@ interface Invited {
 /** The token follows a `#`, which a browser never sends, so it reaches no log on the way. */
 const token = (): string => location.hash.slice(1);
 
-export function InvitationForm({
-  open,
-  signIn,
-}: {
-  open: Action<unknown, Invited>;
-  signIn: Action<unknown>;
-}): ReactNode {
+export function InvitationForm(): ReactNode {
   const router = useRouter();
   const [invited, setInvited] = useState<Result<Invited>>();
-  const load = useEffectEvent(() => void settle(() => open({ token: token() })).then(setInvited));
+  const load = useEffectEvent(() => void settle(() => openInvitation({ token: token() })).then(setInvited));
   useEffect(() => {
     const reload = (): void => load();
     reload();
@@ -39,7 +34,7 @@ export function InvitationForm({
     <Form
       wide
       submit="Join"
-      action={(field) => signIn({ token: token(), password: field('password') })}
+      action={(field) => signInByInvitation({ token: token(), password: field('password') })}
       onDone={() => router.replace('/')}
     >
       <p className="text-muted">Welcome, {invited.data.name}. Choose a password.</p>

@@ -2,22 +2,12 @@
 
 import type { ReactNode } from 'react';
 import { ActionButton } from '@/components/ui/button';
-import type { Action } from '@/lib/base/result';
-
-export type VisitProvider = Action<{ next: string; again?: boolean }, string>;
+import { visitProvider } from '@/lib/doors/dashboard/actions/sign-in';
 
 /** With `again`, the provider asks who the user is even if it knows. */
-export function ProviderButton({
-  visit,
-  next,
-  again,
-}: {
-  visit: VisitProvider;
-  next: string;
-  again?: boolean;
-}): ReactNode {
+export function ProviderButton({ next, again }: { next: string; again?: boolean }): ReactNode {
   return (
-    <ActionButton action={() => visit({ next, again })} onDone={(url) => location.assign(url)}>
+    <ActionButton action={() => visitProvider({ next, again })} onDone={(url) => location.assign(url)}>
       Continue with single sign-on
     </ActionButton>
   );

@@ -4,17 +4,17 @@ import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { TextField } from '@/components/ui/fields';
 import { Form } from '@/components/ui/form';
-import type { Action } from '@/lib/base/result';
+import { signInByAdminKey } from '@/lib/doors/dashboard/actions/sign-in';
 import { NewPasswordField } from './new-password-field';
 
-export function SetupForm({ signIn, submit }: { signIn: Action<unknown>; submit: string }): ReactNode {
+export function SetupForm({ submit }: { submit: string }): ReactNode {
   const router = useRouter();
   return (
     <Form
       wide
       submit={submit}
       action={(field) =>
-        signIn({ key: field('key'), name: field('name'), email: field('email'), password: field('password') })
+        signInByAdminKey({ key: field('key'), name: field('name'), email: field('email'), password: field('password') })
       }
       onDone={() => router.replace('/')}
     >

@@ -3,14 +3,15 @@
 import { useState, type ReactNode } from 'react';
 import { TextField } from '@/components/ui/fields';
 import { Form, type Fields } from '@/components/ui/form';
-import type { Action, Result } from '@/lib/base/result';
+import type { Result } from '@/lib/base/result';
+import { signInByPassword } from '@/lib/doors/dashboard/actions/sign-in';
 import { CodeField } from './code-field';
 
 /** The new cookie makes Next draw the page again, and the page then sends a signed-in user on. */
-export function SignInForm({ signIn }: { signIn: Action<unknown> }): ReactNode {
+export function SignInForm(): ReactNode {
   const [needsCode, setNeedsCode] = useState(false);
   async function submit(field: Fields): Promise<Result<unknown>> {
-    const result = await signIn({ email: field('email'), password: field('password'), code: field('code') });
+    const result = await signInByPassword({ email: field('email'), password: field('password'), code: field('code') });
     if (result.ok || result.code !== 'code_required' || needsCode) return result;
     setNeedsCode(true);
     return { ok: true, data: undefined };

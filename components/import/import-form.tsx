@@ -3,7 +3,7 @@
 import { FileUp } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
-import { useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { Button } from '@/components/ui/button';
 import { AreaField, Choice, SelectField } from '@/components/ui/fields';
 import { Form, type Fields } from '@/components/ui/form';
@@ -14,6 +14,7 @@ import { useHydrated } from '@/components/ui/use-hydrated';
 import { formatByEnding } from '@/lib/base/file-ending';
 import type { Result } from '@/lib/base/result';
 import { plural } from '@/lib/base/text';
+import { importSecretsAction } from '@/lib/doors/dashboard/actions/secrets';
 import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 import type { ImportChoices, ImportFormat, ImportResult } from '@/lib/pure/schemas/secrets';
 import { ChooseSet } from './choose-set';
@@ -41,13 +42,13 @@ const FORMATS = Object.entries({
 });
 
 export function ImportForm({ client }: { client: string }): ReactNode {
-  const { importSecretsAction } = useDashboard();
+  const importSecrets = useAction(importSecretsAction);
   const [router, hydrated] = [useRouter(), useHydrated()];
   const [file, setFile] = useState<File>();
   const [previewed, setPreviewed] = useState<Previewed>();
 
   async function dryRun(source: Source): Promise<Result<Previewed>> {
-    const result = await importSecretsAction({ ...source, dryRun: true });
+    const result = await importSecrets({ ...source, dryRun: true });
     if (result.ok) return { ok: true, data: { source, result: result.data, choices: previewed?.choices } };
     return result.choices ? { ok: true, data: { source, choices: result.choices } } : result;
   }
@@ -144,7 +145,7 @@ export function ImportForm({ client }: { client: string }): ReactNode {
           beside={
             <Button onClick={() => setPreviewed(previewed.choices && { ...previewed, result: undefined })}>Back</Button>
           }
-          action={() => importSecretsAction({ ...previewed.source, dryRun: false })}
+          action={() => importSecrets({ ...previewed.source, dryRun: false })}
           onDone={finish}
         >
           <ImportPreview result={previewed.result} />

@@ -1,13 +1,15 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { AdminOnly } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { FormDialog } from '@/components/ui/dialog';
 import { Notice } from '@/components/ui/notice';
 import { toast } from '@/components/ui/toast';
+import { destroyDataKeyAction } from '@/lib/doors/dashboard/actions/rotation';
 
 export function DestroyDataKey({ version }: { version: number }): ReactNode {
-  const { destroyDataKeyAction } = useDashboard();
+  const destroyDataKey = useAction(destroyDataKeyAction);
   const name = `v${version}`;
   return (
     <AdminOnly>
@@ -18,7 +20,7 @@ export function DestroyDataKey({ version }: { version: number }): ReactNode {
         typed={name}
         submit="Destroy for good"
         variant="danger"
-        action={() => destroyDataKeyAction({ version })}
+        action={() => destroyDataKey({ version })}
         onDone={() => toast(`Destroyed data key ${name}.`)}
       >
         <Notice tone="warn">

@@ -2,11 +2,14 @@
 
 import type { ReactNode } from 'react';
 import { useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
+import { updateKeyAction } from '@/lib/doors/dashboard/actions/keys';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
 
 export function DebugSwitch({ apiKey: { id, label, debugEnabled } }: { apiKey: KeyRecord }): ReactNode {
-  const { viewer, updateKeyAction } = useDashboard();
+  const { viewer } = useDashboard();
+  const updateKey = useAction(updateKeyAction);
   return (
     <ActionButton
       role="switch"
@@ -15,7 +18,7 @@ export function DebugSwitch({ apiKey: { id, label, debugEnabled } }: { apiKey: K
       aria-label={`Debug ${label}`}
       disabled={!viewer.isAdmin}
       className="group"
-      action={() => updateKeyAction({ id, debugEnabled: !debugEnabled })}
+      action={() => updateKey({ id, debugEnabled: !debugEnabled })}
     >
       <span className="bg-edge group-aria-checked:bg-accent-solid block w-8 rounded-full p-0.5">
         <span className="block size-3.5 rounded-full bg-white group-aria-checked:translate-x-3.5 motion-safe:transition-transform" />

@@ -3,10 +3,12 @@
 import { Plus } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { FormModal } from '@/components/ui/dialog';
 import { SelectField, TextField } from '@/components/ui/fields';
 import { LinkedOpener } from '@/components/ui/linked-opener';
 import { Notice } from '@/components/ui/notice';
+import { issueKeyAction } from '@/lib/doors/dashboard/actions/keys';
 import type { Tier } from '@/lib/pure/schemas/keys';
 import { KeySettings, readSettings } from './key-settings';
 import { newKeyText } from './new-key-text';
@@ -18,7 +20,8 @@ interface Props {
 }
 
 function IssueForm({ clients, client, defaultRate, onClose }: Props & { onClose: () => void }): ReactNode {
-  const { issueKeyAction, showOnce } = useDashboard();
+  const { showOnce } = useDashboard();
+  const issueKey = useAction(issueKeyAction);
   const [tier, setTier] = useState<Tier>('client');
   const names = client && !clients.includes(client) ? [client, ...clients] : clients;
   return (
@@ -27,7 +30,7 @@ function IssueForm({ clients, client, defaultRate, onClose }: Props & { onClose:
       submit="Issue"
       onClose={onClose}
       action={(field) =>
-        issueKeyAction({ label: field('label'), tier, client: field('client') || null, ...readSettings(field) })
+        issueKey({ label: field('label'), tier, client: field('client') || null, ...readSettings(field) })
       }
       onDone={(issued) => showOnce(newKeyText(issued))}
     >

@@ -3,9 +3,11 @@
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { FormDialog, Opener } from '@/components/ui/dialog';
 import { SelectField, TextField } from '@/components/ui/fields';
 import { toast } from '@/components/ui/toast';
+import { reissueKeyAction, updateKeyAction } from '@/lib/doors/dashboard/actions/keys';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import { KeySettings, readSettings } from './key-settings';
 import { newKeyText } from './new-key-text';
@@ -20,7 +22,9 @@ const GRACE_PERIODS = Object.entries({
 });
 
 export function KeyActions({ apiKey, defaultRate }: { apiKey: KeyRecord; defaultRate: number }): ReactNode {
-  const { viewer, updateKeyAction, reissueKeyAction, showOnce } = useDashboard();
+  const { viewer, showOnce } = useDashboard();
+  const updateKey = useAction(updateKeyAction);
+  const reissueKey = useAction(reissueKeyAction);
   const router = useRouter();
   const { id } = apiKey;
   if (!viewer.isAdmin || apiKey.status === 'revoked') return null;
@@ -31,7 +35,7 @@ export function KeyActions({ apiKey, defaultRate }: { apiKey: KeyRecord; default
         title="Edit the key"
         description="A change holds from the key’s next request."
         submit="Save"
-        action={(field) => updateKeyAction({ id, label: field('label'), ...readSettings(field, apiKey) })}
+        action={(field) => updateKey({ id, label: field('label'), ...readSettings(field, apiKey) })}
         onDone={() => toast('Saved the key’s settings.')}
       >
         <TextField name="label" label="Label" defaultValue={apiKey.label} />
@@ -42,7 +46,7 @@ export function KeyActions({ apiKey, defaultRate }: { apiKey: KeyRecord; default
         title="Reissue the key"
         description={`You get a new key with the same settings.${apiKey.status === 'expired' ? ' It lasts as long as this one did.' : ''}`}
         submit="Reissue"
-        action={(field) => reissueKeyAction({ id, graceSeconds: Number(field('graceSeconds')) })}
+        action={(field) => reissueKey({ id, graceSeconds: Number(field('graceSeconds')) })}
         onDone={(issued) => {
           showOnce(newKeyText(issued));
           router.push(`/keys/${issued.id}`);

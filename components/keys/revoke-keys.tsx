@@ -1,19 +1,20 @@
 import { useState, type ReactNode } from 'react';
-import { useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { FormModal } from '@/components/ui/dialog';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
 import type { Result } from '@/lib/base/result';
 import { plural } from '@/lib/base/text';
+import { revokeKeysAction } from '@/lib/doors/dashboard/actions/keys';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
 
 export function RevokeKeys({ keys, onClose }: { keys: KeyRecord[]; onClose: () => void }): ReactNode {
-  const { revokeKeysAction } = useDashboard();
+  const revokeKeys = useAction(revokeKeysAction);
   const [warned, setWarned] = useState(false);
   const what = keys.length === 1 ? keys[0]?.label : plural(keys.length, 'key');
 
   async function revoke(): Promise<Result<unknown>> {
-    const result = await revokeKeysAction({ ids: keys.map(({ id }) => id), evenLastAdminKey: warned });
+    const result = await revokeKeys({ ids: keys.map(({ id }) => id), evenLastAdminKey: warned });
     if (!result.ok && result.code === 'last_admin_key') setWarned(true);
     return result;
   }

@@ -2,23 +2,25 @@
 
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { AdminOnly } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { Choice } from '@/components/ui/fields';
 import { Form } from '@/components/ui/form';
 import { Card } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
+import { startRotationAction } from '@/lib/doors/dashboard/actions/rotation';
 import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 import { ExposureNotice } from './exposure-notice';
 
 export function ConfirmStep({ rotation }: { rotation: RotationRecord }): ReactNode {
-  const { startRotationAction } = useDashboard();
+  const startRotation = useAction(startRotationAction);
   const router = useRouter();
   const { fromVersion, toVersion, unreadableCount } = rotation;
   const reason = rotation.reason === 'data_key_exposed' ? rotation.reason : 'routine';
   const follow = ({ id }: RotationRecord): void => router.push(`/keyring/rotations/${id}`);
   const again = (
-    <ActionButton action={() => startRotationAction({ dryRun: true, reason })} onDone={follow}>
+    <ActionButton action={() => startRotation({ dryRun: true, reason })} onDone={follow}>
       Repeat the dry run
     </ActionButton>
   );
@@ -28,7 +30,7 @@ export function ConfirmStep({ rotation }: { rotation: RotationRecord }): ReactNo
         <Form
           submit={`Rotate to v${toVersion}`}
           beside={again}
-          action={(field) => startRotationAction({ reason, skipUnreadable: Boolean(field('skip')) })}
+          action={(field) => startRotation({ reason, skipUnreadable: Boolean(field('skip')) })}
           onDone={follow}
         >
           <p>

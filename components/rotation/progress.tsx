@@ -1,10 +1,12 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { AdminOnly } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { Live } from '@/components/ui/live';
 import { Card } from '@/components/ui/page';
+import { pauseRotationAction, resumeRotationAction } from '@/lib/doors/dashboard/actions/rotation';
 import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 import { RollBack } from './roll-back';
 
@@ -30,7 +32,8 @@ function titleOf({ state, dryRun, rollingBack, fromVersion }: RotationRecord): s
 }
 
 export function Progress({ rotation }: { rotation: RotationRecord }): ReactNode {
-  const { pauseRotationAction, resumeRotationAction } = useDashboard();
+  const pauseRotation = useAction(pauseRotationAction);
+  const resumeRotation = useAction(resumeRotationAction);
   const { id, dryRun, rollingBack, total } = rotation;
   const paused = rotation.state === 'paused';
   const actions = (
@@ -38,7 +41,7 @@ export function Progress({ rotation }: { rotation: RotationRecord }): ReactNode 
       {!dryRun && !rollingBack && <RollBack rotation={rotation} />}
       <ActionButton
         variant={paused ? 'primary' : 'plain'}
-        action={() => (paused ? resumeRotationAction : pauseRotationAction)({ id })}
+        action={() => (paused ? resumeRotation : pauseRotation)({ id })}
       >
         {paused ? 'Resume' : 'Pause'}
       </ActionButton>

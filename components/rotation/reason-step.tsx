@@ -2,11 +2,12 @@
 
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
-import { useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { Choice } from '@/components/ui/fields';
 import { Form } from '@/components/ui/form';
 import { Card } from '@/components/ui/page';
 import { useHydrated } from '@/components/ui/use-hydrated';
+import { startRotationAction } from '@/lib/doors/dashboard/actions/rotation';
 import { ExposureNotice } from './exposure-notice';
 import { OfflineSteps, type SitePaths } from './offline-steps';
 
@@ -25,7 +26,7 @@ const REASONS = [
 ] as const;
 
 export function ReasonStep({ site }: { site: SitePaths }): ReactNode {
-  const { startRotationAction } = useDashboard();
+  const startRotation = useAction(startRotationAction);
   const [router, hydrated] = [useRouter(), useHydrated()];
   const [reason, setReason] = useState<(typeof REASONS)[number][0]>('routine');
   return (
@@ -49,7 +50,7 @@ export function ReasonStep({ site }: { site: SitePaths }): ReactNode {
       ) : (
         <Form
           submit="Start the dry run"
-          action={() => startRotationAction({ dryRun: true, reason })}
+          action={() => startRotation({ dryRun: true, reason })}
           onDone={({ id }) => router.push(`/keyring/rotations/${id}`)}
         >
           <p className="text-muted">

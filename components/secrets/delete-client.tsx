@@ -2,14 +2,16 @@
 
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { AdminOnly } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { FormDialog } from '@/components/ui/dialog';
 import { toast } from '@/components/ui/toast';
 import { plural } from '@/lib/base/text';
+import { deleteClientAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { ClientSummary } from '@/lib/operations/secrets/list-clients';
 
 export function DeleteClient({ summary: { name, secrets, keys } }: { summary: ClientSummary }): ReactNode {
-  const { deleteClientAction } = useDashboard();
+  const deleteClient = useAction(deleteClientAction);
   const router = useRouter();
   return (
     <AdminOnly>
@@ -20,7 +22,7 @@ export function DeleteClient({ summary: { name, secrets, keys } }: { summary: Cl
         typed={name}
         submit="Delete for good"
         variant="danger"
-        action={() => deleteClientAction({ client: name })}
+        action={() => deleteClient({ client: name })}
         onDone={() => {
           router.replace('/clients');
           toast(`Deleted ${name}.`);

@@ -1,13 +1,15 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { AdminOnly } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { FormDialog } from '@/components/ui/dialog';
 import { Link, secretLink } from '@/components/ui/link';
 import { Card, Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
+import { purgeSecretAction, undeleteSecretAction } from '@/lib/doors/dashboard/actions/secrets';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 
 export function DeletedSecrets({
@@ -17,7 +19,8 @@ export function DeletedSecrets({
   client: string;
   secrets: { name: string; deletedAt: string | null }[];
 }): ReactNode {
-  const { undeleteSecretAction, purgeSecretAction } = useDashboard();
+  const undeleteSecret = useAction(undeleteSecretAction);
+  const purgeSecret = useAction(purgeSecretAction);
   return (
     <Card
       title="Recently deleted"
@@ -39,7 +42,7 @@ export function DeletedSecrets({
                 <ActionButton
                   variant="quiet"
                   aria-label={`Bring back ${name}`}
-                  action={() => undeleteSecretAction({ client, name })}
+                  action={() => undeleteSecret({ client, name })}
                   onDone={() => toast(`Brought back ${name}.`)}
                 >
                   Bring back
@@ -51,7 +54,7 @@ export function DeletedSecrets({
                   typed="remove"
                   submit="Remove for good"
                   variant="danger"
-                  action={() => purgeSecretAction({ client, name })}
+                  action={() => purgeSecret({ client, name })}
                   onDone={() => toast(`Removed ${name}.`)}
                 />
               </AdminOnly>

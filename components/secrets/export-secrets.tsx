@@ -1,9 +1,10 @@
 import { useState, type ReactNode } from 'react';
-import { useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { Button } from '@/components/ui/button';
 import { FormDialog, Modal } from '@/components/ui/dialog';
 import { SelectField } from '@/components/ui/fields';
 import { Notice } from '@/components/ui/notice';
+import { exportPlaintextAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { SecretsFile } from '@/lib/pure/formats/write-file';
 import type { ExportFormat } from '@/lib/pure/schemas/secrets';
 
@@ -25,7 +26,7 @@ function download({ fileName, plaintext }: SecretsFile): void {
 }
 
 export function ExportSecrets({ client }: { client: string }): ReactNode {
-  const { exportPlaintextAction } = useDashboard();
+  const exportPlaintext = useAction(exportPlaintextAction);
   const [warned, setWarned] = useState<Omit<SecretsFile, 'plaintext' | 'contentType'>>();
   const close = (): void => setWarned(undefined);
   return (
@@ -35,7 +36,7 @@ export function ExportSecrets({ client }: { client: string }): ReactNode {
         title={`Export ${client}`}
         description="The file holds every value in plain text. The audit log records each as read by you."
         submit="Download"
-        action={(field) => exportPlaintextAction({ client, format: field('format') as ExportFormat })}
+        action={(field) => exportPlaintext({ client, format: field('format') as ExportFormat })}
         onDone={(file) => {
           download(file);
           if (file.warning) setWarned({ fileName: file.fileName, warning: file.warning });

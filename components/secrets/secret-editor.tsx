@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { ActionButton, Button } from '@/components/ui/button';
 import { FormModal } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/fields';
@@ -7,6 +7,7 @@ import type { Fields } from '@/components/ui/form';
 import { refusal } from '@/components/ui/result';
 import { toast } from '@/components/ui/toast';
 import type { Result } from '@/lib/base/result';
+import { readPlaintextAction, writeSecretAction } from '@/lib/doors/dashboard/actions/secrets';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { WrittenSecret } from '@/lib/pure/schemas/secrets';
 import { GENERATORS } from './random-value';
@@ -23,7 +24,8 @@ export function SecretEditor({
   secret?: WrittenSecret;
   onClose: () => void;
 }): ReactNode {
-  const { writeSecretAction, readPlaintextAction } = useDashboard();
+  const writeSecret = useAction(writeSecretAction);
+  const readPlaintext = useAction(readPlaintextAction);
   const [value, setValue] = useState<string>();
   // As it was when the dialog opened, so that someone else's change since then is a conflict.
   const [expectedVersion] = useState(secret?.version ?? 0);
@@ -32,7 +34,7 @@ export function SecretEditor({
     if (secret && value === undefined)
       return refusal('Enter the new value, or load the current one to edit it.', 'value');
     if (new Blob([value ?? '']).size > LIMITS.valueBytes) return refusal('A value is limited to 256 KiB.', 'value');
-    return writeSecretAction({
+    return writeSecret({
       client,
       name: secret?.name ?? field('name').trim(),
       value: value ?? '',
@@ -64,7 +66,7 @@ export function SecretEditor({
         <ValueFromFile onRead={setValue} />
         {secret && (
           <ActionButton
-            action={() => readPlaintextAction({ client, name: secret.name, version: expectedVersion })}
+            action={() => readPlaintext({ client, name: secret.name, version: expectedVersion })}
             onDone={(json) => setValue(JSON.parse(json) as string)}
           >
             Load the current value

@@ -2,6 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { ButtonLink } from '@/components/ui/button';
 import { FormDialog, Modal, Opener } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/fields';
@@ -9,13 +10,16 @@ import { Form } from '@/components/ui/form';
 import { auditLink } from '@/components/ui/link';
 import { toast } from '@/components/ui/toast';
 import { useQuery } from '@/components/ui/use-query';
+import { deleteSecretAction, setNoteAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import { SecretEditor } from './secret-editor';
 import { VersionList } from './version-list';
 
 export function SecretPanel({ history }: { history: SecretHistory }): ReactNode {
-  const { viewer, setNoteAction, deleteSecretAction } = useDashboard();
+  const { viewer } = useDashboard();
+  const setNote = useAction(setNoteAction);
+  const deleteSecret = useAction(deleteSecretAction);
   const query = useQuery();
   const { client, name, note, deletedAt } = history;
   const close = (): void => query.set({ secret: undefined, before: undefined });
@@ -35,7 +39,7 @@ export function SecretPanel({ history }: { history: SecretHistory }): ReactNode 
               description={`Programs that read it get an error from their next request. You can bring it back for ${LIMITS.restoreDays} days.`}
               submit="Delete"
               variant="danger"
-              action={() => deleteSecretAction({ client, name })}
+              action={() => deleteSecret({ client, name })}
               onDone={() => {
                 close();
                 toast(`Deleted ${name}.`);
@@ -48,7 +52,7 @@ export function SecretPanel({ history }: { history: SecretHistory }): ReactNode 
         <Form
           submit="Save the note"
           variant="plain"
-          action={(field) => setNoteAction({ client, name, note: field('note') })}
+          action={(field) => setNote({ client, name, note: field('note') })}
           onDone={() => toast('Saved the note.')}
         >
           <TextField

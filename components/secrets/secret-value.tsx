@@ -1,11 +1,13 @@
 import { Copy, Eye, EyeOff } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
-import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { AdminOnly } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { copyText } from '@/components/ui/copy';
 import { Badge } from '@/components/ui/notice';
 import type { Result } from '@/lib/base/result';
 import { SECOND } from '@/lib/base/time';
+import { readPlaintextAction } from '@/lib/doors/dashboard/actions/secrets';
 
 const SHOWN_FOR = 30 * SECOND;
 
@@ -20,7 +22,7 @@ interface Props {
 
 /** A mask of fixed length. The value is fetched only when asked for, each time on record, and hides again by itself. */
 export function SecretValue({ client, name, version, readable, label }: Props): ReactNode {
-  const { readPlaintextAction } = useDashboard();
+  const readPlaintext = useAction(readPlaintextAction);
   const [plaintext, setPlaintext] = useState<string>();
   const hidden = plaintext === undefined;
   useEffect(() => {
@@ -29,7 +31,7 @@ export function SecretValue({ client, name, version, readable, label }: Props): 
   }, [hidden]);
 
   async function fetchPlaintext(): Promise<Result<string>> {
-    const result = await readPlaintextAction({ client, name, version });
+    const result = await readPlaintext({ client, name, version });
     return result.ok ? { ok: true, data: JSON.parse(result.data) as string } : result;
   }
   const toggle = (): Promise<Result<string | undefined>> =>

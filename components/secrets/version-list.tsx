@@ -1,11 +1,13 @@
 import type { ReactNode } from 'react';
-import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { AdminOnly } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { ActionButton, ButtonLink } from '@/components/ui/button';
 import { FormDialog } from '@/components/ui/dialog';
 import { Badge } from '@/components/ui/notice';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
 import { useQuery } from '@/components/ui/use-query';
+import { purgeVersionAction, restoreVersionAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
 import { SecretValue } from './secret-value';
 
@@ -20,14 +22,15 @@ function OldVersionActions({
   version: number;
   readable: boolean;
 }): ReactNode {
-  const { restoreVersionAction, purgeVersionAction } = useDashboard();
+  const restoreVersion = useAction(restoreVersionAction);
+  const purgeVersion = useAction(purgeVersionAction);
   return (
     <AdminOnly>
       {readable && (
         <ActionButton
           variant="quiet"
           aria-label={`Restore version ${version}`}
-          action={() => restoreVersionAction({ client, name, version })}
+          action={() => restoreVersion({ client, name, version })}
           onDone={(written) => toast(`Restored version ${version} as version ${written.version}.`)}
         >
           Restore
@@ -40,7 +43,7 @@ function OldVersionActions({
         typed="remove"
         submit="Remove for good"
         variant="danger"
-        action={() => purgeVersionAction({ client, name, version })}
+        action={() => purgeVersion({ client, name, version })}
         onDone={() => toast(`Removed version ${version}.`)}
       />
     </AdminOnly>

@@ -1,10 +1,12 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { AdminOnly } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { FormDialog } from '@/components/ui/dialog';
 import { Card, Facts } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
+import { confirmBackupAction } from '@/lib/doors/dashboard/actions/audit';
 import type { Installation } from '@/lib/operations/overview/get-installation';
 
 function describe(key: Installation['databaseKey']): ReactNode {
@@ -24,7 +26,7 @@ export function KeyCustody({
 }: {
   installation: Installation;
 }): ReactNode {
-  const { confirmBackupAction } = useDashboard();
+  const confirmBackup = useAction(confirmBackupAction);
   const confirm = !masterKeyBackedUpAt && (
     <AdminOnly>
       <FormDialog
@@ -32,7 +34,7 @@ export function KeyCustody({
         title="Is the master key backed up?"
         description={`Confirm only if a copy of the key from ${masterKey.source} is kept away from this server and from the backups. If it is protected with a passphrase, keep that and the SSH key too.`}
         submit="Yes, it is backed up"
-        action={() => confirmBackupAction(undefined)}
+        action={() => confirmBackup(undefined)}
       />
     </AdminOnly>
   );

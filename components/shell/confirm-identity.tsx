@@ -1,19 +1,22 @@
 import type { ReactNode } from 'react';
 import { CodeField } from '@/components/entrance/code-field';
-import { ProviderButton, type VisitProvider } from '@/components/entrance/provider-button';
+import { ProviderButton } from '@/components/entrance/provider-button';
 import { Modal } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/fields';
 import { Form } from '@/components/ui/form';
+import { confirmIdentityAction } from '@/lib/doors/dashboard/actions/account';
 import { useDashboard } from './dashboard-context';
+import { useAction } from './use-action';
 
 export function ConfirmIdentity({
-  visitProvider,
+  hasProvider,
   answer,
 }: {
-  visitProvider: VisitProvider | undefined;
+  hasProvider: boolean;
   answer: (confirmed: boolean) => void;
 }): ReactNode {
-  const { viewer, confirmIdentityAction } = useDashboard();
+  const { viewer } = useDashboard();
+  const confirmIdentity = useAction(confirmIdentityAction);
   return (
     <Modal
       title="Confirm that it is you"
@@ -28,7 +31,7 @@ export function ConfirmIdentity({
         <Form
           wide
           submit="Confirm"
-          action={(field) => confirmIdentityAction({ password: field('password'), code: field('code') })}
+          action={(field) => confirmIdentity({ password: field('password'), code: field('code') })}
           onDone={() => answer(true)}
         >
           <input hidden readOnly autoComplete="username" value={viewer.email} />
@@ -39,8 +42,8 @@ export function ConfirmIdentity({
           )}
         </Form>
       )}
-      {visitProvider && !(viewer.unproven && viewer.proof) && (
-        <ProviderButton visit={visitProvider} next={location.pathname + location.search} again />
+      {hasProvider && !(viewer.unproven && viewer.proof) && (
+        <ProviderButton next={location.pathname + location.search} again />
       )}
     </Modal>
   );

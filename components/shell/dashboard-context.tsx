@@ -1,7 +1,6 @@
 'use client';
 
 import { createContext, use, type ReactNode } from 'react';
-import type { Actions } from './actions';
 
 export interface Viewer {
   name: string;
@@ -23,9 +22,11 @@ export interface OneTimeText {
   command?: string;
 }
 
-export interface Dashboard extends Actions {
+interface Dashboard {
   viewer: Viewer;
   showOnce: (shown: OneTimeText) => void;
+  /** Resolves to whether the user has confirmed it. */
+  askWhoItIs: () => Promise<boolean>;
 }
 
 export const DashboardContext = createContext<Dashboard | undefined>(undefined);

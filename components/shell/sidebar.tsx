@@ -5,17 +5,20 @@ import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { ActionButton } from '@/components/ui/button';
 import { Link } from '@/components/ui/link';
+import { signOutAction } from '@/lib/doors/dashboard/actions/account';
 import { CommandMenu } from './command-menu';
 import { useDashboard } from './dashboard-context';
 import { Logo } from './logo';
 import { SECTIONS } from './sections';
+import { useAction } from './use-action';
 
 const ITEM =
   'text-muted hover:bg-wash hover:text-ink aria-[current]:bg-accent-wash aria-[current]:text-accent flex h-8 items-center gap-2.5 rounded-md px-2 font-medium whitespace-nowrap [&_svg]:size-4 [&_svg]:shrink-0';
 
 /** A column beside the page, or on a narrow screen a bar above it. */
 export function Sidebar(): ReactNode {
-  const { viewer, signOutAction } = useDashboard();
+  const { viewer } = useDashboard();
+  const signOut = useAction(signOutAction);
   const section = `/${usePathname().split('/')[1]}`;
   const current = (href: string): 'page' | undefined => (href === section ? 'page' : undefined);
   return (
@@ -47,7 +50,7 @@ export function Sidebar(): ReactNode {
         <ActionButton
           variant="quiet"
           aria-label="Sign out"
-          action={() => signOutAction(undefined)}
+          action={() => signOut(undefined)}
           onDone={() => location.assign('/sign-in')}
         >
           <LogOut />

@@ -2,9 +2,12 @@ import { useEffect, useEffectEvent, useState } from 'react';
 import { secretLink } from '@/components/ui/link';
 import { settle } from '@/components/ui/result';
 import type { Result } from '@/lib/base/result';
+import { searchAction } from '@/lib/doors/dashboard/actions/audit';
+import { identifyKeyAction } from '@/lib/doors/dashboard/actions/keys';
 import type { Matches } from '@/lib/operations/overview/search-everything';
 import { useDashboard } from './dashboard-context';
 import { SECTIONS } from './sections';
+import { useAction } from './use-action';
 
 type Group = [heading: string, commands: { href: string; label: string; detail?: string }[]];
 
@@ -22,12 +25,14 @@ const ACTIONS = [
 
 /** What the command menu offers for a text: pages and actions at once, and the server's matches when they come. */
 export function useCommands(text: string): { groups: Group[]; status: string } {
-  const { viewer, searchAction, identifyKeyAction } = useDashboard();
+  const { viewer } = useDashboard();
+  const searchNames = useAction(searchAction);
+  const identifyKey = useAction(identifyKeyAction);
   const [found, setFound] = useState<{ text: string; result: Result<Matches> }>();
 
   const search = useEffectEvent(async (): Promise<Result<Matches>> => {
-    if (!text.includes('sk-cap-')) return searchAction({ search: text, limit: 6 });
-    const result = await identifyKeyAction({ key: text });
+    if (!text.includes('sk-cap-')) return searchNames({ search: text, limit: 6 });
+    const result = await identifyKey({ key: text });
     return result.ok ? { ok: true, data: { clients: [], secrets: [], keys: [result.data] } } : result;
   });
   useEffect(() => {

@@ -3,14 +3,17 @@
 import { Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { FormModal } from '@/components/ui/dialog';
 import { SelectField, TextField } from '@/components/ui/fields';
 import { LinkedOpener } from '@/components/ui/linked-opener';
+import { inviteUserAction } from '@/lib/doors/dashboard/actions/users';
 import type { Role } from '@/lib/pure/schemas/users';
 import { invitationText } from './invitation-text';
 
 export function InviteUser(): ReactNode {
-  const { inviteUserAction, showOnce } = useDashboard();
+  const { showOnce } = useDashboard();
+  const inviteUser = useAction(inviteUserAction);
   const label = (
     <>
       <Plus /> Invite
@@ -25,9 +28,7 @@ export function InviteUser(): ReactNode {
             description="You get a one-time link to pass on. Keyward sends no mail."
             submit="Make the link"
             onClose={close}
-            action={(field) =>
-              inviteUserAction({ name: field('name'), email: field('email'), role: field('role') as Role })
-            }
+            action={(field) => inviteUser({ name: field('name'), email: field('email'), role: field('role') as Role })}
             onDone={(invitation) => showOnce(invitationText(invitation))}
           >
             <TextField name="name" label="Name" autoCapitalize="words" />

@@ -1,11 +1,18 @@
 import type { ReactNode } from 'react';
 import { useDashboard } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { FormDialog } from '@/components/ui/dialog';
 import { Choice } from '@/components/ui/fields';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
 import { plural } from '@/lib/base/text';
+import {
+  changeRoleAction,
+  disableUserAction,
+  enableUserAction,
+  resetSignInAction,
+} from '@/lib/doors/dashboard/actions/users';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import type { UserRecord } from '@/lib/pure/schemas/users';
 import { invitationText } from './invitation-text';
@@ -17,7 +24,7 @@ interface Props {
 }
 
 function Disable({ user: { id, name }, keys }: Props): ReactNode {
-  const { disableUserAction } = useDashboard();
+  const disableUser = useAction(disableUserAction);
   return (
     <FormDialog
       button={{ label: 'Disable', variant: 'risky' }}
@@ -25,7 +32,7 @@ function Disable({ user: { id, name }, keys }: Props): ReactNode {
       description="They are signed out from their next request. You can enable them again."
       submit="Disable"
       variant="danger"
-      action={(field) => disableUserAction({ id, revokeKeys: Boolean(field('revokeKeys')) })}
+      action={(field) => disableUser({ id, revokeKeys: Boolean(field('revokeKeys')) })}
       onDone={() => toast(`Disabled ${name}.`)}
     >
       {keys.length > 0 && (
@@ -52,7 +59,10 @@ function Disable({ user: { id, name }, keys }: Props): ReactNode {
 }
 
 export function UserActions({ user, keys }: Props): ReactNode {
-  const { viewer, changeRoleAction, resetSignInAction, enableUserAction, showOnce } = useDashboard();
+  const { viewer, showOnce } = useDashboard();
+  const changeRole = useAction(changeRoleAction);
+  const resetSignIn = useAction(resetSignInAction);
+  const enableUser = useAction(enableUserAction);
   const { id, name, status } = user;
   const role = user.role === 'admin' ? 'auditor' : 'admin';
   return (
@@ -66,7 +76,7 @@ export function UserActions({ user, keys }: Props): ReactNode {
             : 'From their next request they can read no value and change nothing.'
         }
         submit="Change the role"
-        action={() => changeRoleAction({ id, role })}
+        action={() => changeRole({ id, role })}
         onDone={() => toast(`${name} is now an ${role}.`)}
       />
       {/* Resetting one's own would end this session before the link could be shown. */}
@@ -76,12 +86,12 @@ export function UserActions({ user, keys }: Props): ReactNode {
           title={`Reset the sign-in of ${name}?`}
           description="Their password, second factor, sessions and any earlier link stop working. You get a new one-time link for them."
           submit="Reset"
-          action={() => resetSignInAction({ id })}
+          action={() => resetSignIn({ id })}
           onDone={(invitation) => showOnce(invitationText(invitation))}
         />
       )}
       {status === 'disabled' && (
-        <ActionButton action={() => enableUserAction({ id })} onDone={() => toast(`Enabled ${name}.`)}>
+        <ActionButton action={() => enableUser({ id })} onDone={() => toast(`Enabled ${name}.`)}>
           Enable
         </ActionButton>
       )}

@@ -3,7 +3,6 @@ import type { ReactNode } from 'react';
 import { InvitationForm } from '@/components/entrance/invitation-form';
 import { ProviderButton } from '@/components/entrance/provider-button';
 import { Heading } from '@/components/ui/page';
-import { openInvitation, signInByInvitation, visitProvider } from '@/lib/doors/dashboard/actions/sign-in';
 import { sharedStore } from '@/lib/doors/dashboard/shared-store';
 
 export const metadata = { title: 'Invitation' };
@@ -13,8 +12,8 @@ export default async function InvitePage(): Promise<ReactNode> {
   return (
     <>
       <Heading title="Join Keyward" />
-      <InvitationForm open={openInvitation} signIn={signInByInvitation} />
-      {sharedStore().config.oidc && <ProviderButton visit={visitProvider} next="/" />}
+      <InvitationForm />
+      {sharedStore().config.oidc && <ProviderButton next="/" />}
     </>
   );
 }

@@ -5,7 +5,6 @@ import { CodeBlock } from '@/components/ui/copy';
 import { Link } from '@/components/ui/link';
 import { Heading } from '@/components/ui/page';
 import { shellWord } from '@/lib/base/text';
-import { signInByAdminKey } from '@/lib/doors/dashboard/actions/sign-in';
 import { sharedStore } from '@/lib/doors/dashboard/shared-store';
 import { hasUsers } from '@/lib/operations/users/claim-server';
 
@@ -32,7 +31,7 @@ export default async function SetupPage(): Promise<ReactNode> {
         label="command"
         text={claimed ? 'keyward admin recover' : `cat ${shellWord(store.site.adminKeyFile)}`}
       />
-      <SetupForm signIn={signInByAdminKey} submit={claimed ? 'Create or reset the admin' : 'Create the first user'} />
+      <SetupForm submit={claimed ? 'Create or reset the admin' : 'Create the first user'} />
       {claimed && (
         <Link href="/sign-in" className="link justify-self-center">
           Back to sign-in

@@ -5,7 +5,6 @@ import { SignInForm } from '@/components/entrance/sign-in-form';
 import { Link } from '@/components/ui/link';
 import { Notice } from '@/components/ui/notice';
 import { Heading } from '@/components/ui/page';
-import { signInByPassword, visitProvider } from '@/lib/doors/dashboard/actions/sign-in';
 import type { PageProps } from '@/lib/doors/dashboard/page-input';
 import { currentUser } from '@/lib/doors/dashboard/session';
 import { sharedStore } from '@/lib/doors/dashboard/shared-store';
@@ -31,8 +30,8 @@ export default async function SignInPage({ searchParams }: PageProps): Promise<R
             : 'Single sign-on failed. Try again; the server’s log has the cause.'}
         </Notice>
       )}
-      <SignInForm signIn={signInByPassword} />
-      {store.config.oidc && <ProviderButton visit={visitProvider} next={next} />}
+      <SignInForm />
+      {store.config.oidc && <ProviderButton next={next} />}
       <p className="text-muted text-center">
         Locked out? Ask an admin for a new link, or{' '}
         <Link href="/setup" className="link">
