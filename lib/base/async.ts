@@ -25,6 +25,24 @@ export function within<T>(milliseconds: number, promise: Promise<T>, error: () =
 
 export function ignore(): void {}
 
+/** Wakes whoever waits for it. */
+export interface Bell {
+  ring: () => void;
+  nextRing: () => Promise<void>;
+}
+
+export function createBell(): Bell {
+  let ring = ignore;
+  let rung: Promise<void> | undefined;
+  return {
+    ring() {
+      rung = undefined;
+      ring();
+    },
+    nextRing: () => (rung ??= new Promise((resolve) => (ring = resolve))),
+  };
+}
+
 const BATCH = 256;
 
 interface Waiter<In, Out> {

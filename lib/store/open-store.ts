@@ -1,4 +1,4 @@
-import { batched } from '@/lib/base/async';
+import { batched, createBell } from '@/lib/base/async';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { newId } from '@/lib/pure/crypto/id';
 import { prepareMasterSeal } from '@/lib/pure/crypto/master-key';
@@ -10,9 +10,13 @@ import { findSealedKeyring, openKeyring, readSealedKeyring, sealKeyring } from '
 import { actorOf, SYSTEM } from './caller';
 import { createRefusals } from './refusals';
 import type { Store } from './store';
+import { createTraffic } from './traffic';
 import { write, type Transaction } from './write';
 
-export type StoreParts = Pick<Store, 'db' | 'config' | 'site' | 'log' | 'masterKey'>;
+export type StoreParts = Pick<Store, 'db' | 'config' | 'site' | 'log' | 'masterKey'> & Partial<Pick<Store, 'readFile'>>;
+
+const readHere: Store['readFile'] = async (bytes, choices) =>
+  (await import('@/lib/pure/formats/read-file')).readSecretsFile(bytes, choices);
 
 /** Of two servers that race here, the second finds the state row and leaves the first one's keyring alone. */
 async function initialize(db: Database, masterKey: string, keyring: Keyring): Promise<boolean> {
@@ -82,9 +86,9 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     keyringRevision: revision,
     writeShared,
     refusals: createRefusals({ writeShared, log: parts.log }),
-    readFile: async (bytes, choices) => (await import('@/lib/pure/formats/read-file')).readSecretsFile(bytes, choices),
-    flushTraffic: () => Promise.resolve(),
-    wakeWorker: () => {},
+    traffic: createTraffic((work) => write(store, work), parts.log),
+    rotationBell: createBell(),
+    readFile: parts.readFile ?? readHere,
   };
   return store;
 }

@@ -1,3 +1,4 @@
+import type { Bell } from '@/lib/base/async';
 import type { Log } from '@/lib/base/log';
 import type { FoundSecrets } from '@/lib/pure/formats/entries';
 import type { ImportChoices } from '@/lib/pure/schemas/secrets';
@@ -5,6 +6,7 @@ import type { Config } from '@/lib/store/config/config';
 import type { Database } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import type { Refusals } from './refusals';
+import type { Traffic } from './traffic';
 import type { Transaction } from './write';
 
 /** What is left in the data directory when a plain database has been encrypted. */
@@ -37,10 +39,9 @@ export interface Store {
   /** Like `write`, but calls that arrive together share one commit, and one failure fails them all. */
   readonly writeShared: (work: (tx: Transaction) => void | Promise<void>) => Promise<void>;
   readonly refusals: Refusals;
-  /** Reads an imported file. The server replaces it with one that does so in another process. */
-  readFile: (bytes: Uint8Array, choices: ImportChoices) => Promise<FoundSecrets>;
-  /** Set by the server: stores the use of keys that has so far been counted in memory. */
-  flushTraffic: () => Promise<void>;
-  /** Set by the server: makes the rotation worker look for work now. */
-  wakeWorker: () => void;
+  readonly traffic: Traffic;
+  /** Rung when a rotation has work, so that this process's worker need not wait for its next look. */
+  readonly rotationBell: Bell;
+  /** Reads an imported file. A server does so in another process. */
+  readonly readFile: (bytes: Uint8Array, choices: ImportChoices) => Promise<FoundSecrets>;
 }

@@ -4,18 +4,17 @@ import { createClient } from '@/lib/operations/secrets/create-client';
 import { deleteSecret } from '@/lib/operations/secrets/delete-secret';
 import { OPERATOR } from '@/lib/store/caller';
 import { travel } from '@/test/support/clock';
-import { newGate } from '@/test/support/gate';
-import { put } from '@/test/support/store';
+import { newStore, put } from '@/test/support/store';
 import { startJobs } from './jobs';
 
 test('a server purges, archives and rotates by itself when each is due', async () => {
-  const { store, gate } = await newGate({ auditRetentionDays: 30, rotateEveryDays: 30 });
+  const store = await newStore({ auditRetentionDays: 30, rotateEveryDays: 30 });
   await createClient(store, OPERATOR, { name: 'app' });
   await put(store, 'KEPT', 'one');
   await put(store, 'GONE', 'two');
   await deleteSecret(store, OPERATOR, { client: 'app', name: 'GONE' });
   travel(40 * DAY);
-  const stop = startJobs({ store, gate });
+  const stop = startJobs(store);
   try {
     await expect.poll(() => store.db.orm.auditArchive.count()).toBe(1);
     await expect.poll(() => store.db.orm.secretVersion.findMany()).toMatchObject([{ name: 'KEPT', keyVersion: 2 }]);

@@ -56,17 +56,21 @@ export async function start(options: StartOptions): Promise<void> {
   }
 
   try {
-    const installation = await openInstallation(custody, { as: 'server', onConfig: takePort });
+    const installation = await openInstallation(custody, {
+      as: 'server',
+      onConfig: takePort,
+      readFile: readInOwnProcess(),
+    });
     closers.push(() => installation.close());
     const stopping = signalled();
     const { store } = installation;
-    store.readFile = readInOwnProcess();
+
     await adoptDataKeys(store);
     const gate = await openGate(store);
     closers.push(() => gate.close());
     const dashboard = await createDashboard(store, listener.server);
     const adminKey = await bootstrapAdminKey(store);
-    closers.push(startJobs({ store, gate }));
+    closers.push(startJobs(store));
     listener.serve(routeRequests({ store, gate }, dashboard, !process.stderr.isTTY));
 
     const url = store.config.publicUrl ?? listener.url;

@@ -39,6 +39,7 @@ interface Purpose {
   masterKey?: HeldKey;
   /** Called before anything is created. */
   onConfig?: (config: Config) => Promise<void>;
+  readFile?: Store['readFile'];
 }
 
 /** The result of the first key that is not a wrong one, or else the first key's error. */
@@ -113,6 +114,7 @@ async function unlock(
       log: custody.log,
       masterKey: masterKey.text,
       site: siteOf(custody, masterKey, databaseKey),
+      readFile: purpose.readFile,
     }),
     masterKey,
   });

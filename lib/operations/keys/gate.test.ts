@@ -73,24 +73,24 @@ test('use is counted without a write for each request', async () => {
   const key = await issue();
   await times(10, () => ask(key));
   expect(await store.db.orm.keyUsage.count()).toBe(0);
-  await store.flushTraffic();
+  await store.traffic.flush();
   await ask(key);
   expect((await getKeyUsage(store, OPERATOR, key)).at(-1)).toMatchObject({ accepted: 7, refused: 4 });
   expect((await getKey(store, OPERATOR, key)).lastUsedAt).not.toBeNull();
 });
 
 test('the counts of many keys wait, but not for long, and never with a debug record among them', async () => {
-  const { store, gate, issue, ask } = await newGate();
+  const { store, issue, ask } = await newGate();
   const keys = [];
   for (let count = 0; count < 20; count++) keys.push(await issue());
   const traced = await updateKey(store, OPERATOR, { id: keys[0].id, debugEnabled: true });
   const stored = async () => {
-    await gate.storeUse();
+    if (store.traffic.isDue()) await store.traffic.flush();
     return (await store.db.orm.keyUsage.aggregate({ _sum: { accepted: true } }))._sum.accepted ?? 0;
   };
   vi.useFakeTimers({ toFake: ['Date'] });
   afterTest(() => vi.useRealTimers());
-  await store.flushTraffic();
+  await store.traffic.flush();
 
   for (const key of keys.slice(1)) await ask(key);
   expect(await stored()).toBe(0);
@@ -108,7 +108,7 @@ test('debugging records refusals too, keeps the last 1,000 with no credential, a
   expect(await records()).toEqual([]);
   await updateKey(store, OPERATOR, { id: key.id, debugEnabled: true });
   for (let round = 0; round < 2; round++)
-    await times(600, () => ask(key, { model: 'ok' })).then(() => store.flushTraffic());
+    await times(600, () => ask(key, { model: 'ok' })).then(() => store.traffic.flush());
   await ask(key, { model: 'other', userAgent: `curl ${key.key}` });
   expect((await records())[0]).toMatchObject({
     model: 'other',

@@ -10,7 +10,6 @@ import type { Store } from '@/lib/store/store';
 import { isDebugging, statusOf } from './key-record';
 import { createRateCounter } from './rate-counter';
 import { limitOf } from './rate-policy';
-import { createTraffic } from './traffic';
 
 interface KnownKey {
   id: string;
@@ -57,8 +56,7 @@ export interface Admitted {
 export interface Gate {
   /** Calls `serve` if the key is active and within its rate, and keeps count of how the request ended. */
   pass<T>(request: KeyRequest, serve: (admitted: Admitted) => T | Promise<T>): Promise<T>;
-  /** Stores the counted use of keys, if that is due. */
-  storeUse(): Promise<void>;
+
   close(): Promise<void>;
 }
 
@@ -91,8 +89,7 @@ function keyLookup(store: Store): (hash: string) => Promise<KnownKey | undefined
 export async function openGate(store: Store): Promise<Gate> {
   const lookUp = keyLookup(store);
   const counter = await createRateCounter(store.config.redisUrl, store.log);
-  const traffic = createTraffic(store);
-  store.flushTraffic = () => traffic.flush();
+  const { traffic } = store;
 
   async function admit(key: KnownKey, request: KeyRequest): Promise<void> {
     const status = statusOf(key);
@@ -151,9 +148,7 @@ export async function openGate(store: Store): Promise<Gate> {
         throw error;
       }
     },
-    async storeUse() {
-      if (traffic.isDue()) await traffic.flush();
-    },
+
     async close() {
       counter.close();
       await traffic.flush();

@@ -15,7 +15,7 @@ export interface DayOfUse {
 
 async function prepare(store: Store, caller: Caller, id: string): Promise<void> {
   await allow(store, caller, 'key.view', about.key({ id }));
-  await store.flushTraffic();
+  await store.traffic.flush();
   await findKey(store.db.orm, id);
 }
 

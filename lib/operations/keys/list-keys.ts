@@ -10,7 +10,7 @@ import { findKey, toKeyRecord, WITH_CLIENT } from './key-record';
 
 async function prepare(store: Store, caller: Caller): Promise<void> {
   await allow(store, caller, 'key.view');
-  await store.flushTraffic();
+  await store.traffic.flush();
 }
 
 /** Newest first. A search looks at labels and fingerprints. */

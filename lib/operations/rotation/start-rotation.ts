@@ -66,6 +66,6 @@ export async function startRotation(store: Store, caller: Caller, request: Reque
     tx.record(caller, { action, ...about.rotation(data), details: { ...versions, reason, skipUnreadable } });
     return tx.orm.rotation.create({ data });
   });
-  store.wakeWorker();
+  store.rotationBell.ring();
   return toRotationRecord(rotation);
 }

@@ -27,7 +27,7 @@ async function steer(
     tx.record(caller, { action, ...about.rotation(rotation) });
     return tx.orm.rotation.update({ where: { id }, data });
   });
-  store.wakeWorker();
+  store.rotationBell.ring();
   return toRotationRecord(changed);
 }
 

@@ -1,12 +1,13 @@
 import { chunks, oneAtATime } from '@/lib/base/async';
+import type { Log } from '@/lib/base/log';
 import { forRecord } from '@/lib/base/text';
 import { ago, DAY, dayOf, SECOND } from '@/lib/base/time';
 import { newId } from '@/lib/pure/crypto/id';
-import type { KeyDebugRecord } from '@/lib/store/db/database';
-import { describeCause } from '@/lib/store/db/errors';
-import { insertRows, placeholders } from '@/lib/store/db/sql';
-import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { KeyDebugRecord } from './db/database';
+import { describeCause } from './db/errors';
+import { insertRows, placeholders } from './db/sql';
+import type { Store } from './store';
+import { write, type Transaction } from './write';
 
 const KEPT_DEBUG_RECORDS = 1000;
 const KEPT_DAYS = 90;
@@ -69,7 +70,7 @@ async function storeUses(tx: Transaction, uses: Use[]): Promise<void> {
   for (const { keyId, traces } of uses) if (traces.length > 0) await storeTraces(tx, keyId, traces);
 }
 
-export function createTraffic(store: Store): Traffic {
+export function createTraffic(commit: (work: (tx: Transaction) => Promise<void>) => Promise<void>, log: Log): Traffic {
   let pending = new Map<string, Use>();
   let flushedAt = Date.now();
   const inTurn = oneAtATime();
@@ -107,9 +108,9 @@ export function createTraffic(store: Store): Traffic {
         const uses = [...pending.values()];
         [pending, flushedAt] = [new Map<string, Use>(), Date.now()];
         try {
-          for (const group of chunks(uses, 250)) await write(store, (tx) => storeUses(tx, group));
+          for (const group of chunks(uses, 250)) await commit((tx) => storeUses(tx, group));
         } catch (error) {
-          store.log.warn({ cause: describeCause(error) }, 'The latest counts of key use could not be stored.');
+          log.warn({ cause: describeCause(error) }, 'The latest counts of key use could not be stored.');
         }
       }),
   };
