@@ -1,15 +1,8 @@
-import fs from 'node:fs';
+import { once } from 'node:events';
+import http from 'node:http';
+import { actionBody, dashboardPaths, serverActions } from '@/test/support/dashboard';
 import { expect, test } from './support/fixtures';
 import { inDatabase, invite, join, open } from './support/steps';
-
-// Both lists come from the build, so that a new page or action cannot be forgotten.
-const manifest = (file) => JSON.parse(fs.readFileSync(`.next/${file}`, 'utf8'));
-const paths = () => Object.values(manifest('app-path-routes-manifest.json')).filter((path) => !path.startsWith('/_'));
-const actions = () =>
-  Object.entries(manifest('server/server-reference-manifest.json').node).map(([id, { exportedName }]) => ({
-    id,
-    name: exportedName,
-  }));
 
 const PUBLIC_PATHS = ['/setup', '/sign-in', '/invite', '/api/auth/callback/oidc'];
 const PUBLIC_ACTIONS = [
@@ -62,14 +55,11 @@ function inputFor(name, id) {
   );
 }
 
-/** As React does it: `$o1` stands for the bytes in part 1. Returns the whole answer. */
+/** Returns the whole answer. */
 async function call(page, url, action, input, headers = {}) {
-  const multipart = new FormData();
-  multipart.append('1', new Blob(['A=x']));
-  multipart.append('0', JSON.stringify([input]));
   return (
-    await page.request.post(`${url}/account`, {
-      multipart,
+    await page.request.post(url + action.path, {
+      multipart: actionBody(input),
       headers: { 'next-action': action.id, origin: url, ...headers },
       maxRedirects: 0,
     })
@@ -93,14 +83,14 @@ test('every page and server action refuses a caller who is not signed in', async
   const { id } = await server.issue({ label: 'PRIVATE_NAME' });
   const before = contents(keyward);
   for (const headers of [{}, { cookie: 'keyward.session=forged' }, { authorization: `Bearer ${server.adminKey}` }]) {
-    for (const path of paths().filter((one) => !PUBLIC_PATHS.includes(one))) {
+    for (const path of dashboardPaths().filter((one) => !PUBLIC_PATHS.includes(one))) {
       const url = server.url + path.replace('[client]', 'app').replace('[id]', id);
       const response = await stranger.request.get(url, { headers, maxRedirects: 0 });
       expect(`${response.status()} ${response.headers().location}`, path).toMatch(/^307 \/sign-in|^401/);
       const payload = await stranger.request.get(url, { headers: { ...headers, rsc: '1' } });
       expect((await response.text()) + (await payload.text()), path).not.toMatch(/PRIVATE_NAME|admin@example/);
     }
-    for (const action of actions().filter(({ name }) => !PUBLIC_ACTIONS.includes(name))) {
+    for (const action of serverActions().filter(({ name }) => !PUBLIC_ACTIONS.includes(name))) {
       expect(await call(stranger, server.url, action, inputFor(action.name, id), headers), action.name).toContain(
         '"code":"unauthenticated"',
       );
@@ -121,7 +111,7 @@ test('an auditor who calls every server action changes nothing and gets no value
   await join(auditor, await invite(admin, 'auditor'));
   const before = contents(keyward);
   const allowed = [];
-  for (const action of actions().filter(({ name }) => !PUBLIC_ACTIONS.includes(name))) {
+  for (const action of serverActions().filter(({ name }) => !PUBLIC_ACTIONS.includes(name))) {
     const answer = await call(auditor, server.url, action, inputFor(action.name, id));
     expect(answer, action.name).not.toMatch(/hunter2|sk-cap-[A-Z]/);
     if (!answer.includes('"code":"forbidden"')) allowed.push(action.name);
@@ -135,7 +125,7 @@ test('an auditor who calls every server action changes nothing and gets no value
 });
 
 test('another site cannot call an action, frame a page or run a script in one', async ({ admin, server }) => {
-  const create = actions().find(({ name }) => name === 'createClientAction');
+  const create = serverActions().find(({ name }) => name === 'createClientAction');
   await call(
     admin,
     server.url,
@@ -163,4 +153,15 @@ test('another site cannot call an action, frame a page or run a script in one', 
         .location,
     ).toBe('/');
   }
+});
+
+test('an action that is sent to a page which does not have it goes to no other port', async ({ admin, server }) => {
+  const received = [];
+  const neighbour = http.createServer((request, response) => response.end(String(received.push(request.url))));
+  const listening = await once(neighbour.listen(3000, 'localhost'), 'listening').catch(() => false);
+  test.skip(!listening, 'Another program has port 3000.');
+  const write = serverActions().find(({ name }) => name === 'writeSecretAction');
+  await call(admin, server.url, { ...write, path: '/account' }, { client: 'app', name: 'A', value: 'hunter2' });
+  neighbour.close();
+  expect(received).toEqual([]);
 });

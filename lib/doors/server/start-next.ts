@@ -29,6 +29,8 @@ export async function startNext(server: Server, log: Log): Promise<(exchange: Ex
     throw new KeywardError('refused', 'The dashboard has not been built. Run "npm start", which builds it.');
   }
   Object.assign(process.env, { NODE_ENV: sourceDir ? 'development' : 'production', NEXT_TELEMETRY_DISABLED: '1' });
+  // Next sends an action that a page does not have on to localhost:3000, with its cookie and body. This origin is nowhere.
+  process.env.__NEXT_PRIVATE_ORIGIN = 'nowhere://keyward';
   if (!sourceDir) routeConsoleTo(log);
   const { default: next } = await import('next');
   const app = next({ dir, dev: Boolean(sourceDir), httpServer: server });
