@@ -14,6 +14,7 @@ import { newId } from '@/lib/pure/crypto/id';
 import type { ClientRecord } from '@/lib/pure/schemas/secrets';
 import { OPERATOR } from '@/lib/store/caller';
 import { insertRows } from '@/lib/store/db/sql';
+import { signatureOf } from '@/lib/store/keyring/signatures';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 
@@ -30,7 +31,7 @@ export interface Seeded {
   keys: { key: string; client: string }[];
 }
 
-const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
+export const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
 
 /** One client, `largest`, has a hundredth of all secrets. Each write leaves an audit event. */
 async function addSecrets(store: Store, size: number): Promise<ClientRecord[]> {
@@ -53,17 +54,28 @@ async function addKeys(store: Store, size: number, clients: ClientRecord[]): Pro
     const rows = batch.map((index) => {
       const [key, client] = [newApiKey(), clients[Math.floor((index * clients.length) / size)] as ClientRecord];
       if (index % (size / KEYS_IN_USE) === 0) keys.push({ key, client: client.name });
-      return [newId(), hashApiKey(key), 'client', `Key ${index}`, `key ${index}`, client.id, new Date()];
+      const row = { id: newId(), hash: hashApiKey(key), tier: 'client', label: `Key ${index}`, createdAt: new Date() };
+      const signature = signatureOf(store.keyring, 'apiKey', {
+        ...row,
+        clientId: client.id,
+        client,
+        allowedModels: '["*"]',
+      });
+      return [...Object.values(row), `key ${index}`, client.id, signature];
     });
-    await write(store, ({ sql }) =>
-      insertRows(sql, 'keys', ['id', 'hash', 'tier', 'label', 'label_folded', 'client_id', 'created_at'], rows),
-    );
+    const columns = ['id', 'hash', 'tier', 'label', 'created_at', 'label_folded', 'client_id', 'signature'];
+    await write(store, ({ sql }) => insertRows(sql, 'keys', columns, rows));
   }
   return keys;
 }
 
-/** An installation with the default settings, and `size` each of keys and secrets. */
-export async function seed(dataDir: string, size: number, databaseUrl?: string): Promise<Seeded> {
+/** An installation with the default settings and an admin. `fill` adds the rest, and returns the keys in use. */
+export async function seedWith(
+  dataDir: string,
+  size: number,
+  databaseUrl: string | undefined,
+  fill: (store: Store, password: string) => Promise<Seeded['keys']>,
+): Promise<Seeded> {
   fs.mkdirSync(dataDir, { mode: 0o700 });
   fs.writeFileSync(path.join(dataDir, 'keyward.json'), JSON.stringify({ database: { url: databaseUrl } }));
   const custody = openCustody({ dataDir }, { log: plainLog(), dockerSecrets: dataDir });
@@ -75,8 +87,13 @@ export async function seed(dataDir: string, size: number, databaseUrl?: string):
     });
     const user = { email: 'bench@example.com', password: newValue() };
     await claimServer(store, { kind: 'anonymous', ip: null }, { ...user, name: 'Bench', key: adminKey });
-    const keys = await addKeys(store, size, await addSecrets(store, size));
+    const keys = await fill(store, user.password);
     if (databaseUrl) await store.db.sql.run('ANALYZE');
     return { dataDir, size, adminKey, user, keys };
   });
+}
+
+/** With `size` each of keys and secrets. */
+export function seed(dataDir: string, size: number, databaseUrl?: string): Promise<Seeded> {
+  return seedWith(dataDir, size, databaseUrl, async (store) => addKeys(store, size, await addSecrets(store, size)));
 }

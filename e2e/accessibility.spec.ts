@@ -22,6 +22,10 @@ async function fill(server, keyward) {
   await server.ok('PATCH', `/keys/${id}`, { debugEnabled: true });
   for (const route of ['/verify', `/clients/${CLIENT}/secrets/${SECRET}`])
     await server.api('GET', route, undefined, key);
+  await server.ok('PATCH', `/clients/${CLIENT}`, { project: CLIENT, environment: CLIENT });
+  await server.ok('POST', '/groups', { name: CLIENT, members: ['admin@example.com'] });
+  await server.ok('POST', '/grants', { subject: `group:${CLIENT}`, level: 'manage', client: CLIENT });
+  await server.ok('POST', '/grants', { subject: `key:${id}`, level: 'write', project: CLIENT, environment: CLIENT });
   return {
     '/': ['Search'],
     '/clients': ['New client'],
@@ -36,7 +40,14 @@ async function fill(server, keyward) {
     [`/keyring/rotations/${dryRun.id}`]: [],
     [`/keyring/rotations/${done.id}`]: ['Roll back'],
     '/audit': ['Verify the chain', 'Mark all as reviewed', 'Range', 'Keyward created the keyring'],
-    '/users': ['Invite'],
+    '/users': ['Invite', 'New group'],
+    [`/users?group=${CLIENT}`]: ['Edit', 'Delete'],
+    [`/clients/${CLIENT}/access`]: [
+      'Give access',
+      'Change the labels',
+      `Remove manage on the client ${CLIENT} from ${CLIENT}`,
+    ],
+    '/enrol': [],
     '/settings': ['I have backed it up'],
     '/account': ['Change the password'],
   };
@@ -93,7 +104,7 @@ for (const [name, look] of Object.entries(LOOKS)) {
       const invitation = await invite(page, 'auditor');
       await page.getByRole('link', { name: 'Second auditor' }).click();
       await expect(dialog(page)).toBeVisible();
-      await checkDialogs(['Make an admin', 'Disable', 'Make a new link']);
+      await checkDialogs(['Change the role', 'Give access', 'Disable', 'Make a new link']);
       await check('a user');
       await open(page, '/account');
       await checkDialogs(['Turn on']);
@@ -115,11 +126,11 @@ for (const [name, look] of Object.entries(LOOKS)) {
       await expect(page.getByLabel('Set to import')).toBeVisible();
       await check('a choice of sets');
 
-      ageSignIns(keyward);
+      await ageSignIns(keyward);
       for (const [path, openers] of Object.entries(pages)) {
         await open(page, path);
         await expect(page.getByRole('button').last()).toBeEnabled();
-        if (path.includes('?secret=')) await expect(dialog(page)).toBeVisible();
+        if (/\?(secret|group)=/.test(path)) await expect(dialog(page)).toBeVisible();
         await check(path);
         await checkDialogs(openers);
       }

@@ -64,7 +64,7 @@ test('revealing asks for the password after 15 minutes, and the value hides agai
   keyward,
 }) => {
   await server.fill({ A: 'hunter2', BAD: 'x' });
-  ageSignIns(keyward);
+  await ageSignIns(keyward);
   damage(keyward, 'BAD');
   await admin.clock.install();
   await open(admin, '/clients/app');

@@ -40,7 +40,7 @@ test('only an invited, verified address gets in, and revealing later goes throug
   await arrive(stranger, { email: 'Second@example.com', email_verified: true });
   await expect(heading(stranger, 'Overview')).toBeVisible();
 
-  ageSignIns(keyward);
+  await ageSignIns(keyward);
   await open(stranger, '/clients/app');
   await Promise.all([stranger.waitForEvent('load'), throughDialog(stranger, 'Reveal A', {}, SSO)]);
   await button(stranger, 'Reveal A').click();

@@ -2,10 +2,10 @@ import { Secret, TOTP } from 'otpauth';
 import { expect, test } from './support/fixtures';
 import {
   ADMIN,
+  ageSessions,
   button,
   dialog,
   heading,
-  inDatabase,
   invite,
   join,
   link,
@@ -31,7 +31,11 @@ test('an invited admin joins once, and is out from the next request when disable
   await link(admin, 'Second admin').click();
   await button(admin, 'Disable').click();
   await expect(dialog(admin)).toContainText('Theirs');
-  await dialog(admin).getByRole('checkbox').check();
+  await button(dialog(admin), 'Disable').click();
+  await expect(dialog(admin)).toContainText('Choose whether their keys are revoked.');
+  await dialog(admin)
+    .getByRole('radio', { name: /^Revoke/ })
+    .check();
   await button(dialog(admin), 'Disable').click();
   await expect(button(admin, 'Enable')).toBeVisible();
   expect((await server.verify(key)).status).toBe(401);
@@ -79,7 +83,7 @@ test('after an idle session has expired, signing in leads back to the page that 
   admin,
   keyward,
 }) => {
-  inDatabase(keyward, (db) => db.exec('UPDATE sessions SET last_seen_at = 0'));
+  await ageSessions(keyward, { lastSeenAt: 0 });
   await open(admin, '/keys?tier=admin');
   await expect(admin.getByText('Your session has ended')).toBeVisible();
   await submit(admin, { ...ADMIN, Password: 'wrong' }, 'Sign in');

@@ -14,7 +14,9 @@ const dataDir = mkdtempSync(path.join(os.tmpdir(), 'keyward-demo-'));
 process.on('exit', () => rmSync(dataDir, { recursive: true, force: true }));
 
 const { email, password } = await (await importSource('scripts/demo/seed-demo.ts')).seedDemo(dataDir);
-console.log(`All data is made up, and is deleted when the demo stops.\nEmail: ${email}\nPassword: ${password}`);
+console.log(
+  `All data is made up, and is deleted when the demo stops.\nEmail: ${email}\nPassword: ${password}\nIt also signs in the members developer@example.com and contractor@example.com.`,
+);
 
 process.argv.splice(2, 0, 'start', '--port', '8751');
 process.argv.push('--data-dir', dataDir);

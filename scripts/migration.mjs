@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { migrationNames, writeDerived } from './lib/generate.mjs';
 import { root, runTool } from './lib/run.mjs';
-import { dialects, finishSql } from './lib/schema.mjs';
+import { changedChecks, dialects, finishSql } from './lib/schema.mjs';
 
 const folder = path.join(root, 'prisma/migrations');
 const current = readFileSync(path.join(root, 'prisma/schema.prisma'), 'utf8');
@@ -14,7 +14,10 @@ function diff(from, to, dialect) {
   const start = from ? ['--from-schema', writeDerived('from', from, dialect)] : ['--from-empty'];
   const args = ['migrate', 'diff', ...start, '--to-schema', writeDerived('to', to, dialect), '--script'];
   const sql = runTool('prisma/build/index.js', args, { stdio: ['ignore', 'pipe', 'ignore'] });
-  return `${finishSql(sql, to, dialect).trim()}\n`;
+  // Inside a transaction SQLite keeps foreign keys on, so dropping the old table would delete the rows that refer to it.
+  if (sql.includes('RedefineTables'))
+    throw new Error('SQLite would have to rebuild a table. Make new columns optional.');
+  return `${[finishSql(sql, to, dialect).trim(), ...changedChecks(from, to, dialect)].join('\n\n')}\n`;
 }
 
 function check(names) {

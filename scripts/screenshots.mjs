@@ -9,7 +9,7 @@ import { install } from './lib/set-up.mjs';
 
 const [everythingInto] = process.argv.slice(2);
 const folder = path.resolve(everythingInto ?? path.join(root, 'docs/images'));
-const IN_DOCS = ['overview', 'import', 'key', 'dry-run', 'audit'];
+const IN_DOCS = ['overview', 'import', 'key', 'dry-run', 'audit', 'access'];
 const LOOKS = {
   '': { viewport: { width: 1280, height: 800 }, colorScheme: 'light' },
   ...(everythingInto && {
@@ -36,11 +36,15 @@ async function walk(page, { Email, Password }, shoot) {
   };
   const visit = (name, href) => page.goto(href, { waitUntil: 'networkidle' }).then(() => shoot(name));
 
+  async function signIn(email) {
+    await page.getByLabel('Email').fill(email);
+    await page.getByLabel('Password').fill(Password);
+    await click('button', 'Sign in');
+  }
+
   await visit('setup', '/setup');
   await visit('sign-in', '/sign-in');
-  await page.getByLabel('Email').fill(Email);
-  await page.getByLabel('Password').fill(Password);
-  await click('button', 'Sign in');
+  await signIn(Email);
   await see('overview', 'Needs attention');
   for (const name of ['clients', 'keyring', 'audit', 'users', 'settings', 'account', 'keys'])
     await visit(name, `/${name}`);
@@ -87,6 +91,28 @@ async function walk(page, { Email, Password }, shoot) {
   await page.goto('/audit?outcome=refused');
   await click('button', 'tried to');
   await see('event', 'All events with this actor');
+  await visit('access', '/clients/billing-staging/access');
+  await click('button', 'Give access');
+  await see('give-access', 'It holds from');
+  await page.goto('/users');
+  await click('link', 'Demo developer');
+  await see('user', 'Through the group');
+  await visit('group', '/users?group=developers');
+  await page.goto('/users?open=invite');
+  await click('button', 'Add access');
+  await see('invite', 'Covers');
+  await page.goto('/keys');
+  await click('link', 'Billing pipeline');
+  await see('key-access', 'Given by');
+  for (const who of ['developer', 'contractor']) {
+    await page.context().clearCookies();
+    await page.goto('/sign-in');
+    await signIn(`${who}@example.com`);
+    await see(who, 'Your access');
+    await visit(`${who}-clients`, '/clients');
+    await visit(`${who}-client`, who === 'developer' ? '/clients/billing-staging' : '/clients/storefront/access');
+  }
+  await visit('contractor-audit', '/audit');
 }
 
 await install();

@@ -8,7 +8,7 @@ import { stopAfter } from '@/test/support/half-write';
 import { Keyward } from '@/test/support/keyward';
 import { blocksOf, paste, untilServing } from '@/test/support/manual';
 import { inspect } from '@/test/support/offline';
-import { put } from '@/test/support/store';
+import { put, tamper } from '@/test/support/store';
 import { hasProgram, PYTHON } from '@/test/support/tools';
 
 const SECRETS = { A: 'one' };
@@ -81,6 +81,15 @@ runbook('Writes are half finished', 'a store that takes no event works again', a
   expect((await keyward.run(['doctor'])).status).toBe(1);
   await succeeds(repair(keyward));
   expect(await keyward.secrets()).toEqual({ A: 'two' });
+});
+
+runbook('A row is forged', 'the key that was made an admin is revoked, and the rest works', async (repair) => {
+  const { keyward, server } = await running();
+  const { id, key } = await server.issue();
+  await inspect(keyward, (store) => tamper(store, `UPDATE "keys" SET tier = 'admin' WHERE id = ?`, [id]));
+  expect((await server.api('GET', '/clients/app/export', undefined, key)).status).toBe(401);
+  await succeeds(repair(keyward));
+  expect([(await server.verify(key)).body.error.code, await server.secrets()]).toEqual(['key_revoked', SECRETS]);
 });
 
 runbook('API key leaked', 'it stops working, and its reads are listed', async (revoke) => {

@@ -46,9 +46,12 @@ const WORDS = {
 export function SecondFactor({
   recoveryCodesLeft,
   hasPassword,
+  required,
 }: {
   recoveryCodesLeft: number | null;
   hasPassword: boolean;
+  /** By the server, of everyone who has a password. */
+  required: boolean;
 }): ReactNode {
   const { gain, loss } = WORDS[hasPassword ? 'password' : 'provider'];
   const { showOnce } = useDashboard();
@@ -61,7 +64,7 @@ export function SecondFactor({
     <FormDialog
       button={{ label: 'Turn off', variant: 'risky' }}
       title="Turn off the second factor?"
-      description={`${loss}, and your recovery codes stop working.`}
+      description={`${required && hasPassword ? 'This server requires one, so you will set up a new one next' : loss}, and your recovery codes stop working.`}
       submit="Turn off"
       variant="danger"
       action={() => removeSecondFactor(undefined)}

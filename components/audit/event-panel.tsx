@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { useDashboard } from '@/components/shell/dashboard-context';
 import { Modal } from '@/components/ui/dialog';
 import { auditLink, Link } from '@/components/ui/link';
 import { Facts } from '@/components/ui/page';
@@ -39,13 +40,15 @@ export function EventPanel({
   onClose: () => void;
 }): ReactNode {
   const { seq, actor, action, target, details } = event;
+  // A member may see what a key did to their client, and not the key.
+  const seesEveryKey = useDashboard().viewer.may.includes('server.view');
   const link = (text: string, href: string): ReactNode => (
     <Link href={href} className="link" onClick={onClose}>
       {text}
     </Link>
   );
   const filter = (name: string, value: string): ReactNode => {
-    const page = pageOf(value);
+    const page = (seesEveryKey || !value.startsWith('key:')) && pageOf(value);
     return (
       <>
         <code className="block">{value}</code>

@@ -26,11 +26,17 @@ export function sentenceOf(event: AuditRecord): { who: string; did: string; what
   const asStranger = action === 'user.signin' && outcome !== 'success' && event.target;
   const what = REFLEXIVE.test(action) && !asStranger ? undefined : targetOf(event);
   const did =
-    outcome === 'success' || action === 'rotation.finish' ? done : `tried to ${tried}${asStranger ? ' as' : ''}`;
+    outcome === 'success' || action === 'rotation.finish' || action === 'rights.forged'
+      ? done
+      : `tried to ${tried}${asStranger ? ' as' : ''}`;
   const remarks = [
-    outcome !== 'success' && typeof details.reason === 'string' && details.reason.replaceAll('_', ' '),
+    outcome !== 'success' &&
+      action !== 'rights.forged' &&
+      typeof details.reason === 'string' &&
+      details.reason.replaceAll('_', ' '),
     typeof details.count === 'number' && details.count > 1 && `${details.count.toLocaleString('en-US')} times`,
     typeof details.found === 'string' && details.found,
+    typeof details.access === 'string' && details.access,
     typeof details.via === 'string' && `by ${details.via}`,
   ];
   return {

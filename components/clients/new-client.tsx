@@ -3,15 +3,17 @@
 import { Plus } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { AdminOnly } from '@/components/shell/dashboard-context';
+import { IfMay, useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { FormModal } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/fields';
 import { LinkedOpener } from '@/components/ui/linked-opener';
 import { createClientAction } from '@/lib/doors/dashboard/actions/secrets';
+import { LabelFields, readLabels } from './label-fields';
 
 export function NewClient(): ReactNode {
   const createClient = useAction(createClientAction);
+  const { viewer } = useDashboard();
   const router = useRouter();
   const label = (
     <>
@@ -19,14 +21,14 @@ export function NewClient(): ReactNode {
     </>
   );
   return (
-    <AdminOnly>
+    <IfMay action="client.create">
       <LinkedOpener name="new" variant="primary" label={label}>
         {(close) => (
           <FormModal
             title="New client"
             submit="Create"
             onClose={close}
-            action={(field) => createClient({ name: field('name').trim() })}
+            action={(field) => createClient({ name: field('name').trim(), ...readLabels(field) })}
             onDone={({ name }) => router.push(`/clients/${name}`)}
           >
             <TextField
@@ -35,9 +37,10 @@ export function NewClient(): ReactNode {
               placeholder="billing-prod"
               hint="Letters, digits, dots, dashes and underscores. Programs use it in their requests."
             />
+            <LabelFields hint={viewer.isAdmin ? 'Optional.' : 'Within what you manage.'} />
           </FormModal>
         )}
       </LinkedOpener>
-    </AdminOnly>
+    </IfMay>
   );
 }

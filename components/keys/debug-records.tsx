@@ -16,12 +16,20 @@ const COLUMNS = {
   When: 'w-32 max-sm:hidden',
 };
 
-export function DebugRecords({ apiKey, records }: { apiKey: KeyRecord; records: Page<DebugRecord> }): ReactNode {
+export function DebugRecords({
+  apiKey,
+  records,
+  manageable,
+}: {
+  apiKey: KeyRecord;
+  manageable: boolean;
+  records: Page<DebugRecord>;
+}): ReactNode {
   const description = apiKey.debugEnabled
     ? 'On. Requests appear as they come. It keeps the last 1,000 and turns itself off after 24 hours.'
     : 'Turn it on to see why each request is accepted or refused. No body or value is recorded.';
   return (
-    <Card title="Debug" description={description} actions={<DebugSwitch apiKey={apiKey} />}>
+    <Card title="Debug" description={description} actions={<DebugSwitch apiKey={apiKey} manageable={manageable} />}>
       {apiKey.debugEnabled && <Live every={2000} />}
       {records.items.length === 0 ? (
         <Empty title={apiKey.debugEnabled ? 'Waiting for a request with this key' : 'Nothing has been recorded'} />

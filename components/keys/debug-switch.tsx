@@ -1,14 +1,18 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { updateKeyAction } from '@/lib/doors/dashboard/actions/keys';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
 
-export function DebugSwitch({ apiKey: { id, label, debugEnabled } }: { apiKey: KeyRecord }): ReactNode {
-  const { viewer } = useDashboard();
+export function DebugSwitch({
+  apiKey: { id, label, debugEnabled },
+  manageable,
+}: {
+  apiKey: KeyRecord;
+  manageable: boolean;
+}): ReactNode {
   const updateKey = useAction(updateKeyAction);
   return (
     <ActionButton
@@ -16,7 +20,7 @@ export function DebugSwitch({ apiKey: { id, label, debugEnabled } }: { apiKey: K
       variant="quiet"
       aria-checked={debugEnabled}
       aria-label={`Debug ${label}`}
-      disabled={!viewer.isAdmin}
+      disabled={!manageable}
       className="group"
       action={() => updateKey({ id, debugEnabled: !debugEnabled })}
     >

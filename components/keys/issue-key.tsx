@@ -2,10 +2,10 @@
 
 import { Plus } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
+import { IfMay, useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { FormModal } from '@/components/ui/dialog';
-import { SelectField, TextField } from '@/components/ui/fields';
+import { Choice, SelectField, TextField } from '@/components/ui/fields';
 import { LinkedOpener } from '@/components/ui/linked-opener';
 import { Notice } from '@/components/ui/notice';
 import { issueKeyAction } from '@/lib/doors/dashboard/actions/keys';
@@ -20,7 +20,7 @@ interface Props {
 }
 
 function IssueForm({ clients, client, defaultRate, onClose }: Props & { onClose: () => void }): ReactNode {
-  const { showOnce } = useDashboard();
+  const { viewer, showOnce } = useDashboard();
   const issueKey = useAction(issueKeyAction);
   const [tier, setTier] = useState<Tier>('client');
   const names = client && !clients.includes(client) ? [client, ...clients] : clients;
@@ -30,26 +30,37 @@ function IssueForm({ clients, client, defaultRate, onClose }: Props & { onClose:
       submit="Issue"
       onClose={onClose}
       action={(field) =>
-        issueKey({ label: field('label'), tier, client: field('client') || null, ...readSettings(field) })
+        issueKey({
+          label: field('label'),
+          tier,
+          client: field('client') || null,
+          monitor: Boolean(field('monitor')) || undefined,
+          ...readSettings(field),
+        })
       }
       onDone={(issued) => showOnce(newKeyText(issued))}
     >
       <TextField name="label" label="Label" placeholder="Billing API, production" />
       <div className="grid grid-cols-1 gap-4 sm:grid-cols-2">
-        <SelectField
-          name="tier"
-          label="Tier"
-          value={tier}
-          onChange={(event) => setTier(event.target.value as Tier)}
-          options={Object.entries({ client: 'Client', admin: 'Admin' })}
-        />
+        {viewer.isAdmin && (
+          <SelectField
+            name="tier"
+            label="Tier"
+            value={tier}
+            onChange={(event) => setTier(event.target.value as Tier)}
+            options={Object.entries({ client: 'Client', admin: 'Admin' })}
+          />
+        )}
         {tier === 'client' && (
           <SelectField
             name="client"
             label="Client"
             defaultValue={client}
-            hint="It reads this client’s secrets only."
-            options={[['', 'None: only /verify'], ...names.map((name) => [name, name] as const)]}
+            hint="It reads this client’s secrets."
+            options={[
+              ...(viewer.isAdmin ? [['', 'None: only /verify'] as const] : []),
+              ...names.map((name) => [name, name] as const),
+            ]}
           />
         )}
       </div>
@@ -57,6 +68,9 @@ function IssueForm({ clients, client, defaultRate, onClose }: Props & { onClose:
         <Notice tone="warn">An admin key reads every secret, issues keys and can create an admin user.</Notice>
       )}
       <KeySettings defaultRate={defaultRate} />
+      {viewer.isAdmin && tier === 'client' && (
+        <Choice name="monitor" label="It may read /metrics" hint="For Prometheus or another monitor." />
+      )}
     </FormModal>
   );
 }
@@ -68,10 +82,10 @@ export function IssueKey(props: Props): ReactNode {
     </>
   );
   return (
-    <AdminOnly>
+    <IfMay action="key.issue">
       <LinkedOpener name="issue" variant="primary" label={label}>
         {(close) => <IssueForm {...props} onClose={close} />}
       </LinkedOpener>
-    </AdminOnly>
+    </IfMay>
   );
 }

@@ -21,13 +21,20 @@ const GRACE_PERIODS = Object.entries({
   2592000: '30 days',
 });
 
-export function KeyActions({ apiKey, defaultRate }: { apiKey: KeyRecord; defaultRate: number }): ReactNode {
-  const { viewer, showOnce } = useDashboard();
+interface Props {
+  apiKey: KeyRecord;
+  defaultRate: number;
+  /** The viewer manages all that the key can do. Otherwise they can only rename and revoke it. */
+  wholly: boolean;
+}
+
+export function KeyActions({ apiKey, defaultRate, wholly }: Props): ReactNode {
+  const { showOnce } = useDashboard();
   const updateKey = useAction(updateKeyAction);
   const reissueKey = useAction(reissueKeyAction);
   const router = useRouter();
   const { id } = apiKey;
-  if (!viewer.isAdmin || apiKey.status === 'revoked') return null;
+  if (apiKey.status === 'revoked') return null;
   return (
     <>
       <FormDialog
@@ -35,31 +42,33 @@ export function KeyActions({ apiKey, defaultRate }: { apiKey: KeyRecord; default
         title="Edit the key"
         description="A change holds from the key’s next request."
         submit="Save"
-        action={(field) => updateKey({ id, label: field('label'), ...readSettings(field, apiKey) })}
+        action={(field) => updateKey({ id, label: field('label'), ...(wholly && readSettings(field, apiKey)) })}
         onDone={() => toast('Saved the key’s settings.')}
       >
         <TextField name="label" label="Label" defaultValue={apiKey.label} />
-        <KeySettings settings={apiKey} defaultRate={defaultRate} />
+        {wholly && <KeySettings settings={apiKey} defaultRate={defaultRate} />}
       </FormDialog>
-      <FormDialog
-        button={{ label: 'Reissue' }}
-        title="Reissue the key"
-        description={`You get a new key with the same settings.${apiKey.status === 'expired' ? ' It lasts as long as this one did.' : ''}`}
-        submit="Reissue"
-        action={(field) => reissueKey({ id, graceSeconds: Number(field('graceSeconds')) })}
-        onDone={(issued) => {
-          showOnce(newKeyText(issued));
-          router.push(`/keys/${issued.id}`);
-        }}
-      >
-        <SelectField
-          name="graceSeconds"
-          label="The old key keeps working for"
-          defaultValue="3600"
-          options={GRACE_PERIODS}
-          hint="If it has leaked, give it no time."
-        />
-      </FormDialog>
+      {wholly && (
+        <FormDialog
+          button={{ label: 'Reissue' }}
+          title="Reissue the key"
+          description={`You get a new key with the same settings and grants.${apiKey.status === 'expired' ? ' It lasts as long as this one did.' : ''}`}
+          submit="Reissue"
+          action={(field) => reissueKey({ id, graceSeconds: Number(field('graceSeconds')) })}
+          onDone={(issued) => {
+            showOnce(newKeyText(issued));
+            router.push(`/keys/${issued.id}`);
+          }}
+        >
+          <SelectField
+            name="graceSeconds"
+            label="The old key keeps working for"
+            defaultValue="3600"
+            options={GRACE_PERIODS}
+            hint="If it has leaked, give it no time."
+          />
+        </FormDialog>
+      )}
       <Opener variant="risky" label="Revoke">
         {(close) => <RevokeKeys keys={[apiKey]} onClose={close} />}
       </Opener>

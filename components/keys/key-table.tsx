@@ -1,7 +1,6 @@
 'use client';
 
 import { useState, type ReactNode } from 'react';
-import { useDashboard } from '@/components/shell/dashboard-context';
 import { Button } from '@/components/ui/button';
 import { Link } from '@/components/ui/link';
 import { Table } from '@/components/ui/page';
@@ -23,11 +22,11 @@ const COLUMNS = {
   Actions: 'w-22',
 };
 
-export function KeyTable({ keys }: { keys: KeyRecord[] }): ReactNode {
-  const { viewer } = useDashboard();
+/** `manageable` has the ids of the keys that the viewer may change. */
+export function KeyTable({ keys, manageable }: { keys: KeyRecord[]; manageable: string[] }): ReactNode {
   const [ticked, setTicked] = useState<string[]>([]);
   const [revoking, setRevoking] = useState<KeyRecord[]>();
-  const revocable = keys.filter(({ status }) => viewer.isAdmin && status !== 'revoked');
+  const revocable = keys.filter(({ id, status }) => manageable.includes(id) && status !== 'revoked');
   const selected = revocable.filter(({ id }) => ticked.includes(id));
   const toggle = (id: string): void =>
     setTicked(ticked.includes(id) ? ticked.filter((other) => other !== id) : [...ticked, id]);
@@ -39,7 +38,7 @@ export function KeyTable({ keys }: { keys: KeyRecord[] }): ReactNode {
           <tr key={key.id}>
             <td>
               <div className="flex items-center gap-3">
-                {viewer.isAdmin && (
+                {manageable.length > 0 && (
                   <input
                     type="checkbox"
                     aria-label={`Select ${key.label}`}
@@ -71,7 +70,7 @@ export function KeyTable({ keys }: { keys: KeyRecord[] }): ReactNode {
               <Time value={key.lastUsedAt} />
             </td>
             <td className="pl-0 max-sm:hidden">
-              <DebugSwitch apiKey={key} />
+              <DebugSwitch apiKey={key} manageable={manageable.includes(key.id)} />
             </td>
             <td>
               {revocable.includes(key) && (

@@ -17,6 +17,6 @@ export function newKeyText(issued: IssuedKey): OneTimeText {
     description: 'It is shown this once. Keyward keeps only a hash of it.',
     label: 'key',
     text: issued.key,
-    command: `curl -H "Authorization: Bearer ${issued.key}" "${location.origin}/api/v1/${firstRequest(issued)}"`,
+    command: `curl -H "Authorization: Bearer ${issued.key}" "${location.origin}/${issued.monitor ? 'metrics' : `api/v1/${firstRequest(issued)}`}"`,
   };
 }

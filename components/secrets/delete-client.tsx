@@ -2,23 +2,23 @@
 
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { AdminOnly } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { FormDialog } from '@/components/ui/dialog';
 import { toast } from '@/components/ui/toast';
 import { plural } from '@/lib/base/text';
 import { deleteClientAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { ClientSummary } from '@/lib/operations/secrets/list-clients';
+import { Needs } from './client-rights';
 
 export function DeleteClient({ summary: { name, secrets, keys } }: { summary: ClientSummary }): ReactNode {
   const deleteClient = useAction(deleteClientAction);
   const router = useRouter();
   return (
-    <AdminOnly>
+    <Needs level="manage">
       <FormDialog
         button={{ label: 'Delete this client', variant: 'risky', className: 'justify-self-end' }}
         title={`Delete ${name}?`}
-        description={`This removes ${plural(secrets, 'secret')} with all history, and revokes ${plural(keys, 'API key')}. It cannot be undone.`}
+        description={`This removes ${plural(secrets, 'secret')} with all history, and revokes ${plural(keys ?? 0, 'API key')}. It cannot be undone.`}
         typed={name}
         submit="Delete for good"
         variant="danger"
@@ -28,6 +28,6 @@ export function DeleteClient({ summary: { name, secrets, keys } }: { summary: Cl
           toast(`Deleted ${name}.`);
         }}
       />
-    </AdminOnly>
+    </Needs>
   );
 }

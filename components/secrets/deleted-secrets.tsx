@@ -1,7 +1,6 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { AdminOnly } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { FormDialog } from '@/components/ui/dialog';
@@ -11,6 +10,7 @@ import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
 import { purgeSecretAction, undeleteSecretAction } from '@/lib/doors/dashboard/actions/secrets';
 import { LIMITS } from '@/lib/pure/schemas/limits';
+import { Needs } from './client-rights';
 
 export function DeletedSecrets({
   client,
@@ -38,7 +38,7 @@ export function DeletedSecrets({
               <Time value={deletedAt} />
             </td>
             <td className="text-right">
-              <AdminOnly>
+              <Needs level="write">
                 <ActionButton
                   variant="quiet"
                   aria-label={`Bring back ${name}`}
@@ -47,17 +47,19 @@ export function DeletedSecrets({
                 >
                   Bring back
                 </ActionButton>
-                <FormDialog
-                  button={{ label: 'Remove', variant: 'quiet', 'aria-label': `Remove ${name}` }}
-                  title={`Remove ${name} for good?`}
-                  description="All its versions go, and this cannot be undone. Backups made before now still hold them."
-                  typed="remove"
-                  submit="Remove for good"
-                  variant="danger"
-                  action={() => purgeSecret({ client, name })}
-                  onDone={() => toast(`Removed ${name}.`)}
-                />
-              </AdminOnly>
+                <Needs level="manage">
+                  <FormDialog
+                    button={{ label: 'Remove', variant: 'quiet', 'aria-label': `Remove ${name}` }}
+                    title={`Remove ${name} for good?`}
+                    description="All its versions go, and this cannot be undone. Backups made before now still hold them."
+                    typed="remove"
+                    submit="Remove for good"
+                    variant="danger"
+                    action={() => purgeSecret({ client, name })}
+                    onDone={() => toast(`Removed ${name}.`)}
+                  />
+                </Needs>
+              </Needs>
             </td>
           </tr>
         ))}

@@ -77,7 +77,7 @@ export function SecretEditor({
         <TextField
           name="note"
           label="Note"
-          hint="Optional. It is not encrypted as a value is, and auditors can read it."
+          hint="Optional. It is not encrypted as a value is, and all who see the name can read it."
         />
       )}
     </FormModal>

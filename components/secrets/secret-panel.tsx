@@ -1,7 +1,6 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { ButtonLink } from '@/components/ui/button';
 import { FormDialog, Modal, Opener } from '@/components/ui/dialog';
@@ -13,11 +12,12 @@ import { useQuery } from '@/components/ui/use-query';
 import { deleteSecretAction, setNoteAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
 import { LIMITS } from '@/lib/pure/schemas/limits';
+import { Needs, useClientRights } from './client-rights';
 import { SecretEditor } from './secret-editor';
 import { VersionList } from './version-list';
 
 export function SecretPanel({ history }: { history: SecretHistory }): ReactNode {
-  const { viewer } = useDashboard();
+  const { may, seesHistory } = useClientRights();
   const setNote = useAction(setNoteAction);
   const deleteSecret = useAction(deleteSecretAction);
   const query = useQuery();
@@ -26,10 +26,12 @@ export function SecretPanel({ history }: { history: SecretHistory }): ReactNode 
   if (!query.get('secret')) return null;
   return (
     <Modal side title={name} description={`A ${deletedAt ? 'deleted ' : ''}secret of ${client}`} onClose={close}>
-      <div className="flex flex-wrap gap-2">
-        <ButtonLink href={auditLink({ target: `secret:${client}/${name}` })}>Who read or changed it</ButtonLink>
+      <div className="flex flex-wrap gap-2 empty:hidden">
+        {seesHistory && (
+          <ButtonLink href={auditLink({ target: `secret:${client}/${name}` })}>Who read or changed it</ButtonLink>
+        )}
         {!deletedAt && (
-          <AdminOnly>
+          <Needs level="write">
             <Opener label="Change">
               {(closeEditor) => <SecretEditor client={client} secret={history} onClose={closeEditor} />}
             </Opener>
@@ -45,10 +47,10 @@ export function SecretPanel({ history }: { history: SecretHistory }): ReactNode 
                 toast(`Deleted ${name}.`);
               }}
             />
-          </AdminOnly>
+          </Needs>
         )}
       </div>
-      {viewer.isAdmin && !deletedAt ? (
+      {may('write') && !deletedAt ? (
         <Form
           submit="Save the note"
           variant="plain"

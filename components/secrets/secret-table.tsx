@@ -2,13 +2,13 @@
 
 import { Pencil } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { AdminOnly } from '@/components/shell/dashboard-context';
 import { Opener } from '@/components/ui/dialog';
 import { Link } from '@/components/ui/link';
 import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { useQuery } from '@/components/ui/use-query';
 import type { SecretRecord } from '@/lib/pure/schemas/secrets';
+import { Needs } from './client-rights';
 import { SecretEditor } from './secret-editor';
 import { SecretValue } from './secret-value';
 
@@ -17,7 +17,7 @@ export function SecretTable({ client, secrets }: { client: string; secrets: Secr
   return (
     <Table
       label="Secrets"
-      columns={{ Name: '', Value: 'w-2/5', Changed: 'w-40 max-md:hidden', Actions: 'w-14 max-sm:hidden' }}
+      columns={{ Name: '', Value: 'w-2/5', Changed: 'w-52 max-md:hidden', Actions: 'w-14 max-sm:hidden' }}
     >
       {secrets.map((secret) => (
         <tr key={secret.name}>
@@ -36,14 +36,14 @@ export function SecretTable({ client, secrets }: { client: string; secrets: Secr
             <SecretValue key={secret.version} client={client} {...secret} label={secret.name} />
           </td>
           <td className="text-muted truncate max-md:hidden">
-            <Time value={secret.updatedAt} /> · v{secret.version}
+            <Time value={secret.updatedAt} /> · version {secret.version}
           </td>
           <td className="max-sm:hidden">
-            <AdminOnly>
+            <Needs level="write">
               <Opener variant="quiet" aria-label={`Change ${secret.name}`} label={<Pencil />}>
                 {(close) => <SecretEditor client={client} secret={secret} onClose={close} />}
               </Opener>
-            </AdminOnly>
+            </Needs>
           </td>
         </tr>
       ))}

@@ -1,6 +1,5 @@
 import { Copy, Eye, EyeOff } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
-import { AdminOnly } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { copyText } from '@/components/ui/copy';
@@ -8,6 +7,7 @@ import { Badge } from '@/components/ui/notice';
 import type { Result } from '@/lib/base/result';
 import { SECOND } from '@/lib/base/time';
 import { readPlaintextAction } from '@/lib/doors/dashboard/actions/secrets';
+import { Needs } from './client-rights';
 
 const SHOWN_FOR = 30 * SECOND;
 
@@ -52,7 +52,7 @@ export function SecretValue({ client, name, version, readable, label }: Props): 
           {plaintext || <span className="text-muted font-sans italic">An empty value</span>}
         </code>
       )}
-      <AdminOnly>
+      <Needs level="read">
         <ActionButton
           variant="quiet"
           aria-label={`${hidden ? 'Reveal' : 'Hide'} ${label}`}
@@ -69,7 +69,7 @@ export function SecretValue({ client, name, version, readable, label }: Props): 
         >
           <Copy />
         </ActionButton>
-      </AdminOnly>
+      </Needs>
     </div>
   );
 }

@@ -1,5 +1,4 @@
 import type { ReactNode } from 'react';
-import { AdminOnly } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { ActionButton, ButtonLink } from '@/components/ui/button';
 import { FormDialog } from '@/components/ui/dialog';
@@ -9,6 +8,7 @@ import { toast } from '@/components/ui/toast';
 import { useQuery } from '@/components/ui/use-query';
 import { purgeVersionAction, restoreVersionAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
+import { Needs } from './client-rights';
 import { SecretValue } from './secret-value';
 
 function OldVersionActions({
@@ -25,7 +25,7 @@ function OldVersionActions({
   const restoreVersion = useAction(restoreVersionAction);
   const purgeVersion = useAction(purgeVersionAction);
   return (
-    <AdminOnly>
+    <Needs level="write">
       {readable && (
         <ActionButton
           variant="quiet"
@@ -36,17 +36,19 @@ function OldVersionActions({
           Restore
         </ActionButton>
       )}
-      <FormDialog
-        button={{ label: 'Remove', variant: 'quiet', 'aria-label': `Remove version ${version}` }}
-        title={`Remove version ${version} for good?`}
-        description="This cannot be undone. Backups made before now still hold it."
-        typed="remove"
-        submit="Remove for good"
-        variant="danger"
-        action={() => purgeVersion({ client, name, version })}
-        onDone={() => toast(`Removed version ${version}.`)}
-      />
-    </AdminOnly>
+      <Needs level="manage">
+        <FormDialog
+          button={{ label: 'Remove', variant: 'quiet', 'aria-label': `Remove version ${version}` }}
+          title={`Remove version ${version} for good?`}
+          description="This cannot be undone. Backups made before now still hold it."
+          typed="remove"
+          submit="Remove for good"
+          variant="danger"
+          action={() => purgeVersion({ client, name, version })}
+          onDone={() => toast(`Removed version ${version}.`)}
+        />
+      </Needs>
+    </Needs>
   );
 }
 

@@ -8,13 +8,7 @@ import { confirmIdentityAction } from '@/lib/doors/dashboard/actions/account';
 import { useDashboard } from './dashboard-context';
 import { useAction } from './use-action';
 
-export function ConfirmIdentity({
-  hasProvider,
-  answer,
-}: {
-  hasProvider: boolean;
-  answer: (confirmed: boolean) => void;
-}): ReactNode {
+export function ConfirmIdentity({ answer }: { answer: (confirmed: boolean) => void }): ReactNode {
   const { viewer } = useDashboard();
   const confirmIdentity = useAction(confirmIdentityAction);
   return (
@@ -42,7 +36,7 @@ export function ConfirmIdentity({
           )}
         </Form>
       )}
-      {hasProvider && !(viewer.unproven && viewer.proof) && (
+      {viewer.hasProvider && !(viewer.unproven && viewer.proof) && (
         <ProviderButton next={location.pathname + location.search} again />
       )}
     </Modal>

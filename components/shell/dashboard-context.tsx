@@ -1,16 +1,8 @@
 'use client';
 
 import { createContext, use, type ReactNode } from 'react';
-
-export interface Viewer {
-  name: string;
-  email: string;
-  isAdmin: boolean;
-  /** What Keyward itself can ask for to confirm that it is them. */
-  proof: 'password' | 'code' | undefined;
-  /** They came from an identity provider that cannot confirm it. */
-  unproven: boolean;
-}
+import type { Viewer } from '@/lib/doors/dashboard/viewer';
+import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 
 /** Something that the server gives only once. */
 export interface OneTimeText {
@@ -37,7 +29,12 @@ export function useDashboard(): Dashboard {
   return dashboard;
 }
 
-/** A courtesy and no check: the server refuses an auditor whatever the page shows. */
+/** A courtesy and no check: the server refuses others whatever the page shows. */
 export function AdminOnly({ children }: { children: ReactNode }): ReactNode {
   return useDashboard().viewer.isAdmin && children;
+}
+
+/** Likewise, for those who may do something on at least one client. */
+export function IfMay({ action, children }: { action: AuditAction; children: ReactNode }): ReactNode {
+  return useDashboard().viewer.may.includes(action) && children;
 }

@@ -1,18 +1,13 @@
 'use client';
 
 import { useState, type ReactNode } from 'react';
+import type { Viewer } from '@/lib/doors/dashboard/viewer';
 import { ConfirmIdentity } from './confirm-identity';
-import { DashboardContext, type OneTimeText, type Viewer } from './dashboard-context';
+import { DashboardContext, type OneTimeText } from './dashboard-context';
 import { ShownOnce } from './shown-once';
 
-interface Props {
-  viewer: Viewer;
-  hasProvider: boolean;
-  children: ReactNode;
-}
-
 /** Holds the dialogs that any page may need. */
-export function DashboardProvider({ viewer, hasProvider, children }: Props): ReactNode {
+export function DashboardProvider({ viewer, children }: { viewer: Viewer; children: ReactNode }): ReactNode {
   const [asking, setAsking] = useState<{ answer: (confirmed: boolean) => void }>();
   // Kept here, above every page, so that no refresh can take a new key off the screen.
   const [shown, showOnce] = useState<OneTimeText>();
@@ -23,7 +18,7 @@ export function DashboardProvider({ viewer, hasProvider, children }: Props): Rea
   return (
     <DashboardContext value={{ viewer, showOnce, askWhoItIs }}>
       {children}
-      {asking && <ConfirmIdentity hasProvider={hasProvider} answer={asking.answer} />}
+      {asking && <ConfirmIdentity answer={asking.answer} />}
       {shown && <ShownOnce {...shown} onClose={() => showOnce(undefined)} />}
     </DashboardContext>
   );

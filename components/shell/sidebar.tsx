@@ -3,14 +3,12 @@
 import { CircleUser, LogOut } from 'lucide-react';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { ActionButton } from '@/components/ui/button';
 import { Link } from '@/components/ui/link';
-import { signOutAction } from '@/lib/doors/dashboard/actions/account';
 import { CommandMenu } from './command-menu';
 import { useDashboard } from './dashboard-context';
 import { Logo } from './logo';
-import { SECTIONS } from './sections';
-import { useAction } from './use-action';
+import { offeredTo, SECTIONS } from './sections';
+import { SignOut } from './sign-out';
 
 const ITEM =
   'text-muted hover:bg-wash hover:text-ink aria-[current]:bg-accent-wash aria-[current]:text-accent flex h-8 items-center gap-2.5 rounded-md px-2 font-medium whitespace-nowrap [&_svg]:size-4 [&_svg]:shrink-0';
@@ -18,7 +16,7 @@ const ITEM =
 /** A column beside the page, or on a narrow screen a bar above it. */
 export function Sidebar(): ReactNode {
   const { viewer } = useDashboard();
-  const signOut = useAction(signOutAction);
+
   const section = `/${usePathname().split('/')[1]}`;
   const current = (href: string): 'page' | undefined => (href === section ? 'page' : undefined);
   return (
@@ -34,7 +32,7 @@ export function Sidebar(): ReactNode {
         aria-label="Sections"
         className="flex gap-0.5 max-lg:order-last max-lg:w-full max-lg:flex-wrap lg:flex-1 lg:flex-col"
       >
-        {SECTIONS.map(({ href, label, Icon }) => (
+        {offeredTo(viewer, SECTIONS).map(({ href, label, Icon }) => (
           <Link key={href} href={href} aria-current={current(href)} className={ITEM}>
             <Icon className="max-lg:hidden" />
             {label}
@@ -47,14 +45,9 @@ export function Sidebar(): ReactNode {
           <span className="sr-only">Your account:</span>
           <span className="truncate max-lg:sr-only">{viewer.name}</span>
         </Link>
-        <ActionButton
-          variant="quiet"
-          aria-label="Sign out"
-          action={() => signOut(undefined)}
-          onDone={() => location.assign('/sign-in')}
-        >
+        <SignOut aria-label="Sign out">
           <LogOut />
-        </ActionButton>
+        </SignOut>
       </div>
     </header>
   );

@@ -6,20 +6,18 @@ import { searchAction } from '@/lib/doors/dashboard/actions/audit';
 import { identifyKeyAction } from '@/lib/doors/dashboard/actions/keys';
 import type { Matches } from '@/lib/operations/overview/search-everything';
 import { useDashboard } from './dashboard-context';
-import { SECTIONS } from './sections';
+import { offeredTo, SECTIONS, type Offer } from './sections';
 import { useAction } from './use-action';
 
 type Group = [heading: string, commands: { href: string; label: string; detail?: string }[]];
 
-const ADMIN_ACTIONS = [
-  { href: '/clients?open=new', label: 'Create a client' },
-  { href: '/keys?open=issue', label: 'Issue an API key' },
-  { href: '/keyring/rotate', label: 'Rotate the data key' },
-  { href: '/users?open=invite', label: 'Invite a user' },
-];
-const ACTIONS = [
-  { href: '/keys?open=find', label: 'Find a leaked key' },
-  { href: '/audit?outcome=refused', label: 'See what was refused' },
+const ACTIONS: Offer[] = [
+  { href: '/clients?open=new', label: 'Create a client', needs: 'client.create' },
+  { href: '/keys?open=issue', label: 'Issue an API key', needs: 'key.issue' },
+  { href: '/keyring/rotate', label: 'Rotate the data key', needs: 'rotation.start' },
+  { href: '/users?open=invite', label: 'Invite a user', needs: 'user.invite' },
+  { href: '/keys?open=find', label: 'Find a leaked key', needs: 'key.view' },
+  { href: '/audit?outcome=refused', label: 'See what was refused', needs: 'audit.view' },
   { href: '/account', label: 'Change your password or second factor' },
 ];
 
@@ -47,8 +45,8 @@ export function useCommands(text: string): { groups: Group[]; status: string } {
   const { clients = [], secrets = [], keys = [] } = result?.ok ? result.data : {};
   const matches = ({ label }: { label: string }): boolean => label.toLowerCase().includes(text.toLowerCase());
   const all: Group[] = [
-    ['Pages', text ? SECTIONS.filter(matches) : []],
-    ['Actions', [...(viewer.isAdmin ? ADMIN_ACTIONS : []), ...ACTIONS].filter(matches)],
+    ['Pages', text ? offeredTo(viewer, SECTIONS).filter(matches) : []],
+    ['Actions', offeredTo(viewer, ACTIONS).filter(matches)],
     ['Clients', clients.map((name) => ({ href: `/clients/${name}`, label: name }))],
     ['Secrets', secrets.map(({ client, name }) => ({ href: secretLink(client, name), label: name, detail: client }))],
     [

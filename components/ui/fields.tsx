@@ -86,3 +86,26 @@ export function Choice({ label, hint, type = 'checkbox', ...props }: Labelled & 
     </label>
   );
 }
+
+/** A list of boxes to tick. Each is a field of its own. */
+export function Ticks({
+  legend,
+  options,
+}: {
+  legend: string;
+  options: { name: string; label: string; ticked?: boolean }[];
+}): ReactNode {
+  return (
+    <fieldset className="min-w-0">
+      <legend className="mb-1.5 font-medium">{legend}</legend>
+      <div className="max-h-56 divide-y overflow-y-auto rounded-lg border">
+        {options.map(({ name, label, ticked }) => (
+          <label key={name} className="flex cursor-pointer items-center gap-3 px-3 py-2">
+            <input type="checkbox" name={name} defaultChecked={ticked} />
+            <span className="truncate">{label}</span>
+          </label>
+        ))}
+      </div>
+    </fieldset>
+  );
+}

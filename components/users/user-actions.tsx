@@ -4,18 +4,17 @@ import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { FormDialog } from '@/components/ui/dialog';
 import { Choice } from '@/components/ui/fields';
+import type { Fields } from '@/components/ui/form';
+import { refusal } from '@/components/ui/result';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
+import type { Result } from '@/lib/base/result';
 import { plural } from '@/lib/base/text';
-import {
-  changeRoleAction,
-  disableUserAction,
-  enableUserAction,
-  resetSignInAction,
-} from '@/lib/doors/dashboard/actions/users';
+import { resetSignInAction, updateUserAction } from '@/lib/doors/dashboard/actions/users';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
-import type { UserRecord } from '@/lib/pure/schemas/users';
+import type { Role, UserRecord } from '@/lib/pure/schemas/users';
 import { invitationText } from './invitation-text';
+import { RoleField } from './role-field';
 
 interface Props {
   user: UserRecord;
@@ -24,7 +23,12 @@ interface Props {
 }
 
 function Disable({ user: { id, name }, keys }: Props): ReactNode {
-  const disableUser = useAction(disableUserAction);
+  const updateUser = useAction(updateUserAction);
+  const issued = plural(keys.length, 'API key');
+  function disable(field: Fields): Result<unknown> | Promise<Result<unknown>> {
+    if (keys.length > 0 && !field('keys')) return refusal('Choose whether their keys are revoked.');
+    return updateUser({ id, disabled: true, revokeKeys: field('keys') ? field('keys') === 'revoke' : undefined });
+  }
   return (
     <FormDialog
       button={{ label: 'Disable', variant: 'risky' }}
@@ -32,15 +36,24 @@ function Disable({ user: { id, name }, keys }: Props): ReactNode {
       description="They are signed out from their next request. You can enable them again."
       submit="Disable"
       variant="danger"
-      action={(field) => disableUser({ id, revokeKeys: Boolean(field('revokeKeys')) })}
+      action={disable}
       onDone={() => toast(`Disabled ${name}.`)}
     >
       {keys.length > 0 && (
         <>
           <Choice
-            name="revokeKeys"
-            label={`Also revoke the ${plural(keys.length, 'API key')} that they issued`}
-            hint="They saw each key once, and may have kept it. Programs that use one will be refused."
+            type="radio"
+            name="keys"
+            value="revoke"
+            label={`Revoke the ${issued} that they issued`}
+            hint="Programs that use one will be refused."
+          />
+          <Choice
+            type="radio"
+            name="keys"
+            value="keep"
+            label={`Keep the ${issued}`}
+            hint="They saw each key once, and may still have it."
           />
           <ul className="divide-y rounded-lg border">
             {keys.map((key) => (
@@ -60,25 +73,23 @@ function Disable({ user: { id, name }, keys }: Props): ReactNode {
 
 export function UserActions({ user, keys }: Props): ReactNode {
   const { viewer, showOnce } = useDashboard();
-  const changeRole = useAction(changeRoleAction);
+  const updateUser = useAction(updateUserAction);
   const resetSignIn = useAction(resetSignInAction);
-  const enableUser = useAction(enableUserAction);
+
   const { id, name, status } = user;
-  const role = user.role === 'admin' ? 'auditor' : 'admin';
+
   return (
     <div className="flex flex-wrap gap-2 border-t pt-4">
       <FormDialog
-        button={{ label: `Make an ${role}` }}
-        title={`Make ${name} an ${role}?`}
-        description={
-          role === 'admin'
-            ? 'From their next request they can read every secret and change everything.'
-            : 'From their next request they can read no value and change nothing.'
-        }
+        button={{ label: 'Change the role' }}
+        title={`Change the role of ${name}`}
+        description="It holds from their next request. They keep their grants, their groups and the keys that they issued."
         submit="Change the role"
-        action={() => changeRole({ id, role })}
-        onDone={() => toast(`${name} is now an ${role}.`)}
-      />
+        action={(field) => updateUser({ id, role: field('role') as Role })}
+        onDone={({ role }) => toast(`${name} now has the role ${role}.`)}
+      >
+        <RoleField role={user.role} />
+      </FormDialog>
       {/* Resetting one's own would end this session before the link could be shown. */}
       {status !== 'disabled' && user.email !== viewer.email && (
         <FormDialog
@@ -91,7 +102,7 @@ export function UserActions({ user, keys }: Props): ReactNode {
         />
       )}
       {status === 'disabled' && (
-        <ActionButton action={() => enableUser({ id })} onDone={() => toast(`Enabled ${name}.`)}>
+        <ActionButton action={() => updateUser({ id, disabled: false })} onDone={() => toast(`Enabled ${name}.`)}>
           Enable
         </ActionButton>
       )}

@@ -1,18 +1,34 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { AdminOnly } from '@/components/shell/dashboard-context';
+import { AccessSection } from '@/components/access/access-section';
+import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
 import { Modal } from '@/components/ui/dialog';
 import { auditLink, Link } from '@/components/ui/link';
 import { Facts } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { useQuery } from '@/components/ui/use-query';
 import { plural } from '@/lib/base/text';
+import type { HeldAccess } from '@/lib/operations/access/list-grants';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
-import type { UserRecord } from '@/lib/pure/schemas/users';
+import type { Role, UserRecord } from '@/lib/pure/schemas/users';
 import { UserActions } from './user-actions';
 
-export function UserPanel({ user, keys }: { user: UserRecord; keys: KeyRecord[] }): ReactNode {
+interface Props {
+  user: UserRecord;
+  keys: KeyRecord[];
+  groups: string[];
+  access: HeldAccess;
+}
+
+const WITHOUT_GRANTS: Record<Role, string> = {
+  admin: 'An admin may do everything.',
+  auditor: 'An auditor sees the names in every client, and no value.',
+  member: 'None yet, so they see no client.',
+};
+
+export function UserPanel({ user, keys, groups, access }: Props): ReactNode {
+  const { viewer } = useDashboard();
   const query = useQuery();
   if (!query.get('user')) return null;
   return (
@@ -21,6 +37,16 @@ export function UserPanel({ user, keys }: { user: UserRecord; keys: KeyRecord[] 
         facts={{
           Role: <span className="capitalize">{user.role}</span>,
           Status: <span className="capitalize">{user.status}</span>,
+          Groups:
+            groups.length > 0 &&
+            groups.map((name, index) => (
+              <span key={name}>
+                {index > 0 && ', '}
+                <Link className="link" scroll={false} href={`/users?group=${name}`}>
+                  {name}
+                </Link>
+              </span>
+            )),
           'Second factor': user.secondFactor ? 'On' : 'Off',
           'Last sign-in': <Time value={user.lastSignInAt} />,
           Issued: plural(keys.length, 'active API key'),
@@ -36,6 +62,13 @@ export function UserPanel({ user, keys }: { user: UserRecord; keys: KeyRecord[] 
             </>
           ),
         }}
+      />
+      <AccessSection
+        subject={`user:${user.email}`}
+        name={user.name}
+        access={access}
+        otherwise={WITHOUT_GRANTS[user.role]}
+        editable={viewer.isAdmin && (user.role !== 'admin' || access.grants.length > 0)}
       />
       <AdminOnly>
         <UserActions user={user} keys={keys} />

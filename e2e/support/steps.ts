@@ -1,5 +1,7 @@
 import { expect } from '@playwright/test';
 import { openSqliteFile } from '@/lib/store/db/sqlite-file';
+import { openKeyring } from '@/lib/store/keyring/keyring-storage';
+import { signed } from '@/lib/store/keyring/signatures';
 
 export const ADMIN = { Email: 'admin@example.com', Password: 'a long enough password' };
 
@@ -66,7 +68,21 @@ export function inDatabase(keyward, work) {
   }
 }
 
-export const ageSignIns = (keyward) =>
-  inDatabase(keyward, (db) => db.exec('UPDATE sessions SET authenticated_at = authenticated_at - 16 * 60000'));
+/** Changes every session as time would, with the signature that Keyward would have given it. */
+export async function ageSessions(keyward, changes) {
+  const { value } = inDatabase(keyward, (db) => db.prepare('SELECT value FROM keyring').get());
+  const keyring = await openKeyring(keyward.read('.enckey'), value);
+  const columns =
+    'id, user_id AS userId, created_at AS createdAt, authenticated_at AS authenticatedAt, last_seen_at AS lastSeenAt';
+  inDatabase(keyward, (db) => {
+    const update = db.prepare('UPDATE sessions SET authenticated_at = ?, last_seen_at = ?, signature = ? WHERE id = ?');
+    for (const session of db.prepare(`SELECT ${columns} FROM sessions`).all()) {
+      const { id, authenticatedAt, lastSeenAt, signature } = signed(keyring, 'session', { ...session, ...changes });
+      update.run(authenticatedAt, lastSeenAt, signature, id);
+    }
+  });
+}
+
+export const ageSignIns = (keyward) => ageSessions(keyward, { authenticatedAt: Date.now() - 16 * 60_000 });
 export const damage = (keyward, name) =>
   inDatabase(keyward, (db) => db.prepare("UPDATE client_secrets SET value = 'damaged' WHERE name = ?").run(name));

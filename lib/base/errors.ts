@@ -8,6 +8,7 @@ const STATUS = {
   key_revoked: 401,
   key_expired: 401,
   forbidden: 403,
+  forged: 403,
   model_not_allowed: 403,
   model_required: 403,
   not_found: 404,

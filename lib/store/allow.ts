@@ -1,56 +1,85 @@
-import { KeywardError } from '@/lib/base/errors';
-import { ago, MINUTE } from '@/lib/base/time';
+// The first line of every operation is one of these. Each asks `reachOf`, and records a refusal.
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { EVERY_CLIENT, scopeOf } from '@/lib/pure/access';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
-import type { Subject } from '@/lib/store/chain/event';
-import type { Caller, UserCaller } from './caller';
+import type { ClientSubject, Happening, Subject } from '@/lib/store/chain/event';
+import type { Caller } from './caller';
+import { lookUpClient, noSuchClient, type KnownClient } from './find-client';
+import { forgedError, toForgery } from './forgery';
+import { reaches, reachOf, type Reach } from './reach';
+import { checkGenuine } from './signed-rows';
 import type { Store } from './store';
 
-const RECENT_SIGN_IN = 15 * MINUTE;
-/** Stands for the time of a single sign-on whose provider does not say when the user proved who they are. */
-export const NEVER_PROVEN = new Date(0);
-export const isUnproven = (caller: UserCaller): boolean => caller.authenticatedAt <= NEVER_PROVEN;
-
-const AUDITOR_MAY: readonly AuditAction[] = [
-  'audit.export',
-  'audit.review',
-  'audit.view',
-  'client.view',
-  'key.view',
-  'keyring.view',
-  'server.view',
-  'user.view',
-];
-const CLIENT_KEY_MAY: readonly AuditAction[] = ['client.view', 'secret.read', 'secret.export'];
-
-function whyNot(caller: Caller, action: AuditAction, { client }: Subject): string | undefined {
-  if (caller.kind === 'anonymous') return 'Sign in first.';
-  if (caller.kind === 'user' && caller.role !== 'admin' && !AUDITOR_MAY.includes(action)) {
-    return 'An auditor cannot change anything or read a value. Ask an admin.';
-  }
-  if (
-    caller.kind === 'key' &&
-    caller.tier !== 'admin' &&
-    !(CLIENT_KEY_MAY.includes(action) && client && client === caller.client)
-  ) {
-    return 'A client key can only call /verify and read the secrets of the client that it is bound to.';
-  }
-  return undefined;
+function whyNot(caller: Caller): string {
+  if (caller.kind === 'key')
+    return 'This key may not do that. A client key reads the client that it is bound to, and has only what its grants add.';
+  if (caller.kind !== 'user') return 'Sign in first.';
+  if (caller.mustEnrol) return 'This server requires a second factor. Turn yours on first.';
+  return caller.role === 'auditor'
+    ? 'An auditor cannot change anything or read a value without a grant. Ask an admin.'
+    : 'Your access does not allow that. Ask an admin.';
 }
 
-/** The first line of every operation. Rights are lists of what is allowed, so a new action starts out for admins only. */
+/** With `instead`, the caller is told something else, and the log still has the truth. */
+export async function refuse(store: Store, caller: Caller, attempt: Happening, instead?: KeywardError): Promise<never> {
+  await store.refusals.note(caller, attempt, 'forbidden');
+  throw instead ?? new KeywardError('forbidden', whyNot(caller));
+}
+
+/** For the installation as a whole, which no grant reaches. */
 export async function allow(store: Store, caller: Caller, action: AuditAction, subject: Subject = {}): Promise<void> {
-  const message = whyNot(caller, action, subject);
-  if (!message) return;
-  await store.refusals.note(caller, { ...subject, action }, 'forbidden');
-  throw new KeywardError('forbidden', message);
+  if (!(await reachOf(store, caller, action)).whole) await refuse(store, caller, { ...subject, action });
 }
 
-/** For what an unattended browser must not be able to do. */
-export function requireRecentSignIn(caller: Caller): void {
-  if (caller.kind === 'user' && caller.authenticatedAt < ago(RECENT_SIGN_IN)) {
-    throw new KeywardError(
-      'reauthentication_required',
-      `${isUnproven(caller) ? 'Your identity provider does not say when you last signed in' : 'Your last sign-in is over 15 minutes old'}. Confirm that it is you.`,
-    );
+/** For work on several clients. The operation must keep within the result. */
+export async function allowSomewhere(
+  store: Store,
+  caller: Caller,
+  action: AuditAction,
+  subject: Subject = {},
+): Promise<Reach> {
+  const reach = await reachOf(store, caller, action);
+  return reach.scopes.length > 0 ? reach : refuse(store, caller, { ...subject, action });
+}
+
+/** For lists of clients. They may be empty for a user, and a key needs more than its binding to ask for one. */
+export async function allowListing(store: Store, caller: Caller): Promise<Reach> {
+  const reach = await reachOf(store, caller, 'client.view');
+  const binding = caller.kind === 'key' && caller.clientId ? 1 : 0;
+  const mayAsk = caller.kind === 'user' ? !caller.mustEnrol : reach.scopes.length > binding;
+  return mayAsk ? reach : refuse(store, caller, { action: 'client.view' });
+}
+
+/**
+ * For one client, which it returns. A client that the caller may not see gets the same answer as one that does not
+ * exist: 404 for a user and 403 for a key.
+ */
+export async function allowOnClient(
+  store: Store,
+  caller: Caller,
+  action: AuditAction,
+  subject: ClientSubject,
+): Promise<KnownClient> {
+  const name = subject.client;
+  const reach = await reachOf(store, caller, action, name);
+  const client = await lookUpClient(store.db.sql, name);
+  const genuine = client && (await checkGenuine(store, 'client', client));
+  // Only a caller who reaches every client can be told that there is none, or that its row is forged.
+  const scope = client && genuine ? scopeOf(client) : EVERY_CLIENT;
+  if (reaches(reach, scope)) {
+    if (!client) throw noSuchClient(name);
+    if (!genuine) throw forgedError(toForgery('client', client));
+    return client;
   }
+  const hidden =
+    caller.kind === 'user' && !caller.mustEnrol && !reaches(await reachOf(store, caller, 'client.view'), scope);
+  return refuse(store, caller, { ...subject, action }, hidden ? noSuchClient(name) : undefined);
+}
+
+/** For `.catch` on a write that can find out only inside its transaction that the caller may not. */
+export function recordingRefusal(store: Store, caller: Caller, attempt: Happening): (error: unknown) => Promise<never> {
+  return async (error) => {
+    if (isKeywardError(error, 'forbidden')) return refuse(store, caller, attempt, error);
+    throw error;
+  };
 }

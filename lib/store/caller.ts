@@ -1,8 +1,14 @@
 import type { Tier } from '@/lib/pure/schemas/keys';
 import type { Role } from '@/lib/pure/schemas/users';
 import type { Actor } from '@/lib/store/chain/event';
+import type { HeldGrant } from './held-grants';
 
-export interface UserCaller {
+interface Holder {
+  /** Read when a decision first needs them. A caller lasts for one request, so they are never older than that. */
+  grants?: Promise<HeldGrant[]>;
+}
+
+export interface UserCaller extends Holder {
   kind: 'user';
   id: string;
   name: string;
@@ -10,15 +16,19 @@ export interface UserCaller {
   role: Role;
   sessionId: string;
   authenticatedAt: Date;
+  /** `requireSecondFactor` is on, and they have a password but no second factor yet. */
+  mustEnrol: boolean;
   ip: string | null;
 }
 
-export interface KeyCaller {
+export interface KeyCaller extends Holder {
   kind: 'key';
   id: string;
   label: string;
   tier: Tier;
   client: string | null;
+  clientId: string | null;
+  monitor: boolean;
   ip: string | null;
 }
 

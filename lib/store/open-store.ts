@@ -8,7 +8,9 @@ import { migrate, pendingStatements } from '@/lib/store/db/migrate';
 import { createKeyring, withOfferedKeys, type Keyring } from '@/lib/store/keyring/keyring';
 import { findSealedKeyring, openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring/keyring-storage';
 import { actorOf, SYSTEM } from './caller';
+import { liveProcesses, refuseOlderProcess } from './presence';
 import { createRefusals } from './refusals';
+import { signExistingRows } from './sign-existing-rows';
 import type { Store } from './store';
 import { createTraffic } from './traffic';
 import { write, type Transaction } from './write';
@@ -70,6 +72,11 @@ async function loadKeyring({
 export async function openStore(parts: StoreParts): Promise<Store> {
   await pendingStatements(parts.db.sql);
   const { keyring, revision } = await loadKeyring(parts);
+  if (!keyring.rightsKey) {
+    const running = await liveProcesses(parts.db);
+    // One of them may be a server of this release, which has done the upgrade meanwhile.
+    if (running.length > 0 && !(await loadKeyring(parts)).keyring.rightsKey) refuseOlderProcess(running);
+  }
   await migrate(parts.db);
   const writeShared = batched(
     (works: ((tx: Transaction) => void | Promise<void>)[]) =>
@@ -87,8 +94,10 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     writeShared,
     refusals: createRefusals({ writeShared, log: parts.log }),
     traffic: createTraffic((work) => write(store, work), parts.log),
+    forgeries: new Map(),
     rotationBell: createBell(),
     readFile: parts.readFile ?? readHere,
   };
+  if (!keyring.rightsKey) await signExistingRows(store);
   return store;
 }

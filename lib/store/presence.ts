@@ -21,10 +21,21 @@ export async function liveProcesses({ orm, sql }: Connection): Promise<Process[]
   return recent.filter((other) => other.machine !== machine || isRunning(other.pid));
 }
 
+const whereIs = ({ pid, machine }: Process): string => `(process ${pid} on ${machine.split(' ')[0]})`;
+
+/** An older release would add rows with no signature, and take a member for an auditor. */
+export function refuseOlderProcess([other]: readonly Process[]): void {
+  if (!other) return;
+  throw new KeywardError(
+    'conflict',
+    `An older Keyward is running on this database ${whereIs(other)}. Stop every server, then start this one, which upgrades the data. One that was killed counts as running for up to 15 seconds.`,
+  );
+}
+
 function refuseConflict(kind: Kind, others: readonly Process[]): void {
   const other = others.find((candidate) => kind === 'offline' || candidate.kind === 'offline');
   if (!other) return;
-  const where = `(process ${other.pid} on ${other.machine.split(' ')[0]})`;
+  const where = whereIs(other);
   throw new KeywardError(
     'conflict',
     other.kind === 'server'

@@ -5,6 +5,7 @@ import type { ImportChoices } from '@/lib/pure/schemas/secrets';
 import type { Config } from '@/lib/store/config/config';
 import type { Database } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
+import type { Forgery } from './forgery';
 import type { Refusals } from './refusals';
 import type { Traffic } from './traffic';
 import type { Transaction } from './write';
@@ -40,6 +41,8 @@ export interface Store {
   readonly writeShared: (work: (tx: Transaction) => void | Promise<void>) => Promise<void>;
   readonly refusals: Refusals;
   readonly traffic: Traffic;
+  /** The forged rows that this process has met. */
+  readonly forgeries: Map<string, Forgery>;
   /** Rung when a rotation has work, so that this process's worker need not wait for its next look. */
   readonly rotationBell: Bell;
   /** Reads an imported file. A server does so in another process. */

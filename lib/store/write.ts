@@ -1,4 +1,4 @@
-import { KeywardError } from '@/lib/base/errors';
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import type { MasterSeal } from '@/lib/pure/crypto/master-key';
 import { appendEvents, sealHead, type ChainHead } from '@/lib/store/chain/chain';
 import type { Actor, Happening, StoredEvent } from '@/lib/store/chain/event';
@@ -6,6 +6,7 @@ import type { Connection, Sql, SqlTime } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring/keyring-storage';
 import { actorOf, type Caller } from './caller';
+import { noteForgery, type Forgery } from './forgery';
 import type { Store } from './store';
 
 export interface Transaction extends Connection {
@@ -70,7 +71,7 @@ export async function freshKeyring(store: Store): Promise<Keyring> {
  */
 export async function write<T>(store: Store, work: (tx: Transaction) => T | Promise<T>): Promise<T> {
   let committed = (): void => {};
-  const result = await store.db.transaction(async ({ orm, sql }) => {
+  const transaction = store.db.transaction(async ({ orm, sql }) => {
     const state = await lockState(sql);
     const entries: [Actor, Happening][] = [];
     let head: ChainHead = state;
@@ -94,6 +95,10 @@ export async function write<T>(store: Store, work: (tx: Transaction) => T | Prom
     const outcome = await work(tx);
     if (entries.length > 0) await appendEvents(sql, tx.keyring, head, entries);
     return outcome;
+  });
+  const result = await transaction.catch(async (error: unknown) => {
+    if (isKeywardError(error, 'forged')) await noteForgery(store, error.cause as Forgery);
+    throw error;
   });
   committed();
   return result;

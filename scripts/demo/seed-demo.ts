@@ -19,11 +19,11 @@ import { importSecrets } from '@/lib/operations/secrets/import-secrets';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
 import { writeSecret } from '@/lib/operations/secrets/write-secret';
 import { claimServer } from '@/lib/operations/users/claim-server';
-import { inviteUser } from '@/lib/operations/users/invite-user';
 import type { IssuedKey } from '@/lib/pure/schemas/keys';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
 import { inThePast } from './past';
+import { addTeam } from './team';
 
 const CLIENTS: Record<string, string[]> = {
   'billing-prod': [
@@ -35,6 +35,7 @@ const CLIENTS: Record<string, string[]> = {
     'STRIPE_WEBHOOK_SECRET',
     'OLD_API_TOKEN',
   ],
+  'billing-dev': ['DATABASE_URL', 'SESSION_SECRET', 'STRIPE_SECRET_KEY'],
   'billing-staging': ['DATABASE_URL', 'SESSION_SECRET', 'STRIPE_SECRET_KEY'],
   'llm-gateway': ['ANTHROPIC_API_KEY', 'MISTRAL_API_KEY', 'OPENAI_API_KEY'],
   storefront: ['DATABASE_URL', 'S3_ACCESS_KEY_ID', 'S3_SECRET_ACCESS_KEY', 'SENTRY_DSN'],
@@ -46,7 +47,8 @@ const pick = <Item>(items: Item[] = []): Item => items[randomInt(items.length)] 
 async function moveIn(store: Store, admin: Caller): Promise<IssuedKey[]> {
   const keys = [];
   for (const [client, names] of Object.entries(CLIENTS)) {
-    await createClient(store, admin, { name: client });
+    const [, project, environment = 'prod'] = /^(.*?)(?:-(dev|staging|prod))?$/.exec(client) ?? [];
+    await createClient(store, admin, { name: client, project, environment });
     await importSecrets(store, admin, {
       client,
       dryRun: false,
@@ -60,7 +62,7 @@ async function moveIn(store: Store, admin: Caller): Promise<IssuedKey[]> {
   await importSecrets(store, admin, { client: 'storefront', dryRun: false, bytes });
   const trial = { allowedModels: ['mistral/*'], rateLimitOverride: 60, expiresAt: fromNow((DAYS + 4) * DAY) };
   keys.push(await issueKey(store, admin, { label: 'Support chatbot trial', tier: 'client', ...trial }));
-  await inviteUser(store, admin, { name: 'Demo auditor', email: 'auditor@example.com', role: 'auditor' });
+
   await confirmMasterKeyBackup(store, admin);
   return keys;
 }
@@ -95,6 +97,7 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
       const key = (await bootstrapAdminKey(store))?.key ?? '';
       const { caller: admin } = await claimServer(store, { kind: 'anonymous', ip: '192.0.2.1' }, { ...user, key });
       const keys = await moveIn(store, admin);
+      await addTeam(store, admin, user.password);
       const gate = await openGate(store);
       const chores: Record<number, () => Promise<unknown>> = {
         12: () => rotate(store, admin),
@@ -105,7 +108,7 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
             value: madeUp(),
             note: 'Restricted key, from the billing account',
           }),
-        3: () => revokeKeys(store, admin, { ids: [keys[1]?.id ?? ''], evenLastAdminKey: false }),
+        3: () => revokeKeys(store, admin, { ids: [keys[2]?.id ?? ''], evenLastAdminKey: false }),
         2: () => deleteSecret(store, admin, { client: 'billing-prod', name: 'OLD_API_TOKEN' }),
         0: () => updateKey(store, admin, { id: keys.at(-1)?.id ?? '', debugEnabled: true }),
       };

@@ -47,3 +47,28 @@ export function finishSql(sql, schema, dialect) {
     .replaceAll('utf8mb4_unicode_ci', 'utf8mb4_bin')
     .replace(/(LONGTEXT NOT NULL DEFAULT )('.*')/g, '$1($2)');
 }
+
+/**
+ * SQL for each `@oneOf` that has changed. The column is made anew, since SQLite cannot alter a check, and MySQL and
+ * MariaDB share no way to. A column that is added needs a default, which is the last of its values.
+ */
+export function changedChecks(from, to, dialect) {
+  const quote = (name) => (dialect === 'mysql' ? `\`${name}\`` : `"${name}"`);
+  const type = { sqlite: 'TEXT', postgresql: 'TEXT COLLATE "C"', mysql: 'VARCHAR(191)' }[dialect];
+  const before = readTables(from ?? '');
+  return readTables(to).flatMap(({ name: tableName, columns }) =>
+    columns.flatMap(({ name, oneOf }) => {
+      const old = before.find((table) => table.name === tableName)?.columns.find((column) => column.name === name);
+      if (!old || !oneOf || String(old.oneOf) === String(oneOf)) return [];
+      const [table, column, kept] = [tableName, name, `${name}_before`].map(quote);
+      const check = `DEFAULT '${oneOf.at(-1)}' CHECK (${column} IN ('${oneOf.join("', '")}'))`;
+      return `-- ChangeCheck
+ALTER TABLE ${table} ADD COLUMN ${kept} ${type};
+UPDATE ${table} SET ${kept} = ${column};
+ALTER TABLE ${table} DROP COLUMN ${column};
+ALTER TABLE ${table} ADD COLUMN ${column} ${type} NOT NULL ${check};
+UPDATE ${table} SET ${column} = ${kept};
+ALTER TABLE ${table} DROP COLUMN ${kept};`;
+    }),
+  );
+}

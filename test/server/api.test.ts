@@ -22,6 +22,10 @@ test('every route refuses a caller with no valid key, and a client key everythin
   const bodies = {
     'POST /keys': { label: 'x', tier: 'admin' },
     'POST /clients': { name: 'x' },
+    'POST /users': { name: 'x', email: 'x@example.com', role: 'admin' },
+    'POST /groups': { name: 'x' },
+    'PUT /groups/{name}': { members: [] },
+    'POST /grants': { subject: `key:${client.id}`, level: 'write' },
     'PUT /clients/{client}/secrets/{name}': { value: '' },
   };
   const allowed = [];
@@ -108,6 +112,22 @@ test('real answers of every route agree with the OpenAPI description', async () 
   });
   await call(201, 'POST', `/keys/${key.id}/reissue`, { graceSeconds: 60 });
   await call(200, 'POST', `/keys/${key.id}/revoke`);
+
+  const email = 'dev@example.com';
+  await call(200, 'PATCH', '/clients/app', { environment: 'Dev' });
+  const user = await call(201, 'POST', '/users', { name: 'Dev', email, role: 'member' });
+  expect(user.inviteUrl).toMatch(new RegExp(`^${server.url}/invite#[\\w-]{43}$`));
+  await call(201, 'POST', '/groups', { name: 'first' });
+  expect(await call(200, 'PUT', '/groups/first', { name: 'devs', members: [email] })).toMatchObject({
+    name: 'devs',
+    members: [email],
+  });
+  const grant = await call(201, 'POST', '/grants', { subject: 'group:devs', level: 'read', environment: 'dev' });
+  for (const list of ['/users', '/groups', '/grants?subject=group:devs', '/clients/app/access'])
+    expect((await call(200, 'GET', list)).items).not.toEqual([]);
+  await call(200, 'PATCH', `/users/${user.id}`, { disabled: true });
+  await call(204, 'DELETE', `/grants/${grant.id}`);
+  await call(204, 'DELETE', '/groups/devs');
 
   const rotation = await call(202, 'POST', '/rotations', {});
   await call(200, 'POST', `/rotations/${rotation.id}/pause`);

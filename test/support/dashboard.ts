@@ -24,3 +24,43 @@ export function actionBody(input = '$undefined') {
   body.append('0', JSON.stringify([input]));
   return body;
 }
+
+/** A user of the dashboard who speaks its HTTP with no browser. */
+export class DashboardUser {
+  cookie = '';
+  actions = serverActions();
+
+  constructor(url) {
+    this.url = url;
+  }
+
+  async page(path) {
+    const response = await fetch(this.url + path, { headers: { cookie: this.cookie }, redirect: 'manual' });
+    return { status: response.status, location: response.headers.get('location'), text: await response.text() };
+  }
+
+  /** The action's result, and as `text` all that came with it. */
+  async call(name, input) {
+    const { id, path } = this.actions.find((action) => action.name === name);
+    const headers = { cookie: this.cookie, 'next-action': id, origin: this.url };
+    const response = await fetch(this.url + path, { method: 'POST', headers, body: actionBody(input) });
+    const session = response.headers.getSetCookie().find((cookie) => cookie.startsWith('keyward.session='));
+    if (session) [this.cookie] = session.split(';');
+    const text = await response.text();
+    return { ...JSON.parse(/^\w+:(\{"ok":.*)$/m.exec(text)[1]), text };
+  }
+
+  async join({ inviteUrl }) {
+    await this.call('signInByInvitation', { token: inviteUrl.split('#')[1], password: 'a long enough password' });
+    return this;
+  }
+}
+
+export const PUBLIC_PATHS = ['/setup', '/sign-in', '/invite', '/api/auth/callback/oidc'];
+export const PUBLIC_ACTIONS = [
+  'signInByPassword',
+  'signInByAdminKey',
+  'signInByInvitation',
+  'openInvitation',
+  'visitProvider',
+];

@@ -20,7 +20,11 @@ export default async function AccountPage(): Promise<ReactNode> {
         {user.name} · {user.email} · {user.role}
       </PageHeader>
       {signIn.password && <ChangePassword />}
-      <SecondFactor recoveryCodesLeft={signIn.recoveryCodesLeft} hasPassword={signIn.password} />
+      <SecondFactor
+        recoveryCodesLeft={signIn.recoveryCodesLeft}
+        hasPassword={signIn.password}
+        required={store.config.requireSecondFactor}
+      />
       <Sessions sessions={sessions} />
       <Appearance theme={await chosenTheme()} />
     </>

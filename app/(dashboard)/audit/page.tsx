@@ -4,7 +4,7 @@ import { AuditFilters } from '@/components/audit/audit-filters';
 import { EventChart } from '@/components/audit/event-chart';
 import { EventTable } from '@/components/audit/event-table';
 import { ReviewStatus } from '@/components/audit/review-status';
-import { Card, NoMatches, PageHeader } from '@/components/ui/page';
+import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
@@ -12,13 +12,45 @@ import { chartEvents } from '@/lib/operations/audit/chart-events';
 import { listEvents } from '@/lib/operations/audit/list-events';
 import { getReviewState } from '@/lib/operations/audit/mark-reviewed';
 import { listUsers } from '@/lib/operations/users/list-users';
-import { auditQuery } from '@/lib/pure/schemas/audit';
+import { auditQuery, type AuditQuery, type AuditRecord } from '@/lib/pure/schemas/audit';
+import type { Page } from '@/lib/pure/schemas/common';
 
 export const metadata = { title: 'Audit log' };
 
+/** The histories of the clients that they manage. The chart, the review and the chain are about the whole log. */
+function MemberLog({
+  page,
+  query,
+  problem,
+}: {
+  page: Page<AuditRecord>;
+  query: AuditQuery;
+  problem?: string;
+}): ReactNode {
+  const actors = Object.fromEntries(page.items.map(({ actor, actorName }) => [actor, actorName ?? actor]));
+  return (
+    <>
+      <PageHeader title="Audit log">Who did what in the clients that you manage.</PageHeader>
+      <AuditFilters actors={actors} problem={problem} />
+      <Card>
+        {page.items.length > 0 ? (
+          <EventTable events={page.items} />
+        ) : Object.keys(query).length > 1 ? (
+          <NoMatches what="event" clear="/audit" />
+        ) : (
+          <Empty title="Nothing has happened yet" />
+        )}
+        <Pager nextCursor={page.nextCursor} />
+      </Card>
+    </>
+  );
+}
+
 export default async function AuditPage(props: PageProps): Promise<ReactNode> {
-  const { store, user } = await requireUser();
+  const { store, user } = await requireUser('audit.view');
   const { query, problem } = await readFilters(auditQuery, props);
+  if (user.role === 'member')
+    return <MemberLog page={await listEvents(store, user, query)} query={query} problem={problem} />;
   const [page, bars, review, users] = await Promise.all([
     listEvents(store, user, query),
     chartEvents(store, user, query),

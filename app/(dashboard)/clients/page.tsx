@@ -8,7 +8,7 @@ import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
-import { getClient, listClients } from '@/lib/operations/secrets/list-clients';
+import { listClientSummaries } from '@/lib/operations/secrets/list-clients';
 import { searchSecrets } from '@/lib/operations/secrets/search-secrets';
 import { nameQuery } from '@/lib/pure/schemas/secrets';
 
@@ -18,8 +18,9 @@ export default async function ClientsPage(props: PageProps): Promise<ReactNode> 
   const { store, user } = await requireUser();
   const { query, problem } = await readFilters(nameQuery, props);
   const { search, limit } = query;
-  const page = await listClients(store, user, query);
-  const clients = await Promise.all(page.items.map(({ name }) => getClient(store, user, { client: name })));
+  const page = await listClientSummaries(store, user, query);
+  const clients = page.items;
+  const isMember = user.role === 'member';
   const secrets = search ? await searchSecrets(store, user, { search, limit: limit + 1 }) : [];
   return (
     <>
@@ -31,7 +32,7 @@ export default async function ClientsPage(props: PageProps): Promise<ReactNode> 
       </FilterBar>
       {clients.length > 0 && (
         <Card>
-          <ClientTable clients={clients} />
+          <ClientTable clients={clients} withLevel={isMember} />
           <Pager nextCursor={page.nextCursor} />
         </Card>
       )}
@@ -40,6 +41,8 @@ export default async function ClientsPage(props: PageProps): Promise<ReactNode> 
         <Card>
           {(search ?? query.cursor) ? (
             <NoMatches what="client or secret" clear="/clients" />
+          ) : isMember ? (
+            <Empty title="No clients for you yet">A client appears here once you have access to it.</Empty>
           ) : (
             <Empty
               title="No clients yet"

@@ -14,7 +14,7 @@ import { paging } from '@/lib/pure/schemas/common';
 export const metadata = { title: 'Keyring' };
 
 export default async function KeyringPage(props: PageProps): Promise<ReactNode> {
-  const { store, user } = await requireUser();
+  const { store, user } = await requireUser('keyring.view');
   const { query } = await readFilters(paging, props);
   const [keyring, rotations] = await Promise.all([getKeyring(store, user), listRotations(store, user, query)]);
   const days = store.config.rotateEveryDays;

@@ -3,29 +3,27 @@ import { FindKey } from '@/components/keys/find-key';
 import { IssueKey } from '@/components/keys/issue-key';
 import { KeyTable } from '@/components/keys/key-table';
 import { FilterBar, SearchFilter, SelectFilter } from '@/components/ui/filters';
-import { Card, NoMatches, PageHeader } from '@/components/ui/page';
+import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
+import { manageableAmong } from '@/lib/operations/keys/key-powers';
 import { listKeys } from '@/lib/operations/keys/list-keys';
-import { listClients } from '@/lib/operations/secrets/list-clients';
+import { listClientNames } from '@/lib/operations/secrets/list-clients';
 import { keyQuery } from '@/lib/pure/schemas/keys';
-import { LIMITS } from '@/lib/pure/schemas/limits';
 
 export const metadata = { title: 'API keys' };
 
 export default async function KeysPage(props: PageProps): Promise<ReactNode> {
-  const { store, user } = await requireUser();
+  const { store, user } = await requireUser('key.view');
   const { query, problem } = await readFilters(keyQuery, props);
-  const [page, clientPage] = await Promise.all([
-    listKeys(store, user, query),
-    listClients(store, user, { limit: LIMITS.pageSize }),
-  ]);
-  const clients = clientPage.items.map(({ name }) => name);
+  const [page, clients] = await Promise.all([listKeys(store, user, query), listClientNames(store, user, 'key.view')]);
+  const issuable = user.role === 'auditor' ? await listClientNames(store, user, 'key.issue') : clients;
+  const isFiltered = Object.keys(query).length > 1;
   const actions = (
     <>
       <FindKey />
-      <IssueKey clients={clients} client={query.client} defaultRate={store.config.ratePerMinute} />
+      <IssueKey clients={issuable} client={query.client} defaultRate={store.config.ratePerMinute} />
     </>
   );
   return (
@@ -36,11 +34,17 @@ export default async function KeysPage(props: PageProps): Promise<ReactNode> {
       <FilterBar problem={problem}>
         <SearchFilter label="Search labels and fingerprints" />
         <SelectFilter name="status" label="Status" options={['active', 'expired', 'revoked']} />
-        <SelectFilter name="tier" label="Tier" options={['admin', 'client']} />
+        {user.role !== 'member' && <SelectFilter name="tier" label="Tier" options={['admin', 'client']} />}
         <SelectFilter name="client" label="Client" options={clients} />
       </FilterBar>
       <Card>
-        {page.items.length > 0 ? <KeyTable keys={page.items} /> : <NoMatches what="key" clear="/keys" />}
+        {page.items.length > 0 ? (
+          <KeyTable keys={page.items} manageable={await manageableAmong(store, user, page.items)} />
+        ) : isFiltered ? (
+          <NoMatches what="key" clear="/keys" />
+        ) : (
+          <Empty title="No API keys yet">Issue one for each program that reads a client’s secrets.</Empty>
+        )}
         <Pager nextCursor={page.nextCursor} />
       </Card>
     </>

@@ -10,9 +10,9 @@ import { getInstallation, plainBackupWarning } from '@/lib/operations/overview/g
 export const metadata = { title: 'Settings' };
 
 export default async function SettingsPage(): Promise<ReactNode> {
-  const { store, user } = await requireUser();
+  const { store, user } = await requireUser('server.view');
   const installation = await getInstallation(store, user);
-  const { ratePerMinute, redisUrl, rotateEveryDays, auditRetentionDays, oidc } = store.config;
+  const { ratePerMinute, redisUrl, rotateEveryDays, auditRetentionDays, oidc, requireSecondFactor } = store.config;
   const plainBackup = plainBackupWarning(store);
   return (
     <>
@@ -36,6 +36,7 @@ export default async function SettingsPage(): Promise<ReactNode> {
             'Audit events': auditRetentionDays
               ? `Archived after ${plural(auditRetentionDays, 'day')}`
               : 'Never archived',
+            'Second factor': requireSecondFactor ? 'Required with every password' : 'Each user’s choice',
             'Single sign-on': oidc?.issuer ?? 'Off',
           }}
         />

@@ -1,27 +1,53 @@
 import type { ReactNode } from 'react';
 import { Card, PageHeader } from '@/components/ui/page';
+import { GroupPanel } from '@/components/users/group-panel';
+import { Groups } from '@/components/users/groups';
 import { InviteUser } from '@/components/users/invite-user';
 import { UserPanel } from '@/components/users/user-panel';
 import { UserTable } from '@/components/users/user-table';
 import type { PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
+import { getAccessOf } from '@/lib/operations/access/list-grants';
+import { listGroups } from '@/lib/operations/access/list-groups';
 import { listKeysIssuedBy, listUsers } from '@/lib/operations/users/list-users';
+import { LIMITS } from '@/lib/pure/schemas/limits';
 
 export const metadata = { title: 'Users' };
 
 export default async function UsersPage({ searchParams }: PageProps): Promise<ReactNode> {
-  const { store, user } = await requireUser();
-  const [users, query] = await Promise.all([listUsers(store, user), searchParams]);
+  const { store, user } = await requireUser('user.view');
+  const [users, { items: groups }, query] = await Promise.all([
+    listUsers(store, user),
+    listGroups(store, user, { limit: LIMITS.pageSize }),
+    searchParams,
+  ]);
+  const group = groups.find(({ name }) => name === query.group);
   const chosen = users.find(({ id }) => id === query.user);
   return (
     <>
-      <PageHeader title="Users" actions={<InviteUser />}>
-        An admin may do everything. An auditor sees names, keys and the audit log, but never a value.
+      <PageHeader title="Users" actions={<InviteUser groups={groups.map(({ name }) => name)} />}>
+        An admin may do everything. A member has only the access that you give. An auditor sees names, keys and the
+        audit log.
       </PageHeader>
       <Card>
         <UserTable users={users} />
       </Card>
-      {chosen && <UserPanel user={chosen} keys={await listKeysIssuedBy(store, user, chosen)} />}
+      {(users.length > 1 || groups.length > 0) && <Groups groups={groups} users={users} />}
+      {chosen && (
+        <UserPanel
+          user={chosen}
+          keys={await listKeysIssuedBy(store, user, chosen)}
+          groups={groups.filter(({ members }) => members.includes(chosen.email)).map(({ name }) => name)}
+          access={await getAccessOf(store, user, { kind: 'user', id: chosen.id })}
+        />
+      )}
+      {group && (
+        <GroupPanel
+          group={group}
+          users={users}
+          access={await getAccessOf(store, user, { kind: 'group', id: group.id })}
+        />
+      )}
     </>
   );
 }

@@ -3,6 +3,7 @@ import { KeywardError } from '@/lib/base/errors';
 import { serveVault, vaultError } from '@/lib/doors/vault/vault-routes';
 import { promptly } from '@/lib/store/db/errors';
 import { createWriteCheck } from '@/lib/store/readiness';
+import { accessRoutes } from './access-routes';
 import { auditRoutes } from './audit-routes';
 import { answer, errorReply, json, parseQuery, withKey, type Exchange, type Reply, type Services } from './exchange';
 import { keyRoutes } from './key-routes';
@@ -10,7 +11,7 @@ import type { Metrics } from './metrics';
 import { rotationRoutes } from './rotation-routes';
 import { secretRoutes } from './secret-routes';
 
-const routes = [...keyRoutes, ...secretRoutes, ...rotationRoutes, ...auditRoutes];
+const routes = [...keyRoutes, ...secretRoutes, ...accessRoutes, ...rotationRoutes, ...auditRoutes];
 
 export function isApiPath(path: string): boolean {
   return /^\/((api\/)?v1(\/|$)|(healthz|readyz|metrics)$)/.test(path);

@@ -1,5 +1,5 @@
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
-import { getKeyring } from '@/lib/operations/rotation/get-keyring';
+import { getKeyringMetrics } from '@/lib/operations/rotation/get-keyring';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
 import type { Exchange, Reply } from './exchange';
@@ -38,7 +38,7 @@ export function createMetrics(): Metrics {
       if (refusal && [401, 403, 429].includes(status)) refusals.inc({ reason: refusal });
     },
     async report(store, caller) {
-      for (const key of (await getKeyring(store, caller)).versions) {
+      for (const key of (await getKeyringMetrics(store, caller)).versions) {
         envelopes.set({ key_version: key.version }, key.envelopes);
         if (key.state === 'current') age.set((Date.now() - Date.parse(key.createdAt)) / 1000);
       }

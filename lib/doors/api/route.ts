@@ -47,7 +47,7 @@ interface Definition<
     store: Store,
     caller: KeyCaller,
     input: Output<Params> & Output<Query> & Output<Body> & { bytes: Uint8Array },
-    more: { admitted: Admitted; exchange: Exchange },
+    more: { admitted: Admitted; exchange: Exchange; params: Record<string, string> },
   ) => Result<Answer> | Promise<Result<Answer>>;
 }
 
@@ -67,7 +67,7 @@ export function route<
         ...(body && parse(body, await readJson(exchange.incoming))),
         ...(upload && { bytes: await readBody(exchange.incoming, LIMITS.importBytes, IMPORT_TOO_LARGE) }),
       };
-      const result = await run(store, admitted.caller, input as never, { admitted, exchange });
+      const result = await run(store, admitted.caller, input as never, { admitted, exchange, params: pathParams });
       if (Array.isArray(gives)) return result as Reply;
       return gives ? json(result, status) : { status };
     },

@@ -3,6 +3,7 @@ import { deleteClient } from '@/lib/operations/secrets/delete-client';
 import { deleteSecret } from '@/lib/operations/secrets/delete-secret';
 import { exportSecretsPlaintext } from '@/lib/operations/secrets/export-secrets';
 import { importSecrets } from '@/lib/operations/secrets/import-secrets';
+import { labelClient } from '@/lib/operations/secrets/label-client';
 import { listClients } from '@/lib/operations/secrets/list-clients';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
@@ -32,6 +33,14 @@ export const secretRoutes = [
     query: schemas.nameQuery,
     gives: pageSchema(schemas.clientRecord),
     run: listClients,
+  }),
+  route({
+    ...client,
+    method: 'patch',
+    summary: 'Change a client’s project or environment',
+    body: schemas.labels,
+    gives: schemas.clientRecord,
+    run: labelClient,
   }),
   route({
     ...client,

@@ -29,7 +29,7 @@ export function addAdminCommands(program: Command): void {
 
   operatorCommand(program, {
     usage: 'doctor',
-    does: 'check permissions, keys, schema, every envelope, the audit chain, writes and the clock',
+    does: 'check permissions, keys, schema, every envelope and signature, the audit chain, writes and the clock',
     example: 'doctor',
   }).action(async (options: OperatorFlags) => {
     const { diagnose } = await import('@/lib/operations/custody/doctor');
@@ -46,9 +46,16 @@ export function addAdminCommands(program: Command): void {
     usage: 'repair',
     does: 'mend the half-finished writes that doctor finds, and put them on record',
     example: 'repair',
-  }).action(async (options: OperatorFlags) => {
-    const { repairHalfWrites } = await import('@/lib/operations/audit/repair-half-writes');
-    const repaired = await withStore(options, (store) => repairHalfWrites(store, OPERATOR));
-    print(options, { repaired }, repaired.join('\n') || 'There is nothing to repair.');
-  });
+  })
+    .option('--forged', 'also take away all that forged rows would give; no secret is lost')
+    .action(async (options: OperatorFlags & { forged?: boolean }) => {
+      const { discardForgeries } = await import('@/lib/operations/access/discard-forgeries');
+      const { repairHalfWrites } = await import('@/lib/operations/audit/repair-half-writes');
+      const repaired = await withStore(options, async (store) => [
+        // First, since the versions of a client that gets a new name must then go on record under it.
+        ...(options.forged ? await discardForgeries(store, OPERATOR) : []),
+        ...(await repairHalfWrites(store, OPERATOR)),
+      ]);
+      print(options, { repaired }, repaired.join('\n') || 'There is nothing to repair.');
+    });
 }

@@ -13,10 +13,11 @@ interface IssueFlags extends RemoteFlags {
   models?: string;
   rateLimit?: number;
   expiresAt?: string;
+  monitor?: boolean;
 }
 
 /** A fingerprint stands for a key's id, if only one key has it. */
-async function idOf(remote: Remote, given: string): Promise<string> {
+export async function keyIdOf(remote: Remote, given: string): Promise<string> {
   if (!/^[0-9a-f]{8}$/.test(given)) return given;
   const [match, other] = (await remote.all<KeyRecord>(['keys'], { search: given })).filter(
     (key) => key.fingerprint === given,
@@ -45,7 +46,7 @@ async function revoke(remote: Remote, id: string, evenLast: boolean): Promise<Ke
 
 async function debug(given: string, state: string | undefined, options: RemoteFlags): Promise<void> {
   const remote = Remote.from(options);
-  const id = await idOf(remote, given);
+  const id = await keyIdOf(remote, given);
   if (state) {
     const key = await remote.json<KeyRecord>('PATCH', ['keys', id], { body: { debugEnabled: state === 'on' } });
     return print(options, key, key.debugEnabled ? 'Debugging is on for 24 hours.' : 'Debugging is off.');
@@ -110,13 +111,14 @@ export function addKeyCommands(program: Command): void {
     .option('--models <patterns>', 'allowed models, separated by commas (default: *)')
     .option('--rate-limit <number>', 'requests a minute', (text) => wholeNumber(text))
     .option('--expires-at <time>', 'an ISO 8601 time with a zone, such as 2031-05-17T09:30Z')
+    .option('--monitor', 'let this client key read /metrics')
     .action(async (options: IssueFlags) => {
-      const { label, tier, client, expiresAt, rateLimit: rateLimitOverride } = options;
+      const { label, tier, client, expiresAt, monitor, rateLimit: rateLimitOverride } = options;
       const allowedModels = options.models?.split(',').filter((pattern) => pattern.trim());
       printIssued(
         options,
         await Remote.from(options).json('POST', ['keys'], {
-          body: { label, tier, client, allowedModels, rateLimitOverride, expiresAt },
+          body: { label, tier, client, allowedModels, rateLimitOverride, expiresAt, monitor },
         }),
       );
     });
@@ -131,7 +133,7 @@ export function addKeyCommands(program: Command): void {
       const remote = Remote.from(options);
       printIssued(
         options,
-        await remote.json('POST', ['keys', await idOf(remote, given), 'reissue'], {
+        await remote.json('POST', ['keys', await keyIdOf(remote, given), 'reissue'], {
           body: { graceSeconds: options.graceSeconds },
         }),
       );
@@ -142,7 +144,7 @@ export function addKeyCommands(program: Command): void {
     .action(async (given: string[], options: RemoteFlags & { yes?: boolean }) => {
       const remote = Remote.from(options);
       const items = [];
-      for (const id of await Promise.all(given.map((one) => idOf(remote, one)))) {
+      for (const id of await Promise.all(given.map((one) => keyIdOf(remote, one)))) {
         const key = await revoke(remote, id, options.yes ?? false);
         items.push(key);
         if (!options.json) print(options, key, `Revoked ${key.fingerprint} (${key.label}).`);

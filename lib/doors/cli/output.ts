@@ -23,6 +23,16 @@ export function print({ json }: Printing, result: unknown, ...lines: (string | f
   if (text) writeOut(`${text}\n`);
 }
 
+/** A whole list, as JSON in the API's shape or else as a table. */
+export function printList<Item>(
+  options: Printing,
+  items: Item[],
+  head: string[],
+  row: (item: Item) => (string | number | null)[],
+): void {
+  print(options, { items, nextCursor: null }, table(head, items.map(row)));
+}
+
 export function tell(message: string): void {
   process.stderr.write(`${message}\n`);
 }

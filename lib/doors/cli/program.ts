@@ -6,8 +6,11 @@ import { version } from '@/package.json';
 import { addAdminCommands } from './admin-commands';
 import { addAuditCommands } from './audit-commands';
 import { addBackupCommands } from './backup-commands';
+import { addClientCommands } from './client-commands';
 import { operatorCommand, wholeNumber } from './command';
 import { addConfigCommands } from './config-commands';
+import { addGrantCommands } from './grant-commands';
+import { addGroupCommands } from './group-commands';
 import { addKeyCommands } from './key-commands';
 import { addKeyringCommands } from './keyring-commands';
 import { addLoginCommands } from './login-commands';
@@ -15,6 +18,7 @@ import { addOfflineCommands } from './offline-commands';
 import { tell } from './output';
 import { addRunCommand } from './run-command';
 import { addSecretCommands } from './secret-commands';
+import { addUserCommands } from './user-commands';
 
 export interface StartOptions extends OperatorOptions {
   port?: number;
@@ -56,9 +60,13 @@ function createProgram(start: (options: StartOptions) => Promise<void>): Command
     addBackupCommands,
     addAuditCommands,
     addLoginCommands,
+    addClientCommands,
     addSecretCommands,
     addRunCommand,
     addKeyCommands,
+    addUserCommands,
+    addGroupCommands,
+    addGrantCommands,
     addKeyringCommands,
   ];
   for (const add of groups) add(program);

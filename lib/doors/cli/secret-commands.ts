@@ -1,11 +1,5 @@
 import { Option, type Command } from 'commander';
-import {
-  exportFormat,
-  type ClientRecord,
-  type PlaintextSecret,
-  type SecretRecord,
-  type WrittenSecret,
-} from '@/lib/pure/schemas/secrets';
+import { exportFormat, type PlaintextSecret, type SecretRecord, type WrittenSecret } from '@/lib/pure/schemas/secrets';
 import { group, remoteCommand, wholeNumber } from './command';
 import { addImportCommand } from './import-command';
 import { print, table, tell, writeOut } from './output';
@@ -14,26 +8,7 @@ import { Remote, type RemoteFlags } from './remote';
 
 const secretPath = (client: string, name: string): string[] => ['clients', client, 'secrets', name];
 
-function addClientCommands(program: Command): void {
-  const clients = group(program, 'clients', 'list and create clients', 'clients create billing-prod');
-  remoteCommand(clients, { usage: 'list', does: 'list the clients', example: 'clients list' }).action(
-    async (options: RemoteFlags) => {
-      const items = await Remote.from(options).all<ClientRecord>(['clients']);
-      print(options, { items, nextCursor: null }, ...items.map(({ name }) => name));
-    },
-  );
-  remoteCommand(clients, {
-    usage: 'create <name>',
-    does: 'create a client',
-    example: 'clients create billing-prod',
-  }).action(async (name: string, options: RemoteFlags) => {
-    const client = await Remote.from(options).json<ClientRecord>('POST', ['clients'], { body: { name } });
-    print(options, client, `Created ${client.name}.`);
-  });
-}
-
 export function addSecretCommands(program: Command): void {
-  addClientCommands(program);
   const secrets = group(program, 'secrets', 'read and write a client’s secrets', 'secrets list billing-prod');
 
   remoteCommand(secrets, {

@@ -105,7 +105,7 @@ async function configure(): Promise<NextAuthConfig> {
               userInfo: profile,
             });
         } catch (error) {
-          if (!isKeywardError(error, 'forbidden')) throw error;
+          if (!isKeywardError(error, 'forbidden') && !isKeywardError(error, 'forged')) throw error;
         }
         return signedIn !== undefined;
       },

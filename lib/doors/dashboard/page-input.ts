@@ -1,5 +1,5 @@
 import 'server-only';
-import { notFound } from 'next/navigation';
+import { notFound, redirect } from 'next/navigation';
 import type { z } from 'zod';
 import { isKeywardError } from '@/lib/base/errors';
 import { parse } from '@/lib/pure/schemas/common';
@@ -11,7 +11,7 @@ export interface PageProps {
 
 const PAGE_SIZE = 50;
 
-/** Shows the not-found page when the path names nothing, or is no name at all. */
+/** Shows the not-found page when the path names nothing that the user may see, or is no name at all. */
 export async function orNotFound<Schema extends z.ZodType, Data>(
   schema: Schema,
   input: unknown,
@@ -20,7 +20,9 @@ export async function orNotFound<Schema extends z.ZodType, Data>(
   try {
     return await load(parse(schema, input));
   } catch (error) {
-    if (isKeywardError(error, 'not_found') || isKeywardError(error, 'invalid_input')) notFound();
+    if (isKeywardError(error) && ['not_found', 'forbidden', 'invalid_input'].includes(error.code)) notFound();
+    // The overview says what is forged, and what to do.
+    if (isKeywardError(error, 'forged')) redirect('/');
     throw error;
   }
 }

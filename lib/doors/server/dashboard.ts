@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import type { Server } from 'node:http';
 import { KeywardError } from '@/lib/base/errors';
 import { errorReply, send, type Exchange } from '@/lib/doors/api/exchange';
+import { publicOrigin } from '@/lib/doors/api/forwarded';
 import { ADDRESS_HEADER, NONCE_HEADER, PAGE_HEADER, shareStore } from '@/lib/doors/dashboard/shared-store';
 import { promptly, toKeywardError } from '@/lib/store/db/errors';
 import type { Store } from '@/lib/store/store';
 import { readState } from '@/lib/store/write';
-import { publicOrigin } from './forwarded';
 import { limitBody } from './limit-body';
 import { sourceDir, startNext } from './start-next';
 

@@ -1,5 +1,6 @@
 import { createBell } from '@/lib/base/async';
 import { MINUTE, SECOND } from '@/lib/base/time';
+import { sweepForgeries, type Cursors } from '@/lib/operations/access/find-forgeries';
 import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
 import { recordNotedBackups } from '@/lib/operations/backup/unrecorded-backups';
 import { endExpiredDebugging } from '@/lib/operations/keys/update-key';
@@ -50,12 +51,14 @@ function repeat(
 
 /** Every server runs all of these. Each is safe beside its twin on another server. */
 export function startJobs(store: Store): Stop {
+  const swept: Cursors = {};
   const stops = [
     repeat(store, 'rotation', SECOND, workOnRotation, store.rotationBell),
     repeat(store, 'scheduled rotation', 5 * SECOND, rotateOnSchedule),
     repeat(store, 'key use', 5 * SECOND, async () => store.traffic.isDue() && store.traffic.flush()),
     repeat(store, 'refusal counts', MINUTE, () => store.refusals.flush()),
     repeat(store, 'unrecorded backups', 10 * SECOND, recordNotedBackups),
+    repeat(store, 'signatures', 10 * SECOND, () => sweepForgeries(store, swept, 500)),
     repeat(store, 'debug expiry', MINUTE, endExpiredDebugging),
     repeat(store, 'purge', 10 * MINUTE, purgeExpiredSecrets),
     repeat(store, 'old key use', 10 * MINUTE, forgetOldUsage),

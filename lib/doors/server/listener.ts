@@ -6,9 +6,9 @@ import { codeOf, KeywardError } from '@/lib/base/errors';
 import { forRecord } from '@/lib/base/text';
 import { createApi, isApiPath } from '@/lib/doors/api/api';
 import { errorReply, send, type Exchange, type Services } from '@/lib/doors/api/exchange';
+import { callerAddress } from '@/lib/doors/api/forwarded';
 import { createMetrics } from '@/lib/doors/api/metrics';
 import { describeCause, toKeywardError } from '@/lib/store/db/errors';
-import { callerAddress } from './forwarded';
 
 const LONGEST_DRAIN = 20_000;
 

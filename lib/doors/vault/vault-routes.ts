@@ -3,10 +3,11 @@ import { json, withKey, type Exchange, type Reply, type Services } from '@/lib/d
 import type { Admitted } from '@/lib/operations/keys/gate';
 import { releaseAllPlaintext } from '@/lib/operations/secrets/export-secrets';
 import { getClient, listClients } from '@/lib/operations/secrets/list-clients';
-import { parse } from '@/lib/pure/schemas/common';
-import { clientRef } from '@/lib/pure/schemas/secrets';
+import { parse, type Page } from '@/lib/pure/schemas/common';
+import { clientRef, type ClientRecord } from '@/lib/pure/schemas/secrets';
 import type { KeyCaller } from '@/lib/store/caller';
 import { promptly } from '@/lib/store/db/errors';
+import { reachOf } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
 
@@ -57,12 +58,13 @@ async function readMetadata(store: Store, caller: KeyCaller, client: string): Pr
 }
 
 async function listPaths(store: Store, caller: KeyCaller): Promise<object> {
-  if (caller.client) return { keys: [caller.client] };
+  if (caller.client && (await reachOf(store, caller, 'client.view')).scopes.length === 1)
+    return { keys: [caller.client] };
   const keys: string[] = [];
-  for (let more = true; more;) {
-    const page = await listClients(store, caller, { limit: 1000, cursor: keys.at(-1) });
+  for (let cursor: string | null | undefined; cursor !== null;) {
+    const page: Page<ClientRecord> = await listClients(store, caller, { limit: 1000, cursor });
     keys.push(...page.items.map(({ name }) => name));
-    more = page.nextCursor !== null;
+    cursor = page.nextCursor;
   }
   if (keys.length === 0) throw new KeywardError('not_found', 'There are no clients yet.');
   return { keys };

@@ -2,10 +2,15 @@ import type { AuditFilter, AuditRecord } from '@/lib/pure/schemas/audit';
 import type { StoredEvent } from '@/lib/store/chain/event';
 import { selectEvents } from '@/lib/store/chain/select-events';
 import type { Sql, SqlValue } from '@/lib/store/db/database';
-import { where } from '@/lib/store/db/sql';
+import { indexedBy, where } from '@/lib/store/db/sql';
+import type { Reach } from '@/lib/store/reach';
+import { whereClientReached } from '@/lib/store/within-reach';
 import { END, readTimeline, type Span } from './event-times';
 
 const SAMPLE = 200;
+/** A new client may have the name of a deleted one, whose history is not its managers' to see. */
+export const SINCE_CREATION =
+  'seq >= (SELECT COALESCE(c.first_seq, 0) FROM clients c WHERE c.name = audit_events.client)';
 
 export function narrowed(spans: Span[], from: number, to = END): Span[] {
   return spans
@@ -44,13 +49,18 @@ export async function planFilter(
   sql: Sql,
   filter: AuditFilter,
   before = END,
+  reach?: Reach,
 ): Promise<(span: Span, times: Pick<AuditFilter, 'from' | 'to'>) => [string, SqlValue[]]> {
   const pairs = equalities(filter);
-  const index = await sparsestIndex(sql, pairs, before);
+  const limited = reach?.whole === false && reach;
+  const index =
+    (await sparsestIndex(sql, pairs, before)) || (limited ? indexedBy(sql, 'audit_events_client_seq_idx') : '');
   return ({ from, to, unordered }, times) => {
     const [conditions, parameters] = where(
       ['seq >= ? AND seq < ?', from, to],
       ...pairs.map(([column, value]) => [`${column} = ?`, value] as const),
+      limited && whereClientReached(limited, 'client', 'name'),
+      limited && [SINCE_CREATION],
       unordered && times.from && ['at >= ?', times.from],
       unordered && times.to && ['at < ?', times.to],
     );
@@ -64,8 +74,9 @@ export async function findEvents(
   spans: Span[],
   order: 'ASC' | 'DESC',
   limit: number,
+  reach?: Reach,
 ): Promise<StoredEvent[]> {
-  const clause = await planFilter(sql, filter, spans.at(-1)?.to);
+  const clause = await planFilter(sql, filter, spans.at(-1)?.to, reach);
   const events: StoredEvent[] = [];
   for (const span of order === 'ASC' ? spans : spans.toReversed()) {
     if (events.length === limit) break;

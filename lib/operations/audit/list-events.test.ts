@@ -15,10 +15,11 @@ const key = { kind: 'key', id: 'k', label: '=HYPERLINK("x")', tier: 'client', cl
 /** Five events at first, an hour later three by the key (the last refused), and an hour after that one more read. */
 async function busyStore() {
   const store = await storeWith({ A: 'hunter2', B: 'hunter2' });
+  const { id: clientId } = await store.db.orm.client.findFirst();
   travel(HOUR);
   const from = new Date();
   for (const client of ['app', 'app', 'other'])
-    await readSecretPlaintext(store, key, { client, name: 'A' }).catch(() => {});
+    await readSecretPlaintext(store, { ...key, clientId }, { client, name: 'A' }).catch(() => {});
   travel(HOUR);
   const to = new Date();
   await get(store, 'B');

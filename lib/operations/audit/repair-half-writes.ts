@@ -1,4 +1,3 @@
-import { findClient } from '@/lib/operations/secrets/find';
 import { addVersions, openVersionPlaintext, touchClient } from '@/lib/operations/secrets/versions';
 import { newId } from '@/lib/pure/crypto/id';
 import { allow } from '@/lib/store/allow';
@@ -57,7 +56,7 @@ async function takeInStranded(tx: Transaction, caller: Caller, row: StoredVersio
       : `${client}/${name} is now among the deleted secrets. Restore it within 30 days if it is wanted.`;
   }
   const again = [{ name, plaintext: opened.plaintext, after: version }];
-  await addVersions(tx, caller, await findClient(tx.orm, client), again, {
+  await addVersions(tx, caller, { id: clientId, name: client }, again, {
     via: 'repair',
     restoredFrom: secret.version,
   });

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isReadableByOthers } from '@/lib/base/files';
 import { plural, shellWord } from '@/lib/base/text';
+import { walkForgeries } from '@/lib/operations/access/find-forgeries';
 import { describeClockJumps } from '@/lib/operations/audit/clock-jumps';
 import { describeHalfWrites, findHalfWrites } from '@/lib/operations/audit/half-writes';
 import { verifyChain } from '@/lib/operations/audit/verify-chain';
@@ -12,7 +13,9 @@ import { fieldsWith } from '@/lib/store/config/resolve-config';
 import { explainToOperator } from '@/lib/store/db/errors';
 import { tableNames } from '@/lib/store/db/sql';
 import { tables } from '@/lib/store/db/tables';
+import { describeForgery, noteForgery } from '@/lib/store/forgery';
 import { sumCounts } from '@/lib/store/keyring/envelope-columns';
+import { SIGNED } from '@/lib/store/keyring/signatures';
 import type { Store } from '@/lib/store/store';
 import { staleTemporaries, type Custody } from './custody';
 import { permissionProblem } from './find-key';
@@ -100,6 +103,26 @@ async function checkWrites(store: Store): Promise<Check> {
   );
 }
 
+async function checkRights(store: Store): Promise<Check> {
+  const problems: string[] = [];
+  let forged = 0;
+  for await (const forgery of walkForgeries(store)) {
+    if (++forged > 50) continue;
+    problems.push(
+      `The row of ${describeForgery(forgery)} (${SIGNED[forgery.kind].table}, id ${forgery.id}) is forged, and is refused.`,
+    );
+    await noteForgery(store, forgery);
+  }
+  const advice =
+    'Someone has written to the database directly. Put the true values back, or run "keyward repair --forged".';
+  return judge(
+    'Rights',
+    [...problems, forged > 50 && `${forged - 50} more are forged.`, forged > 0 && advice],
+    'failed',
+    'Every row that gives access has its signature.',
+  );
+}
+
 async function examine(custody: Custody, opened: OpenInstallation): Promise<Omit<Diagnosis, 'ok'>> {
   const { store } = opened;
   const installation = await getInstallation(store, OPERATOR);
@@ -138,6 +161,7 @@ async function examine(custody: Custody, opened: OpenInstallation): Promise<Omit
       : []),
     await checkSchema(store),
     await checkEnvelopes(store),
+    await checkRights(store),
     judge('Audit chain', [chain.problem ?? undefined], 'failed', `${plural(chain.events, 'event')} verified.`),
     await checkWrites(store),
     judge('Clock', await describeClockJumps(store), 'warning', 'No jump was found.'),

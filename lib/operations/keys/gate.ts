@@ -6,6 +6,8 @@ import type { KeyCaller } from '@/lib/store/caller';
 import type { SqlTime } from '@/lib/store/db/database';
 import { promptly, toKeywardError } from '@/lib/store/db/errors';
 import { placeholders } from '@/lib/store/db/sql';
+import { noteForgery, toForgery } from '@/lib/store/forgery';
+import { rememberingCheck } from '@/lib/store/keyring/signatures';
 import type { Store } from '@/lib/store/store';
 import { isDebugging, statusOf } from './key-record';
 import { createRateCounter } from './rate-counter';
@@ -16,7 +18,11 @@ interface KnownKey {
   hash: string;
   tier: Tier;
   label: string;
+  clientId: string | null;
   client: string | null;
+  monitor: boolean | number | null;
+  issuedBy: string | null;
+  signature: string | null;
   allowedModels: string;
   rateLimitOverride: number | null;
   debugEnabled: boolean | number;
@@ -76,7 +82,8 @@ function keyLookup(store: Store): (hash: string) => Promise<KnownKey | undefined
       store.db.sql.all<KnownKey>(
         `SELECT k.id, k.hash, k.tier, k.label, c.name AS client, k.allowed_models AS "allowedModels",
            k.rate_limit_override AS "rateLimitOverride", k.debug_enabled AS "debugEnabled", k.debug_until AS "debugUntil",
-           k.created_at AS "createdAt", k.expires_at AS "expiresAt", k.revoked_at AS "revokedAt"
+           k.created_at AS "createdAt", k.expires_at AS "expiresAt", k.revoked_at AS "revokedAt",
+           k.client_id AS "clientId", k.monitor, k.issued_by AS "issuedBy", k.signature
          FROM "keys" k LEFT JOIN clients c ON c.id = k.client_id WHERE k.hash IN (${placeholders(hashes.length)})`,
         hashes,
       ),
@@ -86,10 +93,19 @@ function keyLookup(store: Store): (hash: string) => Promise<KnownKey | undefined
   });
 }
 
+export function toKeyCaller(
+  key: Pick<KnownKey, 'id' | 'label' | 'tier' | 'client' | 'clientId' | 'monitor'>,
+  ip: string | null,
+): KeyCaller {
+  const { id, label, tier, client, clientId } = key;
+  return { kind: 'key', id, label, tier, client, clientId, monitor: Boolean(key.monitor), ip };
+}
+
 export async function openGate(store: Store): Promise<Gate> {
   const lookUp = keyLookup(store);
   const counter = await createRateCounter(store.config.redisUrl, store.log);
   const { traffic } = store;
+  const isGenuineKey = rememberingCheck('apiKey');
 
   async function admit(key: KnownKey, request: KeyRequest): Promise<void> {
     const status = statusOf(key);
@@ -114,14 +130,15 @@ export async function openGate(store: Store): Promise<Gate> {
       const started = performance.now();
       const { ip, route, model = null, userAgent = null } = request;
       const key = request.key && isApiKey(request.key) ? await lookUp(hashApiKey(request.key)) : undefined;
-      if (!key) {
+      if (!key || !isGenuineKey(store.keyring, key)) {
+        if (key) await noteForgery(store, toForgery('apiKey', key));
         await store.refusals.note({ kind: 'anonymous', ip }, { action: 'access.refuse' }, 'invalid_key');
         throw new KeywardError(
           'invalid_key',
           'The API key is missing or unknown. Send it as "Authorization: Bearer sk-cap-…".',
         );
       }
-      const caller: KeyCaller = { kind: 'key', id: key.id, label: key.label, tier: key.tier, client: key.client, ip };
+      const caller: KeyCaller = toKeyCaller(key, ip);
       const debug = isDebugging(key);
       const note = (status: number, reason: ErrorCode | null): void =>
         traffic.note(

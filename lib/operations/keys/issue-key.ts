@@ -1,18 +1,22 @@
 import { KeywardError } from '@/lib/base/errors';
-import { findClient } from '@/lib/operations/secrets/find';
+import { requireMayGiveKey } from '@/lib/operations/access/may-give';
 import type { IssuedKey, NewKey } from '@/lib/pure/schemas/keys';
-import { allow, requireRecentSignIn } from '@/lib/store/allow';
+import { allowOnClient, allowSomewhere, recordingRefusal } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import { reloadClient } from '@/lib/store/find-client';
+import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { mintKey } from './mint-key';
 import { checkOverride } from './rate-policy';
 
 export async function issueKey(store: Store, caller: Caller, { client, ...settings }: NewKey): Promise<IssuedKey> {
-  await allow(store, caller, 'key.issue');
+  const reach = await allowSomewhere(store, caller, 'key.issue');
   // A key reads secrets, so issuing one must be no way around the check on revealing them.
   requireRecentSignIn(caller);
-  if (settings.tier === 'admin' && client) {
+  const { tier, monitor = false, expiresAt = null } = settings;
+  if (tier === 'admin' && client) {
     throw new KeywardError(
       'invalid_input',
       'An admin key may do everything, so it cannot be bound to a client. Issue a client key.',
@@ -20,8 +24,10 @@ export async function issueKey(store: Store, caller: Caller, { client, ...settin
     );
   }
   checkOverride(store.config, settings.rateLimitOverride);
+  const bound = client ? await allowOnClient(store, caller, 'key.issue', about.client(client)) : null;
   return write(store, async (tx) => {
-    const clientId = client ? (await findClient(tx.orm, client)).id : null;
-    return mintKey(tx, caller, 'key.issue', { ...settings, clientId });
-  });
+    if (bound) await reloadClient(tx.orm, bound);
+    await requireMayGiveKey(tx, reach, { tier, monitor, expiresAt, clientId: bound?.id ?? null });
+    return mintKey(tx, caller, 'key.issue', { ...settings, client: bound });
+  }).catch(recordingRefusal(store, caller, { action: 'key.issue', client }));
 }

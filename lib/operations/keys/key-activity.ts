@@ -1,10 +1,11 @@
 import { ago, DAY, dayOf } from '@/lib/base/time';
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { DebugRecord } from '@/lib/pure/schemas/keys';
-import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
-import { about } from '@/lib/store/chain/event';
+import { reachOf } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
+import { keepReached } from '@/lib/store/within-reach';
+import { allowOnKey } from './allow-on-key';
 import { findKey } from './key-record';
 
 export interface DayOfUse {
@@ -14,7 +15,7 @@ export interface DayOfUse {
 }
 
 async function prepare(store: Store, caller: Caller, id: string): Promise<void> {
-  await allow(store, caller, 'key.view', about.key({ id }));
+  await allowOnKey(store, caller, 'key.view', id);
   await store.traffic.flush();
   await findKey(store.db.orm, id);
 }
@@ -28,6 +29,14 @@ export async function getKeyUsage(store: Store, caller: Caller, { id }: { id: st
     const { accepted = 0, refused = 0 } = rows.find((row) => row.day === day) ?? {};
     return { day, accepted, refused };
   });
+}
+
+/** A key's request can name a client that the caller may not know of. */
+async function withoutOtherClients(store: Store, caller: Caller, records: DebugRecord[]): Promise<DebugRecord[]> {
+  const clientOf = ({ route }: DebugRecord): string | undefined =>
+    /\/(?:clients|secret|secret\/(?:data|metadata))\/(?!data\/|metadata\b)([^/]+)/.exec(route)?.[1]?.toLowerCase();
+  const shown = new Set(await keepReached(store, await reachOf(store, caller, 'client.view'), records, clientOf));
+  return records.map((record) => (shown.has(record) || !clientOf(record) ? record : { ...record, route: 'Not shown' }));
 }
 
 export async function listDebugRecords(
@@ -47,5 +56,5 @@ export async function listDebugRecords(
     at: row.at.toISOString(),
     decision: row.reason ? 'refused' : 'accepted',
   }));
-  return toPage(records, limit, (record) => record.id);
+  return toPage(await withoutOtherClients(store, caller, records), limit, (record) => record.id);
 }

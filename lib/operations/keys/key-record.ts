@@ -28,6 +28,15 @@ export function whereActive(): Prisma.ApiKeyWhereInput {
   return { revokedAt: null, OR: [{ expiresAt: null }, { expiresAt: { gt: new Date() } }] };
 }
 
+/** A forged row may hold anything, and must not take the whole list of keys with it. */
+function patternsOf(text: string): string[] {
+  try {
+    return (JSON.parse(text) as unknown[]).map(String);
+  } catch {
+    return [];
+  }
+}
+
 export function toKeyRecord(row: KeyRow): KeyRecord {
   return {
     id: row.id,
@@ -35,9 +44,10 @@ export function toKeyRecord(row: KeyRow): KeyRecord {
     label: row.label,
     tier: row.tier as Tier,
     client: row.client?.name ?? null,
-    allowedModels: JSON.parse(row.allowedModels) as string[],
+    allowedModels: patternsOf(row.allowedModels),
     rateLimitOverride: row.rateLimitOverride,
     debugEnabled: isDebugging(row),
+    monitor: Boolean(row.monitor),
     status: statusOf(row),
     createdAt: row.createdAt.toISOString(),
     expiresAt: iso(row.expiresAt),
@@ -46,8 +56,10 @@ export function toKeyRecord(row: KeyRow): KeyRecord {
   };
 }
 
+export const noSuchKey = (): KeywardError => new KeywardError('not_found', 'There is no API key with that id.');
+
 export async function findKey(orm: Orm, id: string): Promise<KeyRow> {
   const row = await orm.apiKey.findUnique({ where: { id }, include: WITH_CLIENT });
-  if (!row) throw new KeywardError('not_found', 'There is no API key with that id.');
+  if (row?.id !== id) throw noSuchKey();
   return row;
 }

@@ -2,16 +2,13 @@ import { KeywardError } from '@/lib/base/errors';
 import { hashApiKey } from '@/lib/pure/crypto/api-key';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import type { KeyQuery, KeyRecord } from '@/lib/pure/schemas/keys';
-import { allow } from '@/lib/store/allow';
+import { allowSomewhere } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { containing, indexedBy, where } from '@/lib/store/db/sql';
 import type { Store } from '@/lib/store/store';
+import { whereClientReached } from '@/lib/store/within-reach';
+import { allowOnKey, keepReachedKeys } from './allow-on-key';
 import { findKey, toKeyRecord, WITH_CLIENT } from './key-record';
-
-async function prepare(store: Store, caller: Caller): Promise<void> {
-  await allow(store, caller, 'key.view');
-  await store.traffic.flush();
-}
 
 /** Newest first. A search looks at labels and fingerprints. */
 export async function listKeys(
@@ -19,9 +16,11 @@ export async function listKeys(
   caller: Caller,
   { search, status, tier, client, cursor, limit }: KeyQuery,
 ): Promise<Page<KeyRecord>> {
-  await prepare(store, caller);
+  const reach = await allowSomewhere(store, caller, 'key.view');
+  await store.traffic.flush();
   const now = new Date();
   const [conditions, parameters] = where(
+    whereClientReached(reach, 'client_id', 'id'),
     cursor && ['id < ?', cursor],
     tier && ['tier = ?', tier],
     client && ['client_id = (SELECT c.id FROM clients c WHERE c.name = ?)', client],
@@ -31,7 +30,8 @@ export async function listKeys(
     search && ["label_folded LIKE ? ESCAPE '!' OR substr(hash, 1, 8) = ?", containing(search), search.toLowerCase()],
   );
   const { sql } = store.db;
-  const index = status === 'expired' ? indexedBy(sql, 'keys_revoked_at_expires_at_id_idx') : '';
+  const wholeIndex = status === 'expired' ? indexedBy(sql, 'keys_revoked_at_expires_at_id_idx') : '';
+  const index = reach.whole ? wholeIndex : indexedBy(sql, 'keys_client_id_id_idx');
   const found = await sql.all<{ id: string }>(
     `SELECT id FROM "keys" ${index} ${conditions} ORDER BY id DESC LIMIT ${limit + 1}`,
     parameters,
@@ -42,23 +42,29 @@ export async function listKeys(
     String,
   );
   const rows = await store.db.orm.apiKey.findMany({ where: { id: { in: items } }, include: WITH_CLIENT });
-  return { items: rows.map(toKeyRecord).sort((left, right) => (left.id < right.id ? 1 : -1)), nextCursor };
+  const records = (await keepReachedKeys(store, reach, rows)).map(toKeyRecord);
+  return { items: records.sort((left, right) => (left.id < right.id ? 1 : -1)), nextCursor };
 }
 
 export async function getKey(store: Store, caller: Caller, { id }: { id: string }): Promise<KeyRecord> {
-  await prepare(store, caller);
+  await allowOnKey(store, caller, 'key.view', id);
+  await store.traffic.flush();
   return toKeyRecord(await findKey(store.db.orm, id));
 }
 
 /** Finds the record of a key that has turned up somewhere. */
 export async function identifyKey(store: Store, caller: Caller, { key }: { key: string }): Promise<KeyRecord> {
-  await prepare(store, caller);
+  const reach = await allowSomewhere(store, caller, 'key.view');
+  await store.traffic.flush();
   const hash = hashApiKey(/sk-cap-[A-Z2-7]{52}/.exec(key)?.[0] ?? key);
-  const row = await store.db.orm.apiKey.findUnique({ where: { hash }, include: WITH_CLIENT });
+  const rows = await store.db.orm.apiKey.findMany({ where: { hash }, include: WITH_CLIENT });
+  const [row] = await keepReachedKeys(store, reach, rows);
   if (!row)
     throw new KeywardError(
       'not_found',
-      'This installation never issued that key. Check that all 59 characters were pasted.',
+      reach.whole
+        ? 'This installation never issued that key. Check that all 59 characters were pasted.'
+        : 'That is no key of a client that you manage. If it has leaked, tell an admin.',
       { field: 'key' },
     );
   return toKeyRecord(row);

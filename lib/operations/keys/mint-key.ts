@@ -4,10 +4,11 @@ import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { IssuedKey, NewKey } from '@/lib/pure/schemas/keys';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { signatureOf } from '@/lib/store/keyring/signatures';
 import type { Transaction } from '@/lib/store/write';
 import { toKeyRecord, WITH_CLIENT } from './key-record';
 
-type Settings = Omit<NewKey, 'client'> & { clientId?: string | null };
+type Settings = Omit<NewKey, 'client'> & { client?: { id: string; name: string } | null };
 
 /** Stores the hash of a new key and records it. The key itself exists only in the result. */
 export async function mintKey(
@@ -17,24 +18,23 @@ export async function mintKey(
   settings: Settings,
 ): Promise<IssuedKey> {
   const key = newApiKey();
-  const { label, tier, clientId, allowedModels = ['*'], rateLimitOverride, expiresAt } = settings;
-  const row = await tx.orm.apiKey.create({
-    include: WITH_CLIENT,
-    data: {
-      id: newId(),
-      hash: hashApiKey(key),
-      tier,
-      label,
-      labelFolded: label.toLowerCase(),
-      clientId,
-      allowedModels: JSON.stringify(allowedModels),
-      rateLimitOverride,
-      expiresAt,
-      issuedBy: caller.kind === 'user' ? caller.id : null,
-      createdAt: tx.now,
-    },
-  });
-  const record = toKeyRecord(row);
+  const { label, tier, client, allowedModels = ['*'], rateLimitOverride, expiresAt, monitor } = settings;
+  const fields = {
+    id: newId(),
+    hash: hashApiKey(key),
+    tier,
+    label,
+    labelFolded: label.toLowerCase(),
+    clientId: client?.id,
+    allowedModels: JSON.stringify(allowedModels),
+    rateLimitOverride,
+    monitor,
+    expiresAt,
+    issuedBy: caller.kind === 'user' ? caller.id : null,
+    createdAt: tx.now,
+  };
+  const signature = signatureOf(tx.keyring, 'apiKey', { ...fields, client });
+  const record = toKeyRecord(await tx.orm.apiKey.create({ include: WITH_CLIENT, data: { ...fields, signature } }));
   const details = {
     fingerprint: record.fingerprint,
     tier,
@@ -42,6 +42,7 @@ export async function mintKey(
     allowedModels,
     rateLimitOverride,
     expiresAt: record.expiresAt,
+    monitor: monitor || undefined,
   };
   tx.record(caller, { action, ...about.key(record), details });
   return { ...record, key };

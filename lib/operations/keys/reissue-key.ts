@@ -1,11 +1,17 @@
 import { KeywardError } from '@/lib/base/errors';
 import { DAY, fromNow, SECOND } from '@/lib/base/time';
+import { storeGrant } from '@/lib/operations/access/create-grant';
+import { liveGrantsOfKey } from '@/lib/operations/access/grant-record';
+import { requireMayGiveKey } from '@/lib/operations/access/may-give';
 import type { IssuedKey } from '@/lib/pure/schemas/keys';
-import { allow, requireRecentSignIn } from '@/lib/store/allow';
+import { recordingRefusal } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
+import { requireGenuine, updateSigned } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
+import { allowOnKey } from './allow-on-key';
 import { findKey, toKeyRecord } from './key-record';
 import { mintKey } from './mint-key';
 import { revokeRow } from './revoke-key';
@@ -15,21 +21,25 @@ function renewed(createdAt: Date, expiresAt: Date): Date {
   return fromNow(expiresAt > createdAt ? expiresAt.getTime() - createdAt.getTime() : DAY);
 }
 
-/** A new key with the same settings. The old one expires after the grace period, or is revoked if there is none. */
+/** A new key with the same settings and grants. The old one expires after the grace period, or is revoked if there is none. */
 export async function reissueKey(
   store: Store,
   caller: Caller,
   { id, graceSeconds }: { id: string; graceSeconds: number },
 ): Promise<IssuedKey> {
-  await allow(store, caller, 'key.reissue', about.key({ id }));
+  const reach = await allowOnKey(store, caller, 'key.reissue', id);
   requireRecentSignIn(caller);
   return write(store, async (tx) => {
-    const row = await findKey(tx.orm, id);
+    const row = requireGenuine(tx, 'apiKey', await findKey(tx.orm, id));
     const old = toKeyRecord(row);
     if (old.status === 'revoked')
       throw new KeywardError('conflict', 'This key is revoked, so it cannot be reissued. Issue a new key.');
     const expiresAt = row.expiresAt && old.status === 'expired' ? renewed(row.createdAt, row.expiresAt) : row.expiresAt;
-    const issued = await mintKey(tx, caller, 'key.issue', { ...old, clientId: row.clientId, expiresAt });
+    const grants = await liveGrantsOfKey(tx, id);
+    await requireMayGiveKey(tx, reach, { ...row, expiresAt }, grants);
+    const client = row.clientId && row.client ? { id: row.clientId, name: row.client.name } : null;
+    const issued = await mintKey(tx, caller, 'key.issue', { ...old, client, expiresAt });
+    for (const grant of grants) await storeGrant(tx, caller, { ...grant, keyId: issued.id });
     tx.record(caller, {
       action: 'key.reissue',
       ...about.key(old),
@@ -38,7 +48,7 @@ export async function reissueKey(
     const graceEnds = fromNow(graceSeconds * SECOND);
     if (graceSeconds === 0) await revokeRow(tx, caller, row, 'reissued');
     else if (!row.expiresAt || graceEnds < row.expiresAt)
-      await tx.orm.apiKey.update({ where: { id }, data: { expiresAt: graceEnds } });
+      await updateSigned(tx, 'apiKey', row, { expiresAt: graceEnds });
     return issued;
-  });
+  }).catch(recordingRefusal(store, caller, { action: 'key.reissue', ...about.key({ id }) }));
 }

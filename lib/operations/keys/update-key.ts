@@ -1,12 +1,16 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { DAY, fromNow } from '@/lib/base/time';
+import { liveGrantsOfKey } from '@/lib/operations/access/grant-record';
+import { requireMayGiveKey } from '@/lib/operations/access/may-give';
 import type { KeyRecord, keyUpdate } from '@/lib/pure/schemas/keys';
-import { allow } from '@/lib/store/allow';
+import { recordingRefusal } from '@/lib/store/allow';
 import { SYSTEM, type Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { requireGenuine, updateSigned } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
+import { allowOnKey } from './allow-on-key';
 import { findKey, toKeyRecord, WITH_CLIENT } from './key-record';
 import { checkOverride } from './rate-policy';
 
@@ -17,16 +21,15 @@ export async function updateKey(
   caller: Caller,
   { id, ...changes }: z.output<typeof keyUpdate>,
 ): Promise<KeyRecord> {
-  await allow(store, caller, 'key.update', about.key({ id }));
+  const reach = await allowOnKey(store, caller, 'key.update', id);
   const { label, allowedModels, rateLimitOverride, debugEnabled, expiresAt } = changes;
   checkOverride(store.config, rateLimitOverride);
   return write(store, async (tx) => {
-    const before = toKeyRecord(await findKey(tx.orm, id));
+    const row = requireGenuine(tx, 'apiKey', await findKey(tx.orm, id));
+    const before = toKeyRecord(row);
+    const changesRights = [allowedModels, rateLimitOverride, expiresAt].some((change) => change !== undefined);
     // Debugging stays possible: it shows who is still trying a revoked key.
-    if (
-      before.status === 'revoked' &&
-      [allowedModels, rateLimitOverride, expiresAt].some((change) => change !== undefined)
-    ) {
+    if (before.status === 'revoked' && changesRights) {
       throw new KeywardError('conflict', 'This key is revoked, and that is permanent. Issue a new key.');
     }
     const debug = debugEnabled === undefined ? {} : { debugEnabled, debugUntil: debugEnabled ? fromNow(DAY) : null };
@@ -38,7 +41,9 @@ export async function updateKey(
       expiresAt,
       ...debug,
     };
-    const after = toKeyRecord(await tx.orm.apiKey.update({ where: { id }, data, include: WITH_CLIENT }));
+    const updated = await updateSigned(tx, 'apiKey', row, data);
+    if (changesRights && !reach.whole) await requireMayGiveKey(tx, reach, updated, await liveGrantsOfKey(tx, id));
+    const after = toKeyRecord(updated);
     const changed = SETTINGS.map(
       (name) => [name, JSON.stringify(before[name]), JSON.stringify(after[name])] as const,
     ).filter(([, old, now]) => old !== now);
@@ -50,7 +55,7 @@ export async function updateKey(
       });
     }
     return after;
-  });
+  }).catch(recordingRefusal(store, caller, { action: 'key.update', ...about.key({ id }) }));
 }
 
 /** Requests stop being recorded at `debugUntil` by themselves. This puts that in the row and on record. */

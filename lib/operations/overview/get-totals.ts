@@ -1,9 +1,10 @@
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { allow } from '@/lib/store/allow';
+import { allow, allowListing } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import type { SqlValue } from '@/lib/store/db/database';
 import { countUpTo } from '@/lib/store/db/sql';
 import type { Store } from '@/lib/store/store';
+import { whereReached } from '@/lib/store/within-reach';
 import { freshKeyring } from '@/lib/store/write';
 
 /** Each count stops at `LIMITS.counted`. */
@@ -32,6 +33,19 @@ export async function getTotals(store: Store, caller: Caller): Promise<Totals> {
     dataKeyVersion: (await freshKeyring(store)).current,
     hasClientKey: (await orm.apiKey.findFirst({ where: { tier: 'client' } })) !== null,
     firstClient: (await orm.client.findFirst({ orderBy: { id: 'asc' } }))?.name,
+  };
+}
+
+/** A member's figures, which count only what they may see. */
+export async function getReachedTotals(store: Store, caller: Caller): Promise<Pick<Totals, 'clients' | 'secrets'>> {
+  const [reached, ...parameters] = whereReached(await allowListing(store, caller));
+  const count = (rows: string): Promise<number> => countUpTo(store.db.sql, LIMITS.counted, rows, parameters);
+  return {
+    clients: await count(`clients c WHERE ${reached}`),
+    // CROSS JOIN makes SQLite start from the clients.
+    secrets: await count(
+      `clients c CROSS JOIN secrets s WHERE (${reached}) AND s.client_id = c.id AND s.deleted_at IS NULL`,
+    ),
   };
 }
 

@@ -1,10 +1,12 @@
-import { plural } from '@/lib/base/text';
+import { plural, someNames } from '@/lib/base/text';
 import { ago, DAY, fromNow, HOUR, isWithinLast } from '@/lib/base/time';
+import { listKnownForgeries } from '@/lib/operations/access/find-forgeries';
 import { firstSeqSince } from '@/lib/operations/audit/event-times';
 import { whereActive } from '@/lib/operations/keys/key-record';
 import { latestRotation, progressOf } from '@/lib/operations/rotation/progress';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
+import { describeForgery } from '@/lib/store/forgery';
 import { findDataKey } from '@/lib/store/keyring/keyring';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
@@ -158,10 +160,24 @@ async function aboutSafekeeping(store: Store): Promise<Found[]> {
   ];
 }
 
+async function aboutForgeries(store: Store): Promise<Found[]> {
+  const forged = await listKnownForgeries(store);
+  return [
+    forged.length > 0 && {
+      urgent: true,
+      title: `${plural(forged.length, 'row')} that ${forged.length === 1 ? 'gives' : 'give'} access ${forged.length === 1 ? 'is' : 'are'} forged`,
+      detail: `Someone has written to the database directly. Keyward refuses ${someNames(forged.map(describeForgery))}. Run "keyward doctor" on the server.`,
+      action: 'See the events',
+      link: '/audit?action=rights.forged',
+    },
+  ];
+}
+
 /** What needs attention, the urgent first, each with the page on which to act. */
 export async function listConcerns(store: Store, caller: Caller): Promise<Concern[]> {
   await allow(store, caller, 'server.view');
   const found = await Promise.all([
+    aboutForgeries(store),
     aboutKeyring(store),
     aboutKeys(store),
     aboutRefusals(store),

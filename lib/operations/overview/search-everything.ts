@@ -4,6 +4,7 @@ import { searchSecrets } from '@/lib/operations/secrets/search-secrets';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import type { NameQuery, SecretRef } from '@/lib/pure/schemas/secrets';
 import type { Caller } from '@/lib/store/caller';
+import { maySomewhere } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
 
 export interface Matches {
@@ -21,6 +22,8 @@ export async function searchEverything(
   return {
     clients: (await listClients(store, caller, { search, limit })).items.map(({ name }) => name),
     secrets: await searchSecrets(store, caller, { search, limit }),
-    keys: (await listKeys(store, caller, { search, limit })).items,
+    keys: (await maySomewhere(store, caller, 'key.view'))
+      ? (await listKeys(store, caller, { search, limit })).items
+      : [],
   };
 }

@@ -6,8 +6,7 @@ import { stateOf } from '@/lib/store/keyring/keyring';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
 
-export async function getKeyring(store: Store, caller: Caller): Promise<KeyringRecord> {
-  await allow(store, caller, 'keyring.view');
+async function describeKeyring(store: Store): Promise<KeyringRecord> {
   const counts = await countEnvelopes(store.db.sql);
   const keyring = await freshKeyring(store);
   const versions = keyring.dataKeys.map((key) => ({
@@ -17,4 +16,15 @@ export async function getKeyring(store: Store, caller: Caller): Promise<KeyringR
     envelopes: sumCounts(counts.filter(({ version }) => version === key.version)),
   }));
   return { current: keyring.current, versions };
+}
+
+export async function getKeyring(store: Store, caller: Caller): Promise<KeyringRecord> {
+  await allow(store, caller, 'keyring.view');
+  return describeKeyring(store);
+}
+
+/** The same, for /metrics, which a monitoring key may read too. */
+export async function getKeyringMetrics(store: Store, caller: Caller): Promise<KeyringRecord> {
+  await allow(store, caller, 'metrics.view');
+  return describeKeyring(store);
 }

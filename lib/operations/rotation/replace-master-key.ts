@@ -6,6 +6,7 @@ import { countEnvelopes, storeEnvelopes, sumCounts } from '@/lib/store/keyring/e
 import { withEveryKeyReplaced } from '@/lib/store/keyring/keyring';
 import { openKeyring, readSealedKeyring } from '@/lib/store/keyring/keyring-storage';
 import { sealValue } from '@/lib/store/keyring/seal-value';
+import { replaceSignatures } from '@/lib/store/keyring/signed-columns';
 import { renewPresence } from '@/lib/store/presence';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
@@ -56,8 +57,9 @@ async function replace(
       advance(rows.length);
     },
   });
-  await tx.saveKeyring(next, await prepareMasterSeal(newKey));
   await tx.orm.session.deleteMany();
+  await replaceSignatures(tx.sql, tx.keyring, next);
+  await tx.saveKeyring(next, await prepareMasterSeal(newKey));
   await tx.orm.state.updateMany({ data: { masterKeyBackedUpAt: null } });
   await tx.orm.rotation.updateMany({ where: { finishedAt: null }, data: { state: 'failed', finishedAt: tx.now } });
 

@@ -1,22 +1,40 @@
+import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { newId } from '@/lib/pure/crypto/id';
-import type { ClientRecord } from '@/lib/pure/schemas/secrets';
-import { allow } from '@/lib/store/allow';
+import type { ClientRecord, newClient } from '@/lib/pure/schemas/secrets';
+import { allowSomewhere, refuse } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { lookUpClient } from '@/lib/store/find-client';
+import { signed } from '@/lib/store/keyring/signatures';
+import { reaches } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
+import { toClientRecord } from './list-clients';
 
-export async function createClient(store: Store, caller: Caller, { name }: { name: string }): Promise<ClientRecord> {
-  await allow(store, caller, 'client.create', about.client(name));
-  return write(store, async (tx) => {
-    if (await tx.orm.client.findUnique({ where: { name } })) {
-      throw new KeywardError('conflict', `A client named ${name} exists already. Choose another name.`, {
-        field: 'name',
-      });
-    }
-    const { id } = await tx.orm.client.create({ data: { id: newId(), name, createdAt: tx.now, updatedAt: tx.now } });
-    tx.record(caller, { action: 'client.create', ...about.client(name) });
-    return { id, name, createdAt: tx.now.toISOString() };
+export async function createClient(
+  store: Store,
+  caller: Caller,
+  { name, project = null, environment = null }: z.output<typeof newClient>,
+): Promise<ClientRecord> {
+  const attempt = { action: 'client.create', ...about.client(name) } as const;
+  const reach = await allowSomewhere(store, caller, attempt.action, attempt);
+  if (!reaches(reach, { clientId: null, project, environment })) {
+    const message = 'You can create a client only in a project or environment that you manage.';
+    await refuse(store, caller, attempt, new KeywardError('forbidden', message));
+  }
+  const created = await write(store, async (tx) => {
+    if (await lookUpClient(tx.sql, name)) return undefined;
+    const fields = { id: newId(), name, project, environment, firstSeq: tx.head.seq + 1 };
+    const data = { ...signed(tx.keyring, 'client', fields), createdAt: tx.now, updatedAt: tx.now };
+    tx.record(caller, {
+      ...attempt,
+      details: { project: project ?? undefined, environment: environment ?? undefined },
+    });
+    return toClientRecord(await tx.orm.client.create({ data }));
   });
+  if (created) return created;
+  // Names are unique, so this answer tells a member of a client that they may not see. At least it is on record.
+  if (!reach.whole) await store.refusals.note(caller, attempt, 'conflict');
+  throw new KeywardError('conflict', `A client named ${name} exists already. Choose another name.`, { field: 'name' });
 }

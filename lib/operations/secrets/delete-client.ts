@@ -1,22 +1,19 @@
+import { endKeysOf } from '@/lib/operations/keys/revoke-key';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
-import { allow } from '@/lib/store/allow';
+import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { reloadClient } from '@/lib/store/find-client';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { findClient } from './find';
 
-/** Removes a client with all its secrets for good, and revokes its keys. Their records stay. */
+/** Removes a client with all its secrets and grants for good, and revokes its keys. Their records stay. */
 export async function deleteClient(store: Store, caller: Caller, { client }: ClientRef): Promise<void> {
-  await allow(store, caller, 'client.delete', about.client(client));
+  const known = await allowOnClient(store, caller, 'client.delete', about.client(client));
   await write(store, async (tx) => {
-    const { id: clientId } = await findClient(tx.orm, client);
+    const { id: clientId } = await reloadClient(tx.orm, known);
     const secrets = await tx.orm.secret.count({ where: { clientId, deletedAt: null } });
-    const keys = await tx.orm.apiKey.findMany({
-      where: { clientId, revokedAt: null },
-      select: { id: true, label: true },
-    });
-    await tx.orm.apiKey.updateMany({ where: { clientId, revokedAt: null }, data: { revokedAt: tx.now } });
+    const keys = (await endKeysOf(tx, clientId)).filter(({ revokedAt }) => revokedAt === null);
     await tx.orm.client.delete({ where: { id: clientId } });
     for (const key of keys)
       tx.record(caller, {

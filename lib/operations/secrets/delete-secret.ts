@@ -1,19 +1,19 @@
 import { iso } from '@/lib/base/time';
 import type { ClientRef, SecretRef } from '@/lib/pure/schemas/secrets';
-import { allow } from '@/lib/store/allow';
+import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { findClient, findSecret } from './find';
+import { findSecret } from './find';
 import { touchClient } from './versions';
 
 async function setDeleted(store: Store, caller: Caller, ref: SecretRef, deleted: boolean): Promise<void> {
   const action = deleted ? 'secret.delete' : 'secret.restore';
   const subject = about.secret(ref.client, ref.name);
-  await allow(store, caller, action, subject);
+  const client = await allowOnClient(store, caller, action, subject);
   await write(store, async (tx) => {
-    const { id, clientId, version } = await findSecret(tx.orm, ref, deleted ? 'live' : 'deleted');
+    const { id, clientId, version } = await findSecret(tx.orm, client, ref.name, deleted ? 'live' : 'deleted');
     await tx.orm.secret.update({ where: { id }, data: { deletedAt: deleted ? tx.now : null } });
     await touchClient(tx, clientId);
     tx.record(caller, { action, ...subject, details: { version } });
@@ -34,8 +34,7 @@ export async function listDeletedSecrets(
   caller: Caller,
   { client }: ClientRef,
 ): Promise<{ name: string; deletedAt: string | null }[]> {
-  await allow(store, caller, 'client.view', about.client(client));
-  const { id: clientId } = await findClient(store.db.orm, client);
+  const { id: clientId } = await allowOnClient(store, caller, 'client.view', about.client(client));
   const rows = await store.db.orm.secret.findMany({
     where: { clientId, deletedAt: { not: null } },
     orderBy: { deletedAt: 'desc' },

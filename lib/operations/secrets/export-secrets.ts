@@ -1,14 +1,15 @@
 import { isKeywardError } from '@/lib/base/errors';
 import { writeSecretsFile, type SecretsFile } from '@/lib/pure/formats/write-file';
 import type { ClientRef, ExportFormat } from '@/lib/pure/schemas/secrets';
-import { allow, requireRecentSignIn } from '@/lib/store/allow';
+import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Client } from '@/lib/store/db/database';
+import { reloadClient } from '@/lib/store/find-client';
 import { requirePlaintext } from '@/lib/store/keyring/seal-value';
+import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { findClient } from './find';
 import { currentVersions, openVersionPlaintext, resealStale } from './versions';
 
 /**
@@ -22,11 +23,11 @@ export async function releaseAllPlaintext<T>(
   render: (pairs: [string, string][], client: Client) => T,
 ): Promise<T> {
   const event = { action: 'secret.export', ...about.client(name) } as const;
-  await allow(store, caller, event.action, event);
+  const known = await allowOnClient(store, caller, event.action, event);
   requireRecentSignIn(caller);
   try {
     return await write(store, async (tx) => {
-      const client = await findClient(tx.orm, name);
+      const client = await reloadClient(tx.orm, known);
       const rows = await currentVersions(tx.sql, client.id);
       const read = rows.map((row) => ({
         row,

@@ -1,15 +1,15 @@
 import { chunks } from '@/lib/base/async';
 import type { FoundSecrets } from '@/lib/pure/formats/entries';
 import type { ClientRef, ImportChoices, ImportResult } from '@/lib/pure/schemas/secrets';
-import { allow } from '@/lib/store/allow';
+import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Connection } from '@/lib/store/db/database';
 import { placeholders } from '@/lib/store/db/sql';
+import { reloadClient } from '@/lib/store/find-client';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { findClient } from './find';
 import { addVersions, currentVersions, openVersionPlaintext } from './versions';
 
 interface Import extends ClientRef, ImportChoices {
@@ -43,10 +43,10 @@ export async function importSecrets(
   caller: Caller,
   { client: clientName, bytes, dryRun, ...choices }: Import,
 ): Promise<ImportResult> {
-  await allow(store, caller, 'secret.import', about.client(clientName));
+  const client = await allowOnClient(store, caller, 'secret.import', about.client(clientName));
   const entries = await store.readFile(bytes, choices);
   return write(store, async (tx) => {
-    const client = await findClient(tx.orm, clientName);
+    await reloadClient(tx.orm, client);
     const result = await compare(tx, tx.keyring, client.id, entries);
     if (dryRun) return result;
     const { added, changed, unchanged } = result;

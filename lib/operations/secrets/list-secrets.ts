@@ -1,13 +1,12 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import type { ClientRef, NameQuery, SecretRecord } from '@/lib/pure/schemas/secrets';
-import { allow } from '@/lib/store/allow';
+import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import { containing } from '@/lib/store/db/sql';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
-import { findClient } from './find';
 import { currentVersions, openVersionPlaintext } from './versions';
 
 /** Values can be large, so a page is fetched in slices. */
@@ -19,8 +18,7 @@ export async function listSecrets(
   caller: Caller,
   { client, search, cursor, limit }: ClientRef & NameQuery,
 ): Promise<Page<SecretRecord>> {
-  await allow(store, caller, 'client.view', about.client(client));
-  const { id } = await findClient(store.db.orm, client);
+  const { id } = await allowOnClient(store, caller, 'client.view', about.client(client));
   const matching = search ? "AND lower(s.name) LIKE ? ESCAPE '!'" : '';
   const records: SecretRecord[] = [];
   for (let more = true; more && records.length <= limit; await breathe()) {

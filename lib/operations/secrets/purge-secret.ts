@@ -2,7 +2,7 @@ import { KeywardError } from '@/lib/base/errors';
 import { ago, DAY } from '@/lib/base/time';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { SecretRef, VersionRef } from '@/lib/pure/schemas/secrets';
-import { allow } from '@/lib/store/allow';
+import { allowOnClient } from '@/lib/store/allow';
 import { SYSTEM, type Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Secret } from '@/lib/store/db/database';
@@ -18,16 +18,18 @@ async function purge(tx: Transaction, caller: Caller, client: string, { id, clie
 
 /** Removes a deleted secret now instead of after 30 days. */
 export async function purgeSecret(store: Store, caller: Caller, ref: SecretRef): Promise<void> {
-  await allow(store, caller, 'secret.purge', about.secret(ref.client, ref.name));
-  await write(store, async (tx) => purge(tx, caller, ref.client, await findSecret(tx.orm, ref, 'deleted')));
+  const client = await allowOnClient(store, caller, 'secret.purge', about.secret(ref.client, ref.name));
+  await write(store, async (tx) =>
+    purge(tx, caller, ref.client, await findSecret(tx.orm, client, ref.name, 'deleted')),
+  );
 }
 
 export async function purgeVersion(store: Store, caller: Caller, ref: VersionRef): Promise<void> {
   const { name, version } = ref;
   const subject = about.secret(ref.client, name);
-  await allow(store, caller, 'secret.purge', subject);
+  const client = await allowOnClient(store, caller, 'secret.purge', subject);
   await write(store, async (tx) => {
-    const secret = await findSecret(tx.orm, ref, 'any');
+    const secret = await findSecret(tx.orm, client, name, 'any');
     if (secret.version === version)
       throw new KeywardError(
         'conflict',

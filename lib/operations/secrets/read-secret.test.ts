@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { DAY, MINUTE } from '@/lib/base/time';
 import { OPERATOR } from '@/lib/store/caller';
 import { begin, damage, events, get, getAll, newStore, put, storeWith } from '@/test/support/store';
+import { keyCaller } from '@/test/support/users';
 import { createClient } from './create-client';
 import { listSecrets } from './list-secrets';
 import { readSecretPlaintext } from './read-secret';
@@ -17,10 +18,10 @@ test('each of many reads at once is on record by the time it is answered', async
 test('a client key reads its own client, and cannot tell whether another exists', async () => {
   const store = await storeWith({ A: 'one' });
   await createClient(store, OPERATOR, { name: 'other' });
-  const key = { kind: 'key', id: 'k', label: 'Key', tier: 'client', client: 'app', ip: null };
+  const key = await keyCaller(store, { client: 'app' });
   expect((await readAs(store, key)).value).toBe('one');
   const refusals = await Promise.all(
-    [readAs(store, key, 'other'), readAs(store, key, 'missing'), readAs(store, { ...key, client: null })].map((read) =>
+    [readAs(store, key, 'other'), readAs(store, key, 'missing'), readAs(store, await keyCaller(store))].map((read) =>
       read.catch(({ code, message }) => `${code} ${message}`),
     ),
   );
@@ -32,6 +33,7 @@ test('a user gets a value only as an admin who signed in within 15 minutes', asy
   const store = await storeWith({ A: 'one' });
   const user = (role, age) => ({
     kind: 'user',
+    id: 'u',
     email: 'a@example.com',
     name: 'A',
     role,

@@ -1,19 +1,19 @@
 import type { z } from 'zod';
 import type { PlaintextSecret, secretRead } from '@/lib/pure/schemas/secrets';
-import { allow, requireRecentSignIn } from '@/lib/store/allow';
+import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import { requirePlaintext } from '@/lib/store/keyring/seal-value';
+import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
-import { findClient, noSuchSecret } from './find';
+import { noSuchSecret } from './find';
 import { openVersionPlaintext, resealStale, VERSION_COLUMNS, type VersionRow } from './versions';
 
 const select = (version: string): string =>
-  `SELECT ${VERSION_COLUMNS} FROM clients c
-   JOIN secrets s ON s.client_id = c.id AND s.name = ? AND s.deleted_at IS NULL
-   JOIN client_secrets v ON v.client_id = c.id AND v.name = s.name AND v.version = ${version}
-   WHERE c.name = ?`;
+  `SELECT ${VERSION_COLUMNS} FROM secrets s
+   JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = ${version}
+   WHERE s.client_id = ? AND s.name = ? AND s.deleted_at IS NULL`;
 const [NEWEST, NUMBERED] = [select('s.version'), select('?')];
 
 /** The value is returned only after the event that records the read has committed. */
@@ -24,16 +24,13 @@ export async function readSecretPlaintext(
 ): Promise<PlaintextSecret> {
   const { client, name, version } = input;
   const subject = about.secret(client, name);
-  await allow(store, caller, 'secret.read', subject);
+  const { id } = await allowOnClient(store, caller, 'secret.read', subject);
   requireRecentSignIn(caller);
 
   const [row] = await (version
-    ? store.db.sql.all<VersionRow>(NUMBERED, [name, version, client])
-    : store.db.sql.all<VersionRow>(NEWEST, [name, client]));
-  if (!row) {
-    await findClient(store.db.orm, client);
-    throw noSuchSecret(input, version);
-  }
+    ? store.db.sql.all<VersionRow>(NUMBERED, [version, id, name])
+    : store.db.sql.all<VersionRow>(NEWEST, [id, name]));
+  if (row?.clientId !== id) throw noSuchSecret(input, version);
   let opened = openVersionPlaintext(store.keyring, row);
   // Another server may have made a new key since this one last looked.
   if ('problem' in opened) opened = openVersionPlaintext(await freshKeyring(store), row);

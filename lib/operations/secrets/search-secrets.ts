@@ -1,19 +1,25 @@
 import type { SecretRef } from '@/lib/pure/schemas/secrets';
-import { allow } from '@/lib/store/allow';
+import { allowListing } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
-import { containing } from '@/lib/store/db/sql';
+import { containing, where } from '@/lib/store/db/sql';
 import type { Store } from '@/lib/store/store';
+import { keepReached, whereReached } from '@/lib/store/within-reach';
 
-/** Secrets of any client whose name holds the text, in any letter case. */
+/** Secrets of the clients within reach whose name holds the text, in any letter case. */
 export async function searchSecrets(
   store: Store,
   caller: Caller,
   { search, limit }: { search: string; limit: number },
 ): Promise<SecretRef[]> {
-  await allow(store, caller, 'client.view');
-  return store.db.sql.all(
+  const reach = await allowListing(store, caller);
+  const [conditions, parameters] = where(whereReached(reach), [
+    "s.deleted_at IS NULL AND lower(s.name) LIKE ? ESCAPE '!'",
+    containing(search),
+  ]);
+  const found = await store.db.sql.all<SecretRef>(
     `SELECT c.name AS client, s.name FROM clients c JOIN secrets s ON s.client_id = c.id
-     WHERE s.deleted_at IS NULL AND lower(s.name) LIKE ? ESCAPE '!' ORDER BY c.name, s.name LIMIT ${limit}`,
-    [containing(search)],
+     ${conditions} ORDER BY c.name, s.name LIMIT ${limit}`,
+    parameters,
   );
+  return keepReached(store, reach, found, ({ client }) => client);
 }

@@ -1,12 +1,12 @@
 import { iso } from '@/lib/base/time';
 import type { SecretRef, VersionRef, WrittenSecret } from '@/lib/pure/schemas/secrets';
-import { allow } from '@/lib/store/allow';
+import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import { requirePlaintext } from '@/lib/store/keyring/seal-value';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring, write } from '@/lib/store/write';
-import { findClient, findSecret, noSuchSecret } from './find';
+import { findSecret, noSuchSecret } from './find';
 import { addVersions, openVersionPlaintext } from './versions';
 
 export interface SecretHistory extends SecretRef {
@@ -25,8 +25,8 @@ export async function getSecretHistory(
   caller: Caller,
   ref: SecretRef & { before?: number },
 ): Promise<SecretHistory> {
-  await allow(store, caller, 'client.view', about.client(ref.client));
-  const { clientId, name, version, note, deletedAt } = await findSecret(store.db.orm, ref, 'any');
+  const client = await allowOnClient(store, caller, 'client.view', about.client(ref.client));
+  const { clientId, name, version, note, deletedAt } = await findSecret(store.db.orm, client, ref.name, 'any');
   const rows = await store.db.orm.secretVersion.findMany({
     where: { clientId, name, version: { lt: ref.before } },
     orderBy: { version: 'desc' },
@@ -47,12 +47,11 @@ export async function getSecretHistory(
 /** Writes an old value again as a new version. The value never leaves the server. */
 export async function restoreVersion(store: Store, caller: Caller, ref: VersionRef): Promise<WrittenSecret> {
   const { name, version } = ref;
-  await allow(store, caller, 'secret.restore', about.secret(ref.client, name));
+  const client = await allowOnClient(store, caller, 'secret.restore', about.secret(ref.client, name));
   return write(store, async (tx) => {
-    const client = await findClient(tx.orm, ref.client);
-    const { version: after } = await findSecret(tx.orm, ref, 'any');
+    const { version: after } = await findSecret(tx.orm, client, name, 'any');
     const row = await tx.orm.secretVersion.findFirst({ where: { clientId: client.id, name, version } });
-    if (!row) throw noSuchSecret(ref, version);
+    if (row?.clientId !== client.id) throw noSuchSecret(ref, version);
     const plaintext = requirePlaintext(openVersionPlaintext(tx.keyring, row), `Version ${version} of ${name}`);
     await addVersions(tx, caller, client, [{ name, plaintext, after }], { restoredFrom: version });
     return { name, version: after + 1 };

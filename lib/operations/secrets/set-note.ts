@@ -1,5 +1,5 @@
 import type { SecretRef } from '@/lib/pure/schemas/secrets';
-import { allow } from '@/lib/store/allow';
+import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Store } from '@/lib/store/store';
@@ -8,9 +8,9 @@ import { findSecret } from './find';
 
 export async function setNote(store: Store, caller: Caller, input: SecretRef & { note: string }): Promise<void> {
   const subject = about.secret(input.client, input.name);
-  await allow(store, caller, 'secret.note', subject);
+  const client = await allowOnClient(store, caller, 'secret.note', subject);
   await write(store, async (tx) => {
-    const { id } = await findSecret(tx.orm, input);
+    const { id } = await findSecret(tx.orm, client, input.name);
     await tx.orm.secret.update({ where: { id }, data: { note: input.note } });
     // The text stays out of the log, which cannot be edited, in case someone has pasted a value into it.
     tx.record(caller, { action: 'secret.note', ...subject });

@@ -28,19 +28,21 @@ export function openVersionPlaintext(keyring: Keyring, row: VersionRow): Opened 
 export type CurrentVersion = VersionRow & { note: string; updatedAt: SqlTime };
 
 /** The newest version of each secret of a client that is not deleted, by name. `rest` adds conditions on `s`. */
-export function currentVersions(
+export async function currentVersions(
   sql: Sql,
   clientId: string,
   rest = '',
   parameters: SqlValue[] = [],
   limit?: number,
 ): Promise<CurrentVersion[]> {
-  return sql.all(
+  const rows = await sql.all<CurrentVersion>(
     `SELECT ${VERSION_COLUMNS}, s.note, s.updated_at AS "updatedAt" FROM secrets s
      JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = s.version
      WHERE s.client_id = ? AND s.deleted_at IS NULL ${rest} ORDER BY s.name ${limit ? `LIMIT ${limit}` : ''}`,
     [clientId, ...parameters],
   );
+  // An envelope is bound to the id in its row, and whoever controls the database controls what matches.
+  return rows.filter((row) => row.clientId === clientId);
 }
 
 export async function touchClient(tx: Transaction, clientId: string): Promise<void> {
@@ -58,7 +60,7 @@ interface NewVersion {
 export async function addVersions(
   tx: Transaction,
   caller: Caller,
-  client: Client,
+  client: Pick<Client, 'id' | 'name'>,
   versions: readonly NewVersion[],
   details: Record<string, string | number> = {},
 ): Promise<void> {

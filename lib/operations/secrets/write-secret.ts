@@ -1,12 +1,12 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import type { secretWrite, WrittenSecret } from '@/lib/pure/schemas/secrets';
-import { allow } from '@/lib/store/allow';
+import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { reloadClient } from '@/lib/store/find-client';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { findClient } from './find';
 import { addVersions } from './versions';
 
 function conflict(name: string, expected: number, found: number): KeywardError {
@@ -25,9 +25,9 @@ export async function writeSecret(
   input: z.output<typeof secretWrite>,
 ): Promise<WrittenSecret> {
   const { name, value, expectedVersion, note } = input;
-  await allow(store, caller, 'secret.write', about.secret(input.client, name));
+  const client = await allowOnClient(store, caller, 'secret.write', about.secret(input.client, name));
   return write(store, async (tx) => {
-    const client = await findClient(tx.orm, input.client);
+    await reloadClient(tx.orm, client);
     const where = { clientId_name: { clientId: client.id, name } };
     const secret = await tx.orm.secret.findUnique({ where });
     const found = secret && !secret.deletedAt ? secret.version : 0;

@@ -5,11 +5,24 @@ import { getKey } from '@/lib/operations/keys/list-keys';
 import { OPERATOR } from '@/lib/store/caller';
 import { travel } from '@/test/support/clock';
 import { newStore } from '@/test/support/store';
-import { firstAdmin, joined, PASSWORD, visitorAt } from '@/test/support/users';
-import { changeRole, disableUser } from './change-user';
+import { devAndProd, firstAdmin, joined, memberWith, PASSWORD, visitorAt } from '@/test/support/users';
+import { updateUser } from './change-user';
 import { acceptInvitation, inviteUser, resetSignIn } from './invite-user';
 import { listKeysIssuedBy } from './list-users';
 import { endOwnSession, findSignedInUser } from './sessions';
+
+test('a user who has issued active keys is disabled only with a choice about them', async () => {
+  const store = await devAndProd(await newStore());
+  const member = await memberWith(store, [{ level: 'manage' }]);
+  const { id } = await member();
+  const key = await issueKey(store, await member(), { label: 'Theirs', tier: 'client', client: 'app' });
+  await expect(updateUser(store, OPERATOR, { id, role: 'auditor', disabled: true })).rejects.toMatchObject({
+    field: 'revokeKeys',
+  });
+  expect((await member()).role).toBe('member');
+  await updateUser(store, OPERATOR, { id, disabled: true, revokeKeys: false });
+  expect([await member(), (await getKey(store, OPERATOR, key)).status]).toEqual([undefined, 'active']);
+});
 
 test('the last active admin stays, even against two requests at once', async () => {
   const one = await newStore();
@@ -17,8 +30,8 @@ test('the last active admin stays, even against two requests at once', async () 
   const [a, b] = [(await firstAdmin(one)).caller, (await joined(one, 'admin')).caller];
   await inviteUser(one, a, { name: 'Not yet here', email: 'later@example.com', role: 'admin' });
   const results = await Promise.allSettled([
-    changeRole(one, a, { id: b.id, role: 'auditor' }),
-    disableUser(two, b, { id: a.id, revokeKeys: false }),
+    updateUser(one, a, { id: b.id, role: 'auditor' }),
+    updateUser(two, b, { id: a.id, disabled: true, revokeKeys: false }),
   ]);
   expect(results.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
   await expect(resetSignIn(one, OPERATOR, results[0].reason ? b : a)).rejects.toThrow('last active admin');
@@ -32,10 +45,10 @@ test('a new role and disabling hold from the next request, and disabling can tak
   await expect(endOwnSession(store, admin.caller, { id: other.caller.sessionId })).rejects.toMatchObject({
     code: 'not_found',
   });
-  await changeRole(store, admin.caller, { id, role: 'auditor' });
+  await updateUser(store, admin.caller, { id, role: 'auditor' });
   expect((await findSignedInUser(store, other.token, null)).role).toBe('auditor');
   expect(await listKeysIssuedBy(store, admin.caller, { id })).toMatchObject([{ id: key.id }]);
-  await disableUser(store, admin.caller, { id, revokeKeys: true });
+  await updateUser(store, admin.caller, { id, disabled: true, revokeKeys: true });
   expect([await findSignedInUser(store, other.token, null), (await getKey(store, OPERATOR, key)).status]).toEqual([
     undefined,
     'revoked',

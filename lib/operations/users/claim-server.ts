@@ -1,26 +1,30 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { forgetDeliveredKey } from '@/lib/operations/keys/admin-key';
-import { whereActive } from '@/lib/operations/keys/key-record';
+import { toKeyCaller } from '@/lib/operations/keys/gate';
+import { statusOf, WITH_CLIENT, type KeyRow } from '@/lib/operations/keys/key-record';
 import { hashApiKey } from '@/lib/pure/crypto/api-key';
-import { newId } from '@/lib/pure/crypto/id';
 import { hashPassword } from '@/lib/pure/crypto/password';
 import type { claim } from '@/lib/pure/schemas/users';
 import type { Visitor } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import type { ApiKey, Orm } from '@/lib/store/db/database';
+import type { Orm } from '@/lib/store/db/database';
+import { checkGenuine, overwriteSigned, requireGenuine } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { clearSignIn } from './find-user';
 import { startSession, type SignedIn } from './sessions';
 import { throttled } from './throttle';
+import { createUser, endSignIns, NO_SIGN_IN } from './user-row';
 
 export async function hasUsers(store: Store): Promise<boolean> {
   return (await store.db.orm.user.findFirst({ select: { id: true } })) !== null;
 }
 
-const findAdminKey = (orm: Orm, hash: string): Promise<ApiKey | null> =>
-  orm.apiKey.findFirst({ where: { hash, tier: 'admin', ...whereActive() } });
+async function findAdminKey(orm: Orm, hash: string): Promise<KeyRow | undefined> {
+  const key = await orm.apiKey.findUnique({ where: { hash }, include: WITH_CLIENT });
+  return key?.hash === hash && key.tier === 'admin' && statusOf(key) === 'active' ? key : undefined;
+}
+
 const wrongKey = (): KeywardError =>
   new KeywardError('wrong_credentials', 'That is not an active admin key of this server.', { field: 'key' });
 
@@ -32,7 +36,8 @@ export async function claimServer(
 ): Promise<SignedIn> {
   const hash = hashApiKey(key);
   // Only wrong keys meet the throttle. The right one cannot be guessed, and a stranger must not be able to bar its holder.
-  if (!(await findAdminKey(store.db.orm, hash))) {
+  const found = await findAdminKey(store.db.orm, hash);
+  if (!found || !(await checkGenuine(store, 'apiKey', found))) {
     return throttled(store, visitor, { action: 'user.setup' }, { [`setup ${visitor.ip}`]: 5 }, () =>
       Promise.reject(wrongKey()),
     );
@@ -41,22 +46,13 @@ export async function claimServer(
   const signedIn = await write(store, async (tx) => {
     const adminKey = await findAdminKey(tx.orm, hash);
     if (!adminKey) throw wrongKey();
+    requireGenuine(tx, 'apiKey', adminKey);
     const existing = await tx.orm.user.findUnique({ where: { email } });
-    if (existing) await clearSignIn(tx, existing.id);
-    const data = { name, role: 'admin', passwordHash, disabledAt: null };
-    const user = await tx.orm.user.upsert({
-      where: { email },
-      update: data,
-      create: { ...data, id: newId(), email, createdAt: tx.now },
-    });
-    const holder = {
-      kind: 'key',
-      id: adminKey.id,
-      label: adminKey.label,
-      tier: 'admin',
-      client: null,
-      ip: visitor.ip,
-    } as const;
+    if (existing) await endSignIns(tx, existing.id);
+    // Every signed field is set anew, so this takes back a user whose row was forged, too.
+    const fields = { ...NO_SIGN_IN, email, name, role: 'admin', passwordHash, disabledAt: null };
+    const user = existing ? await overwriteSigned(tx, 'user', existing, fields) : await createUser(tx, fields);
+    const holder = toKeyCaller({ ...adminKey, tier: 'admin', client: null }, visitor.ip);
     tx.record(holder, { action: 'user.setup', ...about.user(user), details: { created: !existing } });
     return startSession(tx, visitor, user, 'admin key');
   });

@@ -2,10 +2,13 @@ import type { z } from 'zod';
 import type { confirmation } from '@/lib/pure/schemas/users';
 import type { UserCaller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { checkGenuine } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
 import { checkPassword, throttledFor } from './own-password';
-import { spendCode } from './second-factor';
+import { findSecondFactor, spendCode } from './second-factor';
+import { updateSession } from './sessions';
+import { findUser } from './user-row';
 
 /** Makes this session count as a recent sign-in again: by the password, or by a code for a user who has no password. */
 export async function confirmIdentity(
@@ -14,14 +17,14 @@ export async function confirmIdentity(
   { password, code }: z.output<typeof confirmation>,
 ): Promise<void> {
   async function renew(tx: Transaction): Promise<void> {
-    await tx.orm.session.updateMany({ where: { id: caller.sessionId }, data: { authenticatedAt: tx.now } });
+    await updateSession(tx, caller.sessionId, { authenticatedAt: tx.now });
     tx.record(caller, { action: 'user.confirm', ...about.user(caller) });
   }
-  const where = { userId: caller.id, confirmedAt: { not: null }, user: { passwordHash: null } };
-  if (await store.db.orm.secondFactor.findFirst({ where })) {
+  const user = await findUser(store.db.orm, caller.id);
+  if (user.passwordHash === null && user.secondFactorId && (await checkGenuine(store, 'user', user))) {
     return throttledFor(store, caller, 'user.confirm', () =>
       write(store, async (tx) => {
-        await spendCode(tx, await tx.orm.secondFactor.findFirstOrThrow({ where }), code);
+        await spendCode(tx, await findSecondFactor(tx, user), code);
         await renew(tx);
       }),
     );

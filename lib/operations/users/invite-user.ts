@@ -2,39 +2,46 @@ import { randomBytes } from 'node:crypto';
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { DAY, fromNow } from '@/lib/base/time';
+import { addMember } from '@/lib/operations/access/change-group';
+import { addGrant, allowGrant, type AllowedGrant } from '@/lib/operations/access/create-grant';
+import { findGroup } from '@/lib/operations/access/list-groups';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
-import { newId } from '@/lib/pure/crypto/id';
 import { hashPassword } from '@/lib/pure/crypto/password';
-import type { acceptance, invitation } from '@/lib/pure/schemas/users';
-import { allow, requireRecentSignIn } from '@/lib/store/allow';
+import type { acceptance, invitation, UserRecord } from '@/lib/pure/schemas/users';
+import { allow } from '@/lib/store/allow';
 import type { Caller, Visitor } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Orm, User } from '@/lib/store/db/database';
+import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
+import { checkGenuine, requireGenuine, updateSigned } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
-import { clearSignIn, findUser, requireAnAdminLeft } from './find-user';
+import { toUserRecord } from './list-users';
 import { startSession, type SignedIn } from './sessions';
+import { clearSignIn, createUser, findGenuineUser, requireAnAdminLeft } from './user-row';
 
-export interface Invitation {
-  email: string;
+export interface Invitation extends UserRecord {
   token: string;
   expiresAt: string;
 }
 
-async function newInvitation(tx: Transaction, { id, email }: User): Promise<Invitation> {
+async function newInvitation(tx: Transaction, user: User): Promise<Invitation> {
   const token = randomBytes(32).toString('base64url');
   const inviteExpiresAt = fromNow(3 * DAY);
-  await tx.orm.user.update({ where: { id }, data: { inviteHash: sha256Hex(token), inviteExpiresAt } });
-  return { email, token, expiresAt: inviteExpiresAt.toISOString() };
+  await updateSigned(tx, 'user', user, { inviteHash: sha256Hex(token), inviteExpiresAt });
+  return { ...toUserRecord(user), token, expiresAt: inviteExpiresAt.toISOString() };
 }
 
+/** The user, their groups and their grants are stored together or not at all. */
 export async function inviteUser(
   store: Store,
   caller: Caller,
-  { name, email, role }: z.output<typeof invitation>,
+  { name, email, role, groups = [], grants = [] }: z.output<typeof invitation>,
 ): Promise<Invitation> {
   await allow(store, caller, 'user.invite', about.user({ email }));
   requireRecentSignIn(caller);
+  const allowed: AllowedGrant[] = [];
+  for (const terms of grants) allowed.push(await allowGrant(store, caller, terms));
   return write(store, async (tx) => {
     if (await tx.orm.user.findUnique({ where: { email } })) {
       throw new KeywardError(
@@ -43,8 +50,13 @@ export async function inviteUser(
         { field: 'email' },
       );
     }
-    const user = await tx.orm.user.create({ data: { id: newId(), name, email, role, createdAt: tx.now } });
+    const user = await createUser(tx, { name, email, role });
     tx.record(caller, { action: 'user.invite', ...about.user(user), details: { role } });
+    for (const group of new Set(groups)) {
+      await addMember(tx, requireGenuine(tx, 'group', await findGroup(tx.orm, group)).id, user.id);
+      tx.record(caller, { action: 'group.update', ...about.group(group), details: { added: [email] } });
+    }
+    for (const grant of allowed) await addGrant(tx, caller, { kind: 'user', name: email }, grant);
     return newInvitation(tx, user);
   });
 }
@@ -54,20 +66,20 @@ export async function resetSignIn(store: Store, caller: Caller, { id }: { id: st
   await allow(store, caller, 'user.reset');
   requireRecentSignIn(caller);
   return write(store, async (tx) => {
-    const user = await findUser(tx.orm, id);
-    await clearSignIn(tx, id);
+    const user = await clearSignIn(tx, await findGenuineUser(tx, id));
     await requireAnAdminLeft(tx);
     tx.record(caller, { action: 'user.reset', ...about.user(user) });
     return newInvitation(tx, user);
   });
 }
 
+const deadLink = (): KeywardError =>
+  new KeywardError('wrong_credentials', 'This link has expired or has been used. Ask an admin for a new one.');
+
 async function findInvited(orm: Orm, token: string): Promise<User> {
-  const user = await orm.user.findFirst({
-    where: { inviteHash: sha256Hex(token), inviteExpiresAt: { gt: new Date() }, disabledAt: null },
-  });
-  if (!user)
-    throw new KeywardError('wrong_credentials', 'This link has expired or has been used. Ask an admin for a new one.');
+  const inviteHash = sha256Hex(token);
+  const user = await orm.user.findUnique({ where: { inviteHash } });
+  if (user?.inviteHash !== inviteHash || user.disabledAt || (user.inviteExpiresAt ?? 0) <= new Date()) throw deadLink();
   return user;
 }
 
@@ -77,8 +89,9 @@ export async function describeInvitation(
   { token }: { token: string },
 ): Promise<{ name: string; email: string }> {
   try {
-    const { name, email } = await findInvited(store.db.orm, token);
-    return { name, email };
+    const user = await findInvited(store.db.orm, token);
+    if (!(await checkGenuine(store, 'user', user))) throw deadLink();
+    return { name: user.name, email: user.email };
   } catch (error) {
     await store.refusals.note(visitor, { action: 'user.accept' }, 'wrong_credentials');
     throw error;
@@ -93,11 +106,8 @@ export async function acceptInvitation(
   await describeInvitation(store, visitor, { token });
   const passwordHash = await hashPassword(password);
   return write(store, async (tx) => {
-    const { id } = await findInvited(tx.orm, token);
-    const user = await tx.orm.user.update({
-      where: { id },
-      data: { passwordHash, inviteHash: null, inviteExpiresAt: null },
-    });
+    const invited = requireGenuine(tx, 'user', await findInvited(tx.orm, token));
+    const user = await updateSigned(tx, 'user', invited, { passwordHash, inviteHash: null, inviteExpiresAt: null });
     const signedIn = await startSession(tx, visitor, user, 'invitation');
     tx.record(signedIn.caller, { action: 'user.accept', ...about.user(user) });
     return signedIn;

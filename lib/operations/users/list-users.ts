@@ -4,23 +4,31 @@ import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import type { Role, UserRecord } from '@/lib/pure/schemas/users';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
+import type { User } from '@/lib/store/db/database';
 import type { Store } from '@/lib/store/store';
 
-export async function listUsers(store: Store, caller: Caller): Promise<UserRecord[]> {
-  await allow(store, caller, 'user.view');
-  const rows = await store.db.orm.user.findMany({
-    orderBy: { id: 'asc' },
-    include: { secondFactor: { select: { confirmedAt: true } } },
-  });
-  return rows.map((user) => ({
+export function toUserRecord(user: User): UserRecord {
+  return {
     id: user.id,
     name: user.name,
     email: user.email,
     role: user.role as Role,
     status: user.disabledAt ? 'disabled' : (user.passwordHash ?? user.oidcSubject) ? 'active' : 'invited',
-    secondFactor: Boolean(user.secondFactor?.confirmedAt),
+    secondFactor: user.secondFactorId !== null,
     lastSignInAt: iso(user.lastSignInAt),
-  }));
+  };
+}
+
+/** Oldest first: all of them, or at most `take` after an id. */
+export async function listUsers(
+  store: Store,
+  caller: Caller,
+  { cursor, take }: { cursor?: string; take?: number } = {},
+): Promise<UserRecord[]> {
+  await allow(store, caller, 'user.view');
+  return (await store.db.orm.user.findMany({ where: { id: { gt: cursor } }, orderBy: { id: 'asc' }, take })).map(
+    toUserRecord,
+  );
 }
 
 /** The active keys that a user has seen, because they issued them. */

@@ -3,10 +3,12 @@ import { hashPassword, passwordMatches } from '@/lib/pure/crypto/password';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { UserCaller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { isGenuine } from '@/lib/store/keyring/signatures';
+import { checkGenuine, updateSigned } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { findUser } from './find-user';
 import { throttled } from './throttle';
+import { findGenuineUser, findUser } from './user-row';
 
 /** All of a signed-in user's guesses at their own password or code share one throttle. */
 export function throttledFor(
@@ -20,8 +22,8 @@ export function throttledFor(
 
 export function checkPassword(store: Store, caller: UserCaller, action: AuditAction, password: string): Promise<void> {
   return throttledFor(store, caller, action, async () => {
-    const { passwordHash } = await findUser(store.db.orm, caller.id);
-    if (!(await passwordMatches(password, passwordHash)))
+    const user = await findUser(store.db.orm, caller.id);
+    if (!(await checkGenuine(store, 'user', user)) || !(await passwordMatches(password, user.passwordHash)))
       throw new KeywardError('wrong_credentials', 'The password is wrong.', { field: 'password' });
   });
 }
@@ -35,7 +37,7 @@ export async function changePassword(
   await checkPassword(store, caller, 'user.password', password);
   const passwordHash = await hashPassword(newPassword);
   await write(store, async (tx) => {
-    await tx.orm.user.update({ where: { id: caller.id }, data: { passwordHash } });
+    await updateSigned(tx, 'user', await findGenuineUser(tx, caller.id), { passwordHash });
     await tx.orm.session.deleteMany({ where: { userId: caller.id, id: { not: caller.sessionId } } });
     tx.record(caller, { action: 'user.password', ...about.user(caller) });
   });
@@ -45,12 +47,14 @@ export async function getOwnSignIn(
   store: Store,
   caller: UserCaller,
 ): Promise<{ password: boolean; recoveryCodesLeft: number | null }> {
-  const { passwordHash, secondFactor } = await store.db.orm.user.findUniqueOrThrow({
+  const { passwordHash, secondFactorId, secondFactor } = await store.db.orm.user.findUniqueOrThrow({
     where: { id: caller.id },
     include: { secondFactor: true },
   });
+  const codes =
+    secondFactor && isGenuine(store.keyring, 'secondFactor', secondFactor) ? secondFactor.recoveryCodes : '[]';
   return {
     password: passwordHash !== null,
-    recoveryCodesLeft: secondFactor?.confirmedAt ? (JSON.parse(secondFactor.recoveryCodes) as string[]).length : null,
+    recoveryCodesLeft: secondFactorId ? (JSON.parse(codes) as string[]).length : null,
   };
 }

@@ -2,32 +2,49 @@ import { KeywardError } from '@/lib/base/errors';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
 import { newId } from '@/lib/pure/crypto/id';
 import { enrolmentUri, newRecoveryCodes, newSeed, stepOfCode } from '@/lib/pure/crypto/totp';
-import { requireRecentSignIn } from '@/lib/store/allow';
 import type { UserCaller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import type { SecondFactor } from '@/lib/store/db/database';
+import type { SecondFactor, User } from '@/lib/store/db/database';
+import { forgedError, toForgery } from '@/lib/store/forgery';
 import { openPlaintext, requirePlaintext, rowContext, sealValue } from '@/lib/store/keyring/seal-value';
+import { signed } from '@/lib/store/keyring/signatures';
+import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
+import { requireGenuine, updateSigned } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
+import { findGenuineUser } from './user-row';
 
 const contextOf = (id: string): string => rowContext('second_factors', id, 'seed');
 
-/** Accepts an authenticator's code or a recovery code, each only once, and says which it was. */
-export async function spendCode({ orm, keyring }: Transaction, factor: SecondFactor, code: string): Promise<string> {
+/** The one that a user's row names. Without it they are refused, and never let in by the password alone. */
+export async function findSecondFactor(tx: Transaction, { email, secondFactorId }: User): Promise<SecondFactor> {
+  const id = secondFactorId ?? '';
+  const factor = await tx.orm.secondFactor.findUnique({ where: { id } });
+  if (factor?.id !== id) throw forgedError(toForgery('secondFactor', { id, name: `of ${email}` }));
+  return requireGenuine(tx, 'secondFactor', factor);
+}
+
+/** Accepts an authenticator's code or a recovery code, each only once, and says which it was. `also` is stored with it. */
+export async function spendCode(
+  tx: Transaction,
+  factor: SecondFactor,
+  code: string,
+  also: Partial<SecondFactor> = {},
+): Promise<string> {
   if (!code)
     throw new KeywardError('code_required', 'Enter the code from your authenticator app, or a recovery code.', {
       field: 'code',
     });
-  const where = { id: factor.id };
+
   const hashes = JSON.parse(factor.recoveryCodes) as string[];
   const left = hashes.filter((hash) => hash !== sha256Hex(code));
   if (left.length < hashes.length) {
-    await orm.secondFactor.update({ where, data: { recoveryCodes: JSON.stringify(left) } });
+    await updateSigned(tx, 'secondFactor', factor, { recoveryCodes: JSON.stringify(left), ...also });
     return 'recovery code';
   }
   const step = stepOfCode(
     requirePlaintext(
-      openPlaintext(keyring, factor.seed, contextOf(factor.id)),
+      openPlaintext(tx.keyring, factor.seed, contextOf(factor.id)),
       'Use a recovery code: your second factor',
     ),
     code,
@@ -36,7 +53,7 @@ export async function spendCode({ orm, keyring }: Transaction, factor: SecondFac
     throw new KeywardError('wrong_credentials', 'That code is wrong or has been used. Wait for the next one.', {
       field: 'code',
     });
-  await orm.secondFactor.update({ where, data: { lastStep: step } });
+  await updateSigned(tx, 'secondFactor', factor, { lastStep: step, ...also });
   return 'code';
 }
 
@@ -44,15 +61,14 @@ export async function spendCode({ orm, keyring }: Transaction, factor: SecondFac
 export async function beginSecondFactor(store: Store, caller: UserCaller): Promise<{ seed: string; uri: string }> {
   requireRecentSignIn(caller);
   const [id, seed] = [newId(), newSeed()];
-  await write(store, async ({ orm, keyring }) => {
-    await orm.secondFactor.deleteMany({ where: { userId: caller.id, confirmedAt: null } });
-    if (await orm.secondFactor.findUnique({ where: { userId: caller.id } }))
+  await write(store, async (tx) => {
+    const { orm, keyring } = tx;
+    if ((await findGenuineUser(tx, caller.id)).secondFactorId)
       throw new KeywardError('conflict', 'You have a second factor. Remove it first.');
+    await orm.secondFactor.deleteMany({ where: { userId: caller.id } });
     await orm.secondFactor.create({
       data: {
-        id,
-        userId: caller.id,
-        recoveryCodes: '[]',
+        ...signed(keyring, 'secondFactor', { id, userId: caller.id, lastStep: 0, recoveryCodes: '[]' }),
         keyVersion: keyring.current,
         seed: sealValue(keyring, seed, contextOf(id)),
       },
@@ -64,14 +80,14 @@ export async function beginSecondFactor(store: Store, caller: UserCaller): Promi
 /** Returns the recovery codes, this once. */
 export function confirmSecondFactor(store: Store, caller: UserCaller, { code }: { code: string }): Promise<string[]> {
   return write(store, async (tx) => {
-    const factor = await tx.orm.secondFactor.findFirst({ where: { userId: caller.id, confirmedAt: null } });
-    if (!factor) throw new KeywardError('conflict', 'No second factor is waiting for its first code. Start again.');
-    await spendCode(tx, factor, code);
+    const user = await findGenuineUser(tx, caller.id);
+    const factor = await tx.orm.secondFactor.findFirst({ where: { userId: user.id, confirmedAt: null } });
+    if (factor?.userId !== user.id || user.secondFactorId)
+      throw new KeywardError('conflict', 'No second factor is waiting for its first code. Start again.');
     const codes = newRecoveryCodes();
-    await tx.orm.secondFactor.update({
-      where: { id: factor.id },
-      data: { confirmedAt: tx.now, recoveryCodes: JSON.stringify(codes.map(sha256Hex)) },
-    });
+    const confirmed = { confirmedAt: tx.now, recoveryCodes: JSON.stringify(codes.map(sha256Hex)) };
+    await spendCode(tx, requireGenuine(tx, 'secondFactor', factor), code, confirmed);
+    await updateSigned(tx, 'user', user, { secondFactorId: factor.id });
     tx.record(caller, { action: 'user.secondfactor', ...about.user(caller), details: { enabled: true } });
     return codes.map((text) => text.replace(/(.{4})(?!$)/g, '$1-'));
   });
@@ -80,8 +96,10 @@ export function confirmSecondFactor(store: Store, caller: UserCaller, { code }: 
 export async function removeSecondFactor(store: Store, caller: UserCaller): Promise<void> {
   requireRecentSignIn(caller);
   await write(store, async (tx) => {
-    const { count } = await tx.orm.secondFactor.deleteMany({ where: { userId: caller.id } });
-    if (count > 0)
+    const user = await findGenuineUser(tx, caller.id);
+    await tx.orm.secondFactor.deleteMany({ where: { userId: caller.id } });
+    await updateSigned(tx, 'user', user, { secondFactorId: null });
+    if (user.secondFactorId)
       tx.record(caller, { action: 'user.secondfactor', ...about.user(caller), details: { enabled: false } });
   });
 }

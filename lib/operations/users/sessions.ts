@@ -8,11 +8,16 @@ import type { UserCaller, Visitor } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Prisma, Session, User } from '@/lib/store/db/database';
 import { promptly } from '@/lib/store/db/errors';
+import { signed } from '@/lib/store/keyring/signatures';
+import { checkGenuine, requireGenuine, updateSigned } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
 
 const IDLE = 4 * HOUR;
 export const SESSION_AGE = 7 * DAY;
+
+const isLive = ({ lastSeenAt, createdAt }: Session): boolean =>
+  lastSeenAt > ago(IDLE) && lastSeenAt < fromNow(5 * MINUTE) && createdAt > ago(SESSION_AGE);
 
 const whereLive = (): Prisma.SessionWhereInput => ({
   // One that was used while the clock was ahead would otherwise never grow old.
@@ -20,7 +25,7 @@ const whereLive = (): Prisma.SessionWhereInput => ({
   createdAt: { gt: ago(SESSION_AGE) },
 });
 
-function toCaller({ id, name, email, role }: User, session: Session, ip: string | null): UserCaller {
+function toCaller({ id, name, email, role }: User, session: Session, ip: string | null, mustEnrol = false): UserCaller {
   return {
     kind: 'user',
     id,
@@ -29,6 +34,7 @@ function toCaller({ id, name, email, role }: User, session: Session, ip: string 
     role: role as Role,
     sessionId: session.id,
     authenticatedAt: session.authenticatedAt,
+    mustEnrol,
     ip,
   };
 }
@@ -48,21 +54,26 @@ export async function startSession(
 ): Promise<SignedIn> {
   const token = randomBytes(32).toString('base64url');
   await tx.orm.session.deleteMany({ where: { NOT: whereLive() } });
-  const session = await tx.orm.session.create({
-    data: {
-      id: sha256Hex(token),
-      userId: user.id,
-      createdAt: tx.now,
-      authenticatedAt,
-      lastSeenAt: tx.now,
-      ip,
-      userAgent: userAgent && forRecord(userAgent, 200),
-    },
+  const session = signed(tx.keyring, 'session', {
+    id: sha256Hex(token),
+    userId: user.id,
+    createdAt: tx.now,
+    authenticatedAt,
+    lastSeenAt: tx.now,
+    ip,
+    userAgent: userAgent ? forRecord(userAgent, 200) : null,
   });
+  await tx.orm.session.create({ data: session });
   await tx.orm.user.update({ where: { id: user.id }, data: { lastSignInAt: tx.now, lastSignInIp: ip } });
   const caller = toCaller(user, session, ip);
   tx.record(caller, { action: 'user.signin', ...about.user(user), details: { method } });
   return { token, caller };
+}
+
+/** A session that has ended meanwhile stays ended. */
+export async function updateSession(tx: Transaction, id: string, changes: Partial<Session>): Promise<void> {
+  const session = await tx.orm.session.findUnique({ where: { id } });
+  if (session?.id === id) await updateSigned(tx, 'session', requireGenuine(tx, 'session', session), changes);
 }
 
 /** Read afresh for each request, so that a change to the user holds from their next one. */
@@ -72,13 +83,13 @@ export async function findSignedInUser(
   ip: string | null,
 ): Promise<UserCaller | undefined> {
   const id = sha256Hex(token);
-  const session = await promptly(
-    store.db.orm.session.findFirst({ where: { id, ...whereLive() }, include: { user: true } }),
-  );
-  if (!session || session.user.disabledAt) return undefined;
-  if (session.lastSeenAt < ago(MINUTE))
-    await write(store, (tx) => tx.orm.session.updateMany({ where: { id }, data: { lastSeenAt: tx.now } }));
-  return toCaller(session.user, session, ip);
+  const session = await promptly(store.db.orm.session.findUnique({ where: { id }, include: { user: true } }));
+  if (session?.id !== id || !(await checkGenuine(store, 'session', session)) || !isLive(session)) return undefined;
+  const { user } = session;
+  if (user.id !== session.userId || !(await checkGenuine(store, 'user', user)) || user.disabledAt) return undefined;
+  if (session.lastSeenAt < ago(MINUTE)) await write(store, (tx) => updateSession(tx, id, { lastSeenAt: tx.now }));
+  const mustEnrol = store.config.requireSecondFactor && user.passwordHash !== null && user.secondFactorId === null;
+  return toCaller(user, session, ip, mustEnrol);
 }
 
 export interface SessionRecord {

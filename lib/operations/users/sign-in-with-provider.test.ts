@@ -3,13 +3,15 @@ import { expect, test } from 'vitest';
 import { DAY, MINUTE } from '@/lib/base/time';
 import { parse } from '@/lib/pure/schemas/common';
 import { confirmation } from '@/lib/pure/schemas/users';
-import { requireRecentSignIn } from '@/lib/store/allow';
 import { OPERATOR } from '@/lib/store/caller';
+import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import { travel } from '@/test/support/clock';
 import { events, newStore } from '@/test/support/store';
 import { firstAdmin, PASSWORD, visitorAt } from '@/test/support/users';
+import { updateUser } from './change-user';
 import { confirmIdentity } from './confirm-identity';
 import { inviteUser } from './invite-user';
+import { listUsers } from './list-users';
 import { beginSecondFactor, confirmSecondFactor } from './second-factor';
 import { findSignedInUser } from './sessions';
 import { signInWithProvider } from './sign-in-with-provider';
@@ -86,7 +88,8 @@ test('only the account that came first gets in again, and only while it is welco
     await arrive(store, { ...VERIFIED, sub: '2' }),
     await arrive(store, { ...VERIFIED, sub: '3', email: 'late@example.com' }),
   ]).toEqual(['in', 'the user is bound to another account or provider', 'the invitation has expired']);
-  await store.db.transaction(({ orm }) => orm.user.updateMany({ data: { disabledAt: new Date() } }));
+  await firstAdmin(store);
+  await updateUser(store, OPERATOR, { id: (await listUsers(store, OPERATOR))[0].id, disabled: true });
   expect(await arrive(store, VERIFIED)).toBe('the user is disabled');
 });
 

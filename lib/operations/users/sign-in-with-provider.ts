@@ -1,8 +1,9 @@
 import { KeywardError } from '@/lib/base/errors';
-import { NEVER_PROVEN } from '@/lib/store/allow';
 import type { Visitor } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { User } from '@/lib/store/db/database';
+import { NEVER_PROVEN } from '@/lib/store/recent-sign-in';
+import { requireGenuine, updateSigned } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { identityOf, type ProviderAnswer } from './provider-claims';
@@ -39,17 +40,15 @@ export async function signInWithProvider(store: Store, visitor: Visitor, answer:
   if (!email) return refuse('the provider sent no email');
   if (doubt && !trustEmail) return refuse(`${doubt}, and oidc.trustEmail is off`);
   const outcome = await write(store, async (tx) => {
-    const user = await tx.orm.user.findUnique({ where: { email }, include: { secondFactor: true } });
-    if (!user) return 'nobody has invited this address';
+    const user = await tx.orm.user.findUnique({ where: { email } });
+    if (user?.email !== email) return 'nobody has invited this address';
+    requireGenuine(tx, 'user', user);
     const unwelcome = whyUnwelcome(user, oidcSubject);
     if (unwelcome) return unwelcome;
-    await tx.orm.user.update({
-      where: { id: user.id },
-      data: { oidcSubject, inviteHash: null, inviteExpiresAt: null },
-    });
+    await updateSigned(tx, 'user', user, { oidcSubject, inviteHash: null, inviteExpiresAt: null });
     // Without `auth_time`, an unattended browser may have passed the provider with no proof. Only someone who has no
     // other proof to give gets the benefit of the doubt.
-    const hasOwnProof = user.passwordHash !== null || Boolean(user.secondFactor?.confirmedAt);
+    const hasOwnProof = user.passwordHash !== null || user.secondFactorId !== null;
     return startSession(tx, visitor, user, 'single sign-on', provenAt ?? (hasOwnProof ? NEVER_PROVEN : tx.now));
   });
   return typeof outcome === 'string' ? refuse(outcome) : outcome;

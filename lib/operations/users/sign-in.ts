@@ -4,11 +4,13 @@ import { passwordMatches } from '@/lib/pure/crypto/password';
 import type { credentials } from '@/lib/pure/schemas/users';
 import type { Visitor } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { checkGenuine } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { spendCode } from './second-factor';
+import { findSecondFactor, spendCode } from './second-factor';
 import { startSession, type SignedIn } from './sessions';
 import { throttled, type Buckets } from './throttle';
+import { findGenuineUser } from './user-row';
 
 const wrong = (): KeywardError => new KeywardError('wrong_credentials', 'The email address or password is wrong.');
 
@@ -18,7 +20,8 @@ export async function signInWithPassword(
   visitor: Visitor,
   { email, password, code }: z.output<typeof credentials>,
 ): Promise<SignedIn> {
-  const known = await store.db.orm.user.findUnique({ where: { email } });
+  const found = await store.db.orm.user.findUnique({ where: { email } });
+  const known = found?.email === email && (await checkGenuine(store, 'user', found)) ? found : undefined;
   const buckets: Buckets = { [`address ${visitor.ip}`]: 30, [`pair ${email} ${visitor.ip}`]: 5 };
   // Guesses from many addresses are limited too, but never at the cost of the address that the user last came from.
   if (!known || known.lastSignInIp !== visitor.ip) buckets[`email ${email}`] = 30;
@@ -27,12 +30,9 @@ export async function signInWithPassword(
   return throttled(store, visitor, { action: 'user.signin', ...(known && about.user(known)) }, buckets, async () => {
     if (!(await passwordMatches(password, known?.passwordHash)) || !known) throw wrong();
     return write(store, async (tx) => {
-      const user = await tx.orm.user.findFirst({
-        where: { id: known.id, passwordHash: known.passwordHash, disabledAt: null },
-        include: { secondFactor: true },
-      });
-      if (!user) throw wrong();
-      const second = user.secondFactor?.confirmedAt ? await spendCode(tx, user.secondFactor, code) : undefined;
+      const user = await findGenuineUser(tx, known.id);
+      if (user.passwordHash !== known.passwordHash || user.disabledAt) throw wrong();
+      const second = user.secondFactorId ? await spendCode(tx, await findSecondFactor(tx, user), code) : undefined;
       return startSession(tx, visitor, user, second ? `password and ${second}` : 'password');
     });
   });

@@ -8,9 +8,21 @@ export function hmac(key: Uint8Array, message: Uint8Array | string): Buffer {
   return createHmac('sha256', key).update(message).digest();
 }
 
+/** As text, which is quicker than a buffer. */
+export function hmacText(key: Uint8Array, message: string): string {
+  return createHmac('sha256', key).update(message).digest('base64url');
+}
+
 /** HKDF-SHA256 (RFC 5869) for 32 bytes, which is one block: extract, then expand once. */
 export function hkdf(secret: Uint8Array, salt: Uint8Array, info: string): Buffer {
   return hmac(hmac(salt, secret), `${info}\x01`);
+}
+
+/** It takes as long wherever they differ. */
+export function sameText(left: string, right: string): boolean {
+  let difference = left.length ^ right.length;
+  for (let at = 0; at < left.length; at++) difference |= left.charCodeAt(at) ^ right.charCodeAt(at);
+  return difference === 0;
 }
 
 export function sameBytes(left: Uint8Array, right: Uint8Array): boolean {

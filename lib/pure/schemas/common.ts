@@ -36,6 +36,23 @@ export const time = z
     'The year must be from 1970 to 9999.',
   );
 
+export const expiry = time
+  .refine((date) => date.getTime() > Date.now(), 'The expiry must be in the future.')
+  .nullable();
+
+/** How clients, projects, environments and groups are named. */
+export function plainName(whose: string): z.ZodString {
+  const rule = `${whose} name is 1 to 63 of a-z 0-9 . _ - and starts with a letter or digit.`;
+  return z
+    .string(rule)
+    .regex(/^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$/, rule)
+    .toLowerCase();
+}
+
+export const email = line('An email address', 254)
+  .toLowerCase()
+  .regex(/^[^\s@]+@[^\s@]+$/, 'Enter an email address.');
+
 export function counter(what: string, most = 2 ** 31 - 1): z.ZodCoercedNumber<string | number> {
   const message = `${what} is a whole number from 1 to ${most.toLocaleString('en-US')}.`;
   return z.coerce.number<string | number>(message).int(message).min(1, message).max(most, message);

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { byId, id, line, paging, search, time, timestamp } from './common';
+import { byId, expiry, id, line, paging, search, timestamp } from './common';
 import { LIMITS } from './limits';
 import { clientName } from './secrets';
 
@@ -14,7 +14,6 @@ const rateLimitOverride = z
   .nullable()
   .transform((limit) => (limit !== null && limit > 0 ? limit : null))
   .describe('Requests a minute. Zero, a negative number and null mean the default.');
-const expiresAt = time.refine((date) => date.getTime() > Date.now(), 'The expiry must be in the future.').nullable();
 
 export const newKey = z.strictObject({
   label,
@@ -22,10 +21,11 @@ export const newKey = z.strictObject({
   client: clientName.nullish(),
   allowedModels: allowedModels.optional(),
   rateLimitOverride: rateLimitOverride.optional(),
-  expiresAt: expiresAt.optional(),
+  expiresAt: expiry.optional(),
+  monitor: z.boolean().optional().describe('This client key may read /metrics.'),
 });
 export const keyChanges = z
-  .strictObject({ label, allowedModels, rateLimitOverride, debugEnabled: z.boolean(), expiresAt })
+  .strictObject({ label, allowedModels, rateLimitOverride, debugEnabled: z.boolean(), expiresAt: expiry })
   .partial();
 export const keyUpdate = keyChanges.extend(byId.shape);
 
@@ -61,6 +61,7 @@ export const keyRecord = z.object({
   allowedModels: z.array(z.string()),
   rateLimitOverride: z.int().nullable(),
   debugEnabled: z.boolean(),
+  monitor: z.boolean(),
   status,
   createdAt: timestamp,
   expiresAt: timestamp.nullable(),

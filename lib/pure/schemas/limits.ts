@@ -11,6 +11,8 @@ export const LIMITS = {
   note: 500,
   models: 100,
   modelLength: 200,
+  grants: 10_000,
+  groupMembers: 1000,
   pageSize: 1000,
   counted: 10_000,
   shortestPassword: 12,

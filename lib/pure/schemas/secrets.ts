@@ -1,15 +1,15 @@
 import { z } from 'zod';
-import { counter, line, paging, search, timestamp } from './common';
+import { counter, line, paging, plainName, search, timestamp } from './common';
 import { IMPORT_TOO_LARGE, LIMITS } from './limits';
 
 export const SECRET_NAME = /^[A-Za-z0-9_][A-Za-z0-9._-]{0,127}$/;
 export const SECRET_NAME_RULE = 'A secret’s name is 1 to 128 of A-Z a-z 0-9 . _ - and does not start with . or -.';
-const CLIENT_NAME_RULE = 'A client’s name is 1 to 63 of a-z 0-9 . _ - and starts with a letter or digit.';
 
-export const clientName = z
-  .string(CLIENT_NAME_RULE)
-  .regex(/^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$/, CLIENT_NAME_RULE)
-  .toLowerCase();
+export const clientName = plainName('A client’s');
+export const labels = z.strictObject({
+  project: plainName('A project’s').nullish(),
+  environment: plainName('An environment’s').nullish(),
+});
 const secretName = z.string(SECRET_NAME_RULE).regex(SECRET_NAME, SECRET_NAME_RULE);
 
 const secretValue = z
@@ -20,8 +20,9 @@ const secretValue = z
   })
   .refine((value) => value.isWellFormed(), 'The value holds half of a surrogate pair, which UTF-8 cannot store.');
 
-export const newClient = z.strictObject({ name: clientName });
+export const newClient = z.strictObject({ name: clientName, ...labels.shape });
 export const clientRef = z.object({ client: clientName });
+export const relabelling = clientRef.extend(labels.shape);
 export const secretRef = clientRef.extend({ name: secretName });
 export const versionRef = secretRef.extend({ version: counter('The version') });
 export const versionQuery = versionRef.pick({ version: true }).partial();
@@ -64,7 +65,13 @@ export const secretImport = clientRef.extend({
     .refine((bytes) => bytes.length <= LIMITS.importBytes, { error: IMPORT_TOO_LARGE, params: { tooLarge: true } }),
 });
 
-export const clientRecord = z.object({ id: z.string(), name: z.string(), createdAt: timestamp });
+export const clientRecord = z.object({
+  id: z.string(),
+  name: z.string(),
+  project: z.string().nullable(),
+  environment: z.string().nullable(),
+  createdAt: timestamp,
+});
 export const secretRecord = z.object({
   name: z.string(),
   version: z.int(),

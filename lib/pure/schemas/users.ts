@@ -1,13 +1,10 @@
 import { z } from 'zod';
-import { byId, line } from './common';
+import { grantTerms, groupName } from './access';
+import { byId, email, line, timestamp } from './common';
 import { LIMITS } from './limits';
 
-const EMAIL_RULE = 'Enter an email address.';
-const email = line('An email address', 254)
-  .toLowerCase()
-  .regex(/^[^\s@]+@[^\s@]+$/, EMAIL_RULE);
 const name = line('A name', 100).min(1, 'Enter a name.');
-const role = z.enum(['admin', 'auditor']);
+const role = z.enum(['admin', 'auditor', 'member'], 'The role is admin, auditor or member.');
 const typedPassword = z.string().max(1024, 'A password is limited to 1,024 characters.');
 const newPassword = typedPassword.min(LIMITS.shortestPassword, `Use at least ${LIMITS.shortestPassword} characters.`);
 const code = z
@@ -24,10 +21,22 @@ export const claim = z.object({
 export const credentials = z.object({ email, password: typedPassword, code: code.default('') });
 export const confirmation = z.object({ password: typedPassword.default(''), code: code.default('') });
 export const passwordChange = z.object({ password: typedPassword, newPassword });
-export const invitation = z.object({ name, email, role });
+export const invitation = z.strictObject({
+  name,
+  email,
+  role,
+  groups: z.array(groupName).max(100).optional(),
+  grants: z.array(grantTerms).max(100).optional(),
+});
 export const acceptance = z.object({ token: z.string().max(100), password: newPassword });
-export const roleChange = byId.extend({ role });
-export const disabling = byId.extend({ revokeKeys: z.boolean() });
+export const userChanges = z
+  .strictObject({
+    role,
+    disabled: z.boolean(),
+    revokeKeys: z.boolean().describe('Needed to disable a user who has issued keys that are still active.'),
+  })
+  .partial();
+export const userUpdate = userChanges.extend(byId.shape);
 export const oneTimeCode = z.object({ code });
 
 /** Where to go after signing in. Anything that could lead to another site becomes the overview. */
@@ -38,14 +47,20 @@ export const localPath = z
   .catch('/');
 export const providerVisit = z.object({ next: localPath, again: z.boolean().default(false) });
 
-export type Role = z.output<typeof role>;
+export const userRecord = z.object({
+  id: z.string(),
+  name: z.string(),
+  email: z.string(),
+  role,
+  status: z.enum(['active', 'invited', 'disabled']),
+  secondFactor: z.boolean(),
+  lastSignInAt: timestamp.nullable(),
+});
+export const invitedUser = userRecord.extend({
+  inviteUrl: z.string().describe('Shown this once.'),
+  inviteExpiresAt: timestamp,
+});
 
-export interface UserRecord {
-  id: string;
-  name: string;
-  email: string;
-  role: Role;
-  status: 'active' | 'invited' | 'disabled';
-  secondFactor: boolean;
-  lastSignInAt: string | null;
-}
+export type Role = z.output<typeof role>;
+export type UserRecord = z.output<typeof userRecord>;
+export type InvitedUser = z.output<typeof invitedUser>;

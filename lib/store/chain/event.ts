@@ -37,15 +37,18 @@ export interface StoredEvent extends Actor {
   hmac: string;
 }
 
+export type ClientSubject = Subject & { client: string };
+
 export const about = {
-  client: (client: string): Subject => ({ target: `client:${client}`, client }),
-  secret: (client: string, name: string): Subject => ({ target: `secret:${client}/${name}`, client }),
+  client: (client: string): ClientSubject => ({ target: `client:${client}`, client }),
+  secret: (client: string, name: string): ClientSubject => ({ target: `secret:${client}/${name}`, client }),
   key: (key: { id: string; label?: string; client?: string | null }): Subject => ({
     target: `key:${key.id}`,
     targetName: key.label,
     client: key.client,
   }),
   user: (user: { email: string; name?: string }): Subject => ({ target: `user:${user.email}`, targetName: user.name }),
+  group: (name: string): Subject => ({ target: `group:${name}` }),
   dataKey: (version: number): Subject => ({ target: `datakey:v${version}` }),
   rotation: (rotation: { id: string; dryRun?: boolean; toVersion?: number }): Subject => ({
     target: `rotation:${rotation.id}`,

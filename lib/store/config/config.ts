@@ -31,6 +31,7 @@ export const FIELDS = {
   'oidc.clientId': z.string('must be text').min(1, 'must not be empty'),
   'oidc.clientSecret': secret,
   'oidc.trustEmail': flag,
+  requireSecondFactor: flag,
   allowEnvSecrets: flag,
 };
 
@@ -56,6 +57,7 @@ export interface Config {
   ratePerMinute: number;
   rotateEveryDays: number | undefined;
   auditRetentionDays: number | undefined;
+  requireSecondFactor: boolean;
   oidc: { issuer: string; clientId: string; clientSecret: string | undefined; trustEmail: boolean } | undefined;
 }
 
@@ -102,6 +104,7 @@ export function toConfig(fields: Fields = {}, secrets: Partial<Record<SecretFiel
     ratePerMinute: fields['rateLimit.perMinute'] ?? 600,
     rotateEveryDays: fields['rotation.everyDays'],
     auditRetentionDays: fields['audit.retentionDays'],
+    requireSecondFactor: fields.requireSecondFactor ?? false,
     oidc: issuer && clientId ? { issuer, clientId, clientSecret: secrets['oidc.clientSecret'], trustEmail } : undefined,
   };
 }

@@ -29,12 +29,23 @@ test.runIf(dialect === 'mysql')(
     const db = await connectTo(await newLocation());
     const statements = await pendingStatements(db.sql);
     for (let count = 1; count <= statements.length; count++) {
-      const script = statements.slice(0, count).map(({ text }) => `${text};\n`);
-      const upToHere = [{ name: migrations[0].name, mysql: script.join('') }];
+      const upToHere = migrations.map(({ name }) => ({
+        name,
+        mysql: statements
+          .slice(0, count)
+          .map((one) => (one.name === name ? `${one.text};\n` : ''))
+          .join(''),
+      }));
+      const { name, index } = statements[count - 1];
+      if (name === migrations[1].name && index === 0)
+        await db.sql.run(
+          "INSERT INTO users (id, email, name, role, created_at) VALUES ('u', '', '', 'auditor', NOW())",
+        );
       await migrate(db, upToHere);
-      await db.sql.run('UPDATE keyward_migrations SET statements = statements - 1');
+      await db.sql.run('UPDATE keyward_migrations SET statements = statements - 1 WHERE name = ?', [name]);
       await migrate(db, upToHere);
     }
+    expect(await db.sql.all('SELECT role FROM users')).toEqual([{ role: 'auditor' }]);
     expect(await pendingStatements(db.sql)).toEqual([]);
   },
 );

@@ -1,6 +1,6 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
-import { ignore } from '@/lib/base/async';
+import { ignore, oneAtATime } from '@/lib/base/async';
 import { createConnectionPool, type ConnectionPool } from './connection-pool';
 import { deadlinesOf, type Database, type Patience } from './database';
 import type { DatabaseUrl } from './database-url';
@@ -19,7 +19,10 @@ function asDriverPool(pool: ConnectionPool<pg.Client>): pg.Pool {
     query: queryOn(pool),
     async connect() {
       const lease = await pool.lease();
-      return { query: queryOn(lease), release: lease.end, on: ignore, removeListener: ignore };
+      // Prisma fetches a row's relations all at once, and the driver takes one statement at a time.
+      const inTurn = oneAtATime();
+      const run: typeof lease.run = (statement) => inTurn(() => lease.run(statement));
+      return { query: queryOn({ run }), release: lease.end, on: ignore, removeListener: ignore };
     },
   });
 }

@@ -15,7 +15,7 @@ export function containing(text: string): string {
 }
 
 /** Splits rows so that a statement stays under every server's limits on parameters and packet size. */
-export function statementSized<Row extends readonly SqlValue[]>(rows: readonly Row[]): Row[][] {
+function statementSized<Row extends readonly SqlValue[]>(rows: readonly Row[]): Row[][] {
   return chunks(rows, 500).flatMap((chunk) => {
     const groups: Row[][] = [];
     let size = Infinity;
@@ -46,10 +46,46 @@ export async function insertRows(
   }
 }
 
+/** Stores `[id, value]` pairs in a column, and the values of `alike` in each of those rows. A row that has gone stays gone. */
+export async function updateColumn(
+  sql: Sql,
+  table: string,
+  column: string,
+  rows: readonly [string, string][],
+  alike: Record<string, SqlValue> = {},
+): Promise<void> {
+  const update = `UPDATE "${table}" SET ${Object.keys(alike)
+    .map((name) => `"${name}" = ?, `)
+    .join('')}"${column}" =`;
+  const shared = Object.values(alike);
+  if (sql.dialect === 'sqlite') {
+    const statement = `${update} ? WHERE id = ?`;
+    for (const [id, value] of rows) await sql.run(statement, [...shared, value, id]);
+    return;
+  }
+  for (const group of statementSized(rows)) {
+    const text = `${update} CASE id ${'WHEN ? THEN ? '.repeat(group.length)}END WHERE id IN (${placeholders(group.length)})`;
+    await sql.run(text, [...shared, ...group.flat(), ...group.map(([id]) => id)]);
+  }
+}
+
+export type Condition = readonly [string, ...SqlValue[]];
+
+/** `expression IN (…)`, which no row meets if there are no values. */
+export function among(expression: string, values: readonly SqlValue[]): Condition {
+  return values.length > 0 ? [`${expression} IN (${placeholders(values.length)})`, ...values] : ['1 = 0'];
+}
+
+export function anyOf(...conditions: Condition[]): Condition {
+  const possible = conditions.filter(([text]) => text !== '1 = 0');
+  return [
+    possible.map(([text]) => `(${text})`).join(' OR ') || '1 = 0',
+    ...possible.flatMap(([, ...values]) => values),
+  ];
+}
+
 /** A `WHERE` clause from the conditions that apply. */
-export function where(
-  ...conditions: (readonly [string, ...SqlValue[]] | false | '' | undefined)[]
-): [string, SqlValue[]] {
+export function where(...conditions: (Condition | false | '' | undefined)[]): [string, SqlValue[]] {
   const present = conditions.filter((condition) => !!condition);
   const text = present.map(([condition]) => `(${condition})`).join(' AND ');
   return [text && `WHERE ${text}`, present.flatMap(([, ...parameters]) => parameters)];

@@ -1,5 +1,5 @@
 import type { Sql } from '@/lib/store/db/database';
-import { placeholders, statementSized } from '@/lib/store/db/sql';
+import { updateColumn } from '@/lib/store/db/sql';
 import { tables } from '@/lib/store/db/tables';
 import { rowContext, secretContext } from './seal-value';
 
@@ -64,23 +64,14 @@ export async function readEnvelopes(
   return rows.length === 0 && last ? readEnvelopes(sql, { table, column }, last.id) : rows;
 }
 
-/** Stores `[id, envelope]` pairs. A row that has gone stays gone. */
-export async function storeEnvelopes(
+/** Stores `[id, envelope]` pairs. */
+export function storeEnvelopes(
   sql: Sql,
   { table, column }: EnvelopeColumn,
   keyVersion: number,
   rows: readonly [string, string][],
 ): Promise<void> {
-  const update = `UPDATE "${table}" SET key_version = ?, "${column}" =`;
-  if (sql.dialect === 'sqlite') {
-    const statement = `${update} ? WHERE id = ?`;
-    for (const [id, value] of rows) await sql.run(statement, [keyVersion, value, id]);
-    return;
-  }
-  for (const group of statementSized(rows)) {
-    const text = `${update} CASE id ${'WHEN ? THEN ? '.repeat(group.length)}END WHERE id IN (${placeholders(group.length)})`;
-    await sql.run(text, [keyVersion, ...group.flat(), ...group.map(([id]) => id)]);
-  }
+  return updateColumn(sql, table, column, rows, { key_version: keyVersion });
 }
 
 export async function countEnvelopes(sql: Sql): Promise<{ table: string; version: number; count: number }[]> {

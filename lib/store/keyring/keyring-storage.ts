@@ -5,7 +5,8 @@ import { tableNames } from '@/lib/store/db/sql';
 import { stateOf, type Keyring } from './keyring';
 
 const CONTEXT = 'keyring';
-const FORMAT = 1;
+/** Format 1 has no rights key. A release that checks no signature cannot open format 2. */
+const FORMAT = 2;
 
 interface Stored {
   format: number;
@@ -13,6 +14,7 @@ interface Stored {
   dataKeys: { version: number; state: string; createdAt: string; key: string | null }[];
   auditKeys: { fromSeq: number; key: string }[];
   sessionKey: string;
+  rightsKey?: string;
 }
 
 export interface SealedKeyring {
@@ -22,7 +24,7 @@ export interface SealedKeyring {
 
 export function sealKeyring(keyring: Keyring, seal: MasterSeal): string {
   const stored: Stored = {
-    format: FORMAT,
+    format: keyring.rightsKey ? FORMAT : 1,
     current: keyring.current,
     dataKeys: keyring.dataKeys.map((key) => ({
       version: key.version,
@@ -32,13 +34,14 @@ export function sealKeyring(keyring: Keyring, seal: MasterSeal): string {
     })),
     auditKeys: keyring.auditKeys.map(({ fromSeq, bytes }) => ({ fromSeq, key: bytes.toString('base64') })),
     sessionKey: keyring.sessionKey.toString('base64'),
+    rightsKey: keyring.rightsKey?.toString('base64'),
   };
   return seal(JSON.stringify(stored), CONTEXT);
 }
 
 export async function openKeyring(masterKey: string, value: string): Promise<Keyring> {
   const stored = JSON.parse(await openPlaintextUnderMasterKey(masterKey, value, CONTEXT)) as Stored;
-  if (stored.format !== FORMAT)
+  if (stored.format > FORMAT)
     throw new KeywardError('refused', 'The keyring was written by a newer Keyward. Upgrade Keyward.');
   const decode = (key: string): Buffer => Buffer.from(key, 'base64');
   return {
@@ -50,6 +53,7 @@ export async function openKeyring(masterKey: string, value: string): Promise<Key
     })),
     auditKeys: stored.auditKeys.map(({ fromSeq, key }) => ({ fromSeq, bytes: decode(key) })),
     sessionKey: decode(stored.sessionKey),
+    rightsKey: stored.rightsKey ? decode(stored.rightsKey) : null,
   };
 }
 

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { KeywardError } from '@/lib/base/errors';
+import { hkdf } from '@/lib/pure/crypto/hash';
 
 export interface DataKey {
   readonly version: number;
@@ -15,6 +16,8 @@ export interface Keyring {
   /** Each signs the events from `fromSeq` until the next takes over. */
   readonly auditKeys: readonly { fromSeq: number; bytes: Buffer }[];
   readonly sessionKey: Buffer;
+  /** Signs the rows that give access. Null until the upgrade has signed those of a release that had none. */
+  readonly rightsKey: Buffer | null;
 }
 
 /** A key from the config file's `encryptionKeys`. */
@@ -32,6 +35,7 @@ export function createKeyring(first: OfferedKey = { version: 1, bytes: newKey() 
     dataKeys: [entry(first)],
     auditKeys: [{ fromSeq: 1, bytes: newKey() }],
     sessionKey: newKey(),
+    rightsKey: newKey(),
   };
 }
 
@@ -68,13 +72,14 @@ export function withKeyDestroyed(keyring: Keyring, version: number): Keyring {
   };
 }
 
-/** For when the keyring itself was exposed: nothing in the result lets its old reader decrypt, sign in or sign events. */
+/** For when the keyring itself was exposed: nothing in the result lets its old reader decrypt, sign in or sign anything. */
 export function withEveryKeyReplaced(keyring: Keyring, nextSeq: number): Keyring {
   const rotated = withNewCurrentKey(keyring);
   return {
     ...keyring.dataKeys.reduce((next, key) => withKeyDestroyed(next, key.version), rotated),
     auditKeys: [...keyring.auditKeys, { fromSeq: nextSeq, bytes: newKey() }],
     sessionKey: newKey(),
+    rightsKey: newKey(),
   };
 }
 
@@ -96,6 +101,11 @@ export function withOfferedKeys(keyring: Keyring, offered: readonly OfferedKey[]
     current: fresh.includes(first) ? Math.max(first.version, keyring.current) : keyring.current,
     dataKeys: [...keyring.dataKeys, ...fresh.map(entry)].sort((left, right) => left.version - right.version),
   };
+}
+
+/** Derived and not drawn, so that servers which upgrade together, or one after a crash, all sign with the same key. */
+export function withFirstRightsKey(keyring: Keyring): Keyring {
+  return { ...keyring, rightsKey: hkdf(auditKeyFor(keyring, Infinity), keyring.sessionKey, 'keyward-rights-v1') };
 }
 
 export function auditKeyFor(keyring: Keyring, seq: number): Buffer {

@@ -10,7 +10,7 @@ import { listRotations } from '@/lib/operations/rotation/list-rotations';
 export const metadata = { title: 'Rotate' };
 
 export default async function RotatePage(): Promise<ReactNode> {
-  const { store, user } = await requireUser();
+  const { store, user } = await requireUser('keyring.view');
   const underWay = (await listRotations(store, user, { limit: 20 })).items.find(({ finishedAt }) => !finishedAt);
   if (underWay) redirect(`/keyring/rotations/${underWay.id}`);
   const { dataDir, configFile, masterKeySource } = store.site;

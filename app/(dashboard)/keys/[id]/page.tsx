@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { DebugRecords } from '@/components/keys/debug-records';
+import { KeyAccess } from '@/components/keys/key-access';
 import { KeyActions } from '@/components/keys/key-actions';
 import { KeyFacts } from '@/components/keys/key-facts';
 import { SecretsRead } from '@/components/keys/secrets-read';
@@ -8,8 +9,10 @@ import { auditLink, Link } from '@/components/ui/link';
 import { PageHeader } from '@/components/ui/page';
 import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
+import { getAccessOf } from '@/lib/operations/access/list-grants';
 import { listSecretsReadBy } from '@/lib/operations/audit/list-events';
 import { getKeyUsage, listDebugRecords } from '@/lib/operations/keys/key-activity';
+import { manageableAmong, managesAllOf } from '@/lib/operations/keys/key-powers';
 import { getKey } from '@/lib/operations/keys/list-keys';
 import { limitOf } from '@/lib/operations/keys/rate-policy';
 import { byId, paging } from '@/lib/pure/schemas/common';
@@ -17,20 +20,24 @@ import { byId, paging } from '@/lib/pure/schemas/common';
 export const metadata = { title: 'API key' };
 
 export default async function KeyPage(props: PageProps): Promise<ReactNode> {
-  const { store, user } = await requireUser();
+  const { store, user } = await requireUser('key.view');
   const key = await orNotFound(byId, await props.params, (ref) => getKey(store, user, ref));
   const { query } = await readFilters(paging, props);
-  const [usage, records, reads] = await Promise.all([
+  const [usage, records, reads, access, mine, wholly] = await Promise.all([
     getKeyUsage(store, user, key),
     listDebugRecords(store, user, { id: key.id, ...query }),
     listSecretsReadBy(store, user, key),
+    getAccessOf(store, user, { kind: 'key', id: key.id }),
+    manageableAmong(store, user, [key]),
+    managesAllOf(store, user, key),
   ]);
+  const manageable = mine.length > 0;
   return (
     <>
       <PageHeader
         title={key.label}
         parent={['API keys', '/keys']}
-        actions={<KeyActions apiKey={key} defaultRate={store.config.ratePerMinute} />}
+        actions={manageable && <KeyActions wholly={wholly} apiKey={key} defaultRate={store.config.ratePerMinute} />}
       >
         <Link className="link" href={auditLink({ actor: `key:${key.id}` })}>
           What it did
@@ -44,7 +51,8 @@ export default async function KeyPage(props: PageProps): Promise<ReactNode> {
         <KeyFacts apiKey={key} rate={limitOf(store.config, key.rateLimitOverride)} />
         <UsageChart days={usage} />
       </div>
-      <DebugRecords apiKey={key} records={records} />
+      <KeyAccess apiKey={key} access={access} manageable={manageable} />
+      <DebugRecords apiKey={key} manageable={manageable} records={records} />
       <SecretsRead reads={reads} />
     </>
   );

@@ -5,6 +5,7 @@ import { deleteClient } from '@/lib/operations/secrets/delete-client';
 import { deleteSecret, undeleteSecret } from '@/lib/operations/secrets/delete-secret';
 import { exportSecretsPlaintext } from '@/lib/operations/secrets/export-secrets';
 import { importSecrets } from '@/lib/operations/secrets/import-secrets';
+import { labelClient } from '@/lib/operations/secrets/label-client';
 import { purgeSecret, purgeVersion } from '@/lib/operations/secrets/purge-secret';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
 import { restoreVersion } from '@/lib/operations/secrets/secret-history';
@@ -14,6 +15,7 @@ import * as schemas from '@/lib/pure/schemas/secrets';
 import { action, change } from '../action';
 
 export const createClientAction = action(schemas.newClient, createClient);
+export const labelClientAction = change(schemas.relabelling, labelClient);
 export const deleteClientAction = action(schemas.clientRef, deleteClient);
 export const writeSecretAction = change(schemas.secretWrite, writeSecret);
 export const setNoteAction = change(schemas.secretNote, setNote);

@@ -17,7 +17,7 @@ import { byId } from '@/lib/pure/schemas/common';
 export const metadata = { title: 'Rotation' };
 
 export default async function RotationPage({ params }: PageProps): Promise<ReactNode> {
-  const { store, user } = await requireUser();
+  const { store, user } = await requireUser('keyring.view');
   const rotation = await orNotFound(byId, await params, (ref) => getRotation(store, user, ref));
   const { dryRun, state, fromVersion, toVersion } = rotation;
   // Counting envelopes is left until the end, because this page is drawn again and again while the work goes on.

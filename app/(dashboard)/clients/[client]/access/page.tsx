@@ -1,0 +1,39 @@
+import type { ReactNode } from 'react';
+import { AccessTable } from '@/components/access/access-table';
+import { GiveAccess } from '@/components/access/give-access';
+import { ClientHeader } from '@/components/clients/client-header';
+import { ClientLabels } from '@/components/clients/client-labels';
+import { Card } from '@/components/ui/page';
+import { Pager } from '@/components/ui/pager';
+import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { listClientAccess } from '@/lib/operations/access/client-access';
+import { getClient } from '@/lib/operations/secrets/list-clients';
+import { paging } from '@/lib/pure/schemas/common';
+import { clientRef } from '@/lib/pure/schemas/secrets';
+import { reaches, reachOf } from '@/lib/store/reach';
+
+export const metadata = { title: 'Access' };
+
+export default async function AccessPage(props: PageProps): Promise<ReactNode> {
+  const { store, user } = await requireUser('grant.view');
+  const { query } = await readFilters(paging, props);
+  const params = await props.params;
+  const page = await orNotFound(clientRef, params, (ref) => listClientAccess(store, user, { ...ref, ...query }));
+  const summary = await orNotFound(clientRef, params, (ref) => getClient(store, user, ref));
+  const manages = summary.level === 'manage';
+  const reach = await reachOf(store, user, 'grant.delete');
+  const removable = page.items.flatMap(({ grant }) =>
+    grant && (grant.client ? manages : reaches(reach, { ...grant, clientId: null })) ? [grant.id] : [],
+  );
+  return (
+    <>
+      <ClientHeader summary={summary} tab="Access" actions={manages && <GiveAccess client={summary.name} />} />
+      <Card title="Who can reach it" description="Every level above list can read the values.">
+        <AccessTable records={page.items} removable={removable} />
+        <Pager nextCursor={page.nextCursor} />
+      </Card>
+      <ClientLabels client={summary} />
+    </>
+  );
+}

@@ -1,0 +1,29 @@
+import type { ReactNode } from 'react';
+import { Card } from '@/components/ui/page';
+import type { HeldAccess } from '@/lib/operations/access/list-grants';
+import { GiveAccess } from './give-access';
+import { GrantList } from './grant-list';
+
+interface Props {
+  subject: string;
+  name: string;
+  access: HeldAccess;
+  /** What they have without any grant. */
+  otherwise: string;
+  editable: boolean;
+}
+
+/** In the panel of a user or group: what they can reach, and through what. */
+export function AccessSection({ subject, name, access, otherwise, editable }: Props): ReactNode {
+  return (
+    <Card
+      title="Access"
+      description={access.grants.length === 0 && otherwise}
+      actions={editable && <GiveAccess subject={subject} name={name} />}
+    >
+      {access.grants.length > 0 && (
+        <GrantList access={access} of={subject.startsWith('user:') ? 'user' : 'group'} removable={editable} />
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,52 @@
+import type { ReactNode } from 'react';
+import { auditLink, Link } from '@/components/ui/link';
+import { PageHeader } from '@/components/ui/page';
+import { plural } from '@/lib/base/text';
+import type { ClientSummary } from '@/lib/operations/secrets/list-clients';
+
+const TAB =
+  'text-muted hover:text-ink aria-[current]:border-accent aria-[current]:text-ink -mb-px border-b-2 border-transparent px-1 pb-2 font-medium';
+
+export function ClientHeader({
+  summary,
+  tab,
+  actions,
+}: {
+  summary: ClientSummary;
+  tab: 'Secrets' | 'Access';
+  actions: ReactNode;
+}): ReactNode {
+  const { name, project, environment, secrets, keys, level } = summary;
+  const labels = [project, environment].filter(Boolean).join(' in ');
+  const tabs = { Secrets: `/clients/${name}`, Access: `/clients/${name}/access` };
+  return (
+    <>
+      <PageHeader title={name} parent={['Clients', '/clients']} actions={actions}>
+        {labels && `${labels} · `}
+        {plural(secrets, 'secret')} ·{' '}
+        {keys === null ? (
+          `You can ${level === 'list' ? 'see their names' : level}`
+        ) : (
+          <>
+            <Link className="link" href={`/keys?client=${name}`}>
+              {plural(keys, 'API key')}
+            </Link>{' '}
+            ·{' '}
+            <Link className="link" href={auditLink({ target: `client:${name}` })}>
+              History
+            </Link>
+          </>
+        )}
+      </PageHeader>
+      {keys !== null && (
+        <nav aria-label="Client" className="flex gap-4 border-b">
+          {Object.entries(tabs).map(([label, href]) => (
+            <Link key={label} href={href} aria-current={label === tab ? 'page' : undefined} className={TAB}>
+              {label}
+            </Link>
+          ))}
+        </nav>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,25 @@
+'use client';
+
+import { createContext, use, type ReactNode } from 'react';
+import { includesLevel, type Level } from '@/lib/pure/access';
+
+interface Rights {
+  level: Level | undefined;
+  seesHistory: boolean;
+}
+
+const RightsContext = createContext<Rights>({ level: undefined, seesHistory: false });
+
+/** Tells a client's page what the viewer may do there. A courtesy and no check: the server decides again. */
+export function ClientRights({ children, ...rights }: Rights & { children: ReactNode }): ReactNode {
+  return <RightsContext value={rights}>{children}</RightsContext>;
+}
+
+export function useClientRights(): Rights & { may: (level: Level) => boolean } {
+  const rights = use(RightsContext);
+  return { ...rights, may: (level) => includesLevel(rights.level, level) };
+}
+
+export function Needs({ level, children }: { level: Level; children: ReactNode }): ReactNode {
+  return useClientRights().may(level) && children;
+}

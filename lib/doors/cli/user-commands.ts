@@ -1,0 +1,80 @@
+import { Argument, Option, type Command } from 'commander';
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import type { InvitedUser, UserRecord } from '@/lib/pure/schemas/users';
+import { group, remoteCommand } from './command';
+import { print, printList, tell } from './output';
+import { Remote, type RemoteFlags } from './remote';
+
+const ROLES = ['member', 'auditor', 'admin'];
+
+/** An email address stands for a user's id. */
+async function change(given: string, options: RemoteFlags, body: object): Promise<void> {
+  const remote = Remote.from(options);
+  const id = given.includes('@')
+    ? (await remote.all<UserRecord>(['users'])).find(({ email }) => email === given.toLowerCase())?.id
+    : given;
+  if (id === undefined) throw new KeywardError('not_found', 'No user has that address. See "keyward users list".');
+  const user = await remote.json<UserRecord>('PATCH', ['users', id], { body });
+  print(options, user, `${user.email}: ${user.role}, ${user.status}.`);
+}
+
+export function addUserCommands(program: Command): void {
+  const users = group(program, 'users', 'invite and manage users; a user is named by email address', 'users list');
+
+  remoteCommand(users, { usage: 'list', does: 'list the users', example: 'users list' }).action(
+    async (options: RemoteFlags) => {
+      printList(
+        options,
+        await Remote.from(options).all<UserRecord>(['users']),
+        ['EMAIL', 'ROLE', 'STATUS', 'SECOND FACTOR', 'NAME'],
+        ({ email, role, status, secondFactor, name }) => [email, role, status, secondFactor ? 'on' : 'off', name],
+      );
+    },
+  );
+
+  remoteCommand(users, {
+    usage: 'invite <email>',
+    does: 'invite a user and print their link, once',
+    example: 'users invite dev@example.com --name Developer --group developers',
+  })
+    .requiredOption('--name <text>', 'their name')
+    .addOption(new Option('--role <role>').choices(ROLES).default('member'))
+    .option('--group <names...>', 'groups to put them in')
+    .action(async (email: string, options: RemoteFlags & { name: string; role: string; group?: string[] }) => {
+      const { name, role, group: groups } = options;
+      const user = await Remote.from(options).json<InvitedUser>('POST', ['users'], {
+        body: { email, name, role, groups },
+      });
+      tell(`Invited ${user.email}. The link is shown this once, and expires at ${user.inviteExpiresAt}.`);
+      print(options, user, user.inviteUrl);
+    });
+
+  remoteCommand(users, {
+    usage: 'role <email>',
+    does: 'change a user’s role',
+    example: 'users role dev@example.com admin',
+  })
+    .addArgument(new Argument('<role>').choices(ROLES))
+    .action((email: string, role: string, options: RemoteFlags) => change(email, options, { role }));
+
+  remoteCommand(users, {
+    usage: 'disable <email>',
+    does: 'sign a user out and keep them out',
+    example: 'users disable dev@example.com --revoke-keys',
+  })
+    .addOption(new Option('--revoke-keys', 'also revoke the API keys that they issued').conflicts('keepKeys'))
+    .option('--keep-keys', 'leave those keys working')
+    .action(async (email: string, options: RemoteFlags & { revokeKeys?: true; keepKeys?: true }) => {
+      const revokeKeys = options.keepKeys ? false : options.revokeKeys;
+      await change(email, options, { disabled: true, revokeKeys }).catch((error: unknown) => {
+        if (!isKeywardError(error, 'invalid_input') || !error.message.includes('revokeKeys')) throw error;
+        throw new KeywardError('usage', error.message.replace(/revokeKeys .*/, 'add --revoke-keys or --keep-keys.'));
+      });
+    });
+
+  remoteCommand(users, {
+    usage: 'enable <email>',
+    does: 'let a disabled user sign in again',
+    example: 'users enable dev@example.com',
+  }).action((email: string, options: RemoteFlags) => change(email, options, { disabled: false }));
+}

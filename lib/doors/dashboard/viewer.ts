@@ -1,0 +1,50 @@
+import { getOwnSignIn } from '@/lib/operations/users/own-password';
+import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
+import type { UserCaller } from '@/lib/store/caller';
+import { maySomewhere, reachOf } from '@/lib/store/reach';
+import { isUnproven } from '@/lib/store/recent-sign-in';
+import type { Store } from '@/lib/store/store';
+
+/** The actions for which the frame has a section or a command. */
+const OFFERED = [
+  'key.view',
+  'key.issue',
+  'keyring.view',
+  'audit.view',
+  'user.view',
+  'server.view',
+  'rotation.start',
+  'user.invite',
+] as const;
+
+/** The signed-in user, as components know them. */
+export interface Viewer {
+  name: string;
+  email: string;
+  isAdmin: boolean;
+  /** What they may do somewhere. It spares them dead buttons, and is no check. */
+  may: AuditAction[];
+  /** What Keyward itself can ask for to confirm that it is them. */
+  proof: 'password' | 'code' | undefined;
+  /** They came from an identity provider that cannot confirm it. */
+  unproven: boolean;
+  hasProvider: boolean;
+}
+
+export async function describeViewer(store: Store, user: UserCaller): Promise<Viewer> {
+  const { password, recoveryCodesLeft } = await getOwnSignIn(store, user);
+  const may: AuditAction[] = [];
+  for (const action of OFFERED) if (await maySomewhere(store, user, action)) may.push(action);
+  // A grant on one client leaves no room for another.
+  if ((await reachOf(store, user, 'client.create')).scopes.some(({ clientId }) => clientId === null))
+    may.push('client.create');
+  return {
+    name: user.name,
+    email: user.email,
+    isAdmin: user.role === 'admin',
+    may,
+    proof: password ? 'password' : recoveryCodesLeft === null ? undefined : 'code',
+    unproven: isUnproven(user),
+    hasProvider: Boolean(store.config.oidc),
+  };
+}

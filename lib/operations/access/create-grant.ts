@@ -1,0 +1,119 @@
+import type { z } from 'zod';
+import { KeywardError } from '@/lib/base/errors';
+import { allowOnKey } from '@/lib/operations/keys/allow-on-key';
+import { findKey } from '@/lib/operations/keys/key-record';
+import { findUserByEmail } from '@/lib/operations/users/user-row';
+import { scopeOf, type Level, type Scope } from '@/lib/pure/access';
+import { newId } from '@/lib/pure/crypto/id';
+import type { GrantRecord, GrantSubject, GrantTerms, newGrant } from '@/lib/pure/schemas/access';
+import { LIMITS } from '@/lib/pure/schemas/limits';
+import { allowOnClient, allowSomewhere, recordingRefusal } from '@/lib/store/allow';
+import { nameOf, type Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import type { Grant } from '@/lib/store/db/database';
+import { reloadClient, type KnownClient } from '@/lib/store/find-client';
+import { signed } from '@/lib/store/keyring/signatures';
+import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
+import { requireGenuine } from '@/lib/store/signed-rows';
+import type { Store } from '@/lib/store/store';
+import { write, type Transaction } from '@/lib/store/write';
+import { aboutGrant, toGrantRecord, WITH_NAMES } from './grant-record';
+import { findGroup } from './list-groups';
+import { requireMayGive } from './may-give';
+
+type Holder = Partial<Pick<Grant, 'userId' | 'groupId' | 'keyId'>>;
+
+export async function storeGrant(
+  tx: Transaction,
+  caller: Caller,
+  grant: Holder & Scope & Pick<Grant, 'level' | 'expiresAt'>,
+): Promise<GrantRecord> {
+  const { userId, groupId, keyId, level, clientId, project, environment, expiresAt } = grant;
+  const fields = {
+    id: newId(),
+    userId,
+    groupId,
+    keyId,
+    level,
+    clientId,
+    project,
+    environment,
+    expiresAt,
+    grantedBy: nameOf(caller),
+  };
+  const data = { ...signed(tx.keyring, 'grant', fields), createdAt: tx.now };
+  const record = toGrantRecord(await tx.orm.grant.create({ data, include: WITH_NAMES }));
+  tx.record(caller, { action: 'grant.create', ...aboutGrant(record) });
+  return record;
+}
+
+async function findHolder(tx: Transaction, { kind, name }: GrantSubject, level: Level): Promise<Holder> {
+  if (kind === 'user') return { userId: (await findUserByEmail(tx, name, 'subject')).id };
+  if (kind === 'group') return { groupId: requireGenuine(tx, 'group', await findGroup(tx.orm, name)).id };
+  const key = requireGenuine(tx, 'apiKey', await findKey(tx.orm, name));
+  if (level === 'manage')
+    throw new KeywardError('invalid_input', 'A key can be given list, read or write, but not manage.', {
+      field: 'level',
+    });
+  if (key.tier === 'admin')
+    throw new KeywardError('invalid_input', 'An admin key may do everything already. Issue a client key.', {
+      field: 'subject',
+    });
+  if (key.revokedAt)
+    throw new KeywardError('conflict', 'This key is revoked, and that is permanent. Issue a new key.', {
+      field: 'subject',
+    });
+  return { keyId: key.id };
+}
+
+/** A grant that the caller may give. */
+export type AllowedGrant = Scope & { level: Level; expiresAt: Date | null; client: KnownClient | undefined };
+
+export async function allowGrant(store: Store, caller: Caller, terms: GrantTerms): Promise<AllowedGrant> {
+  const { level, project = null, environment = null, expiresAt = null } = terms;
+  const reach = await allowSomewhere(store, caller, 'grant.create');
+  if (terms.client && (project ?? environment))
+    throw new KeywardError(
+      'invalid_input',
+      'A grant is for one client, or for a project and environment, but not for both.',
+      { field: 'client' },
+    );
+  const client = terms.client
+    ? await allowOnClient(store, caller, 'grant.create', about.client(terms.client))
+    : undefined;
+  const scope = { clientId: client?.id ?? null, project, environment };
+  try {
+    requireMayGive(reach, { ...(client ? scopeOf(client) : scope), expiresAt });
+  } catch (error) {
+    await recordingRefusal(store, caller, { action: 'grant.create', client: client?.name })(error);
+  }
+  return { ...scope, level, expiresAt, client };
+}
+
+export async function addGrant(
+  tx: Transaction,
+  caller: Caller,
+  subject: GrantSubject,
+  grant: AllowedGrant,
+): Promise<GrantRecord> {
+  const holder = await findHolder(tx, subject, grant.level);
+  if (grant.client) await reloadClient(tx.orm, grant.client);
+  // A request reads all of its caller's grants, and a list's query names them all.
+  if ((await tx.orm.grant.count({ where: { keyId: holder.keyId ?? null } })) >= LIMITS.grants)
+    throw new KeywardError(
+      'conflict',
+      'Users and groups together are limited to 10,000 grants, and so is each key. Remove some, or grant by project or environment.',
+    );
+  return storeGrant(tx, caller, { ...holder, ...grant });
+}
+
+export async function createGrant(
+  store: Store,
+  caller: Caller,
+  { subject, ...terms }: z.output<typeof newGrant>,
+): Promise<GrantRecord> {
+  const grant = await allowGrant(store, caller, terms);
+  if (subject.kind === 'key') await allowOnKey(store, caller, 'grant.create', subject.name);
+  requireRecentSignIn(caller);
+  return write(store, (tx) => addGrant(tx, caller, subject, grant));
+}

@@ -1,0 +1,57 @@
+import { listKeys } from '@/lib/operations/keys/list-keys';
+import { listClientNames } from '@/lib/operations/secrets/list-clients';
+import { EVERY_CLIENT } from '@/lib/pure/access';
+import { allowSomewhere } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import { reaches } from '@/lib/store/reach';
+import type { Store } from '@/lib/store/store';
+import { keepReached, whereReached } from '@/lib/store/within-reach';
+
+const MOST_SUGGESTED = 200;
+
+/** Names for a form to suggest. Any other may be typed. */
+export interface ScopeChoices {
+  clients: string[];
+  projects: string[];
+  environments: string[];
+  /** Whether the caller manages more than single clients, and whether all. */
+  byLabels: boolean;
+  everyClient: boolean;
+}
+
+export async function listScopeChoices(store: Store, caller: Caller): Promise<ScopeChoices> {
+  const reach = await allowSomewhere(store, caller, 'grant.create');
+  const [reached, ...parameters] = whereReached(reach);
+  async function distinct(column: string): Promise<string[]> {
+    const rows = await store.db.sql.all<{ name: string }>(
+      `SELECT DISTINCT c.${column} AS name FROM clients c WHERE (${reached}) AND c.${column} IS NOT NULL ORDER BY 1 LIMIT ${MOST_SUGGESTED}`,
+      parameters,
+    );
+    return rows.map(({ name }) => name);
+  }
+  return {
+    clients: await listClientNames(store, caller, 'grant.create'),
+    projects: await distinct('project'),
+    environments: await distinct('environment'),
+    byLabels: reach.scopes.some(({ clientId }) => clientId === null),
+    everyClient: reaches(reach, EVERY_CLIENT),
+  };
+}
+
+/** Those to whom a manager can give access: pairs of a subject and its name. */
+export async function listSubjectChoices(store: Store, caller: Caller): Promise<[string, string][]> {
+  const reach = await allowSomewhere(store, caller, 'grant.create');
+  const { orm } = store.db;
+  const users = await orm.user.findMany({
+    where: { role: { not: 'admin' }, disabledAt: null },
+    orderBy: { email: 'asc' },
+  });
+  const groups = await orm.group.findMany({ orderBy: { name: 'asc' } });
+  const { items } = await listKeys(store, caller, { status: 'active', tier: 'client', limit: MOST_SUGGESTED });
+  const keys = await keepReached(store, reach, items, ({ client }) => client);
+  return [
+    ...groups.map(({ name }): [string, string] => [`group:${name}`, `Group: ${name}`]),
+    ...users.map(({ email, name }): [string, string] => [`user:${email}`, `${name} (${email})`]),
+    ...keys.map(({ id, label, fingerprint }): [string, string] => [`key:${id}`, `Key: ${label} (${fingerprint})`]),
+  ];
+}

@@ -1,0 +1,68 @@
+import type { Sql, SqlValue } from '@/lib/store/db/database';
+import { updateColumn, where } from '@/lib/store/db/sql';
+import type { Keyring } from './keyring';
+import { isGenuine, signatureOf, SIGNED, SIGNED_KINDS, type SignedKind, type SignedRow } from './signatures';
+
+const SIGNED_BATCH = 1000;
+
+function selectionOf(kind: SignedKind): string {
+  const { table, fields } = SIGNED[kind];
+  const columns = [...fields, 'signature'].map((field) =>
+    field === 'client'
+      ? '(SELECT c.name FROM clients c WHERE c.id = r.client_id) AS client'
+      : `r."${field.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`)}" AS "${field}"`,
+  );
+  return `SELECT ${columns.join(', ')} FROM "${table}" r`;
+}
+
+const SELECTIONS = Object.fromEntries(SIGNED_KINDS.map((kind) => [kind, selectionOf(kind)]));
+
+/** Rows with what it takes to check them. `rest` follows the table, which it calls `r`. */
+export function selectSigned<Kind extends SignedKind>(
+  sql: Sql,
+  kind: Kind,
+  rest: string,
+  parameters: SqlValue[] = [],
+): Promise<SignedRow<Kind>[]> {
+  return sql.all(`${SELECTIONS[kind]} ${rest}`, parameters);
+}
+
+/** The next rows after an id, or the first. Fewer than `limit` means that the table is done. */
+export function nextSigned<Kind extends SignedKind>(
+  sql: Sql,
+  kind: Kind,
+  afterId: string | undefined,
+  limit = SIGNED_BATCH,
+): Promise<SignedRow<Kind>[]> {
+  // Not `id > ''` for the first, which would pass over a row whose id is empty.
+  const [conditions, parameters] = where(afterId !== undefined && ['r.id > ?', afterId]);
+  return selectSigned(sql, kind, `${conditions} ORDER BY r.id LIMIT ${limit}`, parameters);
+}
+
+export async function storeSignatures<Kind extends SignedKind>(
+  sql: Sql,
+  keyring: Keyring,
+  kind: Kind,
+  rows: SignedRow<Kind>[],
+): Promise<void> {
+  await updateColumn(
+    sql,
+    SIGNED[kind].table,
+    'signature',
+    rows.map((row) => [row.id, signatureOf(keyring, kind, row)]),
+  );
+}
+
+/** Moves every signature to a new key. A forged row stays forged. */
+export async function replaceSignatures(sql: Sql, before: Keyring, after: Keyring): Promise<void> {
+  for (const kind of SIGNED_KINDS) {
+    let rows = await nextSigned(sql, kind, undefined);
+    for (; rows.length > 0; rows = await nextSigned(sql, kind, rows.at(-1)?.id))
+      await storeSignatures(
+        sql,
+        after,
+        kind,
+        rows.filter((row) => isGenuine(before, kind, row)),
+      );
+  }
+}

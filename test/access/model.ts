@@ -1,0 +1,28 @@
+// What is allowed, in a few lines that share nothing with the product.
+
+export const LEVELS = ['list', 'read', 'write', 'manage'];
+
+const covers = (grant, place) =>
+  grant.client
+    ? grant.client === place.name
+    : (!grant.project || grant.project === place.project) &&
+      (!grant.environment || grant.environment === place.environment);
+
+const grantsFor = (actor, level, place) =>
+  actor.grants.filter(
+    (grant) =>
+      !grant.expired && LEVELS.indexOf(grant.level) >= LEVELS.indexOf(level) && (!place || covers(grant, place)),
+  );
+
+export const isAdmin = (actor) => actor.role === 'admin';
+export const oversees = (actor) => isAdmin(actor) || actor.role === 'auditor';
+
+/** A place is a client, or labels with no name. With no place: anywhere. */
+export const has = (actor, level, place) => isAdmin(actor) || grantsFor(actor, level, place).length > 0;
+export const sees = (actor, client) => oversees(actor) || has(actor, 'list', client);
+export const seesInside = (actor, client) => oversees(actor) || has(actor, 'manage', client);
+
+/** No `until` means for ever. */
+export const mayGive = (actor, place, until) =>
+  isAdmin(actor) ||
+  grantsFor(actor, 'manage', place).some(({ expiresAt }) => !expiresAt || (until && until <= expiresAt));

@@ -1,0 +1,249 @@
+// Every operation, with the doors that lead to it and the rule that it must follow. `given` prepares its input.
+import { has, isAdmin, LEVELS, mayGive, oversees, sees, seesInside } from './model';
+import { inHours } from './world';
+
+const needs = (level) => (actor, client) => has(actor, level, client);
+const somewhere = (actor) => has(actor, 'manage');
+const everyone = () => true;
+const mayList = (actor) =>
+  Boolean(actor.user) || isAdmin(actor) || actor.grants.some(({ binding, expired }) => !binding && !expired);
+const NOBODY = '0'.repeat(32);
+const BYSTANDER = 'user:bystander@example.com';
+
+let made = 0;
+const named = ({ name }) => ({ client: name });
+const itsSecret = ({ name, secret }) => ({ client: name, name: secret });
+const itsKey = ({ key }) => ({ id: key.id });
+
+/** A secret with two versions. A client that does not exist gets none. */
+async function spareSecret(client, { server }, deleted) {
+  const route = `/clients/${client.name}/secrets/SPARE_${++made}`;
+  for (const value of ['one', 'two']) await server.api('PUT', route, { value });
+  if (deleted) await server.api('DELETE', route);
+  return { client: client.name, name: `SPARE_${made}` };
+}
+
+/** A key of the client, which lasts a random time and may have a grant on another. */
+async function spareKey(client, { server, clients, pick }) {
+  const facts = { until: pick([undefined, inHours(1), inHours(3)]), also: pick([undefined, pick(clients)]) };
+  const { id = NOBODY } = (
+    await server.api('POST', '/keys', { label: 'Spare', tier: 'client', client: client.name, expiresAt: facts.until })
+  ).body;
+  if (facts.also) await server.api('POST', '/grants', { subject: `key:${id}`, level: 'read', client: facts.also.name });
+  return { id, facts };
+}
+const mayGiveKey = (actor, client, { until, also }) =>
+  [client, also ?? client].every((one) => mayGive(actor, one, until));
+
+/** A client with the same labels and grants, for deleting. */
+async function twin(client, { server, grants }) {
+  if (client.ghost) return named(client);
+  const { name, project, environment } = { ...client, name: `${client.name}-twin${++made}` };
+  await server.ok('POST', '/clients', { name, project, environment });
+  for (const { subject, level } of grants.filter(
+    (grant) => grant.client === client.name && !grant.expired && !grant.binding,
+  ))
+    await server.ok('POST', '/grants', { subject, level, client: name });
+  return { client: name };
+}
+
+/** Some scope that has the client in it. */
+function scopeAround(client, { pick }) {
+  const { project, environment } = client;
+  return pick([{ project }, { environment }, { project, environment }]);
+}
+
+/** Pages and lists. With `shows`, the answer must name exactly the clients for which that holds. */
+export const LISTS = [
+  { page: '/', rule: everyone, counts: true },
+  { page: '/clients', route: 'GET /clients', rule: mayList, shows: sees },
+  { page: '/clients?search=thing', route: 'GET /clients', input: { search: 'thing' }, rule: mayList, shows: sees },
+  { action: 'searchAction', input: { search: 'thing' }, rule: everyone, shows: sees },
+  { outside: '/v1/secret/metadata?list=true', rule: (actor) => has(actor, 'list'), shows: sees, mayBeEmpty: true },
+  { page: '/keys', route: 'GET /keys', rule: seesInside, shows: seesInside },
+  { action: 'scopeChoicesAction', rule: somewhere, shows: needs('manage') },
+  { action: 'subjectChoicesAction', rule: somewhere, shows: needs('manage') },
+  { page: '/audit', route: 'GET /audit', rule: seesInside },
+  { page: '/audit?action=client.create', rule: seesInside, shows: seesInside },
+  { page: '/account', route: 'GET /verify', outside: '/v1/auth/token/lookup-self', rule: everyone },
+  { page: '/enrol', rule: everyone },
+  { outside: '/metrics', rule: (actor) => isAdmin(actor) || Boolean(actor.monitor) },
+  ...['/users', '/settings', '/keyring', '/keyring/rotate', '/audit/export'].map((page) => ({ page, rule: oversees })),
+  ...['/users', '/groups', '/grants', '/keyring', '/rotations', '/audit/export', '/audit/verify'].map((path) => ({
+    route: `GET ${path}`,
+    rule: isAdmin,
+  })),
+  { page: '/keyring/rotations/[id]', route: 'GET /rotations/{id}', rule: oversees, given: (world) => world.rotation },
+];
+
+/** On one client. A caller who does not see it, or for whom `knows` is false, must be told what they are of none. */
+export const ON_A_CLIENT = [
+  {
+    page: '/clients/[client]',
+    route: 'GET /clients/{client}/secrets',
+    outside: '/v1/secret/metadata/{client}',
+    rule: sees,
+    given: named,
+  },
+  { page: '/clients/[client]?secret=[name]', rule: sees, given: itsSecret },
+  { page: '/clients/[client]/import', rule: sees, given: named },
+  { page: '/clients/[client]/access', route: 'GET /clients/{client}/access', rule: seesInside, given: named },
+  { page: '/keys/[id]', route: 'GET /keys/{id}', rule: seesInside, knows: seesInside, given: itsKey },
+  { route: 'GET /keys/{id}/debug', rule: seesInside, knows: seesInside, given: itsKey },
+  { action: 'identifyKeyAction', rule: seesInside, knows: seesInside, given: ({ key }) => ({ key: key.key }) },
+  {
+    action: 'readPlaintextAction',
+    route: 'GET /clients/{client}/secrets/{name}',
+    rule: needs('read'),
+    given: itsSecret,
+  },
+  {
+    action: 'exportPlaintextAction',
+    route: 'GET /clients/{client}/export',
+    outside: '/v1/secret/data/{client}',
+    rule: needs('read'),
+    given: named,
+  },
+  {
+    action: 'writeSecretAction',
+    route: 'PUT /clients/{client}/secrets/{name}',
+    rule: needs('write'),
+    given: (client) => ({ ...named(client), name: 'NEW', value: 'x' }),
+  },
+  {
+    action: 'importSecretsAction',
+    route: 'POST /clients/{client}/import',
+    rule: needs('write'),
+    given: (client) => ({ ...named(client), dryRun: false, bytes: '$o1' }),
+  },
+  { action: 'setNoteAction', rule: needs('write'), given: (client) => ({ ...itsSecret(client), note: 'A note' }) },
+  { action: 'restoreVersionAction', rule: needs('write'), given: (client) => ({ ...itsSecret(client), version: 1 }) },
+  {
+    action: 'deleteSecretAction',
+    route: 'DELETE /clients/{client}/secrets/{name}',
+    rule: needs('write'),
+    given: spareSecret,
+  },
+  { action: 'undeleteSecretAction', rule: needs('write'), given: (client, world) => spareSecret(client, world, true) },
+  { action: 'purgeSecretAction', rule: needs('manage'), given: (client, world) => spareSecret(client, world, true) },
+  {
+    action: 'purgeVersionAction',
+    rule: needs('manage'),
+    given: async (client, world) => ({ ...(await spareSecret(client, world)), version: 1 }),
+  },
+  {
+    action: 'labelClientAction',
+    route: 'PATCH /clients/{client}',
+    rule: isAdmin,
+    given: (client) => ({ ...named(client), project: client.project }),
+  },
+  { action: 'deleteClientAction', route: 'DELETE /clients/{client}', rule: needs('manage'), given: twin },
+  {
+    action: 'createClientAction',
+    route: 'POST /clients',
+    knows: everyone,
+    rule: (actor, { project, environment }) => has(actor, 'manage', { project, environment }),
+    given: ({ project, environment }) => ({ name: `new${++made}`, project, environment }),
+  },
+  {
+    action: 'issueKeyAction',
+    route: 'POST /keys',
+    rule: (actor, client, { until }) => mayGive(actor, client, until),
+    given(client, { pick }) {
+      const until = pick([undefined, inHours(1), inHours(3)]);
+      return { label: 'New', tier: 'client', ...named(client), expiresAt: until, facts: { until } };
+    },
+  },
+  {
+    action: 'updateKeyAction',
+    route: 'PATCH /keys/{id}',
+    rule: mayGiveKey,
+    knows: seesInside,
+    async given(client, world) {
+      const [{ id, facts }, until] = [await spareKey(client, world), world.pick([null, inHours(1), inHours(3)])];
+      return { id, expiresAt: until, facts: { ...facts, until } };
+    },
+  },
+  {
+    action: 'reissueKeyAction',
+    route: 'POST /keys/{id}/reissue',
+    rule: mayGiveKey,
+    knows: seesInside,
+    given: spareKey,
+  },
+  { route: 'POST /keys/{id}/revoke', rule: needs('manage'), knows: seesInside, given: spareKey },
+  {
+    action: 'revokeKeysAction',
+    rule: needs('manage'),
+    knows: seesInside,
+    given: async (client, world) => ({ ids: [(await spareKey(client, world)).id] }),
+  },
+  {
+    action: 'createGrantAction',
+    route: 'POST /grants',
+    rule: (actor, client, { until }) => mayGive(actor, client, until),
+    given(client, { pick }) {
+      const until = pick([undefined, inHours(1), inHours(3)]);
+      return { subject: BYSTANDER, level: pick(LEVELS), ...named(client), expiresAt: until, facts: { until } };
+    },
+  },
+  {
+    action: 'createGrantAction',
+    knows: everyone,
+    rule: (actor, _client, { scope }) => mayGive(actor, scope),
+    given(client, world) {
+      const scope = scopeAround(client, world);
+      return { subject: BYSTANDER, level: 'read', ...scope, facts: { scope } };
+    },
+  },
+  {
+    action: 'deleteGrantAction',
+    route: 'DELETE /grants/{id}',
+    knows: seesInside,
+    rule: (actor, _client, { place }) => has(actor, 'manage', place),
+    async given(client, world) {
+      const scope = world.pick([named(client), scopeAround(client, world)]);
+      const { id } = client.ghost
+        ? { id: NOBODY }
+        : await world.server.ok('POST', '/grants', { subject: BYSTANDER, level: 'list', ...scope });
+      return { id, facts: { place: scope.client ? client : scope } };
+    },
+  },
+];
+
+const id = NOBODY;
+const forAdmins = (action, route, input) => ({ action, route, input, rule: isAdmin });
+
+/** On the installation or on oneself. The input need only pass the schema, so any answer but "forbidden" allows it. */
+export const ON_THE_REST = [
+  forAdmins('issueKeyAction', 'POST /keys', { label: 'New', tier: 'admin' }),
+  forAdmins('issueKeyAction', undefined, { label: 'New', tier: 'client', monitor: true, expiresAt: inHours(1) }),
+  forAdmins('inviteUserAction', 'POST /users', { name: 'New', email: 'new@example.com', role: 'admin' }),
+  forAdmins('updateUserAction', 'PATCH /users/{id}', { id, role: 'admin' }),
+  forAdmins('updateUserAction', 'PATCH /users/{id}', { id, disabled: true }),
+  forAdmins('updateUserAction', 'PATCH /users/{id}', { id, disabled: false }),
+  forAdmins('resetSignInAction', undefined, { id }),
+  forAdmins('createGroupAction', 'POST /groups', { name: 'new' }),
+  forAdmins('updateGroupAction', undefined, { group: 'none', members: [] }),
+  forAdmins(undefined, 'PUT /groups/{name}', { name: 'none', members: [] }),
+  forAdmins('deleteGroupAction', 'DELETE /groups/{name}', { name: 'none' }),
+  forAdmins('startRotationAction', 'POST /rotations', { dryRun: true }),
+  forAdmins('pauseRotationAction', 'POST /rotations/{id}/pause', { id }),
+  forAdmins('resumeRotationAction', 'POST /rotations/{id}/resume', { id }),
+  forAdmins('rollBackRotationAction', 'POST /rotations/{id}/rollback', { id }),
+  forAdmins('destroyDataKeyAction', 'DELETE /keyring/{version}', { version: 9 }),
+  forAdmins('confirmBackupAction'),
+  { action: 'verifyChainAction', rule: oversees },
+  { action: 'markReviewedAction', input: { seq: 1, note: '' }, rule: oversees },
+  { action: 'confirmIdentityAction', input: { password: 'wrong' }, rule: everyone },
+  {
+    action: 'changePasswordAction',
+    input: { password: 'wrong', newPassword: 'another long password' },
+    rule: everyone,
+  },
+  { action: 'beginSecondFactorAction', rule: everyone },
+  { action: 'confirmSecondFactorAction', input: { code: '0' }, rule: everyone },
+  { action: 'removeSecondFactorAction', rule: everyone },
+  { action: 'endSessionAction', input: { id }, rule: everyone },
+  { action: 'signOutAction', rule: everyone },
+];
