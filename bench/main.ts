@@ -10,12 +10,20 @@ import { heading, report, timed } from './report';
 import { measureRotation } from './rotation';
 import { KEYS_IN_USE, newValue, seed, type Seeded } from './seed';
 import { startEmptyHandler, startKeyward, startPeer } from './servers';
-import { measureThroughput } from './throughput';
+import { measureMemberPages } from './team';
+import { measureSignatures, measureThroughput } from './throughput';
 
 const SIZE = 100_000;
 const MOST_MEMORY = 400;
 
-const { values: options } = parseArgs({ options: { quick: { type: 'boolean' }, postgresql: { type: 'string' } } });
+const { values: options } = parseArgs({
+  options: {
+    quick: { type: 'boolean' },
+    access: { type: 'boolean' },
+    postgresql: { type: 'string' },
+    unsigned: { type: 'string' },
+  },
+});
 for (const name of Object.keys(process.env)) if (name.startsWith('KEYWARD_')) Reflect.deleteProperty(process.env, name);
 // Beside the project, because the system's temporary folder may be in memory, where a sync costs nothing.
 const folder = fs.mkdtempSync(path.resolve('node_modules/.cache/keyward/stores-'));
@@ -62,13 +70,32 @@ async function measurePostgresql(url: string): Promise<void> {
   }
 }
 
+function copyOf(seeded: Seeded, name: string): Seeded {
+  const dataDir = path.join(folder, name);
+  fs.cpSync(seeded.dataDir, dataDir, { recursive: true });
+  return { ...seeded, dataDir };
+}
+
+async function measureAccess(seeded: Seeded): Promise<void> {
+  heading('Access: key checks with 100,000 keys, and a member’s pages against an admin’s');
+  const servers = [
+    await startKeyward(copyOf(seeded, 'signed')),
+    await startKeyward(copyOf(seeded, 'unsigned'), options.unsigned),
+  ] as const;
+  await measureSignatures(...servers);
+  await Promise.all(servers.map((server) => server.stop()));
+  await measureMemberPages(path.join(folder, 'team'));
+}
+
 console.log(
   `${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${os.type()}, Node ${process.versions.node}`,
 );
 const usual = await seed(path.join(folder, 'usual'), SIZE);
 // A copy, so that the events of the load below do not count among the rows of the smaller store.
-const untouched = { ...usual, dataDir: path.join(folder, 'untouched') };
-fs.cpSync(usual.dataDir, untouched.dataDir, { recursive: true });
+const untouched = copyOf(usual, 'untouched');
+
+await measureAccess(usual);
+if (options.access) process.exit();
 
 heading('SQLite, 100,000 keys and secrets');
 report('Peak memory, against its limit', 'MB', await measureSpeed(usual, true), MOST_MEMORY, { most: 1 });

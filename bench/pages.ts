@@ -21,7 +21,7 @@ const PAGES = [
 ];
 
 /** Calls the sign-in action as a browser would, and returns the cookies. */
-async function signIn({ url, seeded }: Keyward): Promise<string> {
+async function signIn({ url, seeded }: Keyward, email: string): Promise<string> {
   const { node } = JSON.parse(fs.readFileSync('.next/server/server-reference-manifest.json', 'utf8')) as {
     node: Record<string, { exportedName: string }>;
   };
@@ -29,7 +29,7 @@ async function signIn({ url, seeded }: Keyward): Promise<string> {
   const response = await fetch(`${url}/sign-in`, {
     method: 'POST',
     headers: { 'next-action': id, origin: url },
-    body: JSON.stringify([seeded.user]),
+    body: JSON.stringify([{ ...seeded.user, email }]),
   });
   return response.headers
     .getSetCookie()
@@ -37,22 +37,24 @@ async function signIn({ url, seeded }: Keyward): Promise<string> {
     .join('; ');
 }
 
+/** Signs in, and returns a function that loads a page and gives the milliseconds that it took. */
+export async function pageTimer(
+  keyward: Keyward,
+  email = keyward.seeded.user.email,
+): Promise<(page: string) => Promise<number>> {
+  const cookie = await signIn(keyward, email);
+  async function load(page: string): Promise<void> {
+    const response = await fetch(keyward.url + page, { headers: { cookie }, redirect: 'manual' });
+    if (response.status !== 200 || !(await response.text()).includes('<h1'))
+      throw new Error(`${page} answered ${response.status}.`);
+  }
+  return async (page) => 1000 * (await timed(() => load(page)));
+}
+
 export async function measurePages(large: Keyward, usual: Keyward): Promise<void> {
-  const cookies = new Map([
-    [large, await signIn(large)],
-    [usual, await signIn(usual)],
-  ]);
+  const [onLarge, onUsual] = [await pageTimer(large), await pageTimer(usual)];
   for (const page of PAGES) {
-    const load = (keyward: Keyward) => (): Promise<number> =>
-      timed(async () => {
-        const response = await fetch(keyward.url + page, {
-          headers: { cookie: cookies.get(keyward) ?? '' },
-          redirect: 'manual',
-        });
-        if (response.status !== 200 || !(await response.text()).includes('<h1'))
-          throw new Error(`${page} answered ${response.status}.`);
-      });
-    const figures = await medians(15, { large: load(large), usual: load(usual) });
-    report(`\`${page}\``, 'ms', 1000 * figures.large, 1000 * figures.usual, { most: 2 });
+    const figures = await medians(15, { large: () => onLarge(page), usual: () => onUsual(page) });
+    report(`\`${page}\``, 'ms', figures.large, figures.usual, { most: 2 });
   }
 }

@@ -55,15 +55,8 @@ export interface Keyward extends Running {
   call(method: string, route: string, body?: object): Promise<Response>;
 }
 
-export async function startKeyward(seeded: Seeded): Promise<Keyward> {
-  const running = await startProcess(seeded.dataDir, [
-    'dist/keyward.js',
-    'start',
-    '--port',
-    '0',
-    '--data-dir',
-    seeded.dataDir,
-  ]);
+export async function startKeyward(seeded: Seeded, program = 'dist/keyward.js'): Promise<Keyward> {
+  const running = await startProcess(seeded.dataDir, [program, 'start', '--port', '0', '--data-dir', seeded.dataDir]);
   async function call(method: string, route: string, body?: object): Promise<Response> {
     const response = await fetch(`${running.url}/api/v1${route}`, {
       method,

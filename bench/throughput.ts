@@ -47,3 +47,11 @@ export async function measureThroughput(keyward: Keyward, empty: Running, peer: 
   if (peer) report('`/verify`, against better-auth', '/s', figures.verify, figures.peer, { least: 10 });
   report('Audited read, against an empty handler', '/s', figures.read, figures.empty, peer && { least: 0.04 });
 }
+
+/** Both serve a copy of the same store. More and shorter rounds, since the difference is near the machine's noise. */
+export async function measureSignatures(keyward: Keyward, unsigned: Keyward): Promise<void> {
+  const rate = (server: Keyward) => async (): Promise<number> =>
+    (await flawless(server.url, checks(server), sleep(1000))).perSecond;
+  const figures = await medians(31, { signed: rate(keyward), unsigned: rate(unsigned) });
+  report('`/verify`, against a build that checks no signature', '/s', figures.signed, figures.unsigned, { least: 0.9 });
+}

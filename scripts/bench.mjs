@@ -1,13 +1,14 @@
-// `npm run bench -- [--quick] [--postgresql URL]`. docs/performance.md describes what it measures.
+// `npm run bench -- [--quick | --access] [--postgresql URL]`. docs/performance.md describes what it measures.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { root, run } from './lib/run.mjs';
 import { bundleSources } from './lib/run-source.mjs';
 import { build, install } from './lib/set-up.mjs';
+import { buildUnsigned } from './lib/unsigned-build.mjs';
 
 await install();
 await build();
 const peer = path.join(root, 'bench/peer');
 if (!existsSync(path.join(peer, 'node_modules'))) run('npm', ['ci', '--no-audit', '--no-fund'], { cwd: peer });
 const { main } = await bundleSources('bench', { main: 'bench/main.ts' });
-run(process.execPath, [main, ...process.argv.slice(2)], { stdio: 'inherit' });
+run(process.execPath, [main, '--unsigned', await buildUnsigned(), ...process.argv.slice(2)], { stdio: 'inherit' });
