@@ -70,6 +70,8 @@ for (const [name, look] of Object.entries(LOOKS)) {
       keyward,
     }) => {
       async function check(what) {
+        // After a link, Next streams the title behind the page.
+        await expect(page).toHaveTitle(/./);
         const { violations } = await new AxeBuilder({ page }).options({ preload: false }).analyze();
         expect
           .soft(
