@@ -35,6 +35,7 @@ async function refuseSecondUpgrade({ orm }: Transaction): Promise<void> {
  * The last stores the key in the sealed keyring, which ends it for good. After a crash it starts again.
  */
 export async function signExistingRows(store: Store): Promise<void> {
+  store.log.info({}, 'Upgrading: signing the keys, users and clients, once. With very many keys this takes minutes.');
   const seal = await prepareMasterSeal(store.masterKey);
   /** Does nothing once another server has finished. */
   const step = <T>(work: (tx: Transaction, keyring: Keyring) => Promise<T>): Promise<T | undefined> =>
