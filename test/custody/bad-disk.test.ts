@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { temporaryFile } from '@/test/support/clean-up';
 import { Keyward } from '@/test/support/keyward';
 import { inspect, plaintextsOf } from '@/test/support/offline';
+import { releases } from '@/test/support/released';
 import { canMount, mount, smallDisk } from '@/test/support/small-disk';
 import { events } from '@/test/support/store';
 
@@ -45,6 +46,23 @@ describe.runIf(canMount())('on a real file system', () => {
     expect(Object.keys(keyward.files()).filter((name) => name.startsWith('keyward.db'))).toEqual(['keyward.db']);
     disk.mend();
     expect(await keyward.secrets()).toEqual(SECRETS);
+  });
+
+  test('with no room for the upgrade, a backup of an older release’s data is still made, and nothing is lost', async () => {
+    const [{ bytes }] = releases;
+    const keyward = new Keyward();
+    const disk = smallDisk(keyward.dataDir);
+    const files = { 'keyward.db': 'store.db', '.enckey': 'master.key', '.dbkey': 'database.key' };
+    for (const [name, kept] of Object.entries(files)) keyward.write(name, bytes(kept));
+    disk.fill(60 * 1024);
+    expect((await keyward.refusedStart()).stderr).toContain('disk is full');
+    await keyward.ok(['backup', 'keyward.backup']);
+    disk.mend();
+    await keyward.ok(['doctor']);
+    await new Keyward(undefined, { '.enckey': bytes('master.key') }).ok([
+      'restore',
+      path.join(keyward.home, 'keyward.backup'),
+    ]);
   });
 
   test.each(['fill', 'makeReadOnly'])('a backup is kept (%s), and recorded once that is possible', async (spoil) => {

@@ -25,7 +25,11 @@ function comesFromDatabase(error: unknown): boolean {
 
 /** SQLite's file is on a disk that is full, read-only or not this user's. */
 export function isStorageFault(error: unknown): boolean {
-  return /^SQLITE_(FULL|IOERR|CANTOPEN|READONLY)/.test(codeOf(error) ?? '');
+  // Through Prisma, or as the cause of a failed migration, only SQLite's words are left of its code.
+  return (
+    /^SQLITE_(FULL|IOERR|CANTOPEN|READONLY)/.test(codeOf(error) ?? '') ||
+    /database or disk is full|disk I\/O error|a readonly database/.test(describeCause(error))
+  );
 }
 
 function unavailable(cause?: unknown): KeywardError {
