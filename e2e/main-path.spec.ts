@@ -55,7 +55,7 @@ test('a new user goes from the first start to a verified log, and no value or ke
   await test.step('add, change, reveal, copy and delete secrets', async () => {
     await throughDialog(page, 'Add a secret', { Name: 'NEW', Value: 'one' }, 'Save');
     await throughDialog(page, 'Change NEW', { Value: 'two' }, 'Save');
-    await expect(row(page, 'NEW')).toContainText('v2');
+    await expect(row(page, 'NEW')).toContainText('version 2');
     expect(await page.content()).not.toContain(MARKER);
     await button(page, 'Reveal API_TOKEN').click();
     await expect(row(page, 'API_TOKEN')).toContainText(MARKER);
@@ -126,8 +126,8 @@ test('a new user goes from the first start to a verified log, and no value or ke
         .all()
         .map((table) => db.prepare(`SELECT * FROM "${table}"`).all()),
     ]);
-    const { dataKeys, sessionKey } = await openKeyring(masterKey, sealed);
-    const keys = [...dataKeys.map(({ bytes }) => bytes), sessionKey].flatMap((bytes) =>
+    const { dataKeys, sessionKey, rightsKey } = await openKeyring(masterKey, sealed);
+    const keys = [...dataKeys.map(({ bytes }) => bytes), sessionKey, rightsKey].flatMap((bytes) =>
       ['hex', 'base64', 'latin1'].map((encoding) => bytes.toString(encoding)),
     );
     const places = {

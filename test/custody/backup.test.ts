@@ -3,6 +3,7 @@ import path from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { DAY } from '@/lib/base/time';
+import { createGroup } from '@/lib/operations/access/change-group';
 import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
 import { readBackup } from '@/lib/operations/backup/backup-file';
 import { createBackup } from '@/lib/operations/backup/create-backup';
@@ -17,7 +18,7 @@ import { inspect } from '@/test/support/offline';
 import { Process } from '@/test/support/process';
 import { manySecrets, storeWith } from '@/test/support/store';
 import { hasProgram, PYTHON } from '@/test/support/tools';
-import { firstAdmin } from '@/test/support/users';
+import { firstAdmin, grant } from '@/test/support/users';
 
 const SECRETS = { ...manySecrets(300), api_key: 'a\0🔑', API_KEY: 'x'.repeat(256 * 1024) };
 
@@ -39,6 +40,9 @@ function rowsOf(keyward) {
     'keyDebugRecord',
     'user',
     'secondFactor',
+    'group',
+    'membership',
+    'grant',
     'rotation',
     'auditArchive',
   ];
@@ -59,6 +63,8 @@ test('a backup moves everything through each database and back, with the chain a
   await server.stop();
   await inspect(keyward, async (store) => {
     await beginSecondFactor(store, (await firstAdmin(store)).caller);
+    await createGroup(store, OPERATOR, { name: 'team', members: [(await store.db.orm.user.findFirst()).email] });
+    await grant(store, 'group:team', { level: 'read', client: 'app' });
     travel(3 * DAY);
     await archiveOldEvents({ ...store, config: { auditRetentionDays: 1 } });
   });
