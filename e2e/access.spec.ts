@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import http from 'node:http';
 import { actionBody, dashboardPaths, PUBLIC_ACTIONS, PUBLIC_PATHS, serverActions } from '@/test/support/dashboard';
+import { available } from '@/test/support/tools';
 import { expect, test } from './support/fixtures';
 import { inDatabase, invite, join, open } from './support/steps';
 
@@ -90,7 +91,7 @@ test('an action that is sent to a page which does not have it goes to no other p
   const received = [];
   const neighbour = http.createServer((request, response) => response.end(String(received.push(request.url))));
   const listening = await once(neighbour.listen(3000, 'localhost'), 'listening').catch(() => false);
-  test.skip(!listening, 'Another program has port 3000.');
+  test.skip(!available('A free port 3000', listening), 'Another program has port 3000.');
   const write = serverActions().find(({ name }) => name === 'writeSecretAction');
   await call(admin, server.url, { ...write, path: '/account' }, { client: 'app', name: 'A', value: 'hunter2' });
   neighbour.close();
