@@ -2,7 +2,7 @@ import { Argument, Option, type Command } from 'commander';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import type { DebugRecord, IssuedKey, KeyRecord } from '@/lib/pure/schemas/keys';
 import { group, remoteCommand, wholeNumber } from './command';
-import { print, table, tell } from './output';
+import { print, printList, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { askAloud, isYes } from './terminal';
 
@@ -52,7 +52,7 @@ async function debug(given: string, state: string | undefined, options: RemoteFl
     return print(options, key, key.debugEnabled ? 'Debugging is on for 24 hours.' : 'Debugging is off.');
   }
   const items = await remote.all<DebugRecord>(['keys', id, 'debug']);
-  const rows = items.map((item) => [
+  printList(options, items, ['TIME', 'ROUTE', 'MODEL', 'DECISION', 'REASON', 'MS', 'ADDRESS'], (item) => [
     item.at,
     item.route,
     item.model,
@@ -61,11 +61,6 @@ async function debug(given: string, state: string | undefined, options: RemoteFl
     item.durationMs.toFixed(1),
     item.ip,
   ]);
-  print(
-    options,
-    { items, nextCursor: null },
-    table(['TIME', 'ROUTE', 'MODEL', 'DECISION', 'REASON', 'MS', 'ADDRESS'], rows),
-  );
 }
 
 export function addKeyCommands(program: Command): void {
@@ -84,7 +79,7 @@ export function addKeyCommands(program: Command): void {
           'A key must not be sent in a URL. Paste it into "Find a key" in the dashboard.',
         );
       const items = await Remote.from(options).all<KeyRecord>(['keys'], { search, status, tier, client });
-      const rows = items.map((key) => [
+      printList(options, items, ['ID', 'FINGERPRINT', 'TIER', 'CLIENT', 'STATUS', 'LAST USED', 'LABEL'], (key) => [
         key.id,
         key.fingerprint,
         key.tier,
@@ -93,11 +88,6 @@ export function addKeyCommands(program: Command): void {
         key.lastUsedAt,
         key.label,
       ]);
-      print(
-        options,
-        { items, nextCursor: null },
-        table(['ID', 'FINGERPRINT', 'TIER', 'CLIENT', 'STATUS', 'LAST USED', 'LABEL'], rows),
-      );
     });
 
   remoteCommand(keys, {

@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { exportFormat, type PlaintextSecret, type SecretRecord, type WrittenSecret } from '@/lib/pure/schemas/secrets';
 import { group, remoteCommand, wholeNumber } from './command';
 import { addImportCommand } from './import-command';
-import { print, table, tell, writeOut } from './output';
+import { print, printList, tell, writeOut } from './output';
 import { readValuePlaintext } from './read-value';
 import { Remote, type RemoteFlags } from './remote';
 
@@ -17,13 +17,12 @@ export function addSecretCommands(program: Command): void {
     example: 'secrets list billing-prod',
   }).action(async (client: string, options: RemoteFlags) => {
     const items = await Remote.from(options).all<SecretRecord>(['clients', client, 'secrets']);
-    const rows = items.map((item) => [
+    printList(options, items, ['NAME', 'VERSION', 'UPDATED', 'NOTE'], (item) => [
       item.name,
       item.version,
       item.updatedAt,
       item.readable ? item.note : 'DOES NOT DECRYPT',
     ]);
-    print(options, { items, nextCursor: null }, table(['NAME', 'VERSION', 'UPDATED', 'NOTE'], rows));
   });
 
   remoteCommand(secrets, {
