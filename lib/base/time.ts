@@ -24,3 +24,7 @@ export function dayOf(time: Date): string {
 export function iso(time: Date | null): string | null {
   return time?.toISOString() ?? null;
 }
+
+export function hasExpired({ expiresAt }: { expiresAt: Date | number | null }): boolean {
+  return expiresAt !== null && Number(expiresAt) <= Date.now();
+}

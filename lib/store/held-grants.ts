@@ -1,4 +1,3 @@
-import type { SqlTime } from '@/lib/store/db/database';
 import { among, anyOf, where } from '@/lib/store/db/sql';
 import type { SignedRow } from '@/lib/store/keyring/signatures';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
@@ -7,10 +6,6 @@ import { keepGenuine } from './signed-rows';
 import type { Store } from './store';
 
 export type HeldGrant = SignedRow<'grant'>;
-
-export function hasExpired({ expiresAt }: { expiresAt: SqlTime | null }): boolean {
-  return expiresAt !== null && Number(expiresAt) <= Date.now();
-}
 
 async function groupsOf(store: Store, userId: string): Promise<string[]> {
   const { sql } = store.db;

@@ -1,9 +1,10 @@
 // Rights are lists of what is allowed, so a new action starts out for admins only.
+import { hasExpired } from '@/lib/base/time';
 import { covers, EVERY_CLIENT, includesLevel, LEVELS, type Level, type Scope } from '@/lib/pure/access';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { SqlTime } from '@/lib/store/db/database';
 import type { Caller, KeyCaller, UserCaller } from './caller';
-import { grantsOf, hasExpired } from './held-grants';
+import { grantsOf } from './held-grants';
 import type { Store } from './store';
 
 const AUDITOR_MAY: readonly AuditAction[] = [

@@ -1,5 +1,6 @@
 import { chunks } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
+import { hasExpired } from '@/lib/base/time';
 import { whereActive, WITH_CLIENT, type KeyRow } from '@/lib/operations/keys/key-record';
 import { covers, LEVELS, scopeOf, type Labels, type Level } from '@/lib/pure/access';
 import type { AccessRecord } from '@/lib/pure/schemas/access';
@@ -10,7 +11,6 @@ import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Prisma, User } from '@/lib/store/db/database';
 import type { KnownClient } from '@/lib/store/find-client';
-import { hasExpired } from '@/lib/store/held-grants';
 import { keepGenuine } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { toGrantRecord, WITH_NAMES, type GrantRow } from './grant-record';

@@ -1,6 +1,6 @@
 import { isNewForgery, noteForgery, toForgery, type Forgery } from '@/lib/store/forgery';
 import { isGenuine, SIGNED_KINDS, type SignedKind, type SignedRow } from '@/lib/store/keyring/signatures';
-import { nextSigned, selectSigned } from '@/lib/store/keyring/signed-columns';
+import { nextSigned, selectSigned, walkSigned } from '@/lib/store/keyring/signed-columns';
 import type { Store } from '@/lib/store/store';
 
 /** Where a walk over the signed tables has got to in each. A table that is absent starts from its first row. */
@@ -20,16 +20,12 @@ async function missingSecondFactors({ db }: Store): Promise<Forgery[]> {
 
 /** Checks every signed row. */
 export async function* walkForgeries(store: Store): AsyncGenerator<Forgery> {
-  for (const kind of SIGNED_KINDS) {
-    let rows = await nextSigned(store.db.sql, kind, undefined);
-    for (; rows.length > 0; rows = await nextSigned(store.db.sql, kind, rows.at(-1)?.id))
-      yield* forgedAmong(store, kind, rows);
-  }
+  for await (const [kind, rows] of walkSigned(store.db.sql)) yield* forgedAmong(store, kind, rows);
   yield* await missingSecondFactors(store);
 }
 
-/** Checks the next rows of each table, and records the forgeries that are news to this process. */
-export async function sweepForgeries(store: Store, cursors: Cursors, limit: number): Promise<void> {
+/** Checks the next rows of each table, and returns the forgeries. Those that are news to this process are recorded. */
+export async function sweepForgeries(store: Store, cursors: Cursors, limit: number): Promise<Forgery[]> {
   const found = await missingSecondFactors(store);
   for (const kind of SIGNED_KINDS) {
     const rows = await nextSigned(store.db.sql, kind, cursors[kind], limit);
@@ -37,15 +33,16 @@ export async function sweepForgeries(store: Store, cursors: Cursors, limit: numb
     found.push(...forgedAmong(store, kind, rows));
   }
   for (const forgery of found) if (isNewForgery(store, forgery)) await noteForgery(store, forgery);
+  return found;
 }
 
 /** For the overview: what a look at the start of each table finds, and what was met before and is still forged. */
 export async function listKnownForgeries(store: Store): Promise<Forgery[]> {
-  await sweepForgeries(store, {}, 200);
-  const missing = new Set((await missingSecondFactors(store)).map(({ id }) => id));
+  const found = await sweepForgeries(store, {}, 200);
   for (const [name, { kind, id }] of store.forgeries) {
+    if (found.some((forgery) => forgery.kind === kind && forgery.id === id)) continue;
     const rows = await selectSigned(store.db.sql, kind, 'WHERE r.id = ?', [id]);
-    if (forgedAmong(store, kind, rows).length === 0 && !missing.has(id)) store.forgeries.delete(name);
+    if (forgedAmong(store, kind, rows).length === 0) store.forgeries.delete(name);
   }
   return [...store.forgeries.values()];
 }

@@ -1,9 +1,8 @@
-import { iso } from '@/lib/base/time';
+import { hasExpired, iso } from '@/lib/base/time';
 import { describeScope, type Level } from '@/lib/pure/access';
 import type { GrantRecord } from '@/lib/pure/schemas/access';
 import type { Happening } from '@/lib/store/chain/event';
 import type { Grant, Prisma } from '@/lib/store/db/database';
-import { hasExpired } from '@/lib/store/held-grants';
 import { reaches, type Reach } from '@/lib/store/reach';
 import { keepGenuine, requireGenuine } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';

@@ -1,11 +1,12 @@
 import type { z } from 'zod';
+import { hasExpired } from '@/lib/base/time';
 import { allowOnKey } from '@/lib/operations/keys/allow-on-key';
 import type { grantQuery, GrantRecord, GrantSubject } from '@/lib/pure/schemas/access';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import { allow, allowListing } from '@/lib/store/allow';
 import type { Caller, UserCaller } from '@/lib/store/caller';
 import type { Prisma } from '@/lib/store/db/database';
-import { grantsOf, hasExpired, readGrantsOf, type HeldGrant } from '@/lib/store/held-grants';
+import { grantsOf, readGrantsOf, type HeldGrant } from '@/lib/store/held-grants';
 import { reachOf, type Reach } from '@/lib/store/reach';
 import { keepGenuine } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';

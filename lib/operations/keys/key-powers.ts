@@ -1,7 +1,7 @@
+import { hasExpired } from '@/lib/base/time';
 import { keepReachedGrants, WITH_NAMES } from '@/lib/operations/access/grant-record';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import type { Caller } from '@/lib/store/caller';
-import { hasExpired } from '@/lib/store/held-grants';
 import { reachOf } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
 import { keepReached } from '@/lib/store/within-reach';

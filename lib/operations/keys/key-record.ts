@@ -1,5 +1,5 @@
 import { KeywardError } from '@/lib/base/errors';
-import { iso } from '@/lib/base/time';
+import { hasExpired, iso } from '@/lib/base/time';
 import { fingerprintOf } from '@/lib/pure/crypto/api-key';
 import type { KeyRecord, KeyStatus, Tier } from '@/lib/pure/schemas/keys';
 import type { ApiKey, Orm, Prisma, SqlTime } from '@/lib/store/db/database';
@@ -11,7 +11,7 @@ type Time = SqlTime | null;
 
 export function statusOf({ revokedAt, expiresAt }: { revokedAt: Time; expiresAt: Time }): KeyStatus {
   if (revokedAt !== null) return 'revoked';
-  return expiresAt !== null && Number(expiresAt) <= Date.now() ? 'expired' : 'active';
+  return hasExpired({ expiresAt }) ? 'expired' : 'active';
 }
 
 export function isDebugging({

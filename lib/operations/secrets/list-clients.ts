@@ -9,6 +9,7 @@ import { about } from '@/lib/store/chain/event';
 import type { SqlTime } from '@/lib/store/db/database';
 import { containing, indexedBy, where } from '@/lib/store/db/sql';
 import { reloadClient, type KnownClient } from '@/lib/store/find-client';
+import { signedColumns } from '@/lib/store/keyring/signed-columns';
 import { levelsOf, reaches, reachOf } from '@/lib/store/reach';
 import { keepGenuine } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
@@ -16,7 +17,7 @@ import { whereReached } from '@/lib/store/within-reach';
 
 type ClientRow = KnownClient & { revision: number; createdAt: SqlTime; updatedAt: SqlTime };
 
-const SIGNED_COLUMNS = 'id, name, project, environment, first_seq AS "firstSeq", signature';
+const SIGNED_COLUMNS = signedColumns('client', 'c');
 
 export function toClientRecord({ id, name, project, environment, createdAt }: ClientRow): ClientRecord {
   return { id, name, project, environment, createdAt: new Date(createdAt).toISOString() };

@@ -18,7 +18,7 @@ export function hkdf(secret: Uint8Array, salt: Uint8Array, info: string): Buffer
   return hmac(hmac(salt, secret), `${info}\x01`);
 }
 
-/** It takes as long wherever they differ. */
+/** It takes as long wherever they differ, and spares the two buffers of `sameBytes`. */
 export function sameText(left: string, right: string): boolean {
   let difference = left.length ^ right.length;
   for (let at = 0; at < left.length; at++) difference |= left.charCodeAt(at) ^ right.charCodeAt(at);

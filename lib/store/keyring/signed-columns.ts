@@ -5,17 +5,20 @@ import { isGenuine, signatureOf, SIGNED, SIGNED_KINDS, type SignedKind, type Sig
 
 const SIGNED_BATCH = 1000;
 
-function selectionOf(kind: SignedKind): string {
-  const { table, fields } = SIGNED[kind];
-  const columns = [...fields, 'signature'].map((field) =>
-    field === 'client'
-      ? '(SELECT c.name FROM clients c WHERE c.id = r.client_id) AS client'
-      : `r."${field.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`)}" AS "${field}"`,
-  );
-  return `SELECT ${columns.join(', ')} FROM "${table}" r`;
+/** The columns that it takes to check a row, from a table that the query calls `alias`. */
+export function signedColumns(kind: SignedKind, alias: string): string {
+  return [...SIGNED[kind].fields, 'signature']
+    .map((field) =>
+      field === 'client'
+        ? `(SELECT c.name FROM clients c WHERE c.id = ${alias}.client_id) AS client`
+        : `${alias}."${field.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`)}" AS "${field}"`,
+    )
+    .join(', ');
 }
 
-const SELECTIONS = Object.fromEntries(SIGNED_KINDS.map((kind) => [kind, selectionOf(kind)]));
+const SELECTIONS = Object.fromEntries(
+  SIGNED_KINDS.map((kind) => [kind, `SELECT ${signedColumns(kind, 'r')} FROM "${SIGNED[kind].table}" r`]),
+);
 
 /** Rows with what it takes to check them. `rest` follows the table, which it calls `r`. */
 export function selectSigned<Kind extends SignedKind>(
@@ -39,6 +42,14 @@ export function nextSigned<Kind extends SignedKind>(
   return selectSigned(sql, kind, `${conditions} ORDER BY r.id LIMIT ${limit}`, parameters);
 }
 
+/** Every signed row, in batches of one kind. */
+export async function* walkSigned(sql: Sql): AsyncGenerator<[SignedKind, SignedRow<SignedKind>[]]> {
+  for (const kind of SIGNED_KINDS) {
+    let rows = await nextSigned(sql, kind, undefined);
+    for (; rows.length > 0; rows = await nextSigned(sql, kind, rows.at(-1)?.id)) yield [kind, rows];
+  }
+}
+
 export async function storeSignatures<Kind extends SignedKind>(
   sql: Sql,
   keyring: Keyring,
@@ -55,14 +66,8 @@ export async function storeSignatures<Kind extends SignedKind>(
 
 /** Moves every signature to a new key. A forged row stays forged. */
 export async function replaceSignatures(sql: Sql, before: Keyring, after: Keyring): Promise<void> {
-  for (const kind of SIGNED_KINDS) {
-    let rows = await nextSigned(sql, kind, undefined);
-    for (; rows.length > 0; rows = await nextSigned(sql, kind, rows.at(-1)?.id))
-      await storeSignatures(
-        sql,
-        after,
-        kind,
-        rows.filter((row) => isGenuine(before, kind, row)),
-      );
+  for await (const [kind, rows] of walkSigned(sql)) {
+    const genuine = rows.filter((row) => isGenuine(before, kind, row));
+    await storeSignatures(sql, after, kind, genuine);
   }
 }
