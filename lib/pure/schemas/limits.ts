@@ -6,6 +6,13 @@ export const LIMITS = {
   importBytes: 10 * MIB,
   importSecrets: 10_000,
   importDepth: 16,
+  templateDepth: 10,
+  /** For all the templates of one client, since a small one can give a large value. */
+  templateBytes: 10 * MIB,
+  includes: 20,
+  /** What one change takes from stored values: by a copy, a renaming or an undo. */
+  movedBytes: 64 * MIB,
+  environments: 50,
   bodyBytes: 2 * MIB,
   label: 200,
   note: 500,
