@@ -26,12 +26,26 @@ async function fill(server, keyward) {
   await server.ok('POST', '/groups', { name: CLIENT, members: ['admin@example.com'] });
   await server.ok('POST', '/grants', { subject: `group:${CLIENT}`, level: 'manage', client: CLIENT });
   await server.ok('POST', '/grants', { subject: `key:${id}`, level: 'write', project: CLIENT, environment: CLIENT });
+  const shared = 's'.repeat(63);
+  await server.fill({ A: 'shared', SHARED: 'x' }, shared);
+  await server.fill({ A: 'again', EMPTY: '' }, 'other');
+  await server.ok('POST', '/clients', { name: `${'p'.repeat(58)}-prod` });
+  await server.ok('PATCH', `/clients/${CLIENT}`, { includes: [shared] });
+  await server.ok('PATCH', '/clients/other', { project: CLIENT, environment: 'prod' });
+  await server.ok('POST', `/clients/${CLIENT}/changes`, {
+    set: { T: { value: '${A}', template: true } },
+    note: 'n'.repeat(500),
+  });
   return {
     '/': ['Search'],
-    '/clients': ['New client'],
+    '/clients': ['New client', 'Review the labels'],
+    [`/projects/${CLIENT}`]: ['New environment', 'Add a secret', 'A in prod: same value as ' + CLIENT],
+    [`/clients/${CLIENT}/changes`]: ['Undo revision 6'],
+    [`/clients/${CLIENT}?secret=SHARED`]: ['Override'],
+    [`/clients/${shared}/access`]: [],
     '/clients?search=s': [],
     [`/clients/${CLIENT}`]: ['Add a secret', 'Export', 'Remove GONE', 'Delete this client', 'Reveal A'],
-    [`/clients/${CLIENT}?secret=A`]: ['Change', 'Delete', 'Remove version 1'],
+    [`/clients/${CLIENT}?secret=A`]: ['Change', 'Rename', 'Delete', 'Remove version 1'],
     [`/clients/${CLIENT}/import`]: [],
     '/keys': ['Issue a key', 'Find a key', 'Revoke First admin key'],
     [`/keys/${id}`]: ['Edit', 'Reissue'],
@@ -45,6 +59,7 @@ async function fill(server, keyward) {
     [`/clients/${CLIENT}/access`]: [
       'Give access',
       'Change the labels',
+      'Change the includes',
       `Remove manage on the client ${CLIENT} from ${CLIENT}`,
     ],
     '/enrol': [],
@@ -127,6 +142,21 @@ for (const [name, look] of Object.entries(LOOKS)) {
       );
       await expect(page.getByLabel('Set to import')).toBeVisible();
       await check('a choice of sets');
+
+      await open(page, `/projects/${CLIENT}`);
+      await page.getByLabel('Choose A', { exact: true }).check();
+      await checkDialogs(['Copy across']);
+      await button(page, 'Edit several').click();
+      await button(page, 'Add a secret').click();
+      await page.getByLabel('Template: build').check();
+      await page.getByLabel('Value', { exact: true }).fill('${');
+      await expect(page.getByRole('listbox')).toBeVisible();
+      await check('names to complete');
+      await submit(dialog(page), { Name: `${SECRET.slice(1)}T` }, 'Add to the edits');
+      await checkDialogs(['Review']);
+      await check('unsaved edits');
+      page.once('dialog', (question) => question.accept());
+      await button(page, 'Discard').click();
 
       await ageSignIns(keyward);
       for (const [path, openers] of Object.entries(pages)) {

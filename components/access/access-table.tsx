@@ -15,7 +15,7 @@ const WAYS: Record<string, string> = {
 };
 
 function wayOf({ through, grant }: AccessRecord): string {
-  if (!grant) return WAYS[through] ?? through;
+  if (!grant) return WAYS[through] ?? through.replace(/^include:(.*)/, 'The client $1, which includes it');
   return `${through === 'grant' ? 'A grant' : `The group ${grant.subjectName},`} on ${describeScope(grant)}`;
 }
 
@@ -33,7 +33,7 @@ export function AccessTable({ records, removable }: { records: AccessRecord[]; r
           </>
         );
         return (
-          <tr key={`${subject} ${grant?.id}`}>
+          <tr key={`${subject} ${level} ${grant?.id ?? through}`}>
             <td>
               <p className="truncate font-medium">{subjectName}</p>
               <p className="text-muted truncate text-xs">{KINDS[kind] ?? name}</p>

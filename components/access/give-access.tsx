@@ -9,14 +9,14 @@ import { toast } from '@/components/ui/toast';
 import { createGrantAction, scopeChoicesAction, subjectChoicesAction } from '@/lib/doors/dashboard/actions/access';
 import { describeScope } from '@/lib/pure/access';
 import { GrantFields, readGrant } from './grant-fields';
-import { useChoices } from './use-choices';
+import { useLoaded } from '@/components/shell/use-loaded';
 
 /** The page knows either who gets the access or on which client. */
 type Props =
   { subject: string; name: string; client?: undefined } | { client: string; subject?: undefined; name?: undefined };
 
 function ChooseSubject({ onChange }: { onChange: (subject: string) => void }): ReactNode {
-  const choices = useChoices(subjectChoicesAction);
+  const choices = useLoaded(subjectChoicesAction, undefined);
   return (
     <SelectField
       name="subject"
@@ -30,7 +30,7 @@ function ChooseSubject({ onChange }: { onChange: (subject: string) => void }): R
 
 function GrantForm({ subject: given, name, client, onClose }: Props & { onClose: () => void }): ReactNode {
   const createGrant = useAction(createGrantAction);
-  const choices = useChoices(scopeChoicesAction);
+  const choices = useLoaded(scopeChoicesAction, undefined);
   const [subject, setSubject] = useState(given ?? '');
   return (
     <FormModal

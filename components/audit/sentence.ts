@@ -38,6 +38,8 @@ export function sentenceOf(event: AuditRecord): { who: string; did: string; what
     typeof details.found === 'string' && details.found,
     typeof details.access === 'string' && details.access,
     typeof details.via === 'string' && `by ${details.via}`,
+    typeof details.through === 'string' && `through ${details.through}`,
+    action === 'secret.read' && typeof details.from === 'string' && `included from ${details.from}`,
   ];
   return {
     who: actorOf(event),

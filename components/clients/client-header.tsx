@@ -13,17 +13,21 @@ export function ClientHeader({
   actions,
 }: {
   summary: ClientSummary;
-  tab: 'Secrets' | 'Access';
-  actions: ReactNode;
+  tab: 'Secrets' | 'Changes' | 'Access';
+  actions?: ReactNode;
 }): ReactNode {
-  const { name, project, environment, secrets, keys, level } = summary;
+  const { name, project, environment, includes, secrets, keys, level } = summary;
   const labels = [project, environment].filter(Boolean).join(' in ');
-  const tabs = { Secrets: `/clients/${name}`, Access: `/clients/${name}/access` };
+  const tabs = { Secrets: '', Changes: '/changes', ...(keys !== null && { Access: '/access' }) };
   return (
     <>
-      <PageHeader title={name} parent={['Clients', '/clients']} actions={actions}>
+      <PageHeader
+        title={name}
+        parent={project ? [project, `/projects/${project}`] : ['Clients', '/clients']}
+        actions={actions}
+      >
         {labels && `${labels} · `}
-        {plural(secrets, 'secret')} ·{' '}
+        {plural(secrets, 'secret')} · {includes.length > 0 && `includes ${includes.join(', ')} · `}
         {keys === null ? (
           `You can ${level === 'list' ? 'see their names' : level}`
         ) : (
@@ -38,15 +42,18 @@ export function ClientHeader({
           </>
         )}
       </PageHeader>
-      {keys !== null && (
-        <nav aria-label="Client" className="flex gap-4 border-b">
-          {Object.entries(tabs).map(([label, href]) => (
-            <Link key={label} href={href} aria-current={label === tab ? 'page' : undefined} className={TAB}>
-              {label}
-            </Link>
-          ))}
-        </nav>
-      )}
+      <nav aria-label="Client" className="flex gap-4 border-b">
+        {Object.entries(tabs).map(([label, path]) => (
+          <Link
+            key={label}
+            href={`/clients/${name}${path}`}
+            aria-current={label === tab ? 'page' : undefined}
+            className={TAB}
+          >
+            {label}
+          </Link>
+        ))}
+      </nav>
     </>
   );
 }

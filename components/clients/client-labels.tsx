@@ -6,12 +6,12 @@ import { useAction } from '@/components/shell/use-action';
 import { FormDialog } from '@/components/ui/dialog';
 import { Card } from '@/components/ui/page';
 import { toast } from '@/components/ui/toast';
-import { labelClientAction } from '@/lib/doors/dashboard/actions/secrets';
+import { updateClientAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { ClientRecord } from '@/lib/pure/schemas/secrets';
 import { LabelFields, readLabels } from './label-fields';
 
 export function ClientLabels({ client }: { client: ClientRecord }): ReactNode {
-  const labelClient = useAction(labelClientAction);
+  const updateClient = useAction(updateClientAction);
   const { name, project, environment } = client;
   const edit = (
     <AdminOnly>
@@ -20,7 +20,7 @@ export function ClientLabels({ client }: { client: ClientRecord }): ReactNode {
         title={`Change the labels of ${name}`}
         description="This moves access: grants for the old labels stop covering this client, and those for the new ones begin to."
         submit="Save"
-        action={(field) => labelClient({ client: name, ...readLabels(field) })}
+        action={(field) => updateClient({ client: name, ...readLabels(field) })}
         onDone={() => toast('Saved the labels.')}
       >
         <LabelFields labels={client} />

@@ -5,7 +5,7 @@ import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
 import { Button } from '@/components/ui/button';
-import { AreaField, Choice, SelectField } from '@/components/ui/fields';
+import { AreaField, Choice, SelectField, Ticks } from '@/components/ui/fields';
 import { Form, type Fields } from '@/components/ui/form';
 import { Card } from '@/components/ui/page';
 import { refusal } from '@/components/ui/result';
@@ -145,10 +145,22 @@ export function ImportForm({ client }: { client: string }): ReactNode {
           beside={
             <Button onClick={() => setPreviewed(previewed.choices && { ...previewed, result: undefined })}>Back</Button>
           }
-          action={() => importSecrets({ ...previewed.source, dryRun: false })}
+          action={(field) => {
+            const templates = previewed.result?.templates?.filter((name) => field(`template/${name}`));
+            return importSecrets({ ...previewed.source, templates, dryRun: false });
+          }}
           onDone={finish}
         >
           <ImportPreview result={previewed.result} />
+          {previewed.result.templates && (
+            <Ticks
+              legend="These have ${NAME} of another secret in the file. Tick those to fill in when they are read."
+              options={previewed.result.templates.map((name) => ({
+                name: `template/${name}`,
+                label: `Make ${name} a template`,
+              }))}
+            />
+          )}
         </Form>
       )}
     </Card>

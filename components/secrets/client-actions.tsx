@@ -2,13 +2,14 @@
 
 import { Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { EditSeveral } from '@/components/changes/draft-bar';
 import { ButtonLink } from '@/components/ui/button';
 import { Opener } from '@/components/ui/dialog';
 import { useClientRights } from './client-rights';
 import { ExportSecrets } from './export-secrets';
 import { SecretEditor } from './secret-editor';
 
-export function ClientActions({ client }: { client: string }): ReactNode {
+export function ClientActions({ client, filled }: { client: string; filled: boolean }): ReactNode {
   const { may } = useClientRights();
   const add = (
     <>
@@ -20,6 +21,7 @@ export function ClientActions({ client }: { client: string }): ReactNode {
       {may('manage') && <ButtonLink href={`/keys?client=${client}&open=issue`}>Issue a key</ButtonLink>}
       {may('write') && <ButtonLink href={`/clients/${client}/import`}>Import</ButtonLink>}
       {may('read') && <ExportSecrets client={client} />}
+      {may('write') && filled && <EditSeveral />}
       {may('write') && (
         <Opener variant="primary" label={add}>
           {(close) => <SecretEditor client={client} onClose={close} />}

@@ -1,59 +1,86 @@
 import { useState, type ReactNode } from 'react';
+import { useDraft } from '@/components/changes/draft';
 import { useAction } from '@/components/shell/use-action';
 import { ActionButton, Button } from '@/components/ui/button';
 import { FormModal } from '@/components/ui/dialog';
-import { TextField } from '@/components/ui/fields';
+import { TextField, Ticks } from '@/components/ui/fields';
 import type { Fields } from '@/components/ui/form';
 import { refusal } from '@/components/ui/result';
 import { toast } from '@/components/ui/toast';
 import type { Result } from '@/lib/base/result';
+import { plural } from '@/lib/base/text';
 import { readPlaintextAction, writeSecretAction } from '@/lib/doors/dashboard/actions/secrets';
-import { LIMITS } from '@/lib/pure/schemas/limits';
-import type { WrittenSecret } from '@/lib/pure/schemas/secrets';
+import { LIMITS, SECRET_NAME, SECRET_NAME_RULE } from '@/lib/pure/schemas/limits';
 import { GENERATORS } from './random-value';
+import { useSecretNames } from './use-secret-names';
 import { ValueField } from './value-field';
 import { ValueFromFile } from './value-from-file';
 
-/** Adds a secret, or with `secret` changes one. */
-export function SecretEditor({
-  client,
-  secret,
-  onClose,
-}: {
+/** With no version the client lacks it, and with `from` it includes it. */
+export interface EditedSecret {
+  name: string;
+  version?: number;
+  template?: boolean;
+  from?: string;
+  overrides?: string;
+}
+
+interface Props {
   client: string;
-  secret?: WrittenSecret;
+  secret?: EditedSecret;
+  /** For adding a secret to several clients at once. */
+  choices?: { name: string; label: string; ticked: boolean }[];
   onClose: () => void;
-}): ReactNode {
+}
+
+function headingFor(client: string, secret?: EditedSecret): { title: string; description?: string } {
+  if (!secret) return { title: 'Add a secret' };
+  const { name, version, from } = secret;
+  if (from) return { title: `Override ${name}`, description: `${client} gets its own value. That of ${from} stays.` };
+  if (!version) return { title: `Add ${name} to ${client}` };
+  return {
+    title: `Change ${name}`,
+    description: `This adds a version in ${client}. The earlier ones stay in its history.`,
+  };
+}
+
+/** Adds a secret, or with `secret` changes one. */
+export function SecretEditor({ client, secret, choices, onClose }: Props): ReactNode {
   const writeSecret = useAction(writeSecretAction);
   const readPlaintext = useAction(readPlaintextAction);
-  const [value, setValue] = useState<string>();
-  // As it was when the dialog opened, so that someone else's change since then is a conflict.
-  const [expectedVersion] = useState(secret?.version ?? 0);
+  const draft = useDraft();
+  const edit = secret && draft.editOf(client, secret.name);
+  const unsaved = edit?.do === 'set' ? edit : undefined;
+  const [value, setValue] = useState(unsaved?.value);
+  const [template, setTemplate] = useState((unsaved ?? secret)?.template ?? false);
+  const names = useSecretNames(client, template)?.filter((name) => name !== secret?.name);
+  // As it was when the edit began, so that someone else's change since then is a conflict.
+  const [expectedVersion] = useState(edit?.expectedVersion ?? (secret?.from ? 0 : (secret?.version ?? 0)));
 
-  function save(field: Fields): Result<WrittenSecret> | Promise<Result<WrittenSecret>> {
-    if (secret && value === undefined)
+  async function save(field: Fields): Promise<Result<unknown>> {
+    const name = secret?.name ?? field('name').trim();
+    if (!SECRET_NAME.test(name)) return refusal(SECRET_NAME_RULE, 'name');
+    if (secret?.version && value === undefined)
       return refusal('Enter the new value, or load the current one to edit it.', 'value');
     if (new Blob([value ?? '']).size > LIMITS.valueBytes) return refusal('A value is limited to 256 KiB.', 'value');
-    return writeSecret({
-      client,
-      name: secret?.name ?? field('name').trim(),
-      value: value ?? '',
-      expectedVersion,
-      note: field('note') || undefined,
-    });
+    const written = { name, value: value ?? '', template, expectedVersion, note: field('note') || unsaved?.note };
+    if (!choices && !draft.edits) {
+      const result = await writeSecret({ client, ...written });
+      if (result.ok) toast(`Saved ${name} as version ${result.data.version}.`);
+      return result;
+    }
+    const clients = choices?.map((choice) => choice.name).filter((one) => field(`in/${one}`)) ?? [client];
+    if (clients.length === 0) return refusal('Choose at least one environment.');
+    return draft.submit(
+      clients.map((one) => ({ do: 'set', client: one, ...written })),
+      `Added ${name} to ${plural(clients.length, 'environment')}.`,
+    );
   }
 
   return (
-    <FormModal
-      title={secret ? `Change ${secret.name}` : 'Add a secret'}
-      description={secret && 'This adds a version. The earlier ones stay in its history.'}
-      submit="Save"
-      action={save}
-      onClose={onClose}
-      onDone={({ name, version }) => toast(`Saved ${name} as version ${version}.`)}
-    >
+    <FormModal {...headingFor(client, secret)} submit={draft.label('Save')} action={save} onClose={onClose}>
       {!secret && <TextField name="name" label="Name" placeholder="DATABASE_URL" className="font-mono" />}
-      <ValueField value={value ?? ''} onChange={setValue} />
+      <ValueField value={value ?? ''} onChange={setValue} names={names} />
       <div className="-mt-2 flex flex-wrap items-center justify-between gap-x-2 text-xs">
         <div role="group" aria-label="Generate" className="flex flex-wrap items-center">
           <span className="text-muted mr-1">Generate:</span>
@@ -64,15 +91,22 @@ export function SecretEditor({
           ))}
         </div>
         <ValueFromFile onRead={setValue} />
-        {secret && (
+        <label className="text-muted flex h-8 cursor-pointer items-center gap-2">
+          <input type="checkbox" checked={template} onChange={(event) => setTemplate(event.target.checked)} />
+          Template: build it from other secrets
+        </label>
+        {secret?.version && (
           <ActionButton
-            action={() => readPlaintext({ client, name: secret.name, version: expectedVersion })}
+            action={() =>
+              readPlaintext({ client, name: secret.name, version: expectedVersion || undefined, raw: true })
+            }
             onDone={(json) => setValue(JSON.parse(json) as string)}
           >
             Load the current value
           </ActionButton>
         )}
       </div>
+      {choices && <Ticks legend="Environments" options={choices.map((one) => ({ ...one, name: `in/${one.name}` }))} />}
       {!secret && (
         <TextField
           name="note"

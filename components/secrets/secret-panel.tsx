@@ -3,50 +3,39 @@
 import type { ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
 import { ButtonLink } from '@/components/ui/button';
-import { FormDialog, Modal, Opener } from '@/components/ui/dialog';
+import { Modal } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/fields';
 import { Form } from '@/components/ui/form';
 import { auditLink } from '@/components/ui/link';
 import { toast } from '@/components/ui/toast';
 import { useQuery } from '@/components/ui/use-query';
-import { deleteSecretAction, setNoteAction } from '@/lib/doors/dashboard/actions/secrets';
+import { setNoteAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
-import { LIMITS } from '@/lib/pure/schemas/limits';
 import { Needs, useClientRights } from './client-rights';
-import { SecretEditor } from './secret-editor';
+import { SecretActions } from './secret-actions';
 import { VersionList } from './version-list';
 
-export function SecretPanel({ history }: { history: SecretHistory }): ReactNode {
+export function SecretPanel({ history, overrides }: { history: SecretHistory; overrides?: string }): ReactNode {
   const { may, seesHistory } = useClientRights();
   const setNote = useAction(setNoteAction);
-  const deleteSecret = useAction(deleteSecretAction);
   const query = useQuery();
   const { client, name, note, deletedAt } = history;
   const close = (): void => query.set({ secret: undefined, before: undefined });
   if (!query.get('secret')) return null;
   return (
-    <Modal side title={name} description={`A ${deletedAt ? 'deleted ' : ''}secret of ${client}`} onClose={close}>
+    <Modal
+      side
+      title={name}
+      description={`A ${deletedAt ? 'deleted ' : ''}${history.template ? 'template' : 'secret'} of ${client}`}
+      onClose={close}
+    >
       <div className="flex flex-wrap gap-2 empty:hidden">
         {seesHistory && (
           <ButtonLink href={auditLink({ target: `secret:${client}/${name}` })}>Who read or changed it</ButtonLink>
         )}
         {!deletedAt && (
           <Needs level="write">
-            <Opener label="Change">
-              {(closeEditor) => <SecretEditor client={client} secret={history} onClose={closeEditor} />}
-            </Opener>
-            <FormDialog
-              button={{ label: 'Delete', variant: 'risky' }}
-              title={`Delete ${name}?`}
-              description={`Programs that read it get an error from their next request. You can bring it back for ${LIMITS.restoreDays} days.`}
-              submit="Delete"
-              variant="danger"
-              action={() => deleteSecret({ client, name })}
-              onDone={() => {
-                close();
-                toast(`Deleted ${name}.`);
-              }}
-            />
+            <SecretActions client={client} secret={{ ...history, overrides }} onGone={close} />
           </Needs>
         )}
       </div>

@@ -16,12 +16,14 @@ interface Props {
   name: string;
   version: number;
   readable: boolean;
+  /** A template as it was written. */
+  raw?: boolean;
   /** What the buttons call it. */
   label: string;
 }
 
 /** A mask of fixed length. The value is fetched only when asked for, each time on record, and hides again by itself. */
-export function SecretValue({ client, name, version, readable, label }: Props): ReactNode {
+export function SecretValue({ client, name, version, readable, raw, label }: Props): ReactNode {
   const readPlaintext = useAction(readPlaintextAction);
   const [plaintext, setPlaintext] = useState<string>();
   const hidden = plaintext === undefined;
@@ -31,7 +33,7 @@ export function SecretValue({ client, name, version, readable, label }: Props): 
   }, [hidden]);
 
   async function fetchPlaintext(): Promise<Result<string>> {
-    const result = await readPlaintext({ client, name, version });
+    const result = await readPlaintext({ client, name, version, raw });
     return result.ok ? { ok: true, data: JSON.parse(result.data) as string } : result;
   }
   const toggle = (): Promise<Result<string | undefined>> =>

@@ -76,7 +76,7 @@ export function VersionList({
               {createdBy} · <Time value={createdAt} /> · data key v{keyVersion}
             </p>
             {!(deletedAt && readable) && (
-              <SecretValue {...{ client, name, version, readable }} label={`version ${version}`} />
+              <SecretValue raw {...{ client, name, version, readable }} label={`version ${version}`} />
             )}
           </li>
         ))}

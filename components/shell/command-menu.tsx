@@ -6,6 +6,7 @@ import { useRouter } from 'next/navigation';
 import { useEffect, useState, type ReactNode } from 'react';
 import { Button } from '@/components/ui/button';
 import { Modal } from '@/components/ui/dialog';
+import { mayLeave } from '@/components/ui/leave-guard';
 import { useCommands } from './use-commands';
 
 function Menu({ onClose }: { onClose: () => void }): ReactNode {
@@ -42,7 +43,7 @@ function Menu({ onClose }: { onClose: () => void }): ReactNode {
                   className="aria-selected:bg-accent-wash flex cursor-pointer justify-between gap-4 rounded-md px-2 py-1.5"
                   onSelect={() => {
                     onClose();
-                    router.push(href);
+                    if (mayLeave(href)) router.push(href);
                   }}
                 >
                   <span className="truncate">{label}</span>

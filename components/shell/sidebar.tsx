@@ -18,7 +18,8 @@ export function Sidebar(): ReactNode {
   const { viewer } = useDashboard();
 
   const section = `/${usePathname().split('/')[1]}`;
-  const current = (href: string): 'page' | undefined => (href === section ? 'page' : undefined);
+  const current = (href: string): 'page' | undefined =>
+    href === (section === '/projects' ? '/clients' : section) ? 'page' : undefined;
   return (
     <header className="bg-surface flex flex-wrap items-center gap-x-1 gap-y-3 border-b p-3 lg:sticky lg:top-0 lg:h-dvh lg:w-56 lg:shrink-0 lg:flex-col lg:flex-nowrap lg:items-stretch lg:border-r lg:border-b-0">
       <a href="#main" className="link sr-only focus:not-sr-only">

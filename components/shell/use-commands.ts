@@ -31,7 +31,7 @@ export function useCommands(text: string): { groups: Group[]; status: string } {
   const search = useEffectEvent(async (): Promise<Result<Matches>> => {
     if (!text.includes('sk-cap-')) return searchNames({ search: text, limit: 6 });
     const result = await identifyKey({ key: text });
-    return result.ok ? { ok: true, data: { clients: [], secrets: [], keys: [result.data] } } : result;
+    return result.ok ? { ok: true, data: { projects: [], clients: [], secrets: [], keys: [result.data] } } : result;
   });
   useEffect(() => {
     const timer = setTimeout(
@@ -42,12 +42,13 @@ export function useCommands(text: string): { groups: Group[]; status: string } {
   }, [text]);
 
   const result = found?.text === text ? found.result : undefined;
-  const { clients = [], secrets = [], keys = [] } = result?.ok ? result.data : {};
+  const { projects = [], clients = [], secrets = [], keys = [] } = result?.ok ? result.data : {};
   const matches = ({ label }: { label: string }): boolean => label.toLowerCase().includes(text.toLowerCase());
   const all: Group[] = [
     ['Pages', text ? offeredTo(viewer, SECTIONS).filter(matches) : []],
     ['Actions', offeredTo(viewer, ACTIONS).filter(matches)],
     ['Clients', clients.map((name) => ({ href: `/clients/${name}`, label: name }))],
+    ['Projects', projects.map((name) => ({ href: `/projects/${name}`, label: name }))],
     ['Secrets', secrets.map(({ client, name }) => ({ href: secretLink(client, name), label: name, detail: client }))],
     [
       'API keys',

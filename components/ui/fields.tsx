@@ -93,16 +93,19 @@ export function Ticks({
   options,
 }: {
   legend: string;
-  options: { name: string; label: string; ticked?: boolean }[];
+  options: { name: string; label: string; hint?: string; ticked?: boolean }[];
 }): ReactNode {
   return (
     <fieldset className="min-w-0">
       <legend className="mb-1.5 font-medium">{legend}</legend>
       <div className="max-h-56 divide-y overflow-y-auto rounded-lg border">
-        {options.map(({ name, label, ticked }) => (
+        {options.map(({ name, label, hint, ticked }) => (
           <label key={name} className="flex cursor-pointer items-center gap-3 px-3 py-2">
             <input type="checkbox" name={name} defaultChecked={ticked} />
-            <span className="truncate">{label}</span>
+            <span className="min-w-0">
+              <span className="block truncate">{label}</span>
+              {hint && <span className="text-warn block text-xs">{hint}</span>}
+            </span>
           </label>
         ))}
       </div>

@@ -4,7 +4,7 @@ import { Plus, X } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { z } from 'zod';
 import { GrantFields, readGrant } from '@/components/access/grant-fields';
-import { useChoices } from '@/components/access/use-choices';
+import { useLoaded } from '@/components/shell/use-loaded';
 import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { Button } from '@/components/ui/button';
@@ -21,7 +21,7 @@ import { RoleField } from './role-field';
 function InviteForm({ groups, onClose }: { groups: string[]; onClose: () => void }): ReactNode {
   const { showOnce } = useDashboard();
   const inviteUser = useAction(inviteUserAction);
-  const choices = useChoices(scopeChoicesAction);
+  const choices = useLoaded(scopeChoicesAction, undefined);
   const [role, setRole] = useState<Role>('member');
   const [rows, setRows] = useState<number[]>([]);
   const accessFrom = (field: Fields): Pick<z.input<typeof invitation>, 'groups' | 'grants'> => ({

@@ -103,3 +103,15 @@ export async function write<T>(store: Store, work: (tx: Transaction) => T | Prom
   committed();
   return result;
 }
+
+/** For a dry run that must meet every refusal of the real thing: does the work, and takes all of it back. */
+export async function rehearse<T>(store: Store, work: (tx: Transaction) => Promise<T>): Promise<T> {
+  let done: { result: T } | undefined;
+  return write(store, async (tx) => {
+    done = { result: await work(tx) };
+    throw new Error('A rehearsal is rolled back.');
+  }).catch((error: unknown) => {
+    if (done) return done.result;
+    throw error;
+  });
+}

@@ -68,12 +68,12 @@ const numbersIn = (text, pattern) =>
 const NAMES = /(?:thing|key-of)-([0-8])/gi;
 
 /** Knocks, and checks that the answer holds nothing of a client beyond what the caller may have, or has typed. */
-async function knock({ server, clients }, actor, operation, door, input, typed) {
+async function knock({ server, clients }, actor, operation, door, input, ...typed) {
   const answer = await KNOCK[door](actor, operation[door], input, server);
   const label = `${actor.name}, ${operation[door]} ${JSON.stringify(input)}`;
   const beyond = (pattern, rule) => numbersIn(answer.text, pattern).filter((number) => !rule(actor, clients[number]));
   const leaks = {
-    names: beyond(NAMES, sees).filter((number) => number !== typed?.number),
+    names: beyond(NAMES, sees).filter((number) => !typed.some((client) => client?.number === number)),
     keys: beyond(/key-of-(\d)/g, seesInside),
     values: beyond(/value-(\d)/g, (_actor, client) => door !== 'page' && has(actor, 'read', client)),
   };
@@ -107,7 +107,7 @@ async function checkList(world, actor, operation, door) {
 async function checkOnClient(world, actor, operation, door, client) {
   async function attempt(target) {
     const { facts, ...input } = await operation.given(target, world);
-    return { facts, ...(await knock(world, actor, operation, door, input, target)) };
+    return { facts, ...(await knock(world, actor, operation, door, input, target, facts?.other)) };
   }
   const { facts, refusal, label } = await attempt(client);
   const allowed = Boolean(operation.rule(actor, client, facts));
@@ -153,7 +153,8 @@ test(
 
     const outcomes = new Map(ON_A_CLIENT.map((operation) => [operation, new Set()]));
     for (const [actor, operation, door] of visits(ON_A_CLIENT)) {
-      for (const client of isAdmin(actor) ? [world.pick(world.clients)] : world.clients)
+      const clients = world.clients.filter(operation.only ?? Boolean);
+      for (const client of isAdmin(actor) ? [world.pick(clients)] : clients)
         outcomes.get(operation).add(await checkOnClient(world, actor, operation, door, client));
     }
     expect([...outcomes].filter(([, seen]) => seen.size < 2)).toEqual([]);

@@ -47,6 +47,22 @@ async function twin(client, { server, grants }) {
   return { client: name };
 }
 
+/** A change that can be undone. */
+async function spareChange(client, { server }) {
+  const { body } = await server.api('POST', `/clients/${client.name}/changes`, { set: { [`SPARE_${++made}`]: 'x' } });
+  return { ...named(client), revision: body.revision ?? 1 };
+}
+
+/** Another client, for an operation on two. */
+const withOther = (given) => (client, world) => {
+  const other = world.pick(world.clients.filter((one) => one !== client));
+  return { ...given(client, other, world), facts: { other } };
+};
+const needsOfBoth =
+  (level, ofOther) =>
+  (actor, client, { other }) =>
+    has(actor, level, client) && has(actor, ofOther, other);
+
 /** Some scope that has the client in it. */
 function scopeAround(client, { pick }) {
   const { project, environment } = client;
@@ -60,6 +76,7 @@ export const LISTS = [
   { page: '/clients?search=thing', route: 'GET /clients', input: { search: 'thing' }, rule: mayList, shows: sees },
   { action: 'searchAction', input: { search: 'thing' }, rule: everyone, shows: sees },
   { outside: '/v1/secret/metadata?list=true', rule: (actor) => has(actor, 'list'), shows: sees, mayBeEmpty: true },
+  { route: 'GET /projects', rule: mayList, shows: (actor, client) => client.project && sees(actor, client) },
   { page: '/keys', route: 'GET /keys', rule: seesInside, shows: seesInside },
   { action: 'scopeChoicesAction', rule: somewhere, shows: needs('manage') },
   { action: 'subjectChoicesAction', rule: somewhere, shows: needs('manage') },
@@ -86,6 +103,18 @@ export const ON_A_CLIENT = [
     given: named,
   },
   { page: '/clients/[client]?secret=[name]', rule: sees, given: itsSecret },
+  { page: '/clients/[client]/changes', route: 'GET /clients/{client}/changes', rule: sees, given: named },
+  { action: 'secretNamesAction', route: 'GET /clients/{client}', rule: sees, given: named },
+  {
+    page: '/projects/[project]',
+    route: 'GET /projects/{project}',
+    knows: everyone,
+    rule: (actor, _client, { clients }) => mayList(actor) && clients.some((one) => sees(actor, one)),
+    given: ({ project = 'none' }, { clients }) => ({
+      project,
+      facts: { clients: clients.filter((one) => one.project === project) },
+    }),
+  },
   { page: '/clients/[client]/import', rule: sees, given: named },
   { page: '/clients/[client]/access', route: 'GET /clients/{client}/access', rule: seesInside, given: named },
   { page: '/keys/[id]', route: 'GET /keys/{id}', rule: seesInside, knows: seesInside, given: itsKey },
@@ -116,10 +145,39 @@ export const ON_A_CLIENT = [
     rule: needs('write'),
     given: (client) => ({ ...named(client), dryRun: false, bytes: '$o1' }),
   },
+  {
+    route: 'POST /clients/{client}/changes',
+    rule: needs('write'),
+    given: (client) => ({ ...named(client), set: { NEW: 'x' } }),
+  },
+  {
+    action: 'editSecretsAction',
+    rule: needsOfBoth('write', 'write'),
+    given: withOther((...both) => ({
+      edits: both.slice(0, 2).map((one) => ({ do: 'set', ...named(one), name: 'NEW', value: 'x' })),
+    })),
+  },
+  { action: 'previewUndoAction', rule: needs('write'), given: spareChange },
+  {
+    action: 'undoChangeAction',
+    route: 'POST /clients/{client}/changes/{revision}/undo',
+    rule: needs('write'),
+    given: spareChange,
+  },
+  {
+    action: 'copySecretsAction',
+    route: 'POST /clients/{client}/copy',
+    rule: needsOfBoth('write', 'read'),
+    given: withOther((client, other) => ({ ...named(client), from: other.name, names: [other.secret], dryRun: true })),
+  },
+  {
+    route: 'GET /clients/{client}/diff',
+    rule: needsOfBoth('read', 'read'),
+    given: withOther((client, other) => ({ ...named(client), with: other.name })),
+  },
   { action: 'setNoteAction', rule: needs('write'), given: (client) => ({ ...itsSecret(client), note: 'A note' }) },
   { action: 'restoreVersionAction', rule: needs('write'), given: (client) => ({ ...itsSecret(client), version: 1 }) },
   {
-    action: 'deleteSecretAction',
     route: 'DELETE /clients/{client}/secrets/{name}',
     rule: needs('write'),
     given: spareSecret,
@@ -132,10 +190,16 @@ export const ON_A_CLIENT = [
     given: async (client, world) => ({ ...(await spareSecret(client, world)), version: 1 }),
   },
   {
-    action: 'labelClientAction',
+    action: 'updateClientAction',
     route: 'PATCH /clients/{client}',
     rule: isAdmin,
     given: (client) => ({ ...named(client), project: client.project }),
+  },
+  {
+    action: 'updateClientAction',
+    route: 'PATCH /clients/{client}',
+    rule: needs('manage'),
+    given: (client) => ({ ...named(client), includes: [] }),
   },
   { action: 'deleteClientAction', route: 'DELETE /clients/{client}', rule: needs('manage'), given: twin },
   {
@@ -144,6 +208,14 @@ export const ON_A_CLIENT = [
     knows: everyone,
     rule: (actor, { project, environment }) => has(actor, 'manage', { project, environment }),
     given: ({ project, environment }) => ({ name: `new${++made}`, project, environment }),
+  },
+  {
+    action: 'createEnvironmentAction',
+    route: 'POST /projects/{project}/environments',
+    rule: (actor, client) =>
+      sees(actor, client) && has(actor, 'manage', { project: client.project, environment: 'new' }),
+    only: ({ project }) => project,
+    given: ({ name, project = 'alpha' }) => ({ project, environment: 'new', name: `new${++made}`, from: name }),
   },
   {
     action: 'issueKeyAction',
@@ -233,6 +305,7 @@ export const ON_THE_REST = [
   forAdmins('rollBackRotationAction', 'POST /rotations/{id}/rollback', { id }),
   forAdmins('destroyDataKeyAction', 'DELETE /keyring/{version}', { version: 9 }),
   forAdmins('confirmBackupAction'),
+  forAdmins('confirmLabelsAction', undefined, { clients: [] }),
   { action: 'verifyChainAction', rule: oversees },
   { action: 'markReviewedAction', input: { seq: 1, note: '' }, rule: oversees },
   { action: 'confirmIdentityAction', input: { password: 'wrong' }, rule: everyone },

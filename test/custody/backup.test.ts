@@ -33,6 +33,8 @@ function rowsOf(keyward) {
   const models = [
     'keyring',
     'client',
+    'include',
+    'change',
     'secret',
     'secretVersion',
     'apiKey',
@@ -56,6 +58,9 @@ test('a backup moves everything through each database and back, with the chain a
   let keyward = new Keyward();
   const server = await keyward.start();
   await server.fill(SECRETS);
+  await server.fill({ USER: 'a@b' }, 'includer');
+  await server.ok('PATCH', '/clients/includer', { includes: ['app'] });
+  await server.ok('PUT', '/clients/includer/secrets/URL', { value: '${USER|url}/${S1}', template: true });
   const { id, key } = await server.issue({ client: 'app', label: 'Zoë 🔑' });
   await server.ok('PATCH', `/keys/${id}`, { debugEnabled: true });
   await server.verify(key);

@@ -27,6 +27,8 @@ test('every route refuses a caller with no valid key, and a client key everythin
     'PUT /groups/{name}': { members: [] },
     'POST /grants': { subject: `key:${client.id}`, level: 'write' },
     'PUT /clients/{client}/secrets/{name}': { value: '' },
+    'POST /clients/{client}/copy': { from: 'app' },
+    'POST /projects/{project}/environments': { environment: 'x', from: 'other' },
   };
   const allowed = [];
   for (const { method, path } of await described(server)) {
@@ -35,7 +37,8 @@ test('every route refuses a caller with no valid key, and a client key everythin
         .replace('{client}', name)
         .replace('{name}', 'A')
         .replace('{id}', client.id)
-        .replace('{version}', '1');
+        .replace(/\{(version|revision|project)\}/, '1')
+        .replace(/diff$/, 'diff?with=other');
       return (await server.api(method, route, bodies[`${method} ${path}`], key)).status;
     };
     for (const key of ['', newApiKey(), revoked.key]) expect(await status(key), `${method} ${path}`).toBe(401);
@@ -44,9 +47,11 @@ test('every route refuses a caller with no valid key, and a client key everythin
   }
   expect(allowed).toEqual([
     'GET /verify',
+    'GET /clients/{client}',
     'GET /clients/{client}/secrets',
     'GET /clients/{client}/secrets/{name}',
     'GET /clients/{client}/export',
+    'GET /clients/{client}/changes',
   ]);
   const metrics = (key) => fetch(`${server.url}/metrics`, { headers: { 'x-api-key': key } });
   expect([(await metrics('')).status, (await metrics(client.key)).status]).toEqual([401, 403]);
@@ -128,6 +133,18 @@ test('real answers of every route agree with the OpenAPI description', async () 
   await call(200, 'PATCH', `/users/${user.id}`, { disabled: true });
   await call(204, 'DELETE', `/grants/${grant.id}`);
   await call(204, 'DELETE', '/groups/devs');
+
+  await call(200, 'PATCH', '/clients/app', { project: 'shop' });
+  const set = { USER: 'u', URL: { value: '${USER}', template: true } };
+  const { revision } = await call(200, 'POST', '/clients/app/changes', { set, note: 'Two' });
+  await call(409, 'POST', '/clients/app/changes', { set, expectedRevision: revision - 1 });
+  await call(201, 'POST', '/projects/shop/environments', { environment: 'prod', from: 'app' });
+  await call(200, 'POST', '/clients/shop-prod/copy', { from: 'app', overwrite: true });
+  await call(200, 'PATCH', '/clients/app', { includes: ['shop-prod'] });
+  await call(200, 'POST', `/clients/app/changes/${revision}/undo`);
+  for (const route of ['', '/changes', '/diff?with=shop-prod', '/secrets/URL?raw=true'])
+    await call(200, 'GET', `/clients/app${route}`);
+  for (const route of ['/projects', '/projects/shop']) expect((await call(200, 'GET', route)).items).not.toEqual([]);
 
   const rotation = await call(202, 'POST', '/rotations', {});
   await call(200, 'POST', `/rotations/${rotation.id}/pause`);

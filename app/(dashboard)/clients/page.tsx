@@ -2,12 +2,14 @@ import type { ReactNode } from 'react';
 import { ClientTable } from '@/components/clients/client-table';
 import { NewClient } from '@/components/clients/new-client';
 import { SecretMatches } from '@/components/clients/secret-matches';
+import { SuggestedLabels } from '@/components/clients/suggested-labels';
 import { ButtonLink } from '@/components/ui/button';
 import { FilterBar, SearchFilter } from '@/components/ui/filters';
 import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
+import { suggestLabels } from '@/lib/operations/projects/suggest-labels';
 import { listClientSummaries } from '@/lib/operations/secrets/list-clients';
 import { searchSecrets } from '@/lib/operations/secrets/search-secrets';
 import { nameQuery } from '@/lib/pure/schemas/secrets';
@@ -22,6 +24,7 @@ export default async function ClientsPage(props: PageProps): Promise<ReactNode> 
   const clients = page.items;
   const isMember = user.role === 'member';
   const secrets = search ? await searchSecrets(store, user, { search, limit: limit + 1 }) : [];
+  const suggestions = user.role === 'admin' && !search ? await suggestLabels(store, user) : [];
   return (
     <>
       <PageHeader title="Clients" actions={<NewClient />}>
@@ -36,6 +39,7 @@ export default async function ClientsPage(props: PageProps): Promise<ReactNode> 
           <Pager nextCursor={page.nextCursor} />
         </Card>
       )}
+      {suggestions.length > 0 && <SuggestedLabels suggestions={suggestions} />}
       {secrets.length > 0 && <SecretMatches secrets={secrets.slice(0, limit)} more={secrets.length > limit} />}
       {clients.length + secrets.length === 0 && (
         <Card>

@@ -5,13 +5,23 @@ import { promptly } from '@/lib/store/db/errors';
 import { createWriteCheck } from '@/lib/store/readiness';
 import { accessRoutes } from './access-routes';
 import { auditRoutes } from './audit-routes';
+import { changeRoutes } from './change-routes';
 import { answer, errorReply, json, parseQuery, withKey, type Exchange, type Reply, type Services } from './exchange';
 import { keyRoutes } from './key-routes';
 import type { Metrics } from './metrics';
+import { projectRoutes } from './project-routes';
 import { rotationRoutes } from './rotation-routes';
 import { secretRoutes } from './secret-routes';
 
-const routes = [...keyRoutes, ...secretRoutes, ...accessRoutes, ...rotationRoutes, ...auditRoutes];
+const routes = [
+  ...keyRoutes,
+  ...secretRoutes,
+  ...changeRoutes,
+  ...projectRoutes,
+  ...accessRoutes,
+  ...rotationRoutes,
+  ...auditRoutes,
+];
 
 export function isApiPath(path: string): boolean {
   return /^\/((api\/)?v1(\/|$)|(healthz|readyz|metrics)$)/.test(path);

@@ -3,10 +3,10 @@ import { deleteClient } from '@/lib/operations/secrets/delete-client';
 import { deleteSecret } from '@/lib/operations/secrets/delete-secret';
 import { exportSecretsPlaintext } from '@/lib/operations/secrets/export-secrets';
 import { importSecrets } from '@/lib/operations/secrets/import-secrets';
-import { labelClient } from '@/lib/operations/secrets/label-client';
-import { listClients } from '@/lib/operations/secrets/list-clients';
+import { getClientRecord, listClients } from '@/lib/operations/secrets/list-clients';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
+import { updateClient } from '@/lib/operations/secrets/update-client';
 import { writeSecret } from '@/lib/operations/secrets/write-secret';
 import { pageSchema } from '@/lib/pure/schemas/common';
 import * as schemas from '@/lib/pure/schemas/secrets';
@@ -24,7 +24,7 @@ export const secretRoutes = [
     body: schemas.newClient,
     status: 201,
     gives: schemas.clientRecord,
-    run: createClient,
+    run: (store, caller, input) => createClient(store, caller, input),
   }),
   route({
     method: 'get',
@@ -34,13 +34,14 @@ export const secretRoutes = [
     gives: pageSchema(schemas.clientRecord),
     run: listClients,
   }),
+  route({ ...client, method: 'get', summary: 'Get a client', gives: schemas.clientRecord, run: getClientRecord }),
   route({
     ...client,
     method: 'patch',
-    summary: 'Change a client’s project or environment',
-    body: schemas.labels,
+    summary: 'Change a client’s project, environment or includes',
+    body: schemas.clientSettings,
     gives: schemas.clientRecord,
-    run: labelClient,
+    run: updateClient,
   }),
   route({
     ...client,

@@ -14,7 +14,12 @@ function labelsOf({ project, environment }: LabelFlags): Partial<Labels> {
 }
 
 export function addClientCommands(program: Command): void {
-  const clients = group(program, 'clients', 'list, create and label clients', 'clients create billing-prod');
+  const clients = group(
+    program,
+    'clients',
+    'list and create clients, and set their labels and includes',
+    'clients create billing-prod',
+  );
   remoteCommand(clients, { usage: 'list', does: 'list the clients', example: 'clients list' }).action(
     async (options: RemoteFlags) => {
       const items = await Remote.from(options).all<ClientRecord>(['clients']);
@@ -34,19 +39,21 @@ export function addClientCommands(program: Command): void {
 
   remoteCommand(clients, {
     usage: 'set <name>',
-    does: 'change a client’s labels, and so which grants cover it',
+    does: 'change a client’s includes, or its labels and so which grants cover it',
     example: 'clients set billing-prod --project billing --environment prod',
   })
     .option('--project <name>', 'its project, or "" for none')
     .option('--environment <name>', 'its environment, or "" for none')
-    .action(async (name: string, options: LabelFlags) => {
+    .option('--includes <names>', 'the clients whose secrets it takes, with commas; the later wins; "" for none')
+    .action(async (name: string, options: LabelFlags & { includes?: string }) => {
       const client = await Remote.from(options).json<ClientRecord>('PATCH', ['clients', name], {
-        body: labelsOf(options),
+        body: { ...labelsOf(options), includes: options.includes?.split(/[\s,]+/).filter(Boolean) },
       });
       print(
         options,
         client,
         `${client.name}: project ${client.project ?? 'none'}, environment ${client.environment ?? 'none'}.`,
+        client.includes.length > 0 && `It includes ${client.includes.join(', ')}.`,
       );
     });
 

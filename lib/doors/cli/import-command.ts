@@ -4,10 +4,11 @@ import { Option, type Command } from 'commander';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { formatByEnding } from '@/lib/base/file-ending';
 import { readBytes } from '@/lib/base/files';
+import { someNames } from '@/lib/base/text';
 import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 import { importFormat, type ImportResult } from '@/lib/pure/schemas/secrets';
 import { remoteCommand } from './command';
-import { print, tell } from './output';
+import { countedNames, DRY_RUN, print, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { askHidden, askOnTerminal, readStandardInput } from './terminal';
 
@@ -15,6 +16,7 @@ interface ImportFlags extends RemoteFlags {
   format?: string;
   set?: string;
   plain?: boolean;
+  templates?: boolean;
   dryRun?: boolean;
   passphraseFile?: string;
   sshKey?: string;
@@ -36,6 +38,7 @@ async function importFile(client: string, file: string, options: ImportFlags): P
     throw new KeywardError('too_large', IMPORT_TOO_LARGE);
   let body = file === '-' ? await readStandardInput(LIMITS.importBytes, IMPORT_TOO_LARGE) : readBytes(file);
   let { format = formatByEnding(file), plain } = options;
+  const { templates, dryRun } = options;
   let warnings: ImportResult['warnings'] | undefined;
   if (format === 'picoclaw') {
     const { readPicoclawPlaintext } = await import('./read-picoclaw');
@@ -49,7 +52,7 @@ async function importFile(client: string, file: string, options: ImportFlags): P
     warnings = found.warnings;
   }
   const send = (set?: string): Promise<ImportResult> =>
-    remote.json('POST', ['clients', client, 'import'], { query: { format, set, plain, dryRun: options.dryRun }, body });
+    remote.json('POST', ['clients', client, 'import'], { query: { format, set, plain, templates, dryRun }, body });
   const result = await (options.set === undefined
     ? send().catch(async (error: unknown) => send(await askWhich(error)))
     : send(options.set));
@@ -57,11 +60,12 @@ async function importFile(client: string, file: string, options: ImportFlags): P
   if (!options.json)
     for (const { name, line, message } of result.warnings)
       tell(`Warning: ${name && `${name}, `}line ${line}: ${message}`);
-  const lists = (['added', 'changed', 'unchanged'] as const).map(
-    (kind) => `${result[kind].length} ${kind}${result[kind].length > 0 ? `: ${result[kind].join(', ')}` : ''}`,
-  );
+  if (result.templates && !templates && !options.json)
+    tell(`With --templates, the \${NAME} parts of these would be filled in when read: ${someNames(result.templates)}.`);
+  const lists = countedNames(result, ['added', 'changed', 'unchanged']);
+  if (result.templates && templates) lists.push(`As templates: ${result.templates.join(', ')}`);
   const source = result.source && `Read as ${result.source}${result.set ? ` (${result.set})` : ''}.`;
-  print(options, result, ...lists, source, options.dryRun && 'Dry run: nothing was stored.');
+  print(options, result, ...lists, source, dryRun && DRY_RUN);
 }
 
 export function addImportCommand(secrets: Command): void {
@@ -75,6 +79,7 @@ export function addImportCommand(secrets: Command): void {
     )
     .option('--set <name>', 'which one, if the file holds several sets of secrets')
     .option('--plain', 'recognise no tool’s export, and only join nested names')
+    .option('--templates', 'store a value that has ${NAME} of another in the file as a template')
     .option('--dry-run', 'show what would change and store nothing')
     .option('--passphrase-file <file>', 'picoclaw: the passphrase of enc:// values')
     .addOption(new Option('--ssh-key <file>', 'picoclaw: the SSH key of enc:// values').env('KEYWARD_SSH_KEY_PATH'))

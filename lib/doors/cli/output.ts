@@ -33,6 +33,15 @@ export function printList<Item>(
   print(options, { items, nextCursor: null }, table(head, items.map(row)));
 }
 
+export const DRY_RUN = 'Dry run: nothing was stored.';
+
+/** A line such as `2 added: A, B` for each kind. */
+export function countedNames<Kind extends string>(result: Record<NoInfer<Kind>, string[]>, kinds: Kind[]): string[] {
+  return kinds.map(
+    (kind) => `${result[kind].length} ${kind}${result[kind].length > 0 ? `: ${result[kind].join(', ')}` : ''}`,
+  );
+}
+
 export function tell(message: string): void {
   process.stderr.write(`${message}\n`);
 }

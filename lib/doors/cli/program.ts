@@ -6,6 +6,7 @@ import { version } from '@/package.json';
 import { addAdminCommands } from './admin-commands';
 import { addAuditCommands } from './audit-commands';
 import { addBackupCommands } from './backup-commands';
+import { addChangeCommands } from './change-commands';
 import { addClientCommands } from './client-commands';
 import { operatorCommand, wholeNumber } from './command';
 import { addConfigCommands } from './config-commands';
@@ -62,6 +63,7 @@ function createProgram(start: (options: StartOptions) => Promise<void>): Command
     addLoginCommands,
     addClientCommands,
     addSecretCommands,
+    addChangeCommands,
     addRunCommand,
     addKeyCommands,
     addUserCommands,

@@ -6,7 +6,7 @@ import type { Command } from 'commander';
 import { codeOf, KeywardError } from '@/lib/base/errors';
 import { shellWord, someNames } from '@/lib/base/text';
 import { VARIABLE_NAME } from '@/lib/pure/formats/write-lines';
-import { SECRET_NAME } from '@/lib/pure/schemas/secrets';
+import { SECRET_NAME } from '@/lib/pure/schemas/limits';
 import { remoteCommand } from './command';
 import { forwardSignals } from './forward-signals';
 import { tell } from './output';

@@ -1,12 +1,18 @@
 import { Option, type Command } from 'commander';
 import { exportFormat, type PlaintextSecret, type SecretRecord, type WrittenSecret } from '@/lib/pure/schemas/secrets';
 import { group, remoteCommand, wholeNumber } from './command';
+import { addCompareCommands } from './compare-commands';
 import { addImportCommand } from './import-command';
 import { print, printList, tell, writeOut } from './output';
 import { readValuePlaintext } from './read-value';
 import { Remote, type RemoteFlags } from './remote';
 
 const secretPath = (client: string, name: string): string[] => ['clients', client, 'secrets', name];
+
+function remarksOn({ template, from, overrides, note }: SecretRecord): string {
+  const marks = [template && 'template', from && `from ${from}`, overrides && `overrides ${overrides}`].filter(Boolean);
+  return marks.length > 0 ? `[${marks.join(', ')}] ${note}` : note;
+}
 
 export function addSecretCommands(program: Command): void {
   const secrets = group(program, 'secrets', 'read and write a client’s secrets', 'secrets list billing-prod');
@@ -21,19 +27,20 @@ export function addSecretCommands(program: Command): void {
       item.name,
       item.version,
       item.updatedAt,
-      item.readable ? item.note : 'DOES NOT DECRYPT',
+      item.readable ? remarksOn(item) : 'DOES NOT DECRYPT',
     ]);
   });
 
   remoteCommand(secrets, {
     usage: 'get <client> <name>',
-    does: 'print a value exactly as it is stored',
+    does: 'print a value, with nothing added',
     example: 'secrets get billing-prod DATABASE_URL',
   })
     .option('--version <number>', 'an earlier version', (text) => wholeNumber(text))
-    .action(async (client: string, name: string, options: RemoteFlags & { version?: number }) => {
+    .option('--raw', 'a template as it was written')
+    .action(async (client: string, name: string, options: RemoteFlags & { version?: number; raw?: boolean }) => {
       const secret = await Remote.from(options).json<PlaintextSecret>('GET', secretPath(client, name), {
-        query: { version: options.version },
+        query: { version: options.version, raw: options.raw },
       });
       if (options.json) print(options, secret);
       else writeOut(process.stdout.isTTY ? `${secret.value}\n` : secret.value);
@@ -45,13 +52,19 @@ export function addSecretCommands(program: Command): void {
     example: 'secrets set billing-prod TLS_KEY < key.pem',
   })
     .option('--expected-version <number>', 'refuse if the secret is at another version', (text) => wholeNumber(text))
+    .option('--template', 'fill in its ${NAME} parts when it is read')
     .option('--yes', 'store an empty value without a warning or a question')
     .action(
-      async (client: string, name: string, options: RemoteFlags & { expectedVersion?: number; yes?: boolean }) => {
+      async (
+        client: string,
+        name: string,
+        options: RemoteFlags & { expectedVersion?: number; template?: boolean; yes?: boolean },
+      ) => {
         const remote = Remote.from(options);
         const written = await remote.json<WrittenSecret>('PUT', secretPath(client, name), {
           body: {
             value: await readValuePlaintext(name, options.yes ?? false),
+            template: options.template,
             expectedVersion: options.expectedVersion,
           },
         });
@@ -68,6 +81,7 @@ export function addSecretCommands(program: Command): void {
     print(options, { name, deleted: true }, `Deleted ${name}.`);
   });
 
+  addCompareCommands(secrets);
   addImportCommand(secrets);
 
   remoteCommand(secrets, {

@@ -2,7 +2,8 @@ import { chunks } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import { hasExpired } from '@/lib/base/time';
 import { whereActive, WITH_CLIENT, type KeyRow } from '@/lib/operations/keys/key-record';
-import { covers, LEVELS, scopeOf, type Labels, type Level } from '@/lib/pure/access';
+import { includersOf, readerOf } from '@/lib/operations/secrets/includes';
+import { covers, includesLevel, LEVELS, scopeOf, type Labels, type Level } from '@/lib/pure/access';
 import type { AccessRecord } from '@/lib/pure/schemas/access';
 import type { Page, Paging } from '@/lib/pure/schemas/common';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
@@ -21,16 +22,32 @@ const BY_ROLE: Partial<Record<string, Level>> = { admin: 'manage', auditor: 'lis
 const byLevel = (left: AccessRecord, right: AccessRecord): number =>
   LEVELS.indexOf(right.level) - LEVELS.indexOf(left.level);
 
-async function grantsCovering(store: Store, client: KnownClient): Promise<GrantRow[]> {
+/** The condition that a grant or a key is for this client, or for one that includes it. */
+function forClientOrIncluder({ id }: KnownClient, includers: KnownClient[]): object[] {
+  return [{ clientId: id }, ...(includers.length > 0 ? [{ client: { includes: { some: { includedId: id } } } }] : [])];
+}
+
+/** The grants that cover a client, and those that cover only an `includer` of it. */
+async function grantsCovering(
+  store: Store,
+  client: KnownClient,
+  includers: KnownClient[],
+): Promise<(GrantRow & { includer?: string })[]> {
   const has = (label: keyof Labels): Prisma.GrantWhereInput => ({
     OR: [{ [label]: null }, { [label]: client[label] }],
   });
+  const byLabels = { clientId: null, AND: includers.length > 0 ? [] : [has('project'), has('environment')] };
   const rows = await store.db.orm.grant.findMany({
-    where: { OR: [{ clientId: client.id }, { clientId: null, AND: [has('project'), has('environment')] }] },
+    where: { OR: [...forClientOrIncluder(client, includers), byLabels] },
     include: WITH_NAMES,
     orderBy: { id: 'asc' },
   });
-  return (await keepGenuine(store, 'grant', rows)).filter((row) => covers(row, scopeOf(client)) && !hasExpired(row));
+  return (await keepGenuine(store, 'grant', rows)).flatMap((row) => {
+    if (hasExpired(row)) return [];
+    if (covers(row, scopeOf(client))) return row;
+    const includer = includers.find((one) => covers(row, scopeOf(one)));
+    return includer ? { ...row, includer: includer.name } : [];
+  });
 }
 
 async function activeKeys(store: Store, query: Pick<Prisma.ApiKeyFindManyArgs, 'where' | 'take'>): Promise<KeyRow[]> {
@@ -39,8 +56,8 @@ async function activeKeys(store: Store, query: Pick<Prisma.ApiKeyFindManyArgs, '
 }
 
 /** One record for each way in by a role or a grant. A group's grant gives one for the group, and one for each member. */
-async function byRoleOrGrant(store: Store, client: KnownClient): Promise<AccessRecord[]> {
-  const grants = await grantsCovering(store, client);
+async function byRoleOrGrant(store: Store, client: KnownClient, includers: KnownClient[]): Promise<AccessRecord[]> {
+  const grants = await grantsCovering(store, client, includers);
   const idsOf = (field: 'groupId' | 'keyId'): string[] => [...new Set(grants.flatMap((grant) => grant[field] ?? []))];
   const users = await keepGenuine(
     store,
@@ -70,14 +87,24 @@ async function byRoleOrGrant(store: Store, client: KnownClient): Promise<AccessR
       const grant = toGrantRecord(row);
       const { subject, subjectName, level } = grant;
       const members = new Set(groups.find(({ id }) => id === row.groupId)?.members);
-      return [
+      const records = [
         { subject, subjectName, level, through: 'grant', grant },
         ...users
           .filter(({ email }) => members.has(email))
           .map((user) => ({ ...person(user), level, through: subject, grant })),
       ];
+      if (!row.includer) return records;
+      // An include gives values and no more, and the grant is the other client's business.
+      const way = {
+        level: includesLevel(level, 'read') ? 'read' : 'list',
+        through: `include:${row.includer}`,
+      } as const;
+      return records.map((record): AccessRecord => ({ ...record, ...way, grant: null }));
     });
-  return [...roles, ...granted].sort(byLevel);
+  const ways = granted.map(
+    (record) => [`${record.subject} ${record.level} ${record.grant?.id ?? record.through}`, record] as const,
+  );
+  return [...roles, ...new Map(ways).values()].sort(byLevel);
 }
 
 /**
@@ -93,21 +120,47 @@ export async function listClientAccess(
   const [, skipped, afterKey] = /^(?:(\d+)|key\.(.*))$/.exec(cursor) ?? [];
   if (skipped === undefined && afterKey === undefined)
     throw new KeywardError('invalid_input', 'That is not a cursor that this list gave.', { field: 'cursor' });
-  const first = skipped === undefined ? [] : (await byRoleOrGrant(store, client)).slice(Number(skipped));
+  const includers = await includersOf(readerOf(store), client);
+  const first = skipped === undefined ? [] : (await byRoleOrGrant(store, client, includers)).slice(Number(skipped));
   if (first.length > limit) return { items: first.slice(0, limit), nextCursor: String(Number(skipped) + limit) };
 
   const room = limit - first.length;
   const next = (where: Prisma.ApiKeyWhereInput): Promise<KeyRow[]> =>
     activeKeys(store, { where: { ...where, id: { gt: afterKey } }, take: room + 1 });
-  const found = [...(await next({ tier: 'admin' })), ...(await next({ clientId: client.id }))].sort((left, right) =>
-    left.id < right.id ? -1 : 1,
-  );
+  const found = [
+    ...(await next({ tier: 'admin' })),
+    ...(await next({ OR: forClientOrIncluder(client, includers) })),
+  ].sort((left, right) => (left.id < right.id ? -1 : 1));
   const shown = found.slice(0, room);
-  const keys = (await keepGenuine(store, 'apiKey', shown)).map(({ id, label, tier }): AccessRecord => ({
+  const keys = (await keepGenuine(store, 'apiKey', shown)).map(({ id, label, tier, client: bound }): AccessRecord => ({
     subject: `key:${id}`,
     subjectName: label,
-    ...(tier === 'admin' ? { level: 'manage', through: 'tier:admin' } : { level: 'read', through: 'binding' }),
+    ...(tier === 'admin'
+      ? { level: 'manage', through: 'tier:admin' }
+      : { level: 'read', through: bound?.name === name ? 'binding' : `include:${bound?.name}` }),
     grant: null,
   }));
   return { items: [...first, ...keys], nextCursor: found.length > room ? `key.${shown.at(-1)?.id ?? ''}` : null };
+}
+
+/** How many users and keys get a client's values through the clients that include it. */
+export async function countIncludedReaders(store: Store, caller: Caller, ref: ClientRef): Promise<number> {
+  const client = await allowOnClient(store, caller, 'grant.view', about.client(ref.client));
+  const includers = await includersOf(readerOf(store), client);
+  if (includers.length === 0) return 0;
+  const readers = (await byRoleOrGrant(store, client, includers))
+    .filter(
+      ({ level, through, subject }) =>
+        level === 'read' && through.startsWith('include:') && !subject.startsWith('group:'),
+    )
+    .map(({ subject }) => subject);
+  const bound = { AND: [{ client: { includes: { some: { includedId: client.id } } } }, whereActive()] };
+  const granted = [...new Set(readers)];
+  let both = 0;
+  for (const some of chunks(
+    granted.filter((subject) => subject.startsWith('key:')),
+    500,
+  ))
+    both += await store.db.orm.apiKey.count({ where: { ...bound, id: { in: some.map((key) => key.slice(4)) } } });
+  return granted.length + (await store.db.orm.apiKey.count({ where: bound })) - both;
 }

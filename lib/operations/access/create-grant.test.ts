@@ -11,7 +11,7 @@ import { getReachedTotals } from '@/lib/operations/overview/get-totals';
 import { getKeyring, getKeyringMetrics } from '@/lib/operations/rotation/get-keyring';
 import { createClient } from '@/lib/operations/secrets/create-client';
 import { deleteClient } from '@/lib/operations/secrets/delete-client';
-import { labelClient } from '@/lib/operations/secrets/label-client';
+import { updateClient } from '@/lib/operations/secrets/update-client';
 import { listClients } from '@/lib/operations/secrets/list-clients';
 import { searchSecrets } from '@/lib/operations/secrets/search-secrets';
 import { writeSecret } from '@/lib/operations/secrets/write-secret';
@@ -38,7 +38,7 @@ test('a grant covers clients that are made later, follows labels, and ends by it
   await put(other, 'A', 'one', { client: 'later' });
   const reads = () => Promise.all(['app', 'later', 'vault'].map((client) => tryRead(store, member(), client)));
   expect(await reads()).toEqual(['allowed', 'allowed', 'not_found']);
-  await labelClient(other, OPERATOR, { client: 'later', environment: 'prod' });
+  await updateClient(other, OPERATOR, { client: 'later', environment: 'prod' });
   expect(await reads()).toEqual(['allowed', 'not_found', 'not_found']);
 
   await deleteGrant(other, OPERATOR, { id });

@@ -7,7 +7,7 @@ import { listConcerns } from '@/lib/operations/overview/list-concerns';
 import { replaceMasterKey } from '@/lib/operations/rotation/replace-master-key';
 import { deleteClient } from '@/lib/operations/secrets/delete-client';
 import { exportSecretsPlaintext } from '@/lib/operations/secrets/export-secrets';
-import { labelClient } from '@/lib/operations/secrets/label-client';
+import { updateClient } from '@/lib/operations/secrets/update-client';
 import { listClients } from '@/lib/operations/secrets/list-clients';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
 import { updateUser } from '@/lib/operations/users/change-user';
@@ -46,7 +46,7 @@ async function forgeries(store) {
 const signIn = (store, email, code = '') =>
   outcomeOf(signInWithPassword(store, visitorAt(), { email, password: PASSWORD, code }));
 
-/** A row in every signed table. The member reads dev through a group, and the key is bound to `app`. */
+/** A row in every signed table but `includes`. The member reads dev through a group, and the key is bound to `app`. */
 async function team() {
   const world = await newGate();
   const store = await devAndProd(world.store);
@@ -68,10 +68,12 @@ const UNSIGNED = {
   groups: ['created_at'],
   memberships: [],
   grants: ['created_at'],
+  includes: [],
 };
 
 test('a change to any field that gives access breaks its row’s signature', async () => {
   const { store } = await team();
+  await updateClient(store, OPERATOR, { client: 'vault', includes: ['app'] });
   expect(await forgeries(store)).toEqual([]);
   for (const kind of SIGNED_KINDS) {
     const { table, fields } = SIGNED[kind];
@@ -180,8 +182,8 @@ test('an honest edit signs no forged field, unless it puts back just what was si
   const { store, member } = await team();
   const { id, email } = await member();
   await tamper(store, "UPDATE clients SET environment = 'dev'");
-  expect(await outcomeOf(labelClient(store, OPERATOR, { client: 'vault', project: 'other' }))).toBe('forged');
-  await labelClient(store, OPERATOR, { client: 'vault', environment: 'prod' });
+  expect(await outcomeOf(updateClient(store, OPERATOR, { client: 'vault', project: 'other' }))).toBe('forged');
+  await updateClient(store, OPERATOR, { client: 'vault', environment: 'prod' });
   expect(await forgeries(store)).toEqual([]);
 
   const before = await member();

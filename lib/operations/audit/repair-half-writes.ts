@@ -55,11 +55,10 @@ async function takeInStranded(tx: Transaction, caller: Caller, row: StoredVersio
       ? `${client}/${name} is now at version ${version}, because the one before does not decrypt.`
       : `${client}/${name} is now among the deleted secrets. Restore it within 30 days if it is wanted.`;
   }
-  const again = [{ name, plaintext: opened.plaintext, after: version }];
-  await addVersions(tx, caller, { id: clientId, name: client }, again, {
-    via: 'repair',
-    restoredFrom: secret.version,
-  });
+  const again = { name, plaintext: opened.plaintext, template: Boolean(current.template), after: version };
+  const details = { via: 'repair', restoredFrom: secret.version };
+  const revision = await touchClient(tx, clientId);
+  await addVersions(tx, caller, { id: clientId, name: client }, revision, [{ ...again, details }]);
   await tx.orm.secret.update({ where, data: { deletedAt: secret.deletedAt } });
   return `${client}/${name} keeps its value, as version ${version + 1}. The one that never took effect is version ${version}.`;
 }

@@ -1,4 +1,5 @@
 import { listKeys } from '@/lib/operations/keys/list-keys';
+import { listProjects } from '@/lib/operations/projects/list-projects';
 import { listClients } from '@/lib/operations/secrets/list-clients';
 import { searchSecrets } from '@/lib/operations/secrets/search-secrets';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
@@ -8,6 +9,7 @@ import { maySomewhere } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
 
 export interface Matches {
+  projects: string[];
   clients: string[];
   secrets: SecretRef[];
   keys: KeyRecord[];
@@ -20,6 +22,7 @@ export async function searchEverything(
   { search = '', limit }: NameQuery,
 ): Promise<Matches> {
   return {
+    projects: (await listProjects(store, caller, { search, limit })).items.map(({ name }) => name),
     clients: (await listClients(store, caller, { search, limit })).items.map(({ name }) => name),
     secrets: await searchSecrets(store, caller, { search, limit }),
     keys: (await maySomewhere(store, caller, 'key.view'))

@@ -5,17 +5,19 @@ import type { ClientRecord, newClient } from '@/lib/pure/schemas/secrets';
 import { allowSomewhere, refuse } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import { lookUpClient } from '@/lib/store/find-client';
+import { lookUpClient, type KnownClient } from '@/lib/store/find-client';
 import { signed } from '@/lib/store/keyring/signatures';
 import { reaches } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
-import { write } from '@/lib/store/write';
-import { toClientRecord } from './list-clients';
+import { write, type Transaction } from '@/lib/store/write';
+import { loadClientRecord } from './list-clients';
 
+/** Creates a client, and in the same transaction does what `fill` does to it. */
 export async function createClient(
   store: Store,
   caller: Caller,
   { name, project = null, environment = null }: z.output<typeof newClient>,
+  fill?: (tx: Transaction, client: KnownClient) => Promise<void>,
 ): Promise<ClientRecord> {
   const attempt = { action: 'client.create', ...about.client(name) } as const;
   const reach = await allowSomewhere(store, caller, attempt.action, attempt);
@@ -31,7 +33,9 @@ export async function createClient(
       ...attempt,
       details: { project: project ?? undefined, environment: environment ?? undefined },
     });
-    return toClientRecord(await tx.orm.client.create({ data }));
+    const client = await tx.orm.client.create({ data });
+    await fill?.(tx, client);
+    return loadClientRecord(tx, client);
   });
   if (created) return created;
   // Names are unique, so this answer tells a member of a client that they may not see. At least it is on record.

@@ -1,3 +1,5 @@
+import { KeywardError } from '@/lib/base/errors';
+import { plural } from '@/lib/base/text';
 import { endKeysOf } from '@/lib/operations/keys/revoke-key';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
 import { allowOnClient } from '@/lib/store/allow';
@@ -12,6 +14,12 @@ export async function deleteClient(store: Store, caller: Caller, { client }: Cli
   const known = await allowOnClient(store, caller, 'client.delete', about.client(client));
   await write(store, async (tx) => {
     const { id: clientId } = await reloadClient(tx.orm, known);
+    const includers = await tx.orm.include.count({ where: { includedId: clientId } });
+    if (includers > 0)
+      throw new KeywardError(
+        'conflict',
+        `${client} is included by ${plural(includers, 'client')}, which its page lists. Take it out of their includes first.`,
+      );
     const secrets = await tx.orm.secret.count({ where: { clientId, deletedAt: null } });
     const keys = (await endKeysOf(tx, clientId)).filter(({ revokedAt }) => revokedAt === null);
     await tx.orm.client.delete({ where: { id: clientId } });

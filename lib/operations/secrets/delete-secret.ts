@@ -5,19 +5,16 @@ import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { findSecret } from './find';
-import { touchClient } from './versions';
+import { applyChanges, type Change } from './apply-changes';
 
 async function setDeleted(store: Store, caller: Caller, ref: SecretRef, deleted: boolean): Promise<void> {
   const action = deleted ? 'secret.delete' : 'secret.restore';
-  const subject = about.secret(ref.client, ref.name);
-  const client = await allowOnClient(store, caller, action, subject);
-  await write(store, async (tx) => {
-    const { id, clientId, version } = await findSecret(tx.orm, client, ref.name, deleted ? 'live' : 'deleted');
-    await tx.orm.secret.update({ where: { id }, data: { deletedAt: deleted ? tx.now : null } });
-    await touchClient(tx, clientId);
-    tx.record(caller, { action, ...subject, details: { version } });
-  });
+  const client = await allowOnClient(store, caller, action, about.secret(ref.client, ref.name));
+  const names = [ref.name];
+  const change: Change = deleted
+    ? { client, kind: 'edit', deletions: names }
+    : { client, kind: 'restore', revivals: names };
+  await write(store, (tx) => applyChanges(store, tx, caller, change));
 }
 
 /** Its versions stay, and can be brought back, until it is purged. */

@@ -1,6 +1,8 @@
+import { chunks } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import type { SecretRef } from '@/lib/pure/schemas/secrets';
-import type { Orm, Secret } from '@/lib/store/db/database';
+import type { Orm, Secret, Sql, SqlTime } from '@/lib/store/db/database';
+import { among, where } from '@/lib/store/db/sql';
 import { shownName, type KnownClient } from '@/lib/store/find-client';
 
 export function noSuchSecret({ client, name }: SecretRef, version?: number): KeywardError {
@@ -19,4 +21,46 @@ export async function findSecret(
   const secret = await orm.secret.findUnique({ where: { clientId_name: { clientId: client.id, name } } });
   if (!secret || state === (secret.deletedAt ? 'live' : 'deleted')) throw noSuchSecret({ client: client.name, name });
   return secret;
+}
+
+export interface Head {
+  /** The newest, also of a deleted secret. */
+  version: number;
+  live: boolean;
+  /** The change that touched it last. */
+  revision: number | null;
+}
+export type Heads = Map<string, Head>;
+
+/** Where these secrets of a client's own stand. */
+export async function findHeads(sql: Sql, client: KnownClient, names: string[]): Promise<Heads> {
+  const heads: Heads = new Map();
+  for (const some of chunks(names, 500)) {
+    const [conditions, parameters] = where(['client_id = ?', client.id], among('name', some));
+    const rows = await sql.all<Omit<Head, 'live'> & { name: string; deletedAt: SqlTime | null }>(
+      `SELECT name, version, revision, deleted_at AS "deletedAt" FROM secrets ${conditions}`,
+      parameters,
+    );
+    for (const { name, deletedAt, ...head } of rows) heads.set(name, { ...head, live: deletedAt === null });
+  }
+  return heads;
+}
+
+/** `expected` is the version that an edit was based on, or 0 if the secret must not exist yet. */
+export function requireVersion(
+  { client, name }: SecretRef,
+  head: Head | undefined,
+  expected: number | undefined,
+): void {
+  const found = head?.live ? head.version : 0;
+  if (expected === undefined || expected === found) return;
+  if (expected === 0)
+    throw new KeywardError('version_conflict', `A secret named ${name} exists already in ${client}.`, {
+      field: 'name',
+    });
+  const now = found === 0 ? 'has been deleted' : `is now at version ${found}`;
+  throw new KeywardError(
+    'version_conflict',
+    `${name} ${now}, and this change was based on version ${expected}. Look at it again before you write.`,
+  );
 }

@@ -1,42 +1,48 @@
-import { setImmediate as breathe } from 'node:timers/promises';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
+import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { ClientRef, NameQuery, SecretRecord } from '@/lib/pure/schemas/secrets';
 import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import { containing } from '@/lib/store/db/sql';
 import type { Store } from '@/lib/store/store';
-import { freshKeyring } from '@/lib/store/write';
-import { currentVersions, openVersionPlaintext } from './versions';
+import { ClientView } from './client-view';
+import { includesOf, readerOf } from './includes';
+import { walkNames } from './walk-names';
 
-/** Values can be large, so a page is fetched in slices. */
+/** One more than a page of the dashboard. */
 const SLICE = 51;
 
 /** Each value is decrypted and dropped, so that one which does not decrypt is marked before a program needs it. */
 export async function listSecrets(
   store: Store,
   caller: Caller,
-  { client, search, cursor, limit }: ClientRef & NameQuery,
+  query: ClientRef & NameQuery,
 ): Promise<Page<SecretRecord>> {
-  const { id } = await allowOnClient(store, caller, 'client.view', about.client(client));
-  const matching = search ? "AND lower(s.name) LIKE ? ESCAPE '!'" : '';
+  const client = await allowOnClient(store, caller, 'client.view', about.client(query.client));
+  const { clients: includes } = await includesOf(readerOf(store), client);
   const records: SecretRecord[] = [];
-  for (let more = true; more && records.length <= limit; await breathe()) {
-    const after = records.at(-1)?.name ?? cursor ?? '';
-    const rows = await currentVersions(
-      store.db.sql,
-      id,
-      `AND s.name > ? ${matching}`,
-      search ? [after, containing(search)] : [after],
-      SLICE,
-    );
-    const keyring = await freshKeyring(store);
-    for (const row of rows) {
-      const { name, version, keyVersion, note } = row;
-      const readable = 'plaintext' in openVersionPlaintext(keyring, row);
-      records.push({ name, version, keyVersion, updatedAt: new Date(row.updatedAt).toISOString(), note, readable });
+  for await (const names of walkNames(store.db.sql, [client, ...includes], query, SLICE)) {
+    const view = ClientView.outside(store, client, includes);
+    await view.loadWritten(names);
+    for (const held of names.flatMap((name) => view.get(name) ?? [])) {
+      const [{ name, version, keyVersion, updatedAt, note }, marks] = [held.row, view.marksOf(held)];
+      records.push({
+        ...{ name, version, keyVersion, updatedAt: new Date(updatedAt).toISOString() },
+        // An include gives the value, and nothing else of its home.
+        note: marks.from ? '' : note,
+        readable: 'plaintext' in held.opened,
+        ...marks,
+      });
     }
-    more = rows.length === SLICE;
+    if (records.length > query.limit) break;
   }
-  return toPage(records, limit, (secret) => secret.name);
+  return toPage(records, query.limit, (secret) => secret.name);
+}
+
+/** For the editor, which completes them. */
+export async function listSecretNames(store: Store, caller: Caller, ref: ClientRef): Promise<string[]> {
+  const client = await allowOnClient(store, caller, 'client.view', about.client(ref.client));
+  const { clients: includes } = await includesOf(readerOf(store), client);
+  for await (const names of walkNames(store.db.sql, [client, ...includes], {}, LIMITS.importSecrets)) return names;
+  return [];
 }

@@ -3,12 +3,17 @@ import type { PlaintextSecret, secretRead } from '@/lib/pure/schemas/secrets';
 import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import type { KnownClient } from '@/lib/store/find-client';
 import { requirePlaintext } from '@/lib/store/keyring/seal-value';
 import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import type { Store } from '@/lib/store/store';
-import { freshKeyring } from '@/lib/store/write';
+import { freshKeyring, write, type Transaction } from '@/lib/store/write';
+import { ClientView } from './client-view';
 import { noSuchSecret } from './find';
+import { recordingFailure, recordReads, requireFilledPlaintext } from './release';
 import { openVersionPlaintext, resealStale, VERSION_COLUMNS, type VersionRow } from './versions';
+
+type Read = z.output<typeof secretRead>;
 
 const select = (version: string): string =>
   `SELECT ${VERSION_COLUMNS} FROM secrets s
@@ -16,21 +21,13 @@ const select = (version: string): string =>
    WHERE s.client_id = ? AND s.name = ? AND s.deleted_at IS NULL`;
 const [NEWEST, NUMBERED] = [select('s.version'), select('?')];
 
-/** The value is returned only after the event that records the read has committed. */
-export async function readSecretPlaintext(
+/** The usual case needs one row, so it shares its commit with other reads. */
+async function readPlain(
   store: Store,
   caller: Caller,
-  input: z.output<typeof secretRead>,
+  { client, name }: Read,
+  row: VersionRow,
 ): Promise<PlaintextSecret> {
-  const { client, name, version } = input;
-  const subject = about.secret(client, name);
-  const { id } = await allowOnClient(store, caller, 'secret.read', subject);
-  requireRecentSignIn(caller);
-
-  const [row] = await (version
-    ? store.db.sql.all<VersionRow>(NUMBERED, [version, id, name])
-    : store.db.sql.all<VersionRow>(NEWEST, [id, name]));
-  if (row?.clientId !== id) throw noSuchSecret(input, version);
   let opened = openVersionPlaintext(store.keyring, row);
   // Another server may have made a new key since this one last looked.
   if ('problem' in opened) opened = openVersionPlaintext(await freshKeyring(store), row);
@@ -40,7 +37,7 @@ export async function readSecretPlaintext(
     const reason = 'problem' in opened ? 'does_not_decrypt' : undefined;
     tx.record(caller, {
       action: 'secret.read',
-      ...subject,
+      ...about.secret(client, name),
       outcome: reason && 'failed',
       details: { version: row.version, reason },
     });
@@ -49,4 +46,50 @@ export async function readSecretPlaintext(
     keyVersion = tx.keyring.current;
   });
   return { name, value: requirePlaintext(opened, `${client}/${name}`), version: row.version, keyVersion };
+}
+
+/** A template or an included secret needs several rows, all as of one moment. */
+async function readComposed(
+  tx: Transaction,
+  caller: Caller,
+  input: Read,
+  client: KnownClient,
+): Promise<PlaintextSecret> {
+  const { name, version, raw } = input;
+  const view = await ClientView.within(tx, client);
+  await view.loadWritten([name]);
+  let held = view.get(name);
+  if (held && version && version !== held.row.version) {
+    // Of an included secret there is only the newest version.
+    const [old] = await tx.sql.all<VersionRow>(NUMBERED, [version, client.id, name]);
+    if (old?.clientId !== client.id) throw noSuchSecret(input, version);
+    view.put((held = { ...held, row: { ...held.row, ...old }, opened: openVersionPlaintext(tx.keyring, old) }));
+  }
+  if (!held) throw noSuchSecret(input, version);
+
+  if (!raw) await view.load([name]);
+  const via = (part: string): string | undefined => (part === name ? undefined : 'template');
+  await recordReads(tx, caller, view, raw ? [held] : view.heldFor([name]), { via });
+  const { template, from } = view.marksOf(held);
+  if (from) tx.record(caller, { action: 'secret.read', ...about.secret(client.name, name), details: { from } });
+  const value = raw ? requirePlaintext(held.opened, name) : requireFilledPlaintext(view, name);
+  return { name, value, version: held.row.version, keyVersion: tx.keyring.current, template, from };
+}
+
+/** The value is returned only after the event that records the read has committed. */
+export async function readSecretPlaintext(store: Store, caller: Caller, input: Read): Promise<PlaintextSecret> {
+  const { name, version } = input;
+  const event = { action: 'secret.read', ...about.secret(input.client, name) } as const;
+  const client = await allowOnClient(store, caller, event.action, event);
+  requireRecentSignIn(caller);
+
+  const { sql } = store.db;
+  const [row] = await (version
+    ? sql.all<VersionRow>(NUMBERED, [version, client.id, name])
+    : sql.all<VersionRow>(NEWEST, [client.id, name]));
+  if (row?.clientId === client.id && !row.template) return readPlain(store, caller, input, row);
+  // Asking for what is not there takes no turn among the writers.
+  if (!row && (await sql.all('SELECT id FROM includes WHERE client_id = ?', [client.id])).length === 0)
+    throw noSuchSecret(input, version);
+  return write(store, (tx) => readComposed(tx, caller, input, client)).catch(recordingFailure(store, caller, event));
 }

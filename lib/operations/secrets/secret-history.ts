@@ -3,15 +3,17 @@ import type { SecretRef, VersionRef, WrittenSecret } from '@/lib/pure/schemas/se
 import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import { requirePlaintext } from '@/lib/store/keyring/seal-value';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring, write } from '@/lib/store/write';
+import { applyChanges } from './apply-changes';
 import { findSecret, noSuchSecret } from './find';
-import { addVersions, openVersionPlaintext } from './versions';
+import { takeStoredPlaintext } from './take-stored';
+import { openVersionPlaintext } from './versions';
 
 export interface SecretHistory extends SecretRef {
   version: number;
   note: string;
+  template: boolean;
   deletedAt: string | null;
   versions: { version: number; keyVersion: number; createdAt: string; createdBy: string; readable: boolean }[];
   /** The version before which the list goes on, if it does. */
@@ -27,6 +29,10 @@ export async function getSecretHistory(
 ): Promise<SecretHistory> {
   const client = await allowOnClient(store, caller, 'client.view', about.client(ref.client));
   const { clientId, name, version, note, deletedAt } = await findSecret(store.db.orm, client, ref.name, 'any');
+  const newest = await store.db.orm.secretVersion.findFirst({
+    where: { clientId, name, version },
+    select: { template: true },
+  });
   const rows = await store.db.orm.secretVersion.findMany({
     where: { clientId, name, version: { lt: ref.before } },
     orderBy: { version: 'desc' },
@@ -41,7 +47,16 @@ export async function getSecretHistory(
     readable: 'plaintext' in openVersionPlaintext(keyring, row),
   }));
   const nextBefore = rows.length > PAGE ? (versions.at(-1)?.version ?? null) : null;
-  return { client: ref.client, name, version, note, deletedAt: iso(deletedAt), versions, nextBefore };
+  return {
+    client: ref.client,
+    name,
+    version,
+    note,
+    template: Boolean(newest?.template),
+    deletedAt: iso(deletedAt),
+    versions,
+    nextBefore,
+  };
 }
 
 /** Writes an old value again as a new version. The value never leaves the server. */
@@ -50,10 +65,10 @@ export async function restoreVersion(store: Store, caller: Caller, ref: VersionR
   const client = await allowOnClient(store, caller, 'secret.restore', about.secret(ref.client, name));
   return write(store, async (tx) => {
     const { version: after } = await findSecret(tx.orm, client, name, 'any');
-    const row = await tx.orm.secretVersion.findFirst({ where: { clientId: client.id, name, version } });
-    if (row?.clientId !== client.id) throw noSuchSecret(ref, version);
-    const plaintext = requirePlaintext(openVersionPlaintext(tx.keyring, row), `Version ${version} of ${name}`);
-    await addVersions(tx, caller, client, [{ name, plaintext, after }], { restoredFrom: version });
+    const old = await takeStoredPlaintext(tx, client)(name, version);
+    if (!old) throw noSuchSecret(ref, version);
+    const writes = [{ name, ...old, details: { restoredFrom: version } }];
+    await applyChanges(store, tx, caller, { client, kind: 'restore', writes });
     return { name, version: after + 1 };
   });
 }

@@ -1,6 +1,6 @@
 import { edgeDoubts } from '@/lib/base/text';
-import { LIMITS } from '@/lib/pure/schemas/limits';
-import { SECRET_NAME, SECRET_NAME_RULE, type ImportResult } from '@/lib/pure/schemas/secrets';
+import { LIMITS, SECRET_NAME, SECRET_NAME_RULE } from '@/lib/pure/schemas/limits';
+import type { ImportResult } from '@/lib/pure/schemas/secrets';
 import { refuseCiphertext } from './ciphertext';
 import { REFERENCE } from './doubts';
 import { badLine, tooDeep, tooLarge, valueTooLarge } from './refusals';

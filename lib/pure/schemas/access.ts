@@ -57,7 +57,9 @@ export const groupRecord = z.object({
   createdAt: timestamp,
 });
 export const accessRecord = grantRecord.pick({ subject: true, subjectName: true, level: true }).extend({
-  through: z.string().describe('role:admin, role:auditor, tier:admin, binding, grant or group:<name>.'),
+  through: z
+    .string()
+    .describe('role:admin, role:auditor, tier:admin, binding, grant, group:<name> or include:<client>.'),
   grant: grantRecord.nullable(),
 });
 

@@ -26,5 +26,8 @@ export const LIMITS = {
   restoreDays: 30,
 } as const;
 
+export const SECRET_NAME = /^[A-Za-z0-9_][A-Za-z0-9._-]{0,127}$/;
+export const SECRET_NAME_RULE = 'A secret’s name is 1 to 128 of A-Z a-z 0-9 . _ - and does not start with . or -.';
+
 export const IMPORT_TOO_LARGE = 'An import is limited to 10 MiB. Split the file.';
 export const BODY_TOO_LARGE = 'A request body is limited to 2 MiB.';

@@ -1,16 +1,13 @@
 import { z } from 'zod';
 import { counter, line, paging, plainName, search, timestamp } from './common';
-import { IMPORT_TOO_LARGE, LIMITS } from './limits';
-
-export const SECRET_NAME = /^[A-Za-z0-9_][A-Za-z0-9._-]{0,127}$/;
-export const SECRET_NAME_RULE = 'A secret’s name is 1 to 128 of A-Z a-z 0-9 . _ - and does not start with . or -.';
+import { IMPORT_TOO_LARGE, LIMITS, SECRET_NAME, SECRET_NAME_RULE } from './limits';
 
 export const clientName = plainName('A client’s');
 export const labels = z.strictObject({
   project: plainName('A project’s').nullish(),
   environment: plainName('An environment’s').nullish(),
 });
-const secretName = z.string(SECRET_NAME_RULE).regex(SECRET_NAME, SECRET_NAME_RULE);
+export const secretName = z.string(SECRET_NAME_RULE).regex(SECRET_NAME, SECRET_NAME_RULE);
 
 const secretValue = z
   .string('The value must be text.')
@@ -22,11 +19,22 @@ const secretValue = z
 
 export const newClient = z.strictObject({ name: clientName, ...labels.shape });
 export const clientRef = z.object({ client: clientName });
-export const relabelling = clientRef.extend(labels.shape);
+export const clientSettings = labels.extend({
+  includes: z
+    .array(clientName, 'The includes are a list of client names.')
+    .max(LIMITS.includes, `A client can include at most ${LIMITS.includes} others.`)
+    .refine((names) => new Set(names).size === names.length, 'A client can be included only once.')
+    .optional()
+    .describe('The clients whose secrets it takes as its own. The later wins.'),
+});
+export const clientUpdate = clientRef.extend(clientSettings.shape);
 export const secretRef = clientRef.extend({ name: secretName });
 export const versionRef = secretRef.extend({ version: counter('The version') });
-export const versionQuery = versionRef.pick({ version: true }).partial();
-export const secretRead = secretRef.extend(versionQuery.shape);
+export const versionQuery = z.object({
+  version: versionRef.shape.version.optional(),
+  raw: z.stringbool().optional().describe('A template as it was written.'),
+});
+export const secretRead = secretRef.extend({ ...versionQuery.shape, raw: z.boolean().optional() });
 export const secretNote = secretRef.extend({ note: line('A note', LIMITS.note) });
 export const nameQuery = paging.extend({ search });
 export const secretListQuery = nameQuery.extend({
@@ -36,6 +44,7 @@ export const secretListQuery = nameQuery.extend({
 
 export const secretBody = z.strictObject({
   value: secretValue,
+  template: z.boolean().optional().describe('Its ${NAME} parts are filled in when it is read.'),
   expectedVersion: z
     .int32()
     .min(0)
@@ -53,12 +62,14 @@ const importChoices = z.object({
 });
 export const importQuery = importChoices.extend({
   plain: z.stringbool().optional().describe('Recognise no tool’s export, and only join nested names.'),
+  templates: z.stringbool().optional().describe('Store as templates the values that the answer offers as such.'),
   dryRun: z.stringbool().default(false),
 });
 export const exportQuery = z.object({ format: exportFormat.default('json') });
 export const secretExport = clientRef.extend(exportQuery.shape);
 export const secretImport = clientRef.extend({
   ...importChoices.shape,
+  templates: z.array(secretName).max(LIMITS.importSecrets).optional(),
   dryRun: z.boolean(),
   bytes: z
     .instanceof(Uint8Array)
@@ -70,6 +81,8 @@ export const clientRecord = z.object({
   name: z.string(),
   project: z.string().nullable(),
   environment: z.string().nullable(),
+  includes: z.array(z.string()),
+  revision: z.int().describe('Goes up with each change of its secrets, its own or included.'),
   createdAt: timestamp,
 });
 export const secretRecord = z.object({
@@ -79,10 +92,13 @@ export const secretRecord = z.object({
   updatedAt: timestamp,
   note: z.string(),
   readable: z.boolean().describe('False when the stored value does not decrypt.'),
+  template: z.literal(true).optional(),
+  from: z.string().optional().describe('The client from which it is included.'),
+  overrides: z.string().optional().describe('The included client that has this name too.'),
 });
 export const writtenSecret = secretRecord.pick({ name: true, version: true });
 export const plaintextSecret = secretRecord
-  .pick({ name: true, version: true, keyVersion: true })
+  .pick({ name: true, version: true, keyVersion: true, template: true, from: true })
   .extend({ value: z.string() });
 const importWarning = z.object({
   name: z.string().describe('Empty for a warning about the whole file.'),
@@ -94,6 +110,7 @@ export const importResult = z.object({
   changed: z.array(z.string()),
   unchanged: z.array(z.string()),
   warnings: z.array(importWarning),
+  templates: z.array(z.string()).optional().describe('Values that refer to others in the file, so can be templates.'),
   source: z.string().optional().describe('For people: what wrote the file, if that was recognised.'),
   set: z.string().optional().describe('The set that was read, if it has a name.'),
 });

@@ -1,7 +1,7 @@
 import type { Sql } from '@/lib/store/db/database';
 import { updateColumn } from '@/lib/store/db/sql';
 import { tables } from '@/lib/store/db/tables';
-import { rowContext, secretContext } from './seal-value';
+import { rowContext, secretContext, type VersionPlace } from './seal-value';
 
 export interface EnvelopeColumn {
   table: string;
@@ -26,13 +26,10 @@ const BATCH_ROWS = 200;
 const INLINE_BYTES = 8192;
 const BATCH_BYTES = 512 * 1024;
 
-interface Fetched {
+interface Fetched extends VersionPlace {
   id: string;
   key_version: number;
   value: string | null;
-  client_id: string;
-  name: string;
-  version: number;
 }
 
 /** The next rows after an id, bounded in number and in bytes. None means that the table is done. */
@@ -43,7 +40,7 @@ export async function readEnvelopes(
 ): Promise<EnvelopeRow[]> {
   const isSecret = table === SECRET_VALUES.table;
   const fetched = await sql.all<Fetched>(
-    `SELECT id, key_version, ${isSecret ? 'client_id, name, version,' : ''}
+    `SELECT id, key_version, ${isSecret ? 'client_id AS "clientId", name, version, template,' : ''}
        CASE WHEN octet_length("${column}") <= ${INLINE_BYTES} THEN "${column}" END AS value
      FROM "${table}" WHERE id > ? ORDER BY id LIMIT ${BATCH_ROWS}`,
     [afterId],
@@ -55,7 +52,7 @@ export async function readEnvelopes(
       row.value ??
       (await sql.all<Fetched>(`SELECT "${column}" AS value FROM "${table}" WHERE id = ?`, [row.id]))[0]?.value;
     if (value === undefined || value === null) continue;
-    const context = isSecret ? secretContext(row.client_id, row.name, row.version) : rowContext(table, row.id, column);
+    const context = isSecret ? secretContext(row) : rowContext(table, row.id, column);
     rows.push({ id: row.id, keyVersion: row.key_version, value, context });
     if ((bytes += value.length) > BATCH_BYTES) break;
   }

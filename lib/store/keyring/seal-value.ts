@@ -2,8 +2,16 @@ import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { openPlaintextUnderDataKey, parseEnvelope, sealUnderDataKey } from '@/lib/pure/crypto/envelope';
 import { findDataKey, type Keyring } from './keyring';
 
-export function secretContext(clientId: string, name: string, version: number): string {
-  return `client_secrets/${clientId}/${name}/${version}`;
+export interface VersionPlace {
+  clientId: string;
+  name: string;
+  version: number;
+  template: boolean | number | null;
+}
+
+/** It says whether the value is a template, so that no change to the database can turn one kind into the other. */
+export function secretContext({ clientId, name, version, template }: VersionPlace): string {
+  return `client_secrets/${clientId}/${name}/${version}${template ? '/template' : ''}`;
 }
 
 export function rowContext(table: string, id: string, column: string): string {

@@ -1,6 +1,16 @@
 import { KeywardError } from '@/lib/base/errors';
 import { hmacText, sameText } from '@/lib/pure/crypto/hash';
-import type { ApiKey, Client, Grant, Group, Membership, SecondFactor, Session, User } from '@/lib/store/db/database';
+import type {
+  ApiKey,
+  Client,
+  Grant,
+  Group,
+  Include,
+  Membership,
+  SecondFactor,
+  Session,
+  User,
+} from '@/lib/store/db/database';
 import type { Keyring } from './keyring';
 
 interface Models {
@@ -13,6 +23,7 @@ interface Models {
   group: Group;
   membership: Membership;
   grant: Grant;
+  include: Include;
 }
 
 export type SignedKind = keyof Models;
@@ -83,6 +94,7 @@ export const SIGNED = {
       'grantedBy',
     ],
   },
+  include: { table: 'includes', noun: 'include', fields: ['id', 'clientId', 'includedId', 'place'] },
 } as const satisfies { [Kind in SignedKind]: { table: string; noun: string; fields: (keyof Models[Kind])[] } };
 
 export const SIGNED_KINDS = Object.keys(SIGNED) as SignedKind[];

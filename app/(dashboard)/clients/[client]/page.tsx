@@ -1,10 +1,14 @@
 import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
+import { DraftProvider } from '@/components/changes/draft';
+import { DraftBar } from '@/components/changes/draft-bar';
 import { ClientHeader } from '@/components/clients/client-header';
+import { IncludedBy } from '@/components/clients/included-by';
 import { ClientActions } from '@/components/secrets/client-actions';
 import { ClientRights } from '@/components/secrets/client-rights';
 import { DeleteClient } from '@/components/secrets/delete-client';
 import { DeletedSecrets } from '@/components/secrets/deleted-secrets';
+import { IncludedPanel } from '@/components/secrets/included-panel';
 import { SecretPanel } from '@/components/secrets/secret-panel';
 import { SecretTable } from '@/components/secrets/secret-table';
 import { ButtonLink } from '@/components/ui/button';
@@ -16,10 +20,13 @@ import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/p
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { listDeletedSecrets } from '@/lib/operations/secrets/delete-secret';
 import { getClient } from '@/lib/operations/secrets/list-clients';
+import { listIncluders } from '@/lib/operations/secrets/list-includers';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
 import { getSecretHistory } from '@/lib/operations/secrets/secret-history';
 import { includesLevel } from '@/lib/pure/access';
 import { clientRef, secretListQuery } from '@/lib/pure/schemas/secrets';
+import { reachOf } from '@/lib/store/reach';
+import { keepReached } from '@/lib/store/within-reach';
 
 export async function generateMetadata({ params }: PageProps): Promise<Metadata> {
   return { title: (await params).client };
@@ -31,46 +38,60 @@ export default async function ClientPage(props: PageProps): Promise<ReactNode> {
   const client = summary.name;
   const writes = includesLevel(summary.level, 'write');
   const { query, problem } = await readFilters(secretListQuery, props);
-  const [page, deleted] = await Promise.all([
+  const [page, deleted, includers] = await Promise.all([
     listSecrets(store, user, { client, ...query }),
     listDeletedSecrets(store, user, { client }),
+    listIncluders(store, user, { client }),
   ]);
+  const opened = page.items.find(({ name }) => name === query.secret);
+  const home = opened?.from ? [opened.from] : [];
+  const opensHome = await keepReached(store, await reachOf(store, user, 'client.view'), home, (name) => name);
+  const filled = summary.secrets > 0 || page.items.length > 0 || (summary.includes.length > 0 && Boolean(query.search));
   const history =
     query.secret &&
     (await getSecretHistory(store, user, { client, name: query.secret, before: query.before }).catch(
       (error: unknown) => {
         if (!isKeywardError(error, 'not_found')) throw error;
+        return undefined;
       },
     ));
   return (
     <ClientRights level={summary.level} seesHistory={summary.keys !== null}>
-      <ClientHeader summary={summary} tab="Secrets" actions={<ClientActions client={client} />} />
-      {summary.secrets > 0 && (
-        <FilterBar problem={problem}>
-          <SearchFilter label="Search secret names" />
-        </FilterBar>
-      )}
-      <Card>
-        {page.items.length > 0 && <SecretTable client={client} secrets={page.items} />}
-        {page.items.length === 0 && summary.secrets > 0 && <NoMatches what="secret" clear={`/clients/${client}`} />}
-        {summary.secrets === 0 && (
-          <Empty
-            title="No secrets yet"
-            action={writes && <ButtonLink href={`/clients/${client}/import`}>Import a .env file</ButtonLink>}
-          >
-            {writes && (
-              <>
-                Paste or drop a <code>.env</code>, JSON, YAML or CSV file. You see what it holds before anything is
-                saved.
-              </>
-            )}
-          </Empty>
+      <DraftProvider key={client}>
+        <ClientHeader summary={summary} tab="Secrets" actions={<ClientActions client={client} filled={filled} />} />
+        <IncludedBy includers={includers}>A change here reaches them at once.</IncludedBy>
+        {filled && (
+          <FilterBar problem={problem}>
+            <SearchFilter label="Search secret names" />
+          </FilterBar>
         )}
-        <Pager nextCursor={page.nextCursor} />
-      </Card>
-      {deleted.length > 0 && <DeletedSecrets client={client} secrets={deleted} />}
-      <DeleteClient summary={summary} />
-      {history ? <SecretPanel history={history} /> : null}
+        <Card>
+          {page.items.length > 0 && <SecretTable client={client} secrets={page.items} />}
+          {page.items.length === 0 && filled && <NoMatches what="secret" clear={`/clients/${client}`} />}
+          {!filled && (
+            <Empty
+              title="No secrets yet"
+              action={writes && <ButtonLink href={`/clients/${client}/import`}>Import a .env file</ButtonLink>}
+            >
+              {writes && (
+                <>
+                  Paste or drop a <code>.env</code>, JSON, YAML or CSV file. You see what it holds before anything is
+                  saved.
+                </>
+              )}
+            </Empty>
+          )}
+          <Pager nextCursor={page.nextCursor} />
+        </Card>
+        {deleted.length > 0 && <DeletedSecrets client={client} secrets={deleted} />}
+        <DeleteClient summary={summary} includers={includers.named.length} />
+        <DraftBar />
+        {opened?.from ? (
+          <IncludedPanel client={client} secret={opened} opensHome={opensHome.length > 0} />
+        ) : (
+          history && <SecretPanel history={history} overrides={opened?.overrides} />
+        )}
+      </DraftProvider>
     </ClientRights>
   );
 }

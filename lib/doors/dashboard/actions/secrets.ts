@@ -2,24 +2,25 @@
 
 import { createClient } from '@/lib/operations/secrets/create-client';
 import { deleteClient } from '@/lib/operations/secrets/delete-client';
-import { deleteSecret, undeleteSecret } from '@/lib/operations/secrets/delete-secret';
+import { undeleteSecret } from '@/lib/operations/secrets/delete-secret';
 import { exportSecretsPlaintext } from '@/lib/operations/secrets/export-secrets';
 import { importSecrets } from '@/lib/operations/secrets/import-secrets';
-import { labelClient } from '@/lib/operations/secrets/label-client';
+import { listSecretNames } from '@/lib/operations/secrets/list-secrets';
 import { purgeSecret, purgeVersion } from '@/lib/operations/secrets/purge-secret';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
 import { restoreVersion } from '@/lib/operations/secrets/secret-history';
 import { setNote } from '@/lib/operations/secrets/set-note';
+import { updateClient } from '@/lib/operations/secrets/update-client';
 import { writeSecret } from '@/lib/operations/secrets/write-secret';
 import * as schemas from '@/lib/pure/schemas/secrets';
 import { action, change } from '../action';
 
 export const createClientAction = action(schemas.newClient, createClient);
-export const labelClientAction = change(schemas.relabelling, labelClient);
+export const updateClientAction = change(schemas.clientUpdate, updateClient);
 export const deleteClientAction = action(schemas.clientRef, deleteClient);
+export const secretNamesAction = action(schemas.clientRef, listSecretNames);
 export const writeSecretAction = change(schemas.secretWrite, writeSecret);
 export const setNoteAction = change(schemas.secretNote, setNote);
-export const deleteSecretAction = change(schemas.secretRef, deleteSecret);
 export const undeleteSecretAction = change(schemas.secretRef, undeleteSecret);
 export const purgeSecretAction = change(schemas.secretRef, purgeSecret);
 export const purgeVersionAction = change(schemas.versionRef, purgeVersion);

@@ -1,5 +1,5 @@
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { SECRET_NAME } from '@/lib/pure/schemas/secrets';
+import { SECRET_NAME } from '@/lib/pure/schemas/limits';
 import type { Entries } from '../entries';
 import { badLine, tooDeep } from '../refusals';
 import { gather, type Member, type SecretSet } from '../sets';

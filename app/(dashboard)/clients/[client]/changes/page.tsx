@@ -1,0 +1,34 @@
+import type { ReactNode } from 'react';
+import { ChangeList } from '@/components/changes/change-list';
+import { ClientHeader } from '@/components/clients/client-header';
+import { Card, Empty } from '@/components/ui/page';
+import { Pager } from '@/components/ui/pager';
+import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
+import { requireUser } from '@/lib/doors/dashboard/session';
+import { listChanges } from '@/lib/operations/changes/list-changes';
+import { getClient } from '@/lib/operations/secrets/list-clients';
+import { includesLevel } from '@/lib/pure/access';
+import { changeQuery } from '@/lib/pure/schemas/changes';
+import { clientRef } from '@/lib/pure/schemas/secrets';
+
+export const metadata = { title: 'Changes' };
+
+export default async function ChangesPage(props: PageProps): Promise<ReactNode> {
+  const { store, user } = await requireUser();
+  const summary = await orNotFound(clientRef, await props.params, (ref) => getClient(store, user, ref));
+  const { query } = await readFilters(changeQuery, props);
+  const page = await listChanges(store, user, { client: summary.name, ...query });
+  return (
+    <>
+      <ClientHeader summary={summary} tab="Changes" />
+      <Card>
+        {page.items.length > 0 ? (
+          <ChangeList client={summary.name} changes={page.items} writes={includesLevel(summary.level, 'write')} />
+        ) : (
+          <Empty title="No changes yet">Each write, import and restore is listed here, and can be undone.</Empty>
+        )}
+        <Pager nextCursor={page.nextCursor} />
+      </Card>
+    </>
+  );
+}

@@ -1,0 +1,45 @@
+import type { Command } from 'commander';
+import { someNames } from '@/lib/base/text';
+import type { ChangeRecord, ChangeResult } from '@/lib/pure/schemas/changes';
+import type { Page } from '@/lib/pure/schemas/common';
+import { group, remoteCommand, wholeNumber } from './command';
+import { countedNames, DRY_RUN, print, table } from './output';
+import { Remote, type RemoteFlags } from './remote';
+
+function summaryOf({ added, changed, deleted }: ChangeRecord): string {
+  const marked = (mark: string, names: string[]): string[] => names.map((name) => mark + name);
+  return someNames([...marked('+', added), ...marked('~', changed), ...marked('-', deleted)]);
+}
+
+export function addChangeCommands(program: Command): void {
+  const changes = group(program, 'changes', 'list and undo the changes of a client', 'changes list billing-prod');
+
+  remoteCommand(changes, {
+    usage: 'list <client>',
+    does: 'list the changes, newest first: + added, ~ changed, - deleted',
+    example: 'changes list billing-prod',
+  })
+    .option('--limit <number>', 'how many (default: 100)', (text) => wholeNumber(text, 1000))
+    .option('--before <revision>', 'only older ones', (text) => wholeNumber(text))
+    .action(async (client: string, options: RemoteFlags & { limit?: number; before?: number }) => {
+      const page = await Remote.from(options).json<Page<ChangeRecord>>('GET', ['clients', client, 'changes'], {
+        query: { limit: options.limit, cursor: options.before },
+      });
+      const rows = page.items.map((one) => [one.revision, one.at, one.by, one.kind, one.note, summaryOf(one)]);
+      const more = page.nextCursor !== null && `There are more. Add --before ${page.nextCursor}.`;
+      print(options, page, table(['REVISION', 'AT', 'BY', 'KIND', 'NOTE', 'SECRETS'], rows), more);
+    });
+
+  remoteCommand(changes, {
+    usage: 'undo <client> <revision>',
+    does: 'take a change back, as a new one',
+    example: 'changes undo billing-prod 12 --dry-run',
+  })
+    .option('--dry-run', 'show what would change and store nothing')
+    .action(async (client: string, revision: string, options: RemoteFlags & { dryRun?: boolean }) => {
+      const path = ['clients', client, 'changes', revision, 'undo'];
+      const result = await Remote.from(options).json<ChangeResult>('POST', path, { query: { dryRun: options.dryRun } });
+      const outcome = options.dryRun ? DRY_RUN : `Undid revision ${revision}, as revision ${result.revision}.`;
+      print(options, result, ...countedNames(result, ['added', 'changed', 'deleted']), outcome);
+    });
+}

@@ -1,0 +1,104 @@
+import type { z } from 'zod';
+import { chunks } from '@/lib/base/async';
+import { KeywardError } from '@/lib/base/errors';
+import { someNames } from '@/lib/base/text';
+import { applyChanges, type Write } from '@/lib/operations/secrets/apply-changes';
+import { ClientView, SLICE, type Held } from '@/lib/operations/secrets/client-view';
+import { noSuchSecret } from '@/lib/operations/secrets/find';
+import { requireIncludes } from '@/lib/operations/secrets/includes';
+import { recordingFailure, recordReads } from '@/lib/operations/secrets/release';
+import { countMoved } from '@/lib/operations/secrets/take-stored';
+import { walkNames } from '@/lib/operations/secrets/walk-names';
+import type { copying, CopyResult } from '@/lib/pure/schemas/changes';
+import { LIMITS } from '@/lib/pure/schemas/limits';
+import { allowOnClient } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import { reloadClient, type KnownClient } from '@/lib/store/find-client';
+import { requirePlaintext } from '@/lib/store/keyring/seal-value';
+import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
+import type { Store } from '@/lib/store/store';
+import { rehearse, write, type Transaction } from '@/lib/store/write';
+
+/** All the names that these clients store, if one change can hold them. */
+export async function allNames(tx: Transaction, clients: KnownClient[]): Promise<string[]> {
+  for await (const names of walkNames(tx.sql, clients, {}, LIMITS.importSecrets + 1)) {
+    if (names.length <= LIMITS.importSecrets) return names;
+    throw new KeywardError('too_large', 'A change is limited to 10,000 secrets. Name the ones to copy.');
+  }
+  return [];
+}
+
+/**
+ * The writes that copy secrets as they were written, where `wanted` says so. A copy gives a value to other readers, so
+ * it is a read in the history of its home.
+ */
+export async function takeCopiesPlaintext(
+  tx: Transaction,
+  caller: Caller,
+  source: KnownClient,
+  names: string[],
+  wanted = (held: Held[]): Held[] | Promise<Held[]> => held,
+): Promise<Write[]> {
+  const [includes, counted, writes] = [await requireIncludes(tx, source), countMoved(), [] as Write[]];
+  for (const some of chunks(names, SLICE)) {
+    const view = await ClientView.within(tx, source, includes);
+    await view.loadWritten(some);
+    const missing = some.find((name) => !view.get(name));
+    if (missing) throw noSuchSecret({ client: source.name, name: missing });
+    const held = await wanted(some.flatMap((name) => view.get(name) ?? []));
+    await recordReads(tx, caller, view, held, { label: 'Nothing was copied: ', via: () => 'copy' });
+    for (const { home, row, opened } of held) {
+      const value = counted({ plaintext: requirePlaintext(opened, row.name), template: Boolean(row.template) });
+      const note = (home.id === source.id && row.note) || undefined;
+      writes.push({ name: row.name, ...value, note, details: { via: 'copy' } });
+    }
+  }
+  return writes;
+}
+
+function isSame(left: Held, right: Held): boolean {
+  if ('problem' in left.opened || 'problem' in right.opened) return false;
+  return left.opened.plaintext === right.opened.plaintext && Boolean(left.row.template) === Boolean(right.row.template);
+}
+
+/** Copies secrets from another client as one change. No value leaves the server. */
+export async function copySecrets(store: Store, caller: Caller, input: z.output<typeof copying>): Promise<CopyResult> {
+  const { from, names, overwrite, dryRun, note } = input;
+  const event = { action: 'secret.copy', ...about.client(input.client) } as const;
+  const client = await allowOnClient(store, caller, event.action, event);
+  const source = await allowOnClient(store, caller, 'secret.export', about.client(from));
+  if (source.id === client.id)
+    throw new KeywardError('invalid_input', 'Choose two different clients.', { field: 'to' });
+  requireRecentSignIn(caller);
+
+  return (dryRun ? rehearse : write)(store, async (tx) => {
+    const { revision } = await reloadClient(tx.orm, client);
+    const all = names
+      ? [...new Set(names)].sort()
+      : await allNames(tx, [source, ...(await requireIncludes(tx, source))]);
+    const [includes, unchanged, differing] = [await requireIncludes(tx, client), [] as string[], new Set<string>()];
+    const copies = await takeCopiesPlaintext(tx, caller, source, all, async (offered) => {
+      const target = await ClientView.within(tx, client, includes);
+      await target.loadWritten(offered.map(({ row }) => row.name));
+      return offered.filter((held) => {
+        const [{ name }, there] = [held.row, target.get(held.row.name)];
+        if (!there) return true;
+        if (!isSame(held, there)) differing.add(name);
+        const replaces = Boolean(overwrite) && differing.has(name);
+        if (!replaces) unchanged.push(name);
+        return replaces;
+      });
+    });
+    if (names && !overwrite && differing.size > 0)
+      throw new KeywardError(
+        'conflict',
+        `${client.name} has other values for ${someNames([...differing])}. Nothing was copied. Choose to overwrite them, or leave them out.`,
+      );
+    const writes = copies.map((copy) => (differing.has(copy.name) ? { ...copy, note: undefined } : copy));
+    const [result] = await applyChanges(store, tx, caller, { client, kind: 'copy', note, writes });
+    const { added, changed } = result;
+    if (writes.length > 0) tx.record(caller, { ...event, details: { revision: result.revision, added, changed } });
+    return { revision: dryRun ? revision : result.revision, added, changed, unchanged };
+  }).catch(recordingFailure(store, caller, event));
+}

@@ -1,0 +1,39 @@
+import type { z } from 'zod';
+import type { changeQuery, ChangeRecord, ChangeResult } from '@/lib/pure/schemas/changes';
+import { toPage, type Page } from '@/lib/pure/schemas/common';
+import type { ClientRef } from '@/lib/pure/schemas/secrets';
+import { allowOnClient } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import type { Change } from '@/lib/store/db/database';
+import type { Store } from '@/lib/store/store';
+
+/** One change can name 10,000 secrets, so a page ends early once it holds this much. */
+const PAGE_BYTES = 2 * 1024 * 1024;
+
+export function toChangeRecord({ revision, createdAt, createdBy, kind, note, names }: Change): ChangeRecord {
+  const { added, changed, deleted } = JSON.parse(names) as ChangeResult;
+  return { revision, at: createdAt.toISOString(), by: createdBy, kind, note, added, changed, deleted };
+}
+
+/** Newest first. */
+export async function listChanges(
+  store: Store,
+  caller: Caller,
+  { client, cursor = 2 ** 31 - 1, limit }: ClientRef & z.output<typeof changeQuery>,
+): Promise<Page<ChangeRecord>> {
+  const { id: clientId } = await allowOnClient(store, caller, 'client.view', about.client(client));
+  const sizes = await store.db.sql.all<{ revision: number; size: number }>(
+    `SELECT revision, octet_length(names) AS size FROM changes
+     WHERE client_id = ? AND revision < ? ORDER BY revision DESC LIMIT ${limit + 1}`,
+    [clientId, cursor],
+  );
+  let bytes = 0;
+  const fitting = sizes.filter(({ size }) => (bytes += size) - size < PAGE_BYTES).length;
+  const { items, nextCursor } = toPage(sizes, Math.min(limit, fitting), ({ revision }) => String(revision));
+  const rows = await store.db.orm.change.findMany({
+    where: { clientId, revision: { lte: items[0]?.revision ?? 0, gte: items.at(-1)?.revision } },
+    orderBy: { revision: 'desc' },
+  });
+  return { items: rows.map(toChangeRecord), nextCursor };
+}

@@ -1,0 +1,43 @@
+import type { z } from 'zod';
+import { KeywardError } from '@/lib/base/errors';
+import { allNames, takeCopiesPlaintext } from '@/lib/operations/changes/copy-secrets';
+import { applyChanges } from '@/lib/operations/secrets/apply-changes';
+import { createClient } from '@/lib/operations/secrets/create-client';
+import { includesOf, readerOf, requireIncludes } from '@/lib/operations/secrets/includes';
+import { allowIncluding, setIncludes } from '@/lib/operations/secrets/set-includes';
+import { parse } from '@/lib/pure/schemas/common';
+import type { newEnvironment } from '@/lib/pure/schemas/projects';
+import { newClient, type ClientRecord } from '@/lib/pure/schemas/secrets';
+import { allowOnClient } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import { reloadClient, type KnownClient } from '@/lib/store/find-client';
+import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
+import type { Store } from '@/lib/store/store';
+
+/** A new client of a project, with the names of another. Without values each is empty, since a template can hold one. */
+export async function createEnvironment(
+  store: Store,
+  caller: Caller,
+  input: z.output<typeof newEnvironment>,
+): Promise<ClientRecord> {
+  const { project, environment, name = `${project}-${environment}`, from, values } = input;
+  const source = await allowOnClient(store, caller, values ? 'secret.export' : 'client.view', about.client(from));
+  if (source.project !== project)
+    throw new KeywardError('invalid_input', `${from} is not in the project ${project}.`, { field: 'from' });
+  const includes: KnownClient[] = [];
+  if (input.includes)
+    for (const included of (await includesOf(readerOf(store), source)).clients)
+      includes.push(await allowIncluding(store, caller, included.name));
+  if (values || includes.length > 0) requireRecentSignIn(caller);
+
+  return createClient(store, caller, parse(newClient, { name, project, environment }), async (tx, client) => {
+    await reloadClient(tx.orm, source);
+    await setIncludes(store, tx, caller, client, { includes });
+    const names = await allNames(tx, input.includes ? [source] : [source, ...(await requireIncludes(tx, source))]);
+    const writes = values
+      ? await takeCopiesPlaintext(tx, caller, source, names)
+      : names.map((secret) => ({ name: secret, plaintext: '', template: false }));
+    await applyChanges(store, tx, caller, { client, kind: 'copy', note: values ? '' : 'Names without values', writes });
+  });
+}

@@ -1,0 +1,102 @@
+import { chunks } from '@/lib/base/async';
+import { newId } from '@/lib/pure/crypto/id';
+import type { ChangeResult } from '@/lib/pure/schemas/changes';
+import { nameOf, type Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import { among, insertRows, where } from '@/lib/store/db/sql';
+import { reloadClient, type KnownClient } from '@/lib/store/find-client';
+import type { Store } from '@/lib/store/store';
+import type { Transaction } from '@/lib/store/write';
+import { checkTemplates } from './check-templates';
+import { findHeads, noSuchSecret, type Heads } from './find';
+import { addVersions, touchClient, type NewValue } from './versions';
+
+export interface Write extends NewValue {
+  /** The secret's new note. */
+  note?: string;
+}
+
+/** No name stands in it twice. */
+export interface Change {
+  client: KnownClient;
+  kind: 'edit' | 'import' | 'restore' | 'copy' | 'undo';
+  note?: string;
+  writes?: Write[];
+  deletions?: string[];
+  /** Deleted secrets that come back as they were. */
+  revivals?: string[];
+}
+
+async function setDeleted(
+  tx: Transaction,
+  caller: Caller,
+  { client, revision, heads }: { client: KnownClient; revision: number; heads: Heads },
+  names: string[],
+  deleted: boolean,
+): Promise<void> {
+  for (const name of names) {
+    const head = heads.get(name);
+    if (head?.live !== deleted) throw noSuchSecret({ client: client.name, name });
+    const action = deleted ? 'secret.delete' : 'secret.restore';
+    tx.record(caller, { action, ...about.secret(client.name, name), details: { version: head.version } });
+  }
+  for (const some of chunks(names, 500)) {
+    const [conditions, parameters] = where(['client_id = ?', client.id], among('name', some));
+    const values = [deleted ? tx.now : null, revision, ...parameters];
+    await tx.sql.run(`UPDATE secrets SET deleted_at = ?, revision = ? ${conditions}`, values);
+  }
+}
+
+function namesOf({ writes = [], deletions = [], revivals = [] }: Change): string[] {
+  return [...writes.map(({ name }) => name), ...deletions, ...revivals];
+}
+
+async function apply(tx: Transaction, caller: Caller, change: Change): Promise<ChangeResult> {
+  const { client, kind, note = '', writes = [], deletions = [], revivals = [] } = change;
+  const [before, all] = [await reloadClient(tx.orm, client), namesOf(change)];
+  if (all.length === 0) return { revision: before.revision, added: [], changed: [], deleted: [] };
+
+  const heads = await findHeads(tx.sql, client, all);
+  const revision = await touchClient(tx, client.id);
+  const versions = writes.map((write) => ({ ...write, after: heads.get(write.name)?.version ?? 0 }));
+  await addVersions(tx, caller, client, revision, versions);
+  for (const { name, note: text } of writes)
+    if (text !== undefined)
+      await tx.sql.run('UPDATE secrets SET note = ? WHERE client_id = ? AND name = ?', [text, client.id, name]);
+  await setDeleted(tx, caller, { client, revision, heads }, deletions, true);
+  await setDeleted(tx, caller, { client, revision, heads }, revivals, false);
+
+  const written = writes.map(({ name }) => name);
+  const names = {
+    added: [...written.filter((name) => !heads.get(name)?.live), ...revivals].sort(),
+    changed: written.filter((name) => heads.get(name)?.live).sort(),
+    deleted: deletions.toSorted(),
+  };
+  await insertRows(
+    tx.sql,
+    'changes',
+    ['id', 'client_id', 'revision', 'created_at', 'created_by', 'kind', 'note', 'names'],
+    [[newId(), client.id, revision, tx.now, nameOf(caller), kind, note, JSON.stringify(names)]],
+  );
+  return { revision, ...names };
+}
+
+/**
+ * The one way to change secrets. Each client gets one revision and one line in its history, unless nothing changes.
+ * Templates are checked when all is in place, so the order within does not matter.
+ */
+export async function applyChanges<Changes extends Change[]>(
+  store: Store,
+  tx: Transaction,
+  caller: Caller,
+  ...changes: Changes
+): Promise<{ [At in keyof Changes]: ChangeResult }> {
+  const results: ChangeResult[] = [];
+  for (const change of changes) results.push(await apply(tx, caller, change));
+  for (const change of changes) {
+    const writtenTemplates = new Set(change.writes?.filter(({ template }) => template).map(({ name }) => name));
+    const names = new Set(namesOf(change));
+    if (names.size > 0) await checkTemplates(store, tx, caller, { client: change.client, names, writtenTemplates });
+  }
+  return results as { [At in keyof Changes]: ChangeResult };
+}

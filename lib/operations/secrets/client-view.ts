@@ -1,0 +1,152 @@
+import { chunks } from '@/lib/base/async';
+import { LIMITS } from '@/lib/pure/schemas/limits';
+import { createFiller, namesIn, type Fault, type Filled, type Source } from '@/lib/pure/template';
+import type { Sql } from '@/lib/store/db/database';
+import { among, type Condition } from '@/lib/store/db/sql';
+import type { KnownClient } from '@/lib/store/find-client';
+import type { Keyring } from '@/lib/store/keyring/keyring';
+import type { Opened } from '@/lib/store/keyring/seal-value';
+import type { Store } from '@/lib/store/store';
+import { freshKeyring, type Transaction } from '@/lib/store/write';
+import { requireIncludes } from './includes';
+import { currentVersions, openVersionPlaintext, type CurrentVersion } from './versions';
+
+/** The version that a name means in a client. */
+export interface Held {
+  /** The client that stores it: the one that is read, or one that it includes. */
+  home: KnownClient;
+  row: CurrentVersion;
+  opened: Opened;
+  /** The next client in line that has the name too. */
+  overrides?: string;
+}
+
+/** Values can be large, so they are fetched in slices. */
+export const SLICE = 100;
+/** Templates within their limit, and the values in them, take less than this. A name counts as much as a short value. */
+const MOST_FOLLOWED = 2 * LIMITS.templateBytes + 2 * LIMITS.importSecrets * 256;
+
+/** A client's secrets as a reader gets them: its own before the included ones, and templates filled in. */
+export class ClientView {
+  /** The client, and then its includes from the last to the first. */
+  readonly homes: KnownClient[];
+  private readonly held = new Map<string, Held | undefined>();
+  private readonly filler = createFiller((name) => this.sourcePlaintext(name));
+  private followed = 0;
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly keyring: () => Keyring | Promise<Keyring>,
+    readonly client: KnownClient,
+    includes: KnownClient[],
+  ) {
+    this.homes = [client, ...includes.toReversed()];
+  }
+
+  /** As of one moment. */
+  static async within(tx: Transaction, client: KnownClient, includes?: KnownClient[]): Promise<ClientView> {
+    return new ClientView(tx.sql, () => tx.keyring, client, includes ?? (await requireIncludes(tx, client)));
+  }
+
+  /** For lists, which hold up no writer and give out no value. */
+  static outside(store: Store, client: KnownClient, includes: KnownClient[]): ClientView {
+    return new ClientView(store.db.sql, () => freshKeyring(store), client, includes);
+  }
+
+  private async fetch(only?: Condition): Promise<void> {
+    const found = new Map<string, Omit<Held, 'opened'>>();
+    for (const home of this.homes) {
+      for (const row of await currentVersions(this.sql, home.id, only)) {
+        const winner = found.get(row.name);
+        if (winner) winner.overrides ??= home.name;
+        else found.set(row.name, { home, row });
+      }
+    }
+    const keyring = await this.keyring();
+    for (const [name, winner] of found)
+      this.held.set(name, { ...winner, opened: openVersionPlaintext(keyring, winner.row) });
+  }
+
+  /** Returns the names, in order. */
+  async loadAll(): Promise<string[]> {
+    await this.fetch();
+    return [...this.held.keys()].sort();
+  }
+
+  /** Loads these secrets as they were written, without the parts of templates. */
+  async loadWritten(names: string[]): Promise<void> {
+    const unknown = names.filter((name) => !this.held.has(name));
+    for (const name of unknown) this.held.set(name, undefined);
+    for (const some of chunks(unknown, SLICE)) await this.fetch(among('s.name', some));
+  }
+
+  /** Loads these secrets, and all that their templates need. */
+  async load(names: string[]): Promise<void> {
+    const [queue, seen] = [[...names], new Set(names)];
+    for (let at = 0; at < queue.length && this.followed <= MOST_FOLLOWED;) {
+      const some = queue.slice(at, at + SLICE);
+      await this.loadWritten(some);
+      for (const name of some) {
+        const { plaintext = '', template = false } = this.sourcePlaintext(name) ?? {};
+        if (template || at >= names.length) this.followed += plaintext.length;
+        at++;
+        const parts = template && this.followed <= MOST_FOLLOWED ? namesIn(plaintext) : [];
+        for (const part of parts.filter((other) => !seen.has(other))) {
+          seen.add(part);
+          queue.push(part);
+          this.followed += 256;
+        }
+      }
+    }
+  }
+
+  get(name: string): Held | undefined {
+    return this.held.get(name);
+  }
+
+  /** For reading an earlier version in the place of the newest. */
+  put(held: Held): void {
+    this.held.set(held.row.name, held);
+  }
+
+  /** As it was written. A value that does not decrypt counts as empty, so ask `heldFor` before you believe a result. */
+  sourcePlaintext(name: string): Source | undefined {
+    const held = this.held.get(name);
+    if (!held) return undefined;
+    const { opened, row } = held;
+    return 'plaintext' in opened
+      ? { plaintext: opened.plaintext, template: Boolean(row.template) }
+      : { plaintext: '', template: false };
+  }
+
+  fillPlaintext(name: string): Filled | Fault {
+    return this.followed > MOST_FOLLOWED ? { fault: 'too many', names: [name] } : this.filler(name);
+  }
+
+  /** These secrets, and every other whose value is part of theirs. */
+  heldFor(names: string[]): Held[] {
+    const all = new Set(names);
+    for (const name of all) {
+      const filled = this.get(name)?.row.template ? this.fillPlaintext(name) : undefined;
+      if (filled && 'parts' in filled) for (const part of filled.parts) all.add(part);
+    }
+    return [...all].flatMap((name) => this.get(name) ?? []);
+  }
+
+  /** For comparing: the value that a reader would get, or nothing if they would get an error. */
+  valuePlaintext(name: string): string | undefined {
+    const filled = this.fillPlaintext(name);
+    return 'fault' in filled || this.heldFor([name]).some(({ opened }) => 'problem' in opened)
+      ? undefined
+      : filled.plaintext;
+  }
+
+  /** What sets a secret apart from a plain one of the client's own. */
+  marksOf({ home, row, overrides }: Held): { template?: true; from?: string; overrides?: string } {
+    const included = home.id !== this.client.id;
+    return {
+      ...(row.template ? { template: true } : {}),
+      ...(included ? { from: home.name } : overrides && { overrides }),
+    };
+  }
+}
