@@ -9,7 +9,7 @@ import { install } from './lib/set-up.mjs';
 
 const [everythingInto] = process.argv.slice(2);
 const folder = path.resolve(everythingInto ?? path.join(root, 'docs/images'));
-const IN_DOCS = ['overview', 'import', 'key', 'dry-run', 'audit', 'access'];
+const IN_DOCS = ['overview', 'import', 'key', 'dry-run', 'audit', 'access', 'project', 'changes'];
 const LOOKS = {
   '': { viewport: { width: 1280, height: 800 }, colorScheme: 'light' },
   ...(everythingInto && {
@@ -55,6 +55,32 @@ async function walk(page, { Email, Password }, shoot) {
   await click('button', /^Issue$/);
   await see('issued', 'Copy the new key');
   await click('button', 'Close without copying');
+  await visit('project', '/projects/billing');
+  await click('button', 'SMTP_HOST in dev');
+  await see('name', 'In each environment');
+  await click('button', 'Close');
+  await click('button', 'New environment');
+  await see('new-environment', 'With the names of');
+  await click('button', 'Cancel');
+  await click('button', 'Edit several');
+  await click('button', 'Add a secret');
+  await page.getByLabel('Name', { exact: true }).fill('SMTP_URL');
+  await page.getByLabel('Template: build').check();
+  await page.getByLabel('Value', { exact: true }).fill('smtp://${SM');
+  await page.getByRole('option').first().waitFor();
+  await shoot('template');
+  await page.keyboard.press('Enter');
+  await click('button', 'Add to the edits');
+  await see('unsaved', '2 unsaved edits');
+  await click('button', 'Review');
+  await see('review', 'Review the edits');
+  await click('button', 'Cancel');
+  page.once('dialog', (question) => question.accept());
+  await click('button', 'Discard');
+  await visit('changes', '/clients/billing-prod/changes');
+  await click('button', 'Undo revision');
+  await see('undo', 'Brings back');
+  await visit('included', '/clients/shared-mail/access');
   await visit('client', '/clients/billing-prod');
   await click('link', 'STRIPE_SECRET_KEY');
   await click('button', 'Reveal version 2');

@@ -22,7 +22,9 @@ import { claimServer } from '@/lib/operations/users/claim-server';
 import type { IssuedKey } from '@/lib/pure/schemas/keys';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
+import { madeUp } from './made-up';
 import { inThePast } from './past';
+import { addProjects, changeDatabaseAccount, undoBadImport } from './projects';
 import { addTeam } from './team';
 
 const CLIENTS: Record<string, string[]> = {
@@ -30,7 +32,7 @@ const CLIENTS: Record<string, string[]> = {
     'DATABASE_URL',
     'REDIS_URL',
     'SESSION_SECRET',
-    'SMTP_PASSWORD',
+    'SENTRY_DSN',
     'STRIPE_SECRET_KEY',
     'STRIPE_WEBHOOK_SECRET',
     'OLD_API_TOKEN',
@@ -41,7 +43,6 @@ const CLIENTS: Record<string, string[]> = {
   storefront: ['DATABASE_URL', 'S3_ACCESS_KEY_ID', 'S3_SECRET_ACCESS_KEY', 'SENTRY_DSN'],
 };
 const DAYS = 21;
-const madeUp = (): string => `made-up-${randomBytes(12).toString('hex')}`;
 const pick = <Item>(items: Item[] = []): Item => items[randomInt(items.length)] as Item;
 
 async function moveIn(store: Store, admin: Caller): Promise<IssuedKey[]> {
@@ -97,10 +98,12 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
       const key = (await bootstrapAdminKey(store))?.key ?? '';
       const { caller: admin } = await claimServer(store, { kind: 'anonymous', ip: '192.0.2.1' }, { ...user, key });
       const keys = await moveIn(store, admin);
+      await addProjects(store, admin);
       await addTeam(store, admin, user.password);
       const gate = await openGate(store);
       const chores: Record<number, () => Promise<unknown>> = {
         12: () => rotate(store, admin),
+        9: () => changeDatabaseAccount(store, admin),
         6: () =>
           writeSecret(store, admin, {
             client: 'billing-prod',
@@ -110,6 +113,7 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
           }),
         3: () => revokeKeys(store, admin, { ids: [keys[2]?.id ?? ''], evenLastAdminKey: false }),
         2: () => deleteSecret(store, admin, { client: 'billing-prod', name: 'OLD_API_TOKEN' }),
+        1: () => undoBadImport(store, admin),
         0: () => updateKey(store, admin, { id: keys.at(-1)?.id ?? '', debugEnabled: true }),
       };
       for (let day = DAYS - 1; day >= 0; day--) {
