@@ -5,6 +5,7 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { openEncPlaintext, sealEncValue } from '@/lib/pure/crypto/enc-value';
 import { openDatabase } from '@/lib/store/db/open-database';
+import { measureGrid } from './grid';
 import { measureGrowth } from './growth';
 import { heading, report, timed } from './report';
 import { measureRotation } from './rotation';
@@ -20,6 +21,7 @@ const { values: options } = parseArgs({
   options: {
     quick: { type: 'boolean' },
     access: { type: 'boolean' },
+    projects: { type: 'boolean' },
     postgresql: { type: 'string' },
     unsigned: { type: 'string' },
   },
@@ -90,6 +92,9 @@ async function measureAccess(seeded: Seeded): Promise<void> {
 console.log(
   `${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${os.type()}, Node ${process.versions.node}`,
 );
+if (!options.access) await measureGrid(path.join(folder, 'grid'));
+if (options.projects) process.exit();
+
 const usual = await seed(path.join(folder, 'usual'), SIZE);
 // A copy, so that the events of the load below do not count among the rows of the smaller store.
 const untouched = copyOf(usual, 'untouched');

@@ -1,0 +1,76 @@
+import { createClient } from '@/lib/operations/secrets/create-client';
+import { importSecrets } from '@/lib/operations/secrets/import-secrets';
+import { updateClient } from '@/lib/operations/secrets/update-client';
+import { OPERATOR } from '@/lib/store/caller';
+import type { Store } from '@/lib/store/store';
+import { pageTimer } from './pages';
+import { heading, medians, report, timed } from './report';
+import { newValue, range, seedWith, type Seeded } from './seed';
+import { startKeyward, type Keyward } from './servers';
+
+const ENVIRONMENTS = [...range(9).map((index) => `dev${index}`), 'prod'];
+const INCLUDERS = 100;
+
+/** With `templates`, every tenth secret is built from two others. */
+async function addClient(store: Store, client: string, size: number, templates: boolean): Promise<void> {
+  const [, project, environment] = /^(\w+)-(\w+)$/.exec(client) ?? [];
+  await createClient(store, OPERATOR, { name: client, project, environment });
+  const valueOf = (at: number): string =>
+    templates && at % 10 === 9 ? `\${S${at - 1}}:\${S${at - 2}|url}` : newValue();
+  const bytes = Buffer.from(
+    range(size)
+      .map((at) => `S${at}=${valueOf(at)}\n`)
+      .join(''),
+  );
+  await importSecrets(store, OPERATOR, { client, bytes, templates, dryRun: false });
+}
+
+async function fill(store: Store): Promise<Seeded['keys']> {
+  for (const environment of ENVIRONMENTS) {
+    await addClient(store, `usual-${environment}`, 500, true);
+    await addClient(store, `large-${environment}`, 5000, true);
+  }
+  await addClient(store, 'plain', 500, false);
+  await addClient(store, 'shared', 5, false);
+  for (const index of range(INCLUDERS)) {
+    await addClient(store, `includer${index}`, 30, true);
+    await updateClient(store, OPERATOR, { client: `includer${index}`, includes: ['shared'] });
+  }
+  return [];
+}
+
+function callTimer(keyward: Keyward, ...request: Parameters<Keyward['call']>): () => Promise<number> {
+  return async () => 1000 * (await timed(async () => (await keyward.call(...request)).text()));
+}
+
+/** The longest that a key check takes while `work` runs. */
+async function longestWait(keyward: Keyward, work: Promise<unknown>): Promise<number> {
+  const state = { working: true, longest: 0 };
+  void work.finally(() => (state.working = false));
+  while (state.working) state.longest = Math.max(state.longest, await callTimer(keyward, 'GET', '/verify')());
+  return state.longest;
+}
+
+export async function measureGrid(dataDir: string): Promise<void> {
+  const keyward = await startKeyward(await seedWith(dataDir, 0, undefined, fill));
+  const page = await pageTimer(keyward);
+  const writeTo = (client: string): (() => Promise<number>) =>
+    callTimer(keyward, 'PUT', `/clients/${client}/secrets/S0`, { value: newValue() });
+  const times = await medians(7, {
+    usual: () => page('/projects/usual'),
+    client: () => page('/clients/usual-prod'),
+    large: () => page('/projects/large'),
+    composed: callTimer(keyward, 'GET', '/clients/usual-prod/export'),
+    plain: callTimer(keyward, 'GET', '/clients/plain/export'),
+    shared: writeTo('shared'),
+    alone: writeTo('plain'),
+  });
+  const { wait } = await medians(3, { wait: () => longestWait(keyward, page('/projects/large')) });
+  heading('Projects, includes and templates');
+  report('A grid of 10 environments and 500 names, against one client’s page', 'ms', times.usual, times.client);
+  report('A grid of 5,000 names, against that of 500', 'ms', times.large, times.usual);
+  report('The longest key check during that grid, against its time', 'ms', wait, times.large);
+  report('An export of 500 secrets with 50 templates, against none', 'ms', times.composed, times.plain);
+  report(`A write to a client that ${INCLUDERS} include, against none`, 'ms', times.shared, times.alone);
+  await keyward.stop();
+}
