@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { applyChanges, type Change, type Write } from '@/lib/operations/secrets/apply-changes';
-import { findHeads, findSecret, noSuchSecret, requireVersion } from '@/lib/operations/secrets/find';
+import { findHeads, noSuchSecret, requireVersion } from '@/lib/operations/secrets/find';
 import { takeStoredPlaintext } from '@/lib/operations/secrets/take-stored';
 import type { changeBody, ChangeResult, Edit, editList } from '@/lib/pure/schemas/changes';
 import { LIMITS } from '@/lib/pure/schemas/limits';
@@ -29,7 +29,8 @@ function namesOnce(edits: Edit[]): string[] {
 /** A renaming adds the value and the note under the new name, and deletes the old one, which keeps the versions. */
 async function plan(tx: Transaction, client: KnownClient, edits: Edit[], note?: string): Promise<Change> {
   const heads = await findHeads(tx.sql, client, namesOnce(edits));
-  const take = takeStoredPlaintext(tx, client);
+  const renamed = edits.filter((edit) => edit.do === 'rename').map(({ name }) => name);
+  const stored = await takeStoredPlaintext(tx, client, renamed, 0);
   const [writes, deletions]: [Write[], string[]] = [[], []];
   for (const edit of edits) {
     const { name } = edit;
@@ -39,10 +40,9 @@ async function plan(tx: Transaction, client: KnownClient, edits: Edit[], note?: 
     else deletions.push(name);
     if (edit.do !== 'rename') continue;
     requireVersion({ client: client.name, name: edit.to }, heads.get(edit.to), 0);
-    const secret = await findSecret(tx.orm, client, name);
-    const source = await take(name, secret.version);
-    if (!source) throw noSuchSecret(edit);
-    writes.push({ name: edit.to, ...source, note: secret.note, details: { renamedFrom: name } });
+    const old = stored.get(name);
+    if (!old) throw noSuchSecret(edit);
+    writes.push({ name: edit.to, ...old.source, note: old.note, details: { renamedFrom: name } });
   }
   return { client, kind: 'edit', note, writes, deletions };
 }

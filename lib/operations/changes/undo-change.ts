@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
-import { applyChanges, type Change, type Write } from '@/lib/operations/secrets/apply-changes';
+import { applyChanges, type Change } from '@/lib/operations/secrets/apply-changes';
 import { findHeads } from '@/lib/operations/secrets/find';
 import { takeStoredPlaintext } from '@/lib/operations/secrets/take-stored';
 import type { changeRef, ChangeResult } from '@/lib/pure/schemas/changes';
@@ -27,13 +27,14 @@ async function opposite(tx: Transaction, client: KnownClient, revision: number):
   const moved = names.filter((name) => heads.get(name)?.revision !== revision);
   if (moved.length > 0) throw refusal('Changed since then', moved);
 
-  const [take, writes] = [takeStoredPlaintext(tx, client), [] as Write[]];
-  for (const name of changed) {
-    const restoredFrom = (heads.get(name)?.version ?? 0) - 1;
-    const source = await take(name, restoredFrom);
-    if (!source) throw refusal('The version before it has been removed for good', [name]);
-    writes.push({ name, ...source, details: { via: 'undo', restoredFrom } });
-  }
+  const earlier = await takeStoredPlaintext(tx, client, changed, 1);
+  const lost = changed.filter((name) => !earlier.has(name));
+  if (lost.length > 0) throw refusal('The version before it has been removed for good', lost);
+  const writes = [...earlier].map(([name, { source, version }]) => ({
+    name,
+    ...source,
+    details: { via: 'undo', restoredFrom: version },
+  }));
   return { client, kind: 'undo', note: `Undoes revision ${revision}`, writes, deletions: added, revivals: deleted };
 }
 

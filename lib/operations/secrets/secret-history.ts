@@ -65,9 +65,9 @@ export async function restoreVersion(store: Store, caller: Caller, ref: VersionR
   const client = await allowOnClient(store, caller, 'secret.restore', about.secret(ref.client, name));
   return write(store, async (tx) => {
     const { version: after } = await findSecret(tx.orm, client, name, 'any');
-    const old = await takeStoredPlaintext(tx, client)(name, version);
+    const old = (await takeStoredPlaintext(tx, client, [name], after - version)).get(name);
     if (!old) throw noSuchSecret(ref, version);
-    const writes = [{ name, ...old, details: { restoredFrom: version } }];
+    const writes = [{ name, ...old.source, details: { restoredFrom: version } }];
     await applyChanges(store, tx, caller, { client, kind: 'restore', writes });
     return { name, version: after + 1 };
   });

@@ -1,9 +1,12 @@
+import { chunks } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { Source } from '@/lib/pure/template';
+import { placeholders } from '@/lib/store/db/sql';
 import type { KnownClient } from '@/lib/store/find-client';
 import { requirePlaintext } from '@/lib/store/keyring/seal-value';
 import type { Transaction } from '@/lib/store/write';
+import { SLICE } from './client-view';
 import { openVersionPlaintext, VERSION_COLUMNS, type VersionRow } from './versions';
 
 /** Counts the values that a small request makes the server hold, and refuses the one that is too many. */
@@ -15,19 +18,33 @@ export function countMoved(): (source: Source) => Source {
   };
 }
 
-/** For writing versions of a client again, within one change. A version that has been removed gives nothing. */
-export function takeStoredPlaintext(
+interface Taken {
+  source: Source;
+  version: number;
+  note: string;
+}
+
+/** For writing them again: of each secret, the version that lies `back` before its newest, unless that has been removed. */
+export async function takeStoredPlaintext(
   tx: Transaction,
   client: KnownClient,
-): (name: string, version: number) => Promise<Source | undefined> {
+  names: string[],
+  back: number,
+): Promise<Map<string, Taken>> {
   const counted = countMoved();
-  return async (name, version) => {
-    const [row] = await tx.sql.all<VersionRow>(
-      `SELECT ${VERSION_COLUMNS} FROM client_secrets v WHERE v.client_id = ? AND v.name = ? AND v.version = ?`,
-      [client.id, name, version],
+  const taken = new Map<string, Taken>();
+  for (const some of chunks(names, SLICE)) {
+    const rows = await tx.sql.all<VersionRow & { note: string }>(
+      `SELECT ${VERSION_COLUMNS}, s.note FROM secrets s
+       JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = s.version - ?
+       WHERE s.client_id = ? AND s.name IN (${placeholders(some.length)})`,
+      [back, client.id, ...some],
     );
-    if (row?.clientId !== client.id) return undefined;
-    const plaintext = requirePlaintext(openVersionPlaintext(tx.keyring, row), `Version ${version} of ${name}`);
-    return counted({ plaintext, template: Boolean(row.template) });
-  };
+    for (const row of rows.filter(({ clientId }) => clientId === client.id)) {
+      const { name, version, note, template } = row;
+      const plaintext = requirePlaintext(openVersionPlaintext(tx.keyring, row), `Version ${version} of ${name}`);
+      taken.set(name, { source: counted({ plaintext, template: Boolean(template) }), version, note });
+    }
+  }
+  return taken;
 }
