@@ -31,10 +31,12 @@ export async function getKeyUsage(store: Store, caller: Caller, { id }: { id: st
   });
 }
 
-/** A key's request can name a client that the caller may not know of. */
+/** A key's request can name a client or project that the caller may not know of. */
 async function withoutOtherClients(store: Store, caller: Caller, records: DebugRecord[]): Promise<DebugRecord[]> {
   const clientOf = ({ route }: DebugRecord): string | undefined =>
-    /\/(?:clients|secret|secret\/(?:data|metadata))\/(?!data\/|metadata\b)([^/]+)/.exec(route)?.[1]?.toLowerCase();
+    /\/(?:clients|projects|secret|secret\/(?:data|metadata))\/(?!data\/|metadata\b)([^/]+)/
+      .exec(route)?.[1]
+      ?.toLowerCase();
   const shown = new Set(await keepReached(store, await reachOf(store, caller, 'client.view'), records, clientOf));
   return records.map((record) => (shown.has(record) || !clientOf(record) ? record : { ...record, route: 'Not shown' }));
 }
