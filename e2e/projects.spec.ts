@@ -1,5 +1,5 @@
 import { expect, test } from './support/fixtures';
-import { button, dialog, field, heading, link, open, submit, throughDialog } from './support/steps';
+import { button, dialog, field, heading, inDatabase, link, open, submit, throughDialog } from './support/steps';
 
 const cell = (page, name) => page.getByRole('button', { name, exact: true });
 const region = (page, name) => page.getByRole('region', { name, exact: true });
@@ -204,5 +204,24 @@ test.describe(() => {
     await throughDialog(admin, 'Add', { Value: 'at last' }, 'Save');
     await expect(admin.getByRole('button', { name: 'Missing 1', includeHidden: true })).toHaveCount(0);
     expect((await server.secrets('big-prod')).S599).toBe('at last');
+  });
+});
+
+test.describe(() => {
+  test.use({ expectedNoise: /React error|Server Components/ });
+
+  test('unsaved edits outlast a moment in which the page fails to load', async ({ admin, server, keyward }) => {
+    await labelled(server);
+    await open(admin, '/projects/shop');
+    await button(admin, 'Edit several').click();
+    await throughDialog(admin, 'Add a secret', { Name: 'NEW', Value: 'typed once' }, 'Add to the edits');
+    inDatabase(keyward, (db) => db.exec('ALTER TABLE secrets RENAME TO away'));
+    await field(admin, 'Search secret names').fill('KEY');
+    await expect(heading(admin, 'This page could not be loaded')).toBeVisible();
+    inDatabase(keyward, (db) => db.exec('ALTER TABLE away RENAME TO secrets'));
+    await button(admin, 'Try again').click();
+    await throughDialog(admin, 'Review', {}, 'Save 1 edit');
+    await expect(region(admin, 'Unsaved edits')).toBeHidden();
+    expect((await server.secrets('shop-dev')).NEW).toBe('typed once');
   });
 });

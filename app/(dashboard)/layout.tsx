@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { DraftProvider } from '@/components/changes/draft';
 import { DashboardProvider } from '@/components/shell/dashboard-provider';
 import { MasterKeyReminder } from '@/components/shell/master-key-reminder';
 import { Sidebar } from '@/components/shell/sidebar';
@@ -19,7 +20,7 @@ export default async function DashboardLayout({ children }: { children: ReactNod
           className="mx-auto grid w-full max-w-6xl min-w-0 grid-cols-1 content-start gap-5 px-4 py-6 outline-none lg:px-8 lg:py-8"
         >
           {viewer.isAdmin && (await needsMasterKeyReminder(store, user)) && <MasterKeyReminder />}
-          {children}
+          <DraftProvider>{children}</DraftProvider>
         </main>
       </div>
     </DashboardProvider>

@@ -1,5 +1,6 @@
 'use client';
 
+import { usePathname } from 'next/navigation';
 import { createContext, use, useState, type ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
 import { useLeaveGuard } from '@/components/ui/leave-guard';
@@ -16,12 +17,17 @@ type Edits = Edit[] | undefined;
 
 const DraftContext = createContext<[Edits, (edits: Edits) => void]>([undefined, () => {}]);
 
-/** Holds a page's unsaved edits. They are in memory only, because they have values in them. */
+/**
+ * Holds a page's unsaved edits. They are in memory only, because they have values in them, and above the page, so that
+ * they outlast a moment in which it fails to load.
+ */
 export function DraftProvider({ children }: { children: ReactNode }): ReactNode {
-  const state = useState<Edits>();
-  const count = state[0]?.length ?? 0;
+  const path = usePathname();
+  const [draft, setDraft] = useState<{ path: string; edits: Edits }>();
+  if (draft && draft.path !== path) setDraft(undefined);
+  const count = draft?.edits?.length ?? 0;
   useLeaveGuard(count > 0 && `Leave this page, and lose ${plural(count, 'unsaved edit')}?`);
-  return <DraftContext value={state}>{children}</DraftContext>;
+  return <DraftContext value={[draft?.edits, (edits) => setDraft({ path, edits })]}>{children}</DraftContext>;
 }
 
 interface Draft {

@@ -1,6 +1,5 @@
 import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
-import { DraftProvider } from '@/components/changes/draft';
 import { DraftBar } from '@/components/changes/draft-bar';
 import { ClientHeader } from '@/components/clients/client-header';
 import { IncludedBy } from '@/components/clients/included-by';
@@ -57,41 +56,39 @@ export default async function ClientPage(props: PageProps): Promise<ReactNode> {
     ));
   return (
     <ClientRights level={summary.level} seesHistory={summary.keys !== null}>
-      <DraftProvider key={client}>
-        <ClientHeader summary={summary} tab="Secrets" actions={<ClientActions client={client} filled={filled} />} />
-        <IncludedBy includers={includers}>A change here reaches them at once.</IncludedBy>
-        {filled && (
-          <FilterBar problem={problem}>
-            <SearchFilter label="Search secret names" />
-          </FilterBar>
+      <ClientHeader summary={summary} tab="Secrets" actions={<ClientActions client={client} filled={filled} />} />
+      <IncludedBy includers={includers}>A change here reaches them at once.</IncludedBy>
+      {filled && (
+        <FilterBar problem={problem}>
+          <SearchFilter label="Search secret names" />
+        </FilterBar>
+      )}
+      <Card>
+        {page.items.length > 0 && <SecretTable client={client} secrets={page.items} />}
+        {page.items.length === 0 && filled && <NoMatches what="secret" clear={`/clients/${client}`} />}
+        {!filled && (
+          <Empty
+            title="No secrets yet"
+            action={writes && <ButtonLink href={`/clients/${client}/import`}>Import a .env file</ButtonLink>}
+          >
+            {writes && (
+              <>
+                Paste or drop a <code>.env</code>, JSON, YAML or CSV file. You see what it holds before anything is
+                saved.
+              </>
+            )}
+          </Empty>
         )}
-        <Card>
-          {page.items.length > 0 && <SecretTable client={client} secrets={page.items} />}
-          {page.items.length === 0 && filled && <NoMatches what="secret" clear={`/clients/${client}`} />}
-          {!filled && (
-            <Empty
-              title="No secrets yet"
-              action={writes && <ButtonLink href={`/clients/${client}/import`}>Import a .env file</ButtonLink>}
-            >
-              {writes && (
-                <>
-                  Paste or drop a <code>.env</code>, JSON, YAML or CSV file. You see what it holds before anything is
-                  saved.
-                </>
-              )}
-            </Empty>
-          )}
-          <Pager nextCursor={page.nextCursor} />
-        </Card>
-        {deleted.length > 0 && <DeletedSecrets client={client} secrets={deleted} />}
-        <DeleteClient summary={summary} includers={includers.named.length} />
-        <DraftBar />
-        {opened?.from ? (
-          <IncludedPanel client={client} secret={opened} opensHome={opensHome.length > 0} />
-        ) : (
-          history && <SecretPanel history={history} overrides={opened?.overrides} />
-        )}
-      </DraftProvider>
+        <Pager nextCursor={page.nextCursor} />
+      </Card>
+      {deleted.length > 0 && <DeletedSecrets client={client} secrets={deleted} />}
+      <DeleteClient summary={summary} includers={includers.named.length} />
+      <DraftBar />
+      {opened?.from ? (
+        <IncludedPanel client={client} secret={opened} opensHome={opensHome.length > 0} />
+      ) : (
+        history && <SecretPanel history={history} overrides={opened?.overrides} />
+      )}
     </ClientRights>
   );
 }

@@ -1,6 +1,5 @@
 import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
-import { DraftProvider } from '@/components/changes/draft';
 import { DraftBar } from '@/components/changes/draft-bar';
 import { FindingFilter } from '@/components/projects/finding-filter';
 import { ProjectActions } from '@/components/projects/project-actions';
@@ -32,7 +31,7 @@ export default async function ProjectPage(props: PageProps): Promise<ReactNode> 
   );
   const filtered = Boolean(query.search ?? query.show ?? query.cursor);
   return (
-    <DraftProvider key={project}>
+    <>
       <PageHeader
         title={project}
         parent={['Clients', '/clients']}
@@ -62,6 +61,6 @@ export default async function ProjectPage(props: PageProps): Promise<ReactNode> 
         <Pager nextCursor={nextCursor} />
       </Card>
       <DraftBar />
-    </DraftProvider>
+    </>
   );
 }
