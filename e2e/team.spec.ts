@@ -51,7 +51,11 @@ test('an invited developer writes to dev, reads staging and sees nothing of prod
     /write.*environment dev.*read.*environment staging/,
   );
   await link(developer, 'Open your clients').click();
-  await expect(developer.getByRole('table').getByRole('link')).toHaveText(['shop-dev', 'shop-staging']);
+  await expect(developer.getByRole('table').getByRole('link')).toHaveText([
+    /^shop\s*side by side$/,
+    'shop-dev',
+    'shop-staging',
+  ]);
 
   await link(developer, 'shop-dev').click();
   await throughDialog(developer, 'Add a secret', { Name: 'MINE', Value: 'by the developer' }, 'Save');

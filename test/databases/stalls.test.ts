@@ -5,6 +5,7 @@ import { OPERATOR } from '@/lib/store/caller';
 import { toKeywardError } from '@/lib/store/db/errors';
 import { countEnvelopes } from '@/lib/store/keyring/envelope-columns';
 import { write } from '@/lib/store/write';
+import { undo } from '@/test/support/changes';
 import { dialect } from '@/test/support/databases';
 import { atEveryStatement, faultyLink } from '@/test/support/faulty-link';
 import { begin, events, finish, get, getAll, newStore, put, storeWith } from '@/test/support/store';
@@ -80,6 +81,23 @@ describe.runIf(dialect !== 'sqlite').each(['stall', 'delay', 'cut', 'drop'])('wi
     expect((await verifyChain(healthy, OPERATOR)).ok).toBe(true);
   });
 });
+
+test.runIf(dialect !== 'sqlite')(
+  'no part of a dry run is stored, at whichever statement the database stalls',
+  async () => {
+    const { healthy, link, store } = await linkedStores();
+    const statements = await atEveryStatement(
+      link,
+      'stall',
+      () => undo(store, 'app', 2, true),
+      async (outcome, where) => {
+        await writeNext(store, outcome);
+        expect([await get(healthy, 'A'), await healthy.db.orm.change.count()], where).toEqual(['one', 1]);
+      },
+    );
+    expect(statements).toBeGreaterThan(9);
+  },
+);
 
 test('writes that queue behind a held lock are all refused, without each taking its own turn to wait', async () => {
   const holder = await storeWith(SECRETS);
