@@ -2,6 +2,7 @@
 
 import { useState, type ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
+import { useLoaded } from '@/components/shell/use-loaded';
 import { FormModal, Opener } from '@/components/ui/dialog';
 import { SelectField } from '@/components/ui/fields';
 import { refusal } from '@/components/ui/result';
@@ -9,7 +10,6 @@ import { toast } from '@/components/ui/toast';
 import { createGrantAction, scopeChoicesAction, subjectChoicesAction } from '@/lib/doors/dashboard/actions/access';
 import { describeScope } from '@/lib/pure/access';
 import { GrantFields, readGrant } from './grant-fields';
-import { useLoaded } from '@/components/shell/use-loaded';
 
 /** The page knows either who gets the access or on which client. */
 type Props =

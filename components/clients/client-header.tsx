@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { auditLink, Link } from '@/components/ui/link';
 import { PageHeader } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
-import type { ClientSummary } from '@/lib/operations/secrets/list-clients';
+import type { ClientSummary } from '@/lib/operations/secrets/summarize-clients';
 
 const TAB =
   'text-muted hover:text-ink aria-[current]:border-accent aria-[current]:text-ink -mb-px border-b-2 border-transparent px-1 pb-2 font-medium';

@@ -7,7 +7,7 @@ import { FormDialog } from '@/components/ui/dialog';
 import { toast } from '@/components/ui/toast';
 import { plural } from '@/lib/base/text';
 import { deleteClientAction } from '@/lib/doors/dashboard/actions/secrets';
-import type { ClientSummary } from '@/lib/operations/secrets/list-clients';
+import type { ClientSummary } from '@/lib/operations/secrets/summarize-clients';
 import { Needs } from './client-rights';
 
 export function DeleteClient({

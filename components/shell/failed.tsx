@@ -7,10 +7,7 @@ import { PageHeader } from '@/components/ui/page';
 /** It tries again without loading the browser's page anew, which would lose unsaved edits. */
 export function Failed({ retry }: { retry: () => void }): ReactNode {
   return (
-    <PageHeader
-      title="This page could not be loaded"
-      actions={<Button onClick={retry}>Try again</Button>}
-    >
+    <PageHeader title="This page could not be loaded" actions={<Button onClick={retry}>Try again</Button>}>
       The server or its database did not answer as it should. The server’s log has the cause.
     </PageHeader>
   );

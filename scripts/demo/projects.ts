@@ -3,7 +3,7 @@ import { changeSecrets } from '@/lib/operations/changes/edit-secrets';
 import { undoChange } from '@/lib/operations/changes/undo-change';
 import { createClient } from '@/lib/operations/secrets/create-client';
 import { importSecrets } from '@/lib/operations/secrets/import-secrets';
-import { getClient } from '@/lib/operations/secrets/list-clients';
+import { getClient } from '@/lib/operations/secrets/summarize-clients';
 import { updateClient } from '@/lib/operations/secrets/update-client';
 import { writeSecret } from '@/lib/operations/secrets/write-secret';
 import type { Caller } from '@/lib/store/caller';

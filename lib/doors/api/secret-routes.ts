@@ -1,9 +1,10 @@
+import { getClientRecord } from '@/lib/operations/secrets/client-record';
 import { createClient } from '@/lib/operations/secrets/create-client';
 import { deleteClient } from '@/lib/operations/secrets/delete-client';
 import { deleteSecret } from '@/lib/operations/secrets/delete-secret';
 import { exportSecretsPlaintext } from '@/lib/operations/secrets/export-secrets';
 import { importSecrets } from '@/lib/operations/secrets/import-secrets';
-import { getClientRecord, listClients } from '@/lib/operations/secrets/list-clients';
+import { listClients } from '@/lib/operations/secrets/list-clients';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
 import { updateClient } from '@/lib/operations/secrets/update-client';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { deleteSecret, undeleteSecret } from '@/lib/operations/secrets/delete-secret';
-import { getClient } from '@/lib/operations/secrets/list-clients';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
 import { restoreVersion } from '@/lib/operations/secrets/secret-history';
+import { getClient } from '@/lib/operations/secrets/summarize-clients';
 import { OPERATOR } from '@/lib/store/caller';
 import { change, changesOf, include, storeOf, template, valuesOf } from '@/test/support/changes';
 import { events, get, importText, newStore, put, storeWith } from '@/test/support/store';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { createClient } from '@/lib/operations/secrets/create-client';
-import { listClientSummaries } from '@/lib/operations/secrets/list-clients';
+import { listClientSummaries } from '@/lib/operations/secrets/summarize-clients';
 import { OPERATOR } from '@/lib/store/caller';
 import { change, include, storeOf, template } from '@/test/support/changes';
 import { damage, manySecrets } from '@/test/support/store';

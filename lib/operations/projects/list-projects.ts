@@ -1,5 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
-import { believed, selectClients, type ClientRow } from '@/lib/operations/secrets/list-clients';
+import type { ClientRow } from '@/lib/operations/secrets/client-record';
+import { believed, selectClients } from '@/lib/operations/secrets/list-clients';
 import { scopeOf } from '@/lib/pure/access';
 import { byStage } from '@/lib/pure/environments';
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';

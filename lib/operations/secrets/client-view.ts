@@ -33,6 +33,7 @@ export class ClientView {
   private readonly held = new Map<string, Held | undefined>();
   private readonly filler = createFiller((name) => this.sourcePlaintext(name));
   private followed = 0;
+  private anyDamaged = false;
 
   constructor(
     private readonly sql: Sql,
@@ -63,8 +64,7 @@ export class ClientView {
       }
     }
     const keyring = await this.keyring();
-    for (const [name, winner] of found)
-      this.held.set(name, { ...winner, opened: openVersionPlaintext(keyring, winner.row) });
+    for (const winner of found.values()) this.put({ ...winner, opened: openVersionPlaintext(keyring, winner.row) });
   }
 
   /** Returns the names, in order. */
@@ -104,9 +104,10 @@ export class ClientView {
     return this.held.get(name);
   }
 
-  /** For reading an earlier version in the place of the newest. */
+  /** Also for reading an earlier version in the place of the newest. */
   put(held: Held): void {
     this.held.set(held.row.name, held);
+    this.anyDamaged ||= 'problem' in held.opened;
   }
 
   /** As it was written. A value that does not decrypt counts as empty, so ask `heldFor` before you believe a result. */
@@ -123,22 +124,24 @@ export class ClientView {
     return this.followed > MOST_FOLLOWED ? { fault: 'too many', names: [name] } : this.filler(name);
   }
 
+  /** The secrets that a template names itself. */
+  partsOf(name: string): string[] {
+    const filled = this.get(name)?.row.template ? this.fillPlaintext(name) : undefined;
+    return filled && 'parts' in filled ? filled.parts : [];
+  }
+
   /** These secrets, and every other whose value is part of theirs. */
   heldFor(names: string[]): Held[] {
     const all = new Set(names);
-    for (const name of all) {
-      const filled = this.get(name)?.row.template ? this.fillPlaintext(name) : undefined;
-      if (filled && 'parts' in filled) for (const part of filled.parts) all.add(part);
-    }
+    for (const name of all) for (const part of this.partsOf(name)) all.add(part);
     return [...all].flatMap((name) => this.get(name) ?? []);
   }
 
   /** For comparing: the value that a reader would get, or nothing if they would get an error. */
   valuePlaintext(name: string): string | undefined {
     const filled = this.fillPlaintext(name);
-    return 'fault' in filled || this.heldFor([name]).some(({ opened }) => 'problem' in opened)
-      ? undefined
-      : filled.plaintext;
+    const damaged = this.anyDamaged && this.heldFor([name]).some(({ opened }) => 'problem' in opened);
+    return 'fault' in filled || damaged ? undefined : filled.plaintext;
   }
 
   /** What sets a secret apart from a plain one of the client's own. */

@@ -10,7 +10,7 @@ import { signed } from '@/lib/store/keyring/signatures';
 import { reaches } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
-import { loadClientRecord } from './list-clients';
+import { loadClientRecord } from './client-record';
 
 /** Creates a client, and in the same transaction does what `fill` does to it. */
 export async function createClient(

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { DAY, fromNow } from '@/lib/base/time';
-import { countIncludedReaders, listClientAccess } from '@/lib/operations/access/client-access';
+import { listClientAccess } from '@/lib/operations/access/client-access';
+import { countIncludedReaders } from '@/lib/operations/access/count-included-readers';
 import { discardForgeries } from '@/lib/operations/access/discard-forgeries';
 import { listEvents } from '@/lib/operations/audit/list-events';
 import { listChanges } from '@/lib/operations/changes/list-changes';
@@ -9,11 +10,11 @@ import { change, include, storeOf, valuesOf } from '@/test/support/changes';
 import { events, tamper } from '@/test/support/store';
 import { grant, keyCaller, memberWith, outcomeOf } from '@/test/support/users';
 import { deleteClient } from './delete-client';
-import { getClient } from './list-clients';
 import { listIncluders } from './list-includers';
 import { listSecrets } from './list-secrets';
 import { readSecretPlaintext } from './read-secret';
 import { setNote } from './set-note';
+import { getClient } from './summarize-clients';
 import { updateClient } from './update-client';
 
 async function sharing() {

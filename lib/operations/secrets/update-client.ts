@@ -7,9 +7,9 @@ import type { KnownClient } from '@/lib/store/find-client';
 import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
+import { loadClientRecord } from './client-record';
 import { includesOf, readerOf } from './includes';
 import { labelClient } from './label-client';
-import { loadClientRecord } from './list-clients';
 import { allowIncluding, setIncludes } from './set-includes';
 
 /** Keeping or dropping an include takes `manage` on the client alone. A new one takes it on both. */
