@@ -45,6 +45,9 @@ async function opensWhole(keyward, { client, versions, keys, user, checkpoint })
     unreadableCount: 0,
   });
   expect((await server.secrets()).PASSWORD).toBe('newest');
+  const { revision } = await server.ok('GET', `/clients/${client}`);
+  await server.ok('POST', `/clients/${client}/changes/${revision}/undo`);
+  expect((await server.secrets()).PASSWORD).toBe(versions.PASSWORD.at(-1));
   expect((await server.ok('GET', '/audit/verify')).ok).toBe(true);
 }
 

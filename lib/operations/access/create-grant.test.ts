@@ -165,6 +165,7 @@ test('what a key did to another client stays hidden from the manager of its own'
     'v1/secret/data/vault',
     'v1/sys/internal/ui/mounts/secret/vault',
     'api/v1/clients/VAULT/export',
+    'api/v1/projects/vault',
   ];
   for (const [index, path] of paths.entries()) {
     const request = { key, route: `GET /${path}`, ip: null, onCounted() {} };
