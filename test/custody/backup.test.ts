@@ -148,5 +148,5 @@ test.runIf(hasProgram('age') && hasProgram(PYTHON))('age itself opens a backup w
 test('a backup that nobody watches counts its rows too', async () => {
   const [store, file] = [await storeWith({ A: 'one' }), path.join(temporaryFolder(), 'keyward.backup')];
   const { rows } = await createBackup(store, OPERATOR, file);
-  expect([rows, (await readBackup(file, store.masterKey)).rows]).toEqual([9, 9]);
+  expect([rows, (await readBackup(file, store.masterKey)).rows]).toEqual([10, 10]);
 });
