@@ -1,8 +1,8 @@
 import { Braces, CornerDownRight, Equal, Link2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { EditBadge, verbOf } from '@/components/changes/edit-badge';
-import { marksOf } from '@/components/secrets/secret-marks';
 import { Badge } from '@/components/ui/notice';
+import { describeMarks } from '@/lib/base/text';
 import type { Column } from '@/lib/operations/projects/survey-project';
 import type { Edit } from '@/lib/pure/schemas/changes';
 import type { GridCell } from '@/lib/pure/schemas/projects';
@@ -27,7 +27,7 @@ export function describeCell(props: CellProps): string {
     ? [
         !cell.readable && 'does not decrypt',
         cell.empty && 'empty',
-        ...marksOf(cell),
+        ...describeMarks(cell),
         cell.sameAs && `same value as ${twinsOf(props)}`,
       ]
     : [column.shared ? 'not shared' : 'missing'];

@@ -8,7 +8,7 @@ import type { Fields } from '@/components/ui/form';
 import { refusal } from '@/components/ui/result';
 import { toast } from '@/components/ui/toast';
 import type { Result } from '@/lib/base/result';
-import { plural } from '@/lib/base/text';
+import { plural, type Marks } from '@/lib/base/text';
 import { readPlaintextAction, writeSecretAction } from '@/lib/doors/dashboard/actions/secrets';
 import { LIMITS, SECRET_NAME, SECRET_NAME_RULE } from '@/lib/pure/schemas/limits';
 import { GENERATORS } from './random-value';
@@ -17,12 +17,9 @@ import { ValueField } from './value-field';
 import { ValueFromFile } from './value-from-file';
 
 /** With no version the client lacks it, and with `from` it includes it. */
-export interface EditedSecret {
+export interface EditedSecret extends Marks {
   name: string;
   version?: number;
-  template?: boolean;
-  from?: string;
-  overrides?: string;
 }
 
 interface Props {

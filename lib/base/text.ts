@@ -73,3 +73,16 @@ export function decodeExactly(bytes: Uint8Array, what: string): string {
     throw new KeywardError('invalid_input', `${what} is not UTF-8 text. Convert it, or store binary data as base64.`);
   }
 }
+
+/** What sets a secret apart from a plain one of the client's own. */
+export interface Marks {
+  template?: boolean;
+  from?: string;
+  overrides?: string;
+}
+
+export function describeMarks({ template, from, overrides }: Marks): string[] {
+  return [template && 'template', from && `from ${from}`, overrides && `overrides ${overrides}`].filter(
+    (mark) => typeof mark === 'string',
+  );
+}

@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { describeMarks } from '@/lib/base/text';
 import { exportFormat, type PlaintextSecret, type SecretRecord, type WrittenSecret } from '@/lib/pure/schemas/secrets';
 import { group, remoteCommand, wholeNumber } from './command';
 import { addCompareCommands } from './compare-commands';
@@ -9,8 +10,8 @@ import { Remote, type RemoteFlags } from './remote';
 
 const secretPath = (client: string, name: string): string[] => ['clients', client, 'secrets', name];
 
-function remarksOn({ template, from, overrides, note }: SecretRecord): string {
-  const marks = [template && 'template', from && `from ${from}`, overrides && `overrides ${overrides}`].filter(Boolean);
+function remarksOn({ note, ...secret }: SecretRecord): string {
+  const marks = describeMarks(secret);
   return marks.length > 0 ? `[${marks.join(', ')}] ${note}` : note;
 }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { paging, plainName } from './common';
 import { LIMITS } from './limits';
-import { clientName, clientRef, nameQuery } from './secrets';
+import { clientName, clientRef, nameQuery, secretRecord } from './secrets';
 
 const projectName = plainName('A project’s');
 const environmentName = plainName('An environment’s');
@@ -29,9 +29,7 @@ export const projectRecord = z.object({ name: z.string(), environments: z.array(
 const cell = z.object({
   version: z.int(),
   readable: z.boolean(),
-  template: z.literal(true).optional(),
-  from: z.string().optional().describe('The client from which it is included.'),
-  overrides: z.string().optional().describe('The included client that has this name too.'),
+  ...secretRecord.pick({ template: true, from: true, overrides: true }).shape,
   empty: z.literal(true).optional().describe('Only for a caller who may read it.'),
   sameAs: z
     .array(z.string())
