@@ -54,9 +54,14 @@ export async function surveyProject(store: Store, caller: Caller, query: Project
     const { id, name, environment } = client;
     const alone = clients.every((other) => other === client || other.environment !== environment);
     return {
-      ...{ client: name, title: (alone && environment) || name, production: isProduction(environment) },
-      ...{ shared: included.has(id), includes: includesOf(id).clients.map((one) => one.name), lacks: 0 },
-      ...{ level: levelOn(scopeOf(client)), seesHistory: reaches(history, scopeOf(client)) },
+      client: name,
+      title: (alone && environment) || name,
+      production: isProduction(environment),
+      shared: included.has(id),
+      includes: includesOf(id).clients.map((one) => one.name),
+      lacks: 0,
+      level: levelOn(scopeOf(client)),
+      seesHistory: reaches(history, scopeOf(client)),
     };
   });
 

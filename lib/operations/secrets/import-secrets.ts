@@ -39,7 +39,9 @@ export async function importSecrets(
     // Only a template can be refused from here on, so without any a dry run is spared the writing.
     if (!dryRun || chosen.size > 0 || (await findAffected(tx, client)).length > 0) {
       const writes = [...added, ...changed].map((name) => ({
-        ...{ name, plaintext: plaintexts.get(name) ?? '', template: chosen.has(name) },
+        name,
+        plaintext: plaintexts.get(name) ?? '',
+        template: chosen.has(name),
         details: { via: 'import' },
       }));
       await applyChanges(store, tx, caller, { client, kind: 'import', writes });

@@ -27,7 +27,10 @@ export async function listSecrets(
     for (const held of names.flatMap((name) => view.get(name) ?? [])) {
       const [{ name, version, keyVersion, updatedAt, note }, marks] = [held.row, view.marksOf(held)];
       records.push({
-        ...{ name, version, keyVersion, updatedAt: new Date(updatedAt).toISOString() },
+        name,
+        version,
+        keyVersion,
+        updatedAt: new Date(updatedAt).toISOString(),
         // An include gives the value, and nothing else of its home.
         note: marks.from ? '' : note,
         readable: 'plaintext' in held.opened,
