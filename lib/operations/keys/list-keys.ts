@@ -4,11 +4,14 @@ import { toPage, type Page } from '@/lib/pure/schemas/common';
 import type { KeyQuery, KeyRecord } from '@/lib/pure/schemas/keys';
 import { allowSomewhere } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
-import { containing, indexedBy, where } from '@/lib/store/db/sql';
+import { scan } from '@/lib/store/db/scan';
+import { containing, indexedBy, where, type Condition } from '@/lib/store/db/sql';
 import type { Store } from '@/lib/store/store';
 import { whereClientReached } from '@/lib/store/within-reach';
 import { allowOnKey, keepReachedKeys } from './allow-on-key';
 import { findKey, toKeyRecord, WITH_CLIENT } from './key-record';
+
+const [BY_ID, BY_CLIENT] = ['sqlite_autoindex_keys_1', 'keys_client_id_id_idx'];
 
 /** Newest first. A search looks at labels and fingerprints. */
 export async function listKeys(
@@ -19,23 +22,26 @@ export async function listKeys(
   const reach = await allowSomewhere(store, caller, 'key.view');
   await store.traffic.flush();
   const now = new Date();
-  const [conditions, parameters] = where(
-    whereClientReached(reach, 'client_id', 'id'),
-    cursor && ['id < ?', cursor],
-    tier && ['tier = ?', tier],
-    client && ['client_id = (SELECT c.id FROM clients c WHERE c.name = ?)', client],
-    status === 'revoked' && ['revoked_at IS NOT NULL'],
-    status === 'expired' && ['revoked_at IS NULL AND expires_at <= ?', now],
-    status === 'active' && ['revoked_at IS NULL AND (expires_at IS NULL OR expires_at > ?)', now],
-    search && ["label_folded LIKE ? ESCAPE '!' OR substr(hash, 1, 8) = ?", containing(search), search.toLowerCase()],
-  );
   const { sql } = store.db;
-  const wholeIndex = status === 'expired' ? indexedBy(sql, 'keys_revoked_at_expires_at_id_idx') : '';
-  const index = reach.whole ? wholeIndex : indexedBy(sql, 'keys_client_id_id_idx');
-  const found = await sql.all<{ id: string }>(
-    `SELECT id FROM "keys" ${index} ${conditions} ORDER BY id DESC LIMIT ${limit + 1}`,
-    parameters,
-  );
+  function select(index: string, range: Condition | '' | undefined, room: number): Promise<{ id: string }[]> {
+    const [conditions, parameters] = where(
+      whereClientReached(reach, 'client_id', 'id'),
+      range,
+      tier && ['tier = ?', tier],
+      client && ['client_id = (SELECT c.id FROM clients c WHERE c.name = ?)', client],
+      status === 'revoked' && ['revoked_at IS NOT NULL'],
+      status === 'expired' && ['revoked_at IS NULL AND expires_at <= ?', now],
+      status === 'active' && ['revoked_at IS NULL AND (expires_at IS NULL OR expires_at > ?)', now],
+      search && ["label_folded LIKE ? ESCAPE '!' OR substr(hash, 1, 8) = ?", containing(search), search.toLowerCase()],
+    );
+    const hint = index && indexedBy(sql, index);
+    return sql.all(`SELECT id FROM "keys" ${hint} ${conditions} ORDER BY id DESC LIMIT ${room}`, parameters);
+  }
+  const wholeIndex = status === 'expired' ? 'keys_revoked_at_expires_at_id_idx' : '';
+  const everyKey = { table: 'keys', column: 'id', order: 'DESC', after: cursor, step: 5000 } as const;
+  const found = await (search
+    ? scan(sql, everyKey, limit + 1, (range, room) => select(client ? BY_CLIENT : BY_ID, range('id'), room))
+    : select(reach.whole ? wholeIndex : BY_CLIENT, cursor && ['id < ?', cursor], limit + 1));
   const { items, nextCursor } = toPage(
     found.map(({ id }) => id),
     limit,

@@ -1,6 +1,7 @@
 import type { SecretRef } from '@/lib/pure/schemas/secrets';
 import { allowListing } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
+import { scan } from '@/lib/store/db/scan';
 import { containing, where } from '@/lib/store/db/sql';
 import type { Store } from '@/lib/store/store';
 import { keepReached, whereReached } from '@/lib/store/within-reach';
@@ -12,14 +13,17 @@ export async function searchSecrets(
   { search, limit }: { search: string; limit: number },
 ): Promise<SecretRef[]> {
   const reach = await allowListing(store, caller);
-  const [conditions, parameters] = where(whereReached(reach), [
-    "s.deleted_at IS NULL AND lower(s.name) LIKE ? ESCAPE '!'",
-    containing(search),
-  ]);
-  const found = await store.db.sql.all<SecretRef>(
-    `SELECT c.name AS client, s.name FROM clients c JOIN secrets s ON s.client_id = c.id
-     ${conditions} ORDER BY c.name, s.name LIMIT ${limit}`,
-    parameters,
-  );
+  const { sql } = store.db;
+  const found = await scan(sql, { table: 'clients', column: 'name', order: 'ASC', step: 200 }, limit, (range, room) => {
+    const [conditions, parameters] = where(whereReached(reach), range('c.name'), [
+      "s.deleted_at IS NULL AND lower(s.name) LIKE ? ESCAPE '!'",
+      containing(search),
+    ]);
+    return sql.all<SecretRef>(
+      `SELECT c.name AS client, s.name FROM clients c JOIN secrets s ON s.client_id = c.id
+       ${conditions} ORDER BY c.name, s.name LIMIT ${room}`,
+      parameters,
+    );
+  });
   return keepReached(store, reach, found, ({ client }) => client);
 }

@@ -1,0 +1,42 @@
+import { pace } from '@/lib/base/pace';
+import type { Sql } from './database';
+import { where, type Condition } from './sql';
+
+interface Scan {
+  table: string;
+  /** Unique, and so indexed. */
+  column: string;
+  order: 'ASC' | 'DESC';
+  /** It starts past this value. */
+  after?: string;
+  /** How many rows one statement covers. */
+  step: number;
+}
+
+/**
+ * For a search that no index serves. `find` gets one range of the table after another until it has found `limit` rows,
+ * and other requests get their turn between two.
+ */
+export async function scan<Row>(
+  sql: Sql,
+  { table, column, order, after, step }: Scan,
+  limit: number,
+  find: (range: (expression: string) => Condition, room: number) => Promise<Row[]>,
+): Promise<Row[]> {
+  const [past, upTo] = order === 'ASC' ? ['>', '<='] : ['<', '>='];
+  const found: Row[] = [];
+  for (let start = after; ; await pace()) {
+    const from = (expression: string): Condition =>
+      start === undefined ? ['1 = 1'] : [`${expression} ${past} ?`, start];
+    const [conditions, parameters] = where(from(column));
+    const text = `SELECT ${column} AS edge FROM "${table}" ${conditions} ORDER BY ${column} ${order} LIMIT 1 OFFSET ${step}`;
+    const end = (await sql.all<{ edge: string }>(text, parameters))[0]?.edge;
+    const range = (expression: string): Condition => {
+      const [condition, ...values] = from(expression);
+      return end === undefined ? [condition, ...values] : [`${condition} AND ${expression} ${upTo} ?`, ...values, end];
+    };
+    found.push(...(await find(range, limit - found.length)));
+    if (end === undefined || found.length >= limit) return found;
+    start = end;
+  }
+}
