@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { OpenLeaks } from '@/components/holders/open-leaks';
 import { Concerns } from '@/components/overview/concerns';
 import { Figures } from '@/components/overview/figures';
 import { FirstSteps } from '@/components/overview/first-steps';
@@ -7,7 +8,8 @@ import { OwnAccess } from '@/components/overview/own-access';
 import { PageHeader } from '@/components/ui/page';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { getOwnAccess } from '@/lib/operations/access/list-grants';
-import { listEvents } from '@/lib/operations/audit/list-events';
+import { listLines } from '@/lib/operations/audit/list-lines';
+import { listLeaks } from '@/lib/operations/holders/leaks';
 import { getReachedTotals, getTotals } from '@/lib/operations/overview/get-totals';
 import { listConcerns } from '@/lib/operations/overview/list-concerns';
 import type { UserCaller } from '@/lib/store/caller';
@@ -16,15 +18,17 @@ import type { Store } from '@/lib/store/store';
 
 export const metadata = { title: 'Overview' };
 
+const LATEST = { limit: 8 };
+
 async function MemberOverview({ store, user }: { store: Store; user: UserCaller }): Promise<ReactNode> {
   const [totals, access] = await Promise.all([getReachedTotals(store, user), getOwnAccess(store, user)]);
-  const events = (await maySomewhere(store, user, 'audit.view'))
-    ? (await listEvents(store, user, { limit: 8 })).items
-    : [];
+  const manages = await maySomewhere(store, user, 'audit.view');
+  const events = manages ? (await listLines(store, user, LATEST)).items : [];
   return (
     <>
       <PageHeader title="Overview" />
       {access.grants.length > 0 && <Figures totals={totals} />}
+      {manages && <OpenLeaks leaks={await listLeaks(store, user)} />}
       <OwnAccess access={access} />
       {events.length > 0 && <LatestEvents events={events} />}
     </>
@@ -34,10 +38,11 @@ async function MemberOverview({ store, user }: { store: Store; user: UserCaller 
 export default async function OverviewPage(): Promise<ReactNode> {
   const { store, user } = await requireUser();
   if (user.role === 'member') return <MemberOverview store={store} user={user} />;
-  const [totals, concerns, events] = await Promise.all([
+  const [totals, leaks, concerns, events] = await Promise.all([
     getTotals(store, user),
+    listLeaks(store, user),
     listConcerns(store, user),
-    listEvents(store, user, { limit: 8 }),
+    listLines(store, user, LATEST),
   ]);
   const isNew = user.role === 'admin' && !totals.hasClientKey;
   const shown = isNew ? concerns.filter(({ urgent }) => urgent) : concerns;
@@ -45,7 +50,8 @@ export default async function OverviewPage(): Promise<ReactNode> {
     <>
       <PageHeader title="Overview" />
       {isNew ? <FirstSteps totals={totals} /> : <Figures totals={totals} />}
-      {(!isNew || shown.length > 0) && <Concerns concerns={shown} />}
+      <OpenLeaks leaks={leaks} />
+      {((!isNew && leaks.length === 0) || shown.length > 0) && <Concerns concerns={shown} />}
       <LatestEvents events={events.items} />
     </>
   );

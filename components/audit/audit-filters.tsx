@@ -63,6 +63,23 @@ function TimeFilter(): ReactNode {
   );
 }
 
+/** A secret's own history is never folded. */
+function FoldSwitch(): ReactNode {
+  const filters = useFilters();
+  if (filters.get('target').startsWith('secret:')) return null;
+  return (
+    <label className="flex h-8 cursor-pointer items-center gap-2 px-1">
+      <input
+        type="checkbox"
+        role="switch"
+        checked={filters.get('all') === 'true'}
+        onChange={({ target }) => filters.set({ all: target.checked ? 'true' : undefined })}
+      />
+      Show all events
+    </label>
+  );
+}
+
 /** The filters that no control shows, each with a way to remove it. */
 function Chips(): ReactNode {
   const filters = useFilters();
@@ -97,6 +114,7 @@ export function AuditFilters({
       <SelectFilter name="action" label="Action" options={Object.keys(AUDIT_ACTIONS)} />
       <SelectFilter name="outcome" label="Outcome" options={['success', 'refused', 'failed']} />
       <TimeFilter />
+      <FoldSwitch />
       <Chips />
     </FilterBar>
   );

@@ -4,7 +4,7 @@ import { Modal } from '@/components/ui/dialog';
 import { auditLink, Link } from '@/components/ui/link';
 import { Facts } from '@/components/ui/page';
 import { exactTime } from '@/components/ui/time';
-import type { AuditRecord } from '@/lib/pure/schemas/audit';
+import type { AuditLine } from '@/lib/operations/audit/list-lines';
 import { EventOutcome, EventSentence } from './event-sentence';
 import { MarkReviewed } from './mark-reviewed';
 
@@ -35,7 +35,7 @@ export function EventPanel({
   reviewed,
   onClose,
 }: {
-  event: AuditRecord;
+  event: AuditLine;
   reviewed: boolean;
   onClose: () => void;
 }): ReactNode {
@@ -63,11 +63,15 @@ export function EventPanel({
       <Facts
         facts={{
           When: exactTime(event.at),
+          Since: event.run && event.run.count > 1 && exactTime(event.run.since),
           Outcome: <EventOutcome outcome={event.outcome} />,
           Actor: filter('actor', actor),
           Action: filter('action', action),
           Target: target && filter('target', target),
           Address: event.ip,
+          Folded:
+            Boolean(event.reads ?? event.run) &&
+            link('See each event', auditLink({ actor, all: 'true', cursor: String(seq + 1) })),
         }}
       />
       {listed.length > 0 && (

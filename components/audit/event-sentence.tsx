@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
 import { Badge } from '@/components/ui/notice';
-import type { AuditRecord } from '@/lib/pure/schemas/audit';
+import type { AuditLine } from '@/lib/operations/audit/list-lines';
 import { sentenceOf } from './sentence';
 
 const TONES = { success: 'good', refused: 'warn', failed: 'bad' } as const;
 
 /** Names are isolated, so that one written right to left cannot reorder the sentence. */
-export function EventSentence({ event }: { event: AuditRecord }): ReactNode {
+export function EventSentence({ event }: { event: AuditLine }): ReactNode {
   const { who, did, what, remark } = sentenceOf(event);
   return (
     <>
@@ -17,6 +17,6 @@ export function EventSentence({ event }: { event: AuditRecord }): ReactNode {
   );
 }
 
-export function EventOutcome({ outcome }: Pick<AuditRecord, 'outcome'>): ReactNode {
+export function EventOutcome({ outcome }: Pick<AuditLine, 'outcome'>): ReactNode {
   return <Badge tone={Object.hasOwn(TONES, outcome) ? TONES[outcome] : 'bad'}>{outcome}</Badge>;
 }

@@ -4,7 +4,7 @@ import { useState, type ReactNode } from 'react';
 import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { useHydrated } from '@/components/ui/use-hydrated';
-import type { AuditRecord } from '@/lib/pure/schemas/audit';
+import type { AuditLine } from '@/lib/operations/audit/list-lines';
 import { EventPanel } from './event-panel';
 import { EventOutcome, EventSentence } from './event-sentence';
 
@@ -13,10 +13,10 @@ export function EventTable({
   events,
   reviewedSeq = Infinity,
 }: {
-  events: AuditRecord[];
+  events: AuditLine[];
   reviewedSeq?: number;
 }): ReactNode {
-  const [opened, setOpened] = useState<AuditRecord>();
+  const [opened, setOpened] = useState<AuditLine>();
   const hydrated = useHydrated();
   return (
     <>

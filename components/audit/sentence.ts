@@ -1,3 +1,5 @@
+import { plural } from '@/lib/base/text';
+import type { AuditLine } from '@/lib/operations/audit/list-lines';
 import type { AuditRecord } from '@/lib/pure/schemas/audit';
 import { AUDIT_ACTIONS, type AuditAction } from '@/lib/pure/schemas/audit-actions';
 
@@ -19,8 +21,8 @@ function targetOf({ action, target, targetName }: AuditRecord): string | undefin
 }
 
 /** An event as a sentence: who, did what, to what, and a remark. */
-export function sentenceOf(event: AuditRecord): { who: string; did: string; what?: string; remark: string } {
-  const { action, outcome, details } = event;
+export function sentenceOf(event: AuditLine): { who: string; did: string; what?: string; remark: string } {
+  const { action, outcome, details, reads = 0, run } = event;
   // An event that was tampered with may have any action.
   const [done, tried] = Object.hasOwn(AUDIT_ACTIONS, action) ? AUDIT_ACTIONS[action as AuditAction] : [action, action];
   const asStranger = action === 'user.signin' && outcome !== 'success' && event.target;
@@ -35,6 +37,10 @@ export function sentenceOf(event: AuditRecord): { who: string; did: string; what
       typeof details.reason === 'string' &&
       details.reason.replaceAll('_', ' '),
     typeof details.count === 'number' && details.count > 1 && `${details.count.toLocaleString('en-US')} times`,
+    action === 'secret.export' && reads > 0 && plural(reads, 'secret'),
+    action === 'secret.read' && reads > 1 && `and ${plural(reads - 1, 'other')}`,
+    typeof details.repeats === 'number' &&
+      `the same versions again${run && run.count > 1 ? `, ${plural(run.count, 'time')}` : ''}`,
     typeof details.found === 'string' && details.found,
     typeof details.access === 'string' && details.access,
     typeof details.via === 'string' && `by ${details.via}`,

@@ -1,6 +1,9 @@
+import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
 import { FormModal } from '@/components/ui/dialog';
+import { Choice } from '@/components/ui/fields';
+import type { Fields } from '@/components/ui/form';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
 import type { Result } from '@/lib/base/result';
@@ -10,11 +13,14 @@ import type { KeyRecord } from '@/lib/pure/schemas/keys';
 
 export function RevokeKeys({ keys, onClose }: { keys: KeyRecord[]; onClose: () => void }): ReactNode {
   const revokeKeys = useAction(revokeKeysAction);
+  const router = useRouter();
   const [warned, setWarned] = useState(false);
   const what = keys.length === 1 ? keys[0]?.label : plural(keys.length, 'key');
 
-  async function revoke(): Promise<Result<unknown>> {
-    const result = await revokeKeys({ ids: keys.map(({ id }) => id), evenLastAdminKey: warned });
+  async function revoke(field: Fields): Promise<Result<unknown>> {
+    const leaked = Boolean(field('leaked'));
+    const result = await revokeKeys({ ids: keys.map(({ id }) => id), evenLastAdminKey: warned, leaked });
+    if (result.ok && leaked) router.push(keys.length === 1 ? `/keys/${keys[0]?.id}` : '/');
     if (!result.ok && result.code === 'last_admin_key') setWarned(true);
     return result;
   }
@@ -40,6 +46,11 @@ export function RevokeKeys({ keys, onClose }: { keys: KeyRecord[]; onClose: () =
           </li>
         ))}
       </ul>
+      <Choice
+        name="leaked"
+        label={keys.length === 1 ? 'It has leaked' : 'They have leaked'}
+        hint="You get a checklist of the values to change, which stays on the overview until it is done."
+      />
     </FormModal>
   );
 }

@@ -1,6 +1,7 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { HolderList } from '@/components/holders/holder-list';
 import { useAction } from '@/components/shell/use-action';
 import { ButtonLink } from '@/components/ui/button';
 import { Modal } from '@/components/ui/dialog';
@@ -10,12 +11,19 @@ import { auditLink } from '@/components/ui/link';
 import { toast } from '@/components/ui/toast';
 import { useQuery } from '@/components/ui/use-query';
 import { setNoteAction } from '@/lib/doors/dashboard/actions/secrets';
+import type { HolderSummary } from '@/lib/operations/holders/list-holders';
 import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
 import { Needs, useClientRights } from './client-rights';
 import { SecretActions } from './secret-actions';
 import { VersionList } from './version-list';
 
-export function SecretPanel({ history, overrides }: { history: SecretHistory; overrides?: string }): ReactNode {
+interface Props {
+  history: SecretHistory;
+  holders?: HolderSummary;
+  overrides?: string;
+}
+
+export function SecretPanel({ history, holders, overrides }: Props): ReactNode {
   const { may, seesHistory } = useClientRights();
   const setNote = useAction(setNoteAction);
   const query = useQuery();
@@ -57,6 +65,7 @@ export function SecretPanel({ history, overrides }: { history: SecretHistory; ov
       ) : (
         note && <p>{note}</p>
       )}
+      {holders && <HolderList holders={holders} history={history} />}
       <VersionList history={history} />
     </Modal>
   );

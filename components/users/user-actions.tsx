@@ -33,7 +33,7 @@ function Disable({ user: { id, name }, keys }: Props): ReactNode {
     <FormDialog
       button={{ label: 'Disable', variant: 'risky' }}
       title={`Disable ${name}?`}
-      description="They are signed out from their next request. You can enable them again."
+      description="They are signed out from their next request, and you get a checklist of the values that they hold. You can enable them again."
       submit="Disable"
       variant="danger"
       action={disable}

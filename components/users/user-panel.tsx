@@ -2,6 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { AccessSection } from '@/components/access/access-section';
+import { Checklist } from '@/components/holders/checklist';
 import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
 import { Modal } from '@/components/ui/dialog';
 import { auditLink, Link } from '@/components/ui/link';
@@ -10,6 +11,7 @@ import { Time } from '@/components/ui/time';
 import { useQuery } from '@/components/ui/use-query';
 import { plural } from '@/lib/base/text';
 import type { HeldAccess } from '@/lib/operations/access/list-grants';
+import type { Checklist as Values } from '@/lib/operations/holders/leaks';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import type { Role, UserRecord } from '@/lib/pure/schemas/users';
 import { UserActions } from './user-actions';
@@ -19,6 +21,7 @@ interface Props {
   keys: KeyRecord[];
   groups: string[];
   access: HeldAccess;
+  values: Values;
 }
 
 const WITHOUT_GRANTS: Record<Role, string> = {
@@ -27,12 +30,13 @@ const WITHOUT_GRANTS: Record<Role, string> = {
   member: 'None yet, so they see no client.',
 };
 
-export function UserPanel({ user, keys, groups, access }: Props): ReactNode {
+export function UserPanel({ user, keys, groups, access, values }: Props): ReactNode {
   const { viewer } = useDashboard();
   const query = useQuery();
   if (!query.get('user')) return null;
   return (
     <Modal side title={user.name} description={user.email} onClose={() => query.set({ user: undefined })}>
+      {values.leaked && <Checklist values={values} name={user.name} />}
       <Facts
         facts={{
           Role: <span className="capitalize">{user.role}</span>,
@@ -73,6 +77,7 @@ export function UserPanel({ user, keys, groups, access }: Props): ReactNode {
       <AdminOnly>
         <UserActions user={user} keys={keys} />
       </AdminOnly>
+      {!values.leaked && values.items.length > 0 && <Checklist values={values} name={user.name} />}
     </Modal>
   );
 }

@@ -58,13 +58,13 @@ interface Waiter<In, Out> {
  */
 export function batched<In, Out>(
   run: (inputs: In[]) => Promise<Out[]>,
-  deadline?: Deadline,
+  { deadline, most = BATCH }: { deadline?: Deadline; most?: number } = {},
 ): (input: In) => Promise<Out> {
   const waiting: Waiter<In, Out>[] = [];
   let scheduled = false;
 
   async function drain(): Promise<void> {
-    const batch = waiting.splice(0, BATCH);
+    const batch = waiting.splice(0, most);
     try {
       if (deadline && performance.now() - (batch[0]?.since ?? 0) > deadline.milliseconds) throw deadline.error();
       const outputs = await run(batch.map((waiter) => waiter.input));

@@ -4,7 +4,7 @@ import { EVERY_CLIENT, scopeOf } from '@/lib/pure/access';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { ClientSubject, Happening, Subject } from '@/lib/store/chain/event';
 import type { Caller } from './caller';
-import { lookUpClient, noSuchClient, type KnownClient } from './find-client';
+import { clientLookUp, noSuchClient, type ClientState } from './find-client';
 import { forgedError, toForgery } from './forgery';
 import { reaches, reachOf, type Reach } from './reach';
 import { checkGenuine } from './signed-rows';
@@ -59,10 +59,10 @@ export async function allowOnClient(
   caller: Caller,
   action: AuditAction,
   subject: ClientSubject,
-): Promise<KnownClient> {
+): Promise<ClientState> {
   const name = subject.client;
   const reach = await reachOf(store, caller, action, name);
-  const client = await lookUpClient(store.db.sql, name);
+  const client = await clientLookUp(store)(name);
   const genuine = client && (await checkGenuine(store, 'client', client));
   // Only a caller who reaches every client can be told that there is none, or that its row is forged.
   const scope = client && genuine ? scopeOf(client) : EVERY_CLIENT;

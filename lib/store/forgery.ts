@@ -1,4 +1,4 @@
-import { KeywardError } from '@/lib/base/errors';
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { forRecord } from '@/lib/base/text';
 import type { Happening } from '@/lib/store/chain/event';
 import { SIGNED, type SignedKind } from '@/lib/store/keyring/signatures';
@@ -54,4 +54,12 @@ export function isNewForgery({ forgeries }: Store, forgery: Forgery): boolean {
 export async function noteForgery(store: Store, forgery: Forgery): Promise<void> {
   if (isNewForgery(store, forgery)) store.forgeries.set(placeOf(forgery), forgery);
   await store.refusals.note(SYSTEM, { action: 'rights.forged', ...aboutForgery(forgery) }, 'forged');
+}
+
+/** For `.catch` on work that a forged row may end. */
+export function notingForgery(store: Store): (error: unknown) => Promise<never> {
+  return async (error) => {
+    if (isKeywardError(error, 'forged')) await noteForgery(store, error.cause as Forgery);
+    throw error;
+  };
 }

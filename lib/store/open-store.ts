@@ -8,12 +8,14 @@ import { migrate, pendingStatements } from '@/lib/store/db/migrate';
 import { createKeyring, withOfferedKeys, type Keyring } from '@/lib/store/keyring/keyring';
 import { findSealedKeyring, openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring/keyring-storage';
 import { actorOf, SYSTEM } from './caller';
+import { fillHolders, HOLDERS_FILLED } from './fill-holders';
 import { liveProcesses, refuseOlderProcess } from './presence';
 import { createRefusals } from './refusals';
 import { signExistingRows } from './sign-existing-rows';
 import type { Store } from './store';
 import { createTraffic } from './traffic';
-import { write, type Transaction } from './write';
+import { createWatcher } from './watch-revisions';
+import { write, writeReads, type SqlTransaction } from './write';
 
 export type StoreParts = Pick<Store, 'db' | 'config' | 'site' | 'log' | 'masterKey'> & Partial<Pick<Store, 'readFile'>>;
 
@@ -23,11 +25,12 @@ const readHere: Store['readFile'] = async (bytes, choices) =>
 /** Of two servers that race here, the second finds the state row and leaves the first one's keyring alone. */
 async function initialize(db: Database, masterKey: string, keyring: Keyring): Promise<boolean> {
   const value = sealKeyring(keyring, await prepareMasterSeal(masterKey));
-  const head = { seq: 0, hmac: '', seal: sealHead(keyring, 0, ''), at: Date.now() };
+  const head = { seq: 0, hmac: '', seal: sealHead(keyring, 0, ''), at: Date.now(), waiting: 0 };
   return db.transaction(async ({ orm, sql }) => {
     const insert = sql.dialect === 'mysql' ? 'INSERT IGNORE' : 'INSERT';
     const inserted = await sql.run(
-      `${insert} INTO state (id, keyring_revision, audit_seq, audit_head, audit_seal, audit_at) VALUES (1, 1, 0, '', '', ?)
+      `${insert} INTO state (id, keyring_revision, audit_seq, audit_head, audit_seal, audit_at, holders_seq)
+       VALUES (1, 1, 0, '', '', ?, ${HOLDERS_FILLED})
        ${sql.dialect === 'mysql' ? '' : 'ON CONFLICT DO NOTHING'}`,
       [new Date(head.at)],
     );
@@ -79,12 +82,12 @@ export async function openStore(parts: StoreParts): Promise<Store> {
   }
   await migrate(parts.db);
   const writeShared = batched(
-    (works: ((tx: Transaction) => void | Promise<void>)[]) =>
-      write(store, async (tx): Promise<undefined[]> => {
+    (works: ((tx: SqlTransaction) => unknown)[]) =>
+      writeReads(store, works.length, async (tx): Promise<undefined[]> => {
         for (const work of works) await work(tx);
         return [];
       }),
-    parts.db.queueDeadline,
+    { deadline: parts.db.queueDeadline },
   );
   const store: Store = {
     ...parts,
@@ -92,6 +95,7 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     keyring,
     keyringRevision: revision,
     writeShared,
+    watcher: createWatcher(parts.db.sql),
     refusals: createRefusals({ writeShared, log: parts.log }),
     traffic: createTraffic((work) => write(store, work), parts.log),
     forgeries: new Map(),
@@ -99,5 +103,6 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     readFile: parts.readFile ?? readHere,
   };
   if (!keyring.rightsKey) await signExistingRows(store);
+  await fillHolders(store);
   return store;
 }

@@ -10,7 +10,9 @@ const REHEARSED = new Error('rehearsed');
 /** Writes an event and takes it back, and then commits a heartbeat. Between them they need all that a real write does. */
 async function tryWriting(store: Store): Promise<void> {
   await write(store, async ({ sql, keyring, head }) => {
-    await appendEvents(sql, keyring, head, [[actorOf(SYSTEM), { action: 'server.view' }]]);
+    await appendEvents(sql, keyring, head, [[actorOf(SYSTEM), { action: 'server.view' }]], {
+      mayWait: head.waiting > 0,
+    });
     throw REHEARSED;
   }).catch((error: unknown) => {
     if (error !== REHEARSED) throw error;

@@ -8,7 +8,8 @@ import type { Keyring } from '@/lib/store/keyring/keyring';
 import type { Forgery } from './forgery';
 import type { Refusals } from './refusals';
 import type { Traffic } from './traffic';
-import type { Transaction } from './write';
+import type { Watcher } from './watch-revisions';
+import type { SqlTransaction } from './write';
 
 /** What is left in the data directory when a plain database has been encrypted. */
 export const PLAIN_BACKUP = 'keyward.db.plain-backup';
@@ -38,7 +39,8 @@ export interface Store {
   keyring: Keyring;
   keyringRevision: number;
   /** Like `write`, but calls that arrive together share one commit, and one failure fails them all. */
-  readonly writeShared: (work: (tx: Transaction) => void | Promise<void>) => Promise<void>;
+  readonly writeShared: (work: (tx: SqlTransaction) => void | Promise<void>) => Promise<void>;
+  readonly watcher: Watcher;
   readonly refusals: Refusals;
   readonly traffic: Traffic;
   /** The forged rows that this process has met. */
@@ -47,4 +49,10 @@ export interface Store {
   readonly rotationBell: Bell;
   /** Reads an imported file. A server does so in another process. */
   readonly readFile: (bytes: Uint8Array, choices: ImportChoices) => Promise<FoundSecrets>;
+}
+
+/** For an operation whose calls share a query or a commit: `make` is called once for each store. */
+export function oncePerStore<T>(make: (store: Store) => T): (store: Store) => T {
+  const made = new WeakMap<Store, T>();
+  return (store) => made.get(store) ?? (made.set(store, make(store)).get(store) as T);
 }

@@ -1,5 +1,6 @@
 import { chunks, oneAtATime } from '@/lib/base/async';
 import type { Log } from '@/lib/base/log';
+import { pace } from '@/lib/base/pace';
 import { forRecord } from '@/lib/base/text';
 import { ago, DAY, dayOf, SECOND } from '@/lib/base/time';
 import { newId } from '@/lib/pure/crypto/id';
@@ -12,7 +13,7 @@ import { write, type Transaction } from './write';
 const KEPT_DEBUG_RECORDS = 1000;
 const KEPT_DAYS = 90;
 /** Each key in use costs a page write, so the more there are, the longer their counts wait. */
-const WAIT = { eachKey: 5, longest: 30 * SECOND };
+const WAIT = { eachKey: 30, longest: 30 * SECOND };
 
 /** Nothing here can hold a body, a credential or a value. */
 type Trace = Omit<KeyDebugRecord, 'id' | 'keyId' | 'at'>;
@@ -108,7 +109,10 @@ export function createTraffic(commit: (work: (tx: Transaction) => Promise<void>)
         const uses = [...pending.values()];
         [pending, flushedAt] = [new Map<string, Use>(), Date.now()];
         try {
-          for (const group of chunks(uses, 250)) await commit((tx) => storeUses(tx, group));
+          for (const group of chunks(uses, 250)) {
+            await commit((tx) => storeUses(tx, group));
+            await pace();
+          }
         } catch (error) {
           log.warn({ cause: describeCause(error) }, 'The latest counts of key use could not be stored.');
         }

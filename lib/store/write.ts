@@ -1,25 +1,31 @@
-import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { KeywardError } from '@/lib/base/errors';
 import type { MasterSeal } from '@/lib/pure/crypto/master-key';
-import { appendEvents, sealHead, type ChainHead } from '@/lib/store/chain/chain';
+import { appendEvents, momentAfter, sealHead, type ChainHead, type Moment } from '@/lib/store/chain/chain';
 import type { Actor, Happening, StoredEvent } from '@/lib/store/chain/event';
+import { fileInbox } from '@/lib/store/chain/file-events';
 import type { Connection, Sql, SqlTime } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring/keyring-storage';
 import { actorOf, type Caller } from './caller';
-import { noteForgery, type Forgery } from './forgery';
+import { notingForgery } from './forgery';
 import type { Store } from './store';
 
-export interface Transaction extends Connection {
+export interface SqlTransaction {
+  readonly sql: Sql;
   readonly now: Date;
   /** The keyring as stored. No other server can change it before this transaction ends. */
   readonly keyring: Keyring;
   /** The chain's head before this transaction's events. */
   readonly head: ChainHead;
   record(caller: Caller, happening: Happening): void;
+  /** The number and time that the next event will have. */
+  nextEvent(): { seq: number; at: number };
   saveKeyring(keyring: Keyring, seal: MasterSeal): Promise<void>;
   /** For a repair: this transaction's events follow that one, which lies past the head. */
   continueChainAfter(event: StoredEvent): void;
 }
+
+export type Transaction = SqlTransaction & Connection;
 
 interface State extends ChainHead {
   revision: number;
@@ -33,7 +39,8 @@ export function lockState(sql: Sql): Promise<State> {
 
 export async function readState(sql: Sql, suffix = ''): Promise<State> {
   const [state] = await sql.all<Omit<State, 'at'> & { at: SqlTime }>(
-    `SELECT keyring_revision AS revision, audit_seq AS seq, audit_head AS hmac, audit_seal AS seal, audit_at AS at FROM state WHERE id = 1 ${suffix}`,
+    `SELECT keyring_revision AS revision, audit_seq AS seq, audit_head AS hmac, audit_seal AS seal, audit_at AS at,
+       COALESCE(audit_waiting, 0) AS waiting FROM state WHERE id = 1 ${suffix}`,
   );
   if (!state) throw new KeywardError('unavailable', 'The database has lost its state row. Restore a backup.');
   return { ...state, at: Number(state.at) };
@@ -65,25 +72,32 @@ export async function freshKeyring(store: Store): Promise<Keyring> {
   return keyringAt(store, store.db.sql, (await readState(store.db.sql)).revision);
 }
 
-/**
- * The one way to write. Locking the state row first gives one writer at a time across all servers, so the audit chain
- * cannot fork, a change and its events commit together, and nothing is sealed under a key that has just been retired.
- */
-export async function write<T>(store: Store, work: (tx: Transaction) => T | Promise<T>): Promise<T> {
+/** `begin` opens the transaction. With `crowded`, more events are on their way, so these may wait in the inbox. */
+async function commit<Parts extends { sql: Sql }, T>(
+  store: Store,
+  begin: (work: (parts: Parts) => Promise<T>) => Promise<T>,
+  work: (tx: SqlTransaction & Parts) => T | Promise<T>,
+  crowded?: (head: ChainHead) => boolean,
+): Promise<T> {
   let committed = (): void => {};
-  const transaction = store.db.transaction(async ({ orm, sql }) => {
+  const transaction = begin(async (parts) => {
+    const { sql } = parts;
     const state = await lockState(sql);
     const entries: [Actor, Happening][] = [];
     let head: ChainHead = state;
+    let moment: Moment | undefined;
     const tx = {
-      orm,
-      sql,
+      ...parts,
       now: new Date(),
       keyring: await keyringAt(store, sql, state.revision),
       head: state,
       record: (caller: Caller, happening: Happening) => void entries.push([actorOf(caller), happening]),
+      nextEvent() {
+        moment ??= momentAfter(head);
+        return { seq: head.seq + Number(moment.jumped) + entries.length + 1, at: moment.at };
+      },
       continueChainAfter({ seq, hmac, at }: StoredEvent) {
-        head = { seq, hmac, at, seal: sealHead(tx.keyring, seq, hmac) };
+        head = { ...head, seq, hmac, at, seal: sealHead(tx.keyring, seq, hmac) };
       },
       async saveKeyring(keyring: Keyring, seal: MasterSeal) {
         await sql.run('UPDATE keyring SET value = ? WHERE id = 1', [sealKeyring(keyring, seal)]);
@@ -93,15 +107,39 @@ export async function write<T>(store: Store, work: (tx: Transaction) => T | Prom
       },
     };
     const outcome = await work(tx);
-    if (entries.length > 0) await appendEvents(sql, tx.keyring, head, entries);
+    if (entries.length > 0) await appendEvents(sql, tx.keyring, head, entries, { moment, mayWait: crowded?.(head) });
     return outcome;
   });
-  const result = await transaction.catch(async (error: unknown) => {
-    if (isKeywardError(error, 'forged')) await noteForgery(store, error.cause as Forgery);
-    throw error;
-  });
+  const result = await transaction.catch(notingForgery(store));
   committed();
   return result;
+}
+
+/**
+ * The one way to write. Locking the state row first gives one writer at a time across all servers, so the audit chain
+ * cannot fork, a change and its events commit together, and nothing is sealed under a key that has just been retired.
+ */
+export function write<T>(store: Store, work: (tx: Transaction) => T | Promise<T>): Promise<T> {
+  return commit<Connection, T>(store, store.db.transaction, work);
+}
+
+/** The same for the records of so many reads, without Prisma. Those of a read that comes alone are filed at once. */
+export function writeReads<T>(store: Store, reads: number, work: (tx: SqlTransaction) => Promise<T>): Promise<T> {
+  return commit<{ sql: Sql }, T>(
+    store,
+    (inside) => store.db.direct.transaction((sql) => inside({ sql })),
+    work,
+    ({ waiting }) => reads > 1 || waiting > 0,
+  );
+}
+
+/** Files the events that wait in the inbox. Whatever searches the log or the holders calls this first. */
+export async function settleLog(store: Store): Promise<void> {
+  if ((await readState(store.db.sql)).waiting === 0) return;
+  await write(store, async ({ sql }) => {
+    await fileInbox(sql);
+    await sql.run('UPDATE state SET audit_waiting = 0 WHERE id = 1');
+  });
 }
 
 /** For a dry run that must meet every refusal of the real thing: does the work, and takes all of it back. */

@@ -25,6 +25,10 @@ export function bundleOptions(entryPoints, outdir) {
 }
 
 export const commandBundle = bundleOptions(
-  { keyward: 'lib/doors/server/main.ts', 'read-file-process': 'lib/doors/server/read-file-process.ts' },
+  {
+    keyward: 'lib/doors/server/main.ts',
+    'read-file-process': 'lib/doors/server/read-file-process.ts',
+    'sqlite-checkpoint-thread': 'lib/store/db/sqlite-checkpoint-thread.ts',
+  },
   'dist',
 );

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { bundleOptions } from './bundle.mjs';
+import { bundleOptions, commandBundle } from './bundle.mjs';
 import { root } from './run.mjs';
 
 const EDITS = {
   'gate.ts': [
-    [/ \|\| !isGenuineKey\(.*?key\)/, ''],
+    [/ && isGenuineKey\(.*?key\)/, ''],
     [/,\s+k\.client_id AS "clientId".*k\.signature/, ''],
   ],
   'start-next.ts': [["path.resolve(import.meta.dirname, '..')", JSON.stringify(root)]],
@@ -29,7 +29,7 @@ export async function buildUnsigned() {
   await (
     await import('esbuild')
   ).build({
-    ...bundleOptions({ keyward: 'lib/doors/server/main.ts' }, outdir),
+    ...bundleOptions(commandBundle.entryPoints, outdir),
     plugins: [{ name: 'unsigned', setup }],
   });
   return path.join(outdir, 'keyward.js');

@@ -91,5 +91,7 @@ export async function randomWorld(server) {
     ),
   );
   for (const actor of actors) actor.grants = grants.filter(({ subject }) => actor.subjects.includes(subject));
-  return { server, clients, grants, actors, pick };
+  // The first admin key has written every secret.
+  const writer = `key:${(await server.verify()).body.keyId}`;
+  return { server, clients, grants, actors, pick, writer };
 }

@@ -7,18 +7,20 @@ import { createGroup } from '@/lib/operations/access/change-group';
 import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
 import { readBackup } from '@/lib/operations/backup/backup-file';
 import { createBackup } from '@/lib/operations/backup/create-backup';
+import { revokeKeys } from '@/lib/operations/keys/revoke-key';
 import { beginSecondFactor } from '@/lib/operations/users/second-factor';
 import { OPERATOR } from '@/lib/store/caller';
 import { tables } from '@/lib/store/db/tables';
+import { valuesOf } from '@/test/support/changes';
 import { temporaryFile, temporaryFolder } from '@/test/support/clean-up';
 import { travel } from '@/test/support/clock';
 import { hasServer, newDatabaseUrl } from '@/test/support/databases';
 import { Keyward } from '@/test/support/keyward';
 import { inspect } from '@/test/support/offline';
 import { Process } from '@/test/support/process';
-import { manySecrets, storeWith } from '@/test/support/store';
+import { get, manySecrets, storeWith } from '@/test/support/store';
 import { hasProgram, PYTHON } from '@/test/support/tools';
-import { firstAdmin, grant } from '@/test/support/users';
+import { firstAdmin, grant, keyCaller } from '@/test/support/users';
 
 const SECRETS = { ...manySecrets(300), api_key: 'a\0🔑', API_KEY: 'x'.repeat(256 * 1024) };
 
@@ -46,9 +48,12 @@ function rowsOf(keyward) {
     'membership',
     'grant',
     'rotation',
+    'auditRepeat',
     'auditArchive',
+    'holder',
+    'leak',
   ];
-  expect(tables.filter(({ local }) => !local)).toHaveLength(models.length + 2);
+  expect(tables.filter(({ local }) => !local)).toHaveLength(models.length + 3);
   return inspect(keyward, ({ db }) =>
     Promise.all(models.map((model) => db.orm[model].findMany({ orderBy: { id: 'asc' } }))),
   );
@@ -72,6 +77,11 @@ test('a backup moves everything through each database and back, with the chain a
     await grant(store, 'group:team', { level: 'read', client: 'app' });
     travel(3 * DAY);
     await archiveOldEvents({ ...store, config: { auditRetentionDays: 1 } });
+    const leaked = await keyCaller(store, { client: 'app' });
+    for (let left = 2; left > 0; left--) await valuesOf(store, 'app', leaked);
+    await revokeKeys(store, OPERATOR, { ids: [leaked.id], leaked: true });
+    await Promise.all([get(store, 'S1'), get(store, 'S1')]);
+    expect(await store.db.orm.auditInbox.count()).toBe(2);
   });
   const rows = await rowsOf(keyward);
   expect(rows.map((table) => table.length)).not.toContain(0);

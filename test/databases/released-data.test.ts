@@ -29,6 +29,10 @@ async function opensWhole(keyward, { client, versions, keys, user, checkpoint })
 
   keyward.adminKey = keys.admin;
   const server = await keyward.start();
+  // The writes of that release are in its archive.
+  expect((await server.ok('GET', `/clients/${client}/secrets/PASSWORD/holders`)).items).toMatchObject([
+    { actor: `user:${user.email}`, version: versions.PASSWORD.length, current: true },
+  ]);
   for (const [name, values] of Object.entries(versions)) {
     const read = (_, index) => server.ok('GET', `/clients/${client}/secrets/${name}?version=${index + 1}`);
     expect((await Promise.all(values.map(read))).map(({ value }) => value)).toEqual(values);

@@ -4,11 +4,12 @@ import { workOnRotation } from '@/lib/operations/rotation/work-on-rotation';
 import { OPERATOR } from '@/lib/store/caller';
 import { toKeywardError } from '@/lib/store/db/errors';
 import { countEnvelopes } from '@/lib/store/keyring/envelope-columns';
-import { write } from '@/lib/store/write';
-import { undo } from '@/test/support/changes';
+import { settleLog, write } from '@/lib/store/write';
+import { undo, valuesOf } from '@/test/support/changes';
 import { dialect } from '@/test/support/databases';
 import { atEveryStatement, faultyLink } from '@/test/support/faulty-link';
 import { begin, events, finish, get, getAll, newStore, put, storeWith } from '@/test/support/store';
+import { keyCaller } from '@/test/support/users';
 
 const TIMEOUT = 400;
 const SECRETS = { A: 'one', B: 'two' };
@@ -51,6 +52,27 @@ describe.runIf(dialect !== 'sqlite').each(['stall', 'delay', 'cut', 'drop'])('wi
         expect(await verifyChain(healthy, OPERATOR), where).toMatchObject({ ok: true });
       },
     );
+    expect(statements).toBeGreaterThan(9);
+  });
+
+  test('no fetch is answered without its record, whether it waits in the inbox or files that', async () => {
+    const { healthy, link, store } = await linkedStores();
+    const key = await keyCaller(healthy, { client: 'app' });
+    let answered = 0;
+    const fetchOnce = async () => (expect(await valuesOf(store, 'app', key)).toEqual(SECRETS), answered++);
+    async function fetchAndFile() {
+      const failed = (await Promise.allSettled([fetchOnce(), fetchOnce()])).find(({ reason }) => reason);
+      if (failed) throw failed.reason;
+      await settleLog(store);
+    }
+    const statements = await atEveryStatement(link, fault, fetchAndFile, async (outcome, where) => {
+      await writeNext(store, outcome);
+      expect(outcome.error ? toKeywardError(outcome.error).status : 503, where).toBe(503);
+      expect(await verifyChain(healthy, OPERATOR), where).toMatchObject({ ok: true });
+      const reads = await events(healthy, { action: 'secret.read', target: 'secret:app/A' });
+      expect(reads.length, where).toBeGreaterThanOrEqual(answered);
+      answered = reads.length;
+    });
     expect(statements).toBeGreaterThan(9);
   });
 

@@ -38,7 +38,8 @@ test('every route refuses a caller with no valid key, and a client key everythin
         .replace('{name}', 'A')
         .replace('{id}', client.id)
         .replace(/\{(version|revision|project)\}/, '1')
-        .replace(/diff$/, 'diff?with=other');
+        .replace(/diff$/, 'diff?with=other')
+        .replace(/exposure$/, `exposure?actor=key:${client.id}`);
       return (await server.api(method, route, bodies[`${method} ${path}`], key)).status;
     };
     for (const key of ['', newApiKey(), revoked.key]) expect(await status(key), `${method} ${path}`).toBe(401);
@@ -145,6 +146,15 @@ test('real answers of every route agree with the OpenAPI description', async () 
   for (const route of ['', '/changes', '/diff?with=shop-prod', '/secrets/URL?raw=true'])
     await call(200, 'GET', `/clients/app${route}`);
   for (const route of ['/projects', '/projects/shop']) expect((await call(200, 'GET', route)).items).not.toEqual([]);
+
+  const { keyId } = (await server.verify()).body;
+  expect((await call(200, 'GET', '/clients/app/secrets/S1/holders')).items).toMatchObject([
+    { actor: `key:${keyId}`, actorName: 'First admin key', version: 2, current: false },
+  ]);
+  expect((await call(200, 'GET', `/exposure?actor=key:${keyId}&limit=1`)).items).toMatchObject([
+    { client: 'app', name: 'S0', version: 1 },
+  ]);
+  await call(400, 'GET', `/exposure?actor=${keyId}`);
 
   const rotation = await call(202, 'POST', '/rotations', {});
   await call(200, 'POST', `/rotations/${rotation.id}/pause`);

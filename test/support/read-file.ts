@@ -1,4 +1,5 @@
 import { readSecretsFile } from '@/lib/pure/formats/read-file';
+import { writerOf, writeWhole } from '@/lib/pure/formats/write-file';
 
 /** What an import of this text finds. A warning is `NAME:line message`. */
 export function found(text, choices) {
@@ -17,4 +18,11 @@ export function refusalOf(text, choices) {
     if (error.name !== 'KeywardError') throw error;
     return error.message;
   }
+}
+
+export function writeSecretsFile(client, pairs, format) {
+  const { writer, ...facts } = writerOf(client, format);
+  pairs.forEach(writer.look);
+  const layout = writer.layOut();
+  return { ...facts, plaintext: writeWhole(layout, pairs), warning: layout.warning };
 }

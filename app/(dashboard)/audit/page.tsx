@@ -9,10 +9,10 @@ import { Pager } from '@/components/ui/pager';
 import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { chartEvents } from '@/lib/operations/audit/chart-events';
-import { listEvents } from '@/lib/operations/audit/list-events';
+import { listLines, type AuditLine } from '@/lib/operations/audit/list-lines';
 import { getReviewState } from '@/lib/operations/audit/mark-reviewed';
 import { listUsers } from '@/lib/operations/users/list-users';
-import { auditQuery, type AuditQuery, type AuditRecord } from '@/lib/pure/schemas/audit';
+import { auditPageQuery, type AuditQuery } from '@/lib/pure/schemas/audit';
 import type { Page } from '@/lib/pure/schemas/common';
 
 export const metadata = { title: 'Audit log' };
@@ -23,7 +23,7 @@ function MemberLog({
   query,
   problem,
 }: {
-  page: Page<AuditRecord>;
+  page: Page<AuditLine>;
   query: AuditQuery;
   problem?: string;
 }): ReactNode {
@@ -48,11 +48,11 @@ function MemberLog({
 
 export default async function AuditPage(props: PageProps): Promise<ReactNode> {
   const { store, user } = await requireUser('audit.view');
-  const { query, problem } = await readFilters(auditQuery, props);
+  const { query, problem } = await readFilters(auditPageQuery, props);
   if (user.role === 'member')
-    return <MemberLog page={await listEvents(store, user, query)} query={query} problem={problem} />;
+    return <MemberLog page={await listLines(store, user, query)} query={query} problem={problem} />;
   const [page, bars, review, users] = await Promise.all([
-    listEvents(store, user, query),
+    listLines(store, user, query),
     chartEvents(store, user, query),
     getReviewState(store, user),
     listUsers(store, user),

@@ -9,6 +9,7 @@ import type { PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { getAccessOf } from '@/lib/operations/access/list-grants';
 import { listGroups } from '@/lib/operations/access/list-groups';
+import { getChecklist } from '@/lib/operations/holders/leaks';
 import { listKeysIssuedBy, listUsers } from '@/lib/operations/users/list-users';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 
@@ -37,6 +38,7 @@ export default async function UsersPage({ searchParams }: PageProps): Promise<Re
         <UserPanel
           user={chosen}
           keys={await listKeysIssuedBy(store, user, chosen)}
+          values={await getChecklist(store, user, { actor: `user:${chosen.email}` })}
           groups={groups.filter(({ members }) => members.includes(chosen.email)).map(({ name }) => name)}
           access={await getAccessOf(store, user, { kind: 'user', id: chosen.id })}
         />

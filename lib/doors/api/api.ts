@@ -7,6 +7,7 @@ import { accessRoutes } from './access-routes';
 import { auditRoutes } from './audit-routes';
 import { changeRoutes } from './change-routes';
 import { answer, errorReply, json, parseQuery, withKey, type Exchange, type Reply, type Services } from './exchange';
+import { holderRoutes } from './holder-routes';
 import { keyRoutes } from './key-routes';
 import type { Metrics } from './metrics';
 import { projectRoutes } from './project-routes';
@@ -16,6 +17,7 @@ import { secretRoutes } from './secret-routes';
 const routes = [
   ...keyRoutes,
   ...secretRoutes,
+  ...holderRoutes,
   ...changeRoutes,
   ...projectRoutes,
   ...accessRoutes,

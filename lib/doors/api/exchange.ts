@@ -38,8 +38,12 @@ export interface Reply {
 
 const JSON_TYPE = { 'Content-Type': 'application/json' };
 
+export function jsonText(body: Reply['body'], status = 200): Reply {
+  return { status, headers: JSON_TYPE, body };
+}
+
 export function json(value: unknown, status = 200): Reply {
-  return { status, headers: JSON_TYPE, body: JSON.stringify(value) };
+  return jsonText(JSON.stringify(value), status);
 }
 
 export function download(file: { fileName: string; contentType: string }, body: Reply['body']): Reply {

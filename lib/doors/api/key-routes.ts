@@ -79,10 +79,17 @@ export const keyRoutes = [
     path: '/keys/{id}/revoke',
     summary: 'Revoke a key for good',
     params: byId,
-    query: z.object({ unlessLastAdminKey: z.stringbool().default(false) }),
+    query: z.object({
+      unlessLastAdminKey: z.stringbool().default(false),
+      leaked: z.stringbool().optional().describe('The overview then asks to change the values that it holds.'),
+    }),
     gives: revokedKey,
-    async run(store, caller, { id, unlessLastAdminKey }) {
-      const { keys, warning } = await revokeKeys(store, caller, { ids: [id], evenLastAdminKey: !unlessLastAdminKey });
+    async run(store, caller, { id, unlessLastAdminKey, leaked }) {
+      const { keys, warning } = await revokeKeys(store, caller, {
+        ids: [id],
+        evenLastAdminKey: !unlessLastAdminKey,
+        leaked,
+      });
       return { ...(keys[0] as KeyRecord), warning };
     },
   }),

@@ -35,6 +35,7 @@ export function describeApi(routes: readonly Route[]): object {
       request: { params, query, body: requestBody(route) },
       responses: {
         [status]: success(route),
+        ...(route.conditional && { 304: { description: 'Nothing has changed since the ETag in If-None-Match.' } }),
         default: { description: 'A refusal or a failure.', content: { 'application/json': { schema: errorAnswer } } },
       },
     });

@@ -20,6 +20,8 @@ interface Description<Params extends Schema = Schema, Query extends Schema = Sch
   body?: Body;
   /** The body is a file, which `run` gets as `bytes`. */
   upload?: true;
+  /** It gives an `ETag`, and 304 to an `If-None-Match` with it. */
+  conditional?: true;
   status?: 200 | 201 | 202 | 204;
 }
 

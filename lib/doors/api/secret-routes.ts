@@ -2,7 +2,6 @@ import { getClientRecord } from '@/lib/operations/secrets/client-record';
 import { createClient } from '@/lib/operations/secrets/create-client';
 import { deleteClient } from '@/lib/operations/secrets/delete-client';
 import { deleteSecret } from '@/lib/operations/secrets/delete-secret';
-import { exportSecretsPlaintext } from '@/lib/operations/secrets/export-secrets';
 import { importSecrets } from '@/lib/operations/secrets/import-secrets';
 import { listClients } from '@/lib/operations/secrets/list-clients';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
@@ -11,8 +10,8 @@ import { updateClient } from '@/lib/operations/secrets/update-client';
 import { writeSecret } from '@/lib/operations/secrets/write-secret';
 import { pageSchema } from '@/lib/pure/schemas/common';
 import * as schemas from '@/lib/pure/schemas/secrets';
-import { download } from './exchange';
 import { route } from './route';
+import { serveExport } from './serve-export';
 
 const client = { path: '/clients/{client}', params: schemas.clientRef };
 const secret = { path: '/clients/{client}/secrets/{name}', params: schemas.secretRef };
@@ -94,10 +93,7 @@ export const secretRoutes = [
     summary: 'Export all of a client’s secrets',
     query: schemas.exportQuery,
     gives: ['application/json', 'application/yaml', 'text/plain'],
-    async run(store, caller, input, { exchange }) {
-      const file = await exportSecretsPlaintext(store, caller, input);
-      if (file.warning) exchange.headers['Keyward-Warning'] = file.warning;
-      return download(file, file.plaintext);
-    },
+    conditional: true,
+    run: serveExport,
   }),
 ];

@@ -1,8 +1,9 @@
 import { createBell } from '@/lib/base/async';
-import { MINUTE, SECOND } from '@/lib/base/time';
+import { HOUR, MINUTE, SECOND } from '@/lib/base/time';
 import { sweepForgeries, type Cursors } from '@/lib/operations/access/find-forgeries';
 import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
 import { recordNotedBackups } from '@/lib/operations/backup/unrecorded-backups';
+import { closeEmptiedLeaks } from '@/lib/operations/holders/leaks';
 import { endExpiredDebugging } from '@/lib/operations/keys/update-key';
 import { rotateOnSchedule } from '@/lib/operations/rotation/rotate-on-schedule';
 import { workOnRotation } from '@/lib/operations/rotation/work-on-rotation';
@@ -10,6 +11,7 @@ import { purgeExpiredSecrets } from '@/lib/operations/secrets/purge-secret';
 import { describeCause } from '@/lib/store/db/errors';
 import type { Store } from '@/lib/store/store';
 import { forgetOldUsage } from '@/lib/store/traffic';
+import { settleLog } from '@/lib/store/write';
 
 type Stop = () => Promise<void>;
 
@@ -56,11 +58,13 @@ export function startJobs(store: Store): Stop {
     repeat(store, 'rotation', SECOND, workOnRotation, store.rotationBell),
     repeat(store, 'scheduled rotation', 5 * SECOND, rotateOnSchedule),
     repeat(store, 'key use', 5 * SECOND, async () => store.traffic.isDue() && store.traffic.flush()),
+    repeat(store, 'audit inbox', 5 * SECOND, settleLog),
     repeat(store, 'refusal counts', MINUTE, () => store.refusals.flush()),
     repeat(store, 'unrecorded backups', 10 * SECOND, recordNotedBackups),
     repeat(store, 'signatures', 10 * SECOND, () => sweepForgeries(store, swept, 500)),
     repeat(store, 'debug expiry', MINUTE, endExpiredDebugging),
     repeat(store, 'purge', 10 * MINUTE, purgeExpiredSecrets),
+    repeat(store, 'emptied checklists', HOUR, closeEmptiedLeaks),
     repeat(store, 'old key use', 10 * MINUTE, forgetOldUsage),
     repeat(store, 'audit archive', 10 * MINUTE, archiveOldEvents),
   ];

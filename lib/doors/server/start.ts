@@ -65,6 +65,7 @@ export async function start(options: StartOptions): Promise<void> {
     const stopping = signalled();
     const { store } = installation;
 
+    store.db.serve?.();
     await adoptDataKeys(store);
     const gate = await openGate(store);
     closers.push(() => gate.close());
@@ -89,6 +90,7 @@ export async function start(options: StartOptions): Promise<void> {
       `Keyward is running at ${url} with its data in ${store.site.dataDir}.${next}`,
     );
     await stopping;
+    store.watcher.close();
     log.info({}, 'Stopping: finishing the requests in flight.');
   } finally {
     await (listener as Listener | undefined)?.close();

@@ -1,9 +1,10 @@
 import { KeywardError } from '@/lib/base/errors';
-import { json, withKey, type Exchange, type Reply, type Services } from '@/lib/doors/api/exchange';
+import { json, jsonText, withKey, type Exchange, type Reply, type Services } from '@/lib/doors/api/exchange';
 import type { Admitted } from '@/lib/operations/keys/gate';
-import { releaseAllPlaintext } from '@/lib/operations/secrets/export-secrets';
+import { fetchPlaintext } from '@/lib/operations/secrets/export-secrets';
 import { listClients } from '@/lib/operations/secrets/list-clients';
 import { getClient } from '@/lib/operations/secrets/summarize-clients';
+import { writerFrom } from '@/lib/pure/formats/write-lines';
 import { parse, type Page } from '@/lib/pure/schemas/common';
 import { clientRef, type ClientRecord } from '@/lib/pure/schemas/secrets';
 import type { KeyCaller } from '@/lib/store/caller';
@@ -32,17 +33,28 @@ export function vaultError({ status, message }: KeywardError): Reply {
   return json({ errors: denied ? ['permission denied', message] : [message] }, denied ? 403 : status);
 }
 
+/** Vault's reply, as the text before and after its `data`. */
+function replyAround({ requestId }: Exchange): [string, string] {
+  const before = `{"request_id":"${requestId}","lease_id":"","renewable":false,"lease_duration":0,"data":`;
+  return [before, ',"wrap_info":null,"warnings":null,"auth":null}'];
+}
+
 /** A client is a path, and only its newest version exists. */
-function readData(store: Store, caller: KeyCaller, client: string, wanted = '0'): Promise<object> {
+async function readData(store: Store, caller: KeyCaller, client: string, exchange: Exchange): Promise<Reply> {
+  const { version: wanted = '0' } = exchange.query;
   if (!/^\d+$/.test(wanted)) throw new KeywardError('invalid_input', 'The version is a whole number.');
-  return releaseAllPlaintext(store, caller, { client, format: 'vault' }, (pairs, { revision, updatedAt }) => {
+  const [before, after] = replyAround(exchange);
+  const { plaintext } = await fetchPlaintext(store, caller, { client, format: 'vault' }, ({ revision, updatedAt }) => {
     if (Number(wanted) !== 0 && Number(wanted) !== revision)
       throw new KeywardError('not_found', `Only the newest version of this path, ${revision}, can be read.`);
-    return {
-      data: Object.fromEntries(pairs),
-      metadata: { ...versionOf(updatedAt.toISOString()), custom_metadata: null, version: revision },
-    };
+    const metadata = { ...versionOf(new Date(updatedAt).toISOString()), custom_metadata: null, version: revision };
+    return writerFrom(([first]) => ({
+      start: `${before}{"data":{`,
+      write: ([name, value]) => `${name === first ? '' : ','}${JSON.stringify(name)}:${JSON.stringify(value)}`,
+      end: `},"metadata":${JSON.stringify(metadata)}}${after}`,
+    }));
   });
+  return jsonText(plaintext);
 }
 
 async function readMetadata(store: Store, caller: KeyCaller, client: string): Promise<object> {
@@ -97,11 +109,13 @@ function describeToken({ caller, createdAt, expiresAt }: Admitted): object {
   };
 }
 
-function read(store: Store, admitted: Admitted, path: string, query: Exchange['query']): object | Promise<object> {
-  if (path === 'auth/token/lookup-self') return describeToken(admitted);
+async function read(store: Store, admitted: Admitted, path: string, exchange: Exchange): Promise<Reply> {
+  const { query } = exchange;
+  const reply = (data: object): Reply => jsonText(replyAround(exchange).join(JSON.stringify(data)));
+  if (path === 'auth/token/lookup-self') return reply(describeToken(admitted));
   if (/^sys\/internal\/ui\/mounts\/secret(\/|$)/.test(path)) {
     const config = { default_lease_ttl: 0, max_lease_ttl: 0, force_no_cache: false };
-    return {
+    return reply({
       type: 'kv',
       path: 'secret/',
       options: { version: '2' },
@@ -111,16 +125,16 @@ function read(store: Store, admitted: Admitted, path: string, query: Exchange['q
       local: false,
       seal_wrap: false,
       external_entropy_access: false,
-    };
+    });
   }
   const listing = query.list?.toLowerCase() === 'true' || query.list === '1';
-  if (path === 'secret/metadata' && listing) return listPaths(store, admitted.caller);
+  if (path === 'secret/metadata' && listing) return reply(await listPaths(store, admitted.caller));
   const [, kind, name] = /^secret\/(data|metadata)\/([^/]+)$/.exec(path) ?? [];
   if (!name || listing) throw noSuchPath();
   const { client } = parse(clientRef, { client: name });
   return kind === 'data'
-    ? readData(store, admitted.caller, client, query.version)
-    : readMetadata(store, admitted.caller, client);
+    ? readData(store, admitted.caller, client, exchange)
+    : reply(await readMetadata(store, admitted.caller, client));
 }
 
 export async function serveVault(services: Services, exchange: Exchange): Promise<Reply> {
@@ -150,20 +164,10 @@ export async function serveVault(services: Services, exchange: Exchange): Promis
       server_time_utc: Math.floor(Date.now() / 1000),
     });
   }
-  const serve = async (admitted: Admitted): Promise<Reply> => {
+  const serve = (admitted: Admitted): Reply | Promise<Reply> => {
     if (!reads)
       return json({ errors: ['Keyward’s Vault API is read-only. Write through /api/v1 or the dashboard.'] }, 405);
-    const data = await read(services.store, admitted, path, exchange.query);
-    return json({
-      request_id: exchange.requestId,
-      lease_id: '',
-      renewable: false,
-      lease_duration: 0,
-      data,
-      wrap_info: null,
-      warnings: null,
-      auth: null,
-    });
+    return read(services.store, admitted, path, exchange);
   };
   return withKey(services, exchange, serve, 'x-vault-token');
 }

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { fromNow, HOUR, MINUTE } from '@/lib/base/time';
-import { listEvents, listSecretsReadBy } from '@/lib/operations/audit/list-events';
+import { listEvents } from '@/lib/operations/audit/list-events';
+import { listExposure } from '@/lib/operations/holders/list-exposure';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { listDebugRecords } from '@/lib/operations/keys/key-activity';
 import { listKeys } from '@/lib/operations/keys/list-keys';
@@ -174,12 +175,12 @@ test('what a key did to another client stays hidden from the manager of its own'
   const everything = async (caller) =>
     JSON.stringify([
       await listDebugRecords(store, caller, { id, limit: 10 }),
-      await listSecretsReadBy(store, caller, { id }),
+      await listExposure(store, caller, { actor: `key:${id}`, limit: 10 }),
       await listEvents(store, caller, { limit: 100 }),
     ]);
-  expect(await everything(manager)).toMatch(/clients\/app\/secrets[^]*app\/A[^]*access\.refuse/);
+  expect(await everything(manager)).toMatch(/clients\/app\/secrets[^]*"app","name":"A"[^]*access\.refuse/);
   expect(await everything(manager)).not.toMatch(/vault/i);
-  expect(await everything(OPERATOR)).toMatch(/data\/vault[^]*vault\/A[^]*VAULT/);
+  expect(await everything(OPERATOR)).toMatch(/data\/vault[^]*"vault","name":"A"[^]*VAULT/);
 });
 
 test('a member’s lists are filtered in the query, by every kind of scope, so each page is full', async () => {

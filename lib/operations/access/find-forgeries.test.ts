@@ -257,7 +257,8 @@ test('a database that answers a query for one client with the rows of another gi
       ),
   });
   const transaction = (work) => store.db.transaction(({ orm, sql }) => work({ orm, sql: swapping(sql) }));
-  const lying = { ...store, db: { ...store.db, sql: swapping(store.db.sql), transaction } };
+  const direct = { ...store.db.direct, sql: swapping(store.db.direct.sql) };
+  const lying = { ...store, db: { ...store.db, sql: swapping(store.db.sql), direct, transaction } };
   expect(await tryRead(lying, member(), 'app')).toBe('not_found');
   const file = await exportSecretsPlaintext(lying, await member(), { client: 'app', format: 'json' });
   expect(JSON.parse(file.plaintext)).toEqual({});

@@ -3,6 +3,7 @@ import { newId } from '@/lib/pure/crypto/id';
 import { SYSTEM } from '@/lib/store/caller';
 import { sealArchive } from '@/lib/store/chain/archive';
 import type { StoredEvent } from '@/lib/store/chain/event';
+import { forgetRepeats } from '@/lib/store/chain/repeats';
 import { selectEvents } from '@/lib/store/chain/select-events';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
@@ -35,6 +36,7 @@ export async function archiveOldEvents(store: Store): Promise<boolean> {
       data: { id, firstSeq, lastSeq, keyVersion: tx.keyring.current, events: sealArchive(tx.keyring, id, events) },
     });
     await tx.sql.run('DELETE FROM audit_events WHERE seq >= ? AND seq <= ?', [firstSeq, lastSeq]);
+    await forgetRepeats(tx.sql, events);
     tx.record(SYSTEM, { action: 'audit.archive', details: { firstSeq, lastSeq } });
     return true;
   });

@@ -5,9 +5,10 @@ import type { Caller } from '@/lib/store/caller';
 import type { SqlTime } from '@/lib/store/db/database';
 import { countUpTo } from '@/lib/store/db/sql';
 import type { Store } from '@/lib/store/store';
-import { readState } from '@/lib/store/write';
+import { readState, settleLog } from '@/lib/store/write';
 import { narrowed, planFilter, spansOf } from './event-query';
 import { END, readTimeline } from './event-times';
+import { findRepeatedReads } from './repeated-reads';
 
 const BARS = 30;
 /** Counting stops here, so that a chart costs the same however long the log is. */
@@ -23,6 +24,7 @@ export interface EventBar {
 
 export async function chartEvents(store: Store, caller: Caller, filter: AuditFilter): Promise<EventBar[]> {
   await allow(store, caller, 'audit.view');
+  await settleLog(store);
   const { sql } = store.db;
   const spans = await spansOf(sql, filter);
   const [first] = await sql.all<{ at: SqlTime }>('SELECT at FROM audit_events WHERE seq >= ? ORDER BY seq LIMIT 1', [
@@ -47,6 +49,8 @@ export async function chartEvents(store: Store, caller: Caller, filter: AuditFil
       if (filtered || span.unordered) {
         const [rest, parameters] = clause(span, { from, to });
         count = await countUpTo(sql, MOST_COUNTED, `audit_events ${rest}`, parameters);
+        count += (await findRepeatedReads(sql, { ...filter, from, to }, clause, span, 'ASC', MOST_COUNTED - count))
+          .length;
         bar.capped ||= count === MOST_COUNTED;
       }
       bar.count += count;

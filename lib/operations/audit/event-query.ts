@@ -1,16 +1,16 @@
 import type { AuditFilter, AuditRecord } from '@/lib/pure/schemas/audit';
-import type { StoredEvent } from '@/lib/store/chain/event';
+import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
 import { selectEvents } from '@/lib/store/chain/select-events';
 import type { Sql, SqlValue } from '@/lib/store/db/database';
 import { indexedBy, where } from '@/lib/store/db/sql';
 import type { Reach } from '@/lib/store/reach';
 import { whereClientReached } from '@/lib/store/within-reach';
 import { END, readTimeline, type Span } from './event-times';
+import { findRepeatedReads } from './repeated-reads';
 
 const SAMPLE = 200;
 /** A new client may have the name of a deleted one, whose history is not its managers' to see. */
-export const SINCE_CREATION =
-  'seq >= (SELECT COALESCE(c.first_seq, 0) FROM clients c WHERE c.name = audit_events.client)';
+const SINCE_CREATION = 'seq >= (SELECT COALESCE(c.first_seq, 0) FROM clients c WHERE c.name = audit_events.client)';
 
 export function narrowed(spans: Span[], from: number, to = END): Span[] {
   return spans
@@ -68,6 +68,7 @@ export async function planFilter(
   };
 }
 
+/** A secret's own history takes in the reads that repeated fetches stand for. */
 export async function findEvents(
   sql: Sql,
   filter: AuditFilter,
@@ -80,10 +81,13 @@ export async function findEvents(
   const events: StoredEvent[] = [];
   for (const span of order === 'ASC' ? spans : spans.toReversed()) {
     if (events.length === limit) break;
-    const [rest, parameters] = clause(span, filter);
-    events.push(
-      ...(await selectEvents(sql, `${rest} ORDER BY seq ${order} LIMIT ${limit - events.length}`, parameters)),
-    );
+    const [[rest, parameters], room] = [clause(span, filter), limit - events.length];
+    const stored = await selectEvents(sql, `${rest} ORDER BY seq ${order} LIMIT ${room}`, parameters);
+    // Repeats past the last of a full page would not be on it.
+    const edge = stored[room - 1]?.seq;
+    const within = edge === undefined ? span : { ...span, [order === 'ASC' ? 'to' : 'from']: edge };
+    const both = stored.concat(await findRepeatedReads(sql, filter, clause, within, order, room));
+    events.push(...both.sort((left, right) => (left.seq - right.seq) * (order === 'ASC' ? 1 : -1)).slice(0, room));
   }
   return events;
 }
@@ -93,15 +97,6 @@ export function matchesFilter(event: StoredEvent, filter: AuditFilter): boolean 
   const inTime =
     event.at >= Number(filter.from ?? 0) && event.at < Number(filter.to ?? END) && event.seq > (filter.after ?? 0);
   return inTime && equalities(filter).every(([column, value]) => event[column as keyof StoredEvent] === value);
-}
-
-function detailsOf(text: string): Record<string, unknown> {
-  try {
-    return { ...(JSON.parse(text) as object) };
-  } catch {
-    // An event that was tampered with must still be shown.
-    return { unreadable: text };
-  }
 }
 
 export function toAuditRecord({
@@ -126,6 +121,6 @@ export function toAuditRecord({
     targetName,
     outcome,
     ip,
-    details: detailsOf(details),
+    details: detailsOf({ details }),
   };
 }

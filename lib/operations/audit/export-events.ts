@@ -1,13 +1,14 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { pace } from '@/lib/base/pace';
 import { csvLine } from '@/lib/pure/formats/csv-line';
 import type { AuditFilter } from '@/lib/pure/schemas/audit';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import type { StoredEvent } from '@/lib/store/chain/event';
 import type { Store } from '@/lib/store/store';
+import { EVENT_BATCH, walkEvents } from '@/lib/store/walk-events';
 import { write } from '@/lib/store/write';
 import { findEvents, matchesFilter, narrowed, spansOf, toAuditRecord } from './event-query';
-import { EVENT_BATCH, walkEvents } from './walk-events';
+import { createRepeater, withNames } from './repeated-reads';
 
 type Format = 'csv' | 'jsonl';
 
@@ -30,13 +31,18 @@ async function* liveEvents(
   lastSeq: number,
 ): AsyncGenerator<StoredEvent[]> {
   const spans = await spansOf(sql, filter);
-  for (let from = 0; ; await breathe()) {
+  for (let from = 0; ; await pace()) {
     const events = await findEvents(sql, filter, narrowed(spans, from, lastSeq + 1), 'ASC', EVENT_BATCH);
     const last = events.at(-1);
     if (!last) return;
-    yield events;
+    yield await withNames(sql, events);
     from = last.seq + 1;
   }
+}
+
+async function* allEvents(store: Store, filter: AuditFilter, lastSeq: number): AsyncGenerator<StoredEvent[]> {
+  const repeated = createRepeater(filter);
+  for await (const batch of walkEvents(store, lastSeq)) yield batch.map(repeated);
 }
 
 function lineOf(event: StoredEvent, format: Format): string {
@@ -85,6 +91,6 @@ export async function exportEvents(
   return {
     fileName: `keyward-audit.${format}`,
     contentType: format === 'csv' ? 'text/csv; charset=utf-8' : 'application/x-ndjson',
-    content: render(archived ? walkEvents(store, lastSeq) : liveEvents(store, filter, lastSeq), filter, format),
+    content: render((archived ? allEvents : liveEvents)(store, filter, lastSeq), filter, format),
   };
 }

@@ -7,7 +7,7 @@ import { travel } from '@/test/support/clock';
 import { events, get, put, storeWith } from '@/test/support/store';
 import { chartEvents } from './chart-events';
 import { exportEvents } from './export-events';
-import { listEvents, listSecretsReadBy } from './list-events';
+import { listEvents } from './list-events';
 import { getReviewState, markReviewed } from './mark-reviewed';
 
 const key = { kind: 'key', id: 'k', label: '=HYPERLINK("x")', tier: 'client', client: 'app', ip: '192.0.2.7' };
@@ -38,7 +38,6 @@ test('filters and pages find exactly the events that match, newest first', async
     items: [{ seq: 7 }, { seq: 6 }],
     nextCursor: '6',
   });
-  expect(await listSecretsReadBy(store, OPERATOR, key)).toMatchObject([{ secret: 'app/A', reads: 2 }]);
 });
 
 test('each bar of the chart counts the events that its range lists', async () => {

@@ -1,9 +1,9 @@
 import { about, recordedTarget, type StoredEvent } from '@/lib/store/chain/event';
 import type { SqlTime } from '@/lib/store/db/database';
 import type { Store } from '@/lib/store/store';
+import { walkEvents } from '@/lib/store/walk-events';
 import { readState } from '@/lib/store/write';
 import { toAuditRecord } from './event-query';
-import { walkEvents } from './walk-events';
 
 export interface StoredVersion {
   id: string;

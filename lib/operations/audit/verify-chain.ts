@@ -5,8 +5,8 @@ import type { Caller } from '@/lib/store/caller';
 import { sealHead, signEvent } from '@/lib/store/chain/chain';
 import type { Sql } from '@/lib/store/db/database';
 import type { Store } from '@/lib/store/store';
+import { walkEvents } from '@/lib/store/walk-events';
 import { freshKeyring, readState } from '@/lib/store/write';
-import { walkEvents } from './walk-events';
 
 function parseCheckpoint(text: string): { seq: number; hmac: string } {
   const [, seq, hmac] = /^keyward-audit:(\d{1,15}):([0-9a-f]{64})$/.exec(text.trim()) ?? [];
@@ -18,13 +18,18 @@ function parseCheckpoint(text: string): { seq: number; hmac: string } {
   return { seq: Number(seq), hmac };
 }
 
-/** An event in the table that lies before the chain's start, among the archived ones, or past the chain's end. */
+/**
+ * An event in the table that lies before the chain's start, among the archived ones, or past the chain's end.
+ * Or one in the inbox that is not known to wait there, and so would be in no list.
+ */
 async function findStray(sql: Sql): Promise<number | undefined> {
-  const [row] = await sql.all<{ low: number | null; high: number | null }>(
+  const [row] = await sql.all<Record<'low' | 'high' | 'hidden', number | null>>(
     `SELECT (SELECT MIN(seq) FROM audit_events WHERE seq <= (SELECT COALESCE(MAX(last_seq), 0) FROM audit_archives)) AS low,
-            (SELECT MIN(seq) FROM audit_events WHERE seq > (SELECT audit_seq FROM state)) AS high`,
+            (SELECT MIN(seq) FROM audit_events WHERE seq > (SELECT audit_seq FROM state)) AS high,
+            (SELECT MIN(i.seq) FROM audit_inbox i CROSS JOIN state s
+             WHERE i.seq > s.audit_seq OR i.seq <= s.audit_seq - COALESCE(s.audit_waiting, 0)) AS hidden`,
   );
-  return row?.low ?? row?.high ?? undefined;
+  return row?.low ?? row?.high ?? row?.hidden ?? undefined;
 }
 
 /** Checks every link, in constant memory. A checkpoint also exposes a database that was rolled back as a whole. */

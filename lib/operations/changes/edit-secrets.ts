@@ -42,7 +42,8 @@ async function plan(tx: Transaction, client: KnownClient, edits: Edit[], note?: 
     requireVersion({ client: client.name, name: edit.to }, heads.get(edit.to), 0);
     const old = stored.get(name);
     if (!old) throw noSuchSecret(edit);
-    writes.push({ name: edit.to, ...old.source, note: old.note, details: { renamedFrom: name } });
+    const details = { renamedFrom: name, renamedVersion: old.version };
+    writes.push({ name: edit.to, ...old.source, note: old.note, details });
   }
   return { client, kind: 'edit', note, writes, deletions };
 }

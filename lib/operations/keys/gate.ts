@@ -56,6 +56,8 @@ export interface Admitted {
   createdAt: SqlTime;
   expiresAt: SqlTime | null;
   debug: boolean;
+  /** For a request that has waited: the key as it is now, or its refusal. It does not count as another request. */
+  again: () => Promise<KeyCaller>;
 }
 
 /** What every request with an API key passes through. */
@@ -79,7 +81,7 @@ const RECORDED: readonly ErrorCode[] = [
 function keyLookup(store: Store): (hash: string) => Promise<KnownKey | undefined> {
   return batched(async (hashes: string[]) => {
     const rows = await promptly(
-      store.db.sql.all<KnownKey>(
+      store.db.direct.sql.all<KnownKey>(
         `SELECT k.id, k.hash, k.tier, k.label, c.name AS client, k.allowed_models AS "allowedModels",
            k.rate_limit_override AS "rateLimitOverride", k.debug_enabled AS "debugEnabled", k.debug_until AS "debugUntil",
            k.created_at AS "createdAt", k.expires_at AS "expiresAt", k.revoked_at AS "revokedAt",
@@ -101,18 +103,34 @@ export function toKeyCaller(
   return { kind: 'key', id, label, tier, client, clientId, monitor: Boolean(key.monitor), ip };
 }
 
+function requireActive(key: KnownKey): KnownKey {
+  const status = statusOf(key);
+  if (status === 'revoked')
+    throw new KeywardError('key_revoked', 'This API key has been revoked. Ask an admin for a new one.');
+  if (status === 'expired')
+    throw new KeywardError('key_expired', 'This API key has expired. Ask an admin for a new one.');
+  return key;
+}
+
 export async function openGate(store: Store): Promise<Gate> {
   const lookUp = keyLookup(store);
   const counter = await createRateCounter(store.config.redisUrl, store.log);
   const { traffic } = store;
   const isGenuineKey = rememberingCheck('apiKey');
 
+  async function identify({ key: text, ip }: KeyRequest): Promise<KnownKey> {
+    const key = text && isApiKey(text) ? await lookUp(hashApiKey(text)) : undefined;
+    if (key && isGenuineKey(store.keyring, key)) return key;
+    if (key) await noteForgery(store, toForgery('apiKey', key));
+    await store.refusals.note({ kind: 'anonymous', ip }, { action: 'access.refuse' }, 'invalid_key');
+    throw new KeywardError(
+      'invalid_key',
+      'The API key is missing or unknown. Send it as "Authorization: Bearer sk-cap-…".',
+    );
+  }
+
   async function admit(key: KnownKey, request: KeyRequest): Promise<void> {
-    const status = statusOf(key);
-    if (status === 'revoked')
-      throw new KeywardError('key_revoked', 'This API key has been revoked. Ask an admin for a new one.');
-    if (status === 'expired')
-      throw new KeywardError('key_expired', 'This API key has expired. Ask an admin for a new one.');
+    requireActive(key);
     const limit = limitOf(store.config, key.rateLimitOverride);
     const { consumedPoints, msBeforeNext } = await counter.count(key.id);
     const resetSeconds = Math.max(1, Math.ceil(msBeforeNext / 1000));
@@ -129,15 +147,7 @@ export async function openGate(store: Store): Promise<Gate> {
     async pass(request, serve) {
       const started = performance.now();
       const { ip, route, model = null, userAgent = null } = request;
-      const key = request.key && isApiKey(request.key) ? await lookUp(hashApiKey(request.key)) : undefined;
-      if (!key || !isGenuineKey(store.keyring, key)) {
-        if (key) await noteForgery(store, toForgery('apiKey', key));
-        await store.refusals.note({ kind: 'anonymous', ip }, { action: 'access.refuse' }, 'invalid_key');
-        throw new KeywardError(
-          'invalid_key',
-          'The API key is missing or unknown. Send it as "Authorization: Bearer sk-cap-…".',
-        );
-      }
+      const key = await identify(request);
       const caller: KeyCaller = toKeyCaller(key, ip);
       const debug = isDebugging(key);
       const note = (status: number, reason: ErrorCode | null): void =>
@@ -154,6 +164,7 @@ export async function openGate(store: Store): Promise<Gate> {
           createdAt: key.createdAt,
           expiresAt: key.expiresAt,
           debug,
+          again: async () => toKeyCaller(requireActive(await identify(request)), ip),
         });
         note((result as { status?: number } | undefined)?.status ?? 200, null);
         return result;

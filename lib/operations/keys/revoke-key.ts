@@ -1,5 +1,7 @@
+import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
-import type { KeyRecord } from '@/lib/pure/schemas/keys';
+import { openLeak } from '@/lib/operations/holders/leaks';
+import type { KeyRecord, keyRevocation } from '@/lib/pure/schemas/keys';
 import { allowSomewhere } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
@@ -80,7 +82,7 @@ async function hasAdminKey({ orm, keyring }: Transaction): Promise<boolean> {
 export async function revokeKeys(
   store: Store,
   caller: Caller,
-  { ids, evenLastAdminKey }: { ids: string[]; evenLastAdminKey: boolean },
+  { ids, evenLastAdminKey, leaked }: z.output<typeof keyRevocation>,
 ): Promise<{ keys: KeyRecord[]; warning?: string }> {
   await allowSomewhere(store, caller, 'key.revoke');
   for (const id of ids) await allowOnKey(store, caller, 'key.revoke', id);
@@ -90,7 +92,11 @@ export async function revokeKeys(
     for (const id of new Set(ids)) {
       const row = await findKey(tx.orm, id);
       tookAdminKey ||= row.tier === 'admin' && statusOf(row) === 'active' && isGenuine(tx.keyring, 'apiKey', row);
-      keys.push(await revokeRow(tx, caller, row));
+      const record = await revokeRow(tx, caller, row, leaked ? 'leaked' : undefined);
+      keys.push(record);
+      // A key may turn out to have leaked after it was revoked.
+      if (leaked && (await openLeak(tx, `key:${id}`)) && row.revokedAt)
+        tx.record(caller, { action: 'key.revoke', ...about.key(record), details: { reason: 'leaked' } });
     }
     if (!tookAdminKey || (await hasAdminKey(tx))) return { keys };
     if (!evenLastAdminKey)

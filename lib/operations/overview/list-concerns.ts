@@ -9,7 +9,7 @@ import type { Caller } from '@/lib/store/caller';
 import { describeForgery } from '@/lib/store/forgery';
 import { findDataKey } from '@/lib/store/keyring/keyring';
 import type { Store } from '@/lib/store/store';
-import { freshKeyring } from '@/lib/store/write';
+import { freshKeyring, settleLog } from '@/lib/store/write';
 import { plainBackupWarning } from './get-installation';
 
 export interface Concern {
@@ -176,6 +176,7 @@ async function aboutForgeries(store: Store): Promise<Found[]> {
 /** What needs attention, the urgent first, each with the page on which to act. */
 export async function listConcerns(store: Store, caller: Caller): Promise<Concern[]> {
   await allow(store, caller, 'server.view');
+  await settleLog(store);
   const found = await Promise.all([
     aboutForgeries(store),
     aboutKeyring(store),

@@ -1,21 +1,27 @@
 import { chunks } from '@/lib/base/async';
+import { pace } from '@/lib/base/pace';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import { createFiller, namesIn, type Fault, type Filled, type Source } from '@/lib/pure/template';
 import type { Sql } from '@/lib/store/db/database';
-import { among, type Condition } from '@/lib/store/db/sql';
+import { among } from '@/lib/store/db/sql';
 import type { KnownClient } from '@/lib/store/find-client';
-import type { Keyring } from '@/lib/store/keyring/keyring';
 import type { Opened } from '@/lib/store/keyring/seal-value';
 import type { Store } from '@/lib/store/store';
-import { freshKeyring, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/write';
 import { requireIncludes } from './includes';
-import { currentVersions, openVersionPlaintext, type CurrentVersion } from './versions';
+import {
+  currentVersions,
+  openFreshPlaintext,
+  openVersionPlaintext,
+  type CurrentVersion,
+  type VersionRow,
+} from './versions';
 
 /** The version that a name means in a client. */
-export interface Held {
+export interface Held<Row extends VersionRow = CurrentVersion> {
   /** The client that stores it: the one that is read, or one that it includes. */
   home: KnownClient;
-  row: CurrentVersion;
+  row: Row;
   opened: Opened;
   /** The next client in line that has the name too. */
   overrides?: string;
@@ -23,61 +29,72 @@ export interface Held {
 
 /** Values can be large, so they are fetched in slices. */
 export const SLICE = 100;
+/** Decrypting a value longer than this is a step of its own. */
+const LARGE = 4096;
 /** Templates within their limit, and the values in them, take less than this. A name counts as much as a short value. */
 const MOST_FOLLOWED = 2 * LIMITS.templateBytes + 2 * LIMITS.importSecrets * 256;
 
-/** A client's secrets as a reader gets them: its own before the included ones, and templates filled in. */
-export class ClientView {
-  /** The client, and then its includes from the last to the first. */
-  readonly homes: KnownClient[];
-  private readonly held = new Map<string, Held | undefined>();
-  private readonly filler = createFiller((name) => this.sourcePlaintext(name));
-  private followed = 0;
-  private anyDamaged = false;
+type Find<Row extends VersionRow> = (names: string[]) => Promise<Omit<Held<Row>, 'opened'>[]>;
 
-  constructor(
-    private readonly sql: Sql,
-    private readonly keyring: () => Keyring | Promise<Keyring>,
-    readonly client: KnownClient,
-    includes: KnownClient[],
-  ) {
-    this.homes = [client, ...includes.toReversed()];
-  }
-
-  /** As of one moment. */
-  static async within(tx: Transaction, client: KnownClient, includes?: KnownClient[]): Promise<ClientView> {
-    return new ClientView(tx.sql, () => tx.keyring, client, includes ?? (await requireIncludes(tx, client)));
-  }
-
-  /** For lists, which hold up no writer and give out no value. */
-  static outside(store: Store, client: KnownClient, includes: KnownClient[]): ClientView {
-    return new ClientView(store.db.sql, () => freshKeyring(store), client, includes);
-  }
-
-  private async fetch(only?: Condition): Promise<void> {
+/** Looks in the client, and then in its includes from the last to the first. */
+function findNewest(sql: Sql, client: KnownClient, includes: KnownClient[]): Find<CurrentVersion> {
+  return async (names) => {
     const found = new Map<string, Omit<Held, 'opened'>>();
-    for (const home of this.homes) {
-      for (const row of await currentVersions(this.sql, home.id, only)) {
+    for (const home of [client, ...includes.toReversed()]) {
+      for (const row of await currentVersions(sql, home.id, among('s.name', names))) {
         const winner = found.get(row.name);
         if (winner) winner.overrides ??= home.name;
         else found.set(row.name, { home, row });
       }
     }
-    const keyring = await this.keyring();
-    for (const winner of found.values()) this.put({ ...winner, opened: openVersionPlaintext(keyring, winner.row) });
+    return [...found.values()];
+  };
+}
+
+/** A client's secrets as a reader gets them: its own before the included ones, and templates filled in. */
+export class ClientView<Row extends VersionRow = CurrentVersion> {
+  private readonly held = new Map<string, Held<Row> | undefined>();
+  private readonly filler = createFiller((name) => this.sourcePlaintext(name));
+  private followed = 0;
+  private anyDamaged = false;
+
+  private constructor(
+    readonly client: KnownClient,
+    private readonly find: Find<Row>,
+    private readonly keys: Transaction | Store,
+  ) {}
+
+  /** As of one moment. */
+  static async within(tx: Transaction, client: KnownClient, includes?: KnownClient[]): Promise<ClientView> {
+    return new ClientView(client, findNewest(tx.sql, client, includes ?? (await requireIncludes(tx, client))), tx);
   }
 
-  /** Returns the names, in order. */
-  async loadAll(): Promise<string[]> {
-    await this.fetch();
-    return [...this.held.keys()].sort();
+  /** For lists, which hold up no writer and give out no value. */
+  static outside(store: Store, client: KnownClient, includes: KnownClient[]): ClientView {
+    return new ClientView(client, findNewest(store.db.sql, client, includes), store);
+  }
+
+  /** For a fetch, which has settled on its versions already. */
+  static over(store: Store, client: KnownClient, find: Find<VersionRow>): ClientView<VersionRow> {
+    return new ClientView(client, find, store);
+  }
+
+  private async fetch(names: string[]): Promise<void> {
+    const { keys } = this;
+    for (const found of await this.find(names)) {
+      let opened = openVersionPlaintext(keys.keyring, found.row);
+      if ('problem' in opened && 'db' in keys) opened = await openFreshPlaintext(keys, found.row);
+      this.put({ ...found, opened });
+      if (found.row.value.length > LARGE) await pace(!('db' in keys));
+    }
+    if (names.length === SLICE) await pace(!('db' in keys));
   }
 
   /** Loads these secrets as they were written, without the parts of templates. */
   async loadWritten(names: string[]): Promise<void> {
     const unknown = names.filter((name) => !this.held.has(name));
     for (const name of unknown) this.held.set(name, undefined);
-    for (const some of chunks(unknown, SLICE)) await this.fetch(among('s.name', some));
+    for (const some of chunks(unknown, SLICE)) await this.fetch(some);
   }
 
   /** Loads these secrets, and all that their templates need. */
@@ -100,12 +117,12 @@ export class ClientView {
     }
   }
 
-  get(name: string): Held | undefined {
+  get(name: string): Held<Row> | undefined {
     return this.held.get(name);
   }
 
   /** Also for reading an earlier version in the place of the newest. */
-  put(held: Held): void {
+  put(held: Held<Row>): void {
     this.held.set(held.row.name, held);
     this.anyDamaged ||= 'problem' in held.opened;
   }
@@ -131,7 +148,7 @@ export class ClientView {
   }
 
   /** These secrets, and every other whose value is part of theirs. */
-  heldFor(names: string[]): Held[] {
+  heldFor(names: string[]): Held<Row>[] {
     const all = new Set(names);
     for (const name of all) for (const part of this.partsOf(name)) all.add(part);
     return [...all].flatMap((name) => this.get(name) ?? []);
@@ -145,7 +162,7 @@ export class ClientView {
   }
 
   /** What sets a secret apart from a plain one of the client's own. */
-  marksOf({ home, row, overrides }: Held): { template?: true; from?: string; overrides?: string } {
+  marksOf({ home, row, overrides }: Held<Row>): { template?: true; from?: string; overrides?: string } {
     const included = home.id !== this.client.id;
     return {
       ...(row.template ? { template: true } : {}),

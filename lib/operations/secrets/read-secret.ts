@@ -1,25 +1,44 @@
 import type { z } from 'zod';
+import { batched } from '@/lib/base/async';
 import type { PlaintextSecret, secretRead } from '@/lib/pure/schemas/secrets';
 import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { MOST_UNITED, repeated } from '@/lib/store/db/sql';
 import type { KnownClient } from '@/lib/store/find-client';
 import { requirePlaintext } from '@/lib/store/keyring/seal-value';
 import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
-import type { Store } from '@/lib/store/store';
-import { freshKeyring, write, type Transaction } from '@/lib/store/write';
+import { oncePerStore, type Store } from '@/lib/store/store';
+import { write, type Transaction } from '@/lib/store/write';
 import { ClientView } from './client-view';
 import { noSuchSecret } from './find';
 import { recordingFailure, recordReads, requireFilledPlaintext } from './release';
-import { openVersionPlaintext, resealStale, VERSION_COLUMNS, type VersionRow } from './versions';
+import { openFreshPlaintext, openVersionPlaintext, resealStale, VERSION_COLUMNS, type VersionRow } from './versions';
 
 type Read = z.output<typeof secretRead>;
 
-const select = (version: string): string =>
-  `SELECT ${VERSION_COLUMNS} FROM secrets s
-   JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = ${version}
-   WHERE s.client_id = ? AND s.name = ? AND s.deleted_at IS NULL`;
-const [NEWEST, NUMBERED] = [select('s.version'), select('?')];
+const NUMBERED = `SELECT ${VERSION_COLUMNS} FROM secrets s
+  JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = ?
+  WHERE s.client_id = ? AND s.name = ? AND s.deleted_at IS NULL`;
+
+type Place = Pick<VersionRow, 'clientId' | 'name'>;
+const placeOf = ({ clientId, name }: Place): string => `${clientId}/${name}`;
+const NEWEST = `SELECT ${VERSION_COLUMNS} FROM secrets s
+  JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = s.version
+  WHERE s.client_id = ? AND s.name = ? AND s.deleted_at IS NULL`;
+
+/** Reads that arrive together share a query. */
+const newestLookUp = oncePerStore(({ db }) =>
+  batched(
+    async (places: Place[]) => {
+      const parameters = places.flatMap(({ clientId, name }) => [clientId, name]);
+      const rows = await db.direct.sql.all<VersionRow>(repeated(NEWEST, places.length), parameters);
+      const found = new Map(rows.map((row) => [placeOf(row), row]));
+      return places.map((place) => found.get(placeOf(place)));
+    },
+    { most: MOST_UNITED },
+  ),
+);
 
 /** The usual case needs one row, so it shares its commit with other reads. */
 async function readPlain(
@@ -28,11 +47,8 @@ async function readPlain(
   { client, name }: Read,
   row: VersionRow,
 ): Promise<PlaintextSecret> {
-  let opened = openVersionPlaintext(store.keyring, row);
-  // Another server may have made a new key since this one last looked.
-  if ('problem' in opened) opened = openVersionPlaintext(await freshKeyring(store), row);
-
-  let { keyVersion } = row;
+  const opened = await openFreshPlaintext(store, row);
+  let keyVersion = 0;
   await store.writeShared(async (tx) => {
     const reason = 'problem' in opened ? 'does_not_decrypt' : undefined;
     tx.record(caller, {
@@ -42,7 +58,7 @@ async function readPlain(
       details: { version: row.version, reason },
     });
     if ('problem' in opened) return;
-    await resealStale(tx, [{ row, plaintext: opened.plaintext }]);
+    await resealStale(tx, [{ row, ...opened }]);
     keyVersion = tx.keyring.current;
   });
   return { name, value: requirePlaintext(opened, `${client}/${name}`), version: row.version, keyVersion };
@@ -83,13 +99,11 @@ export async function readSecretPlaintext(store: Store, caller: Caller, input: R
   const client = await allowOnClient(store, caller, event.action, event);
   requireRecentSignIn(caller);
 
-  const { sql } = store.db;
-  const [row] = await (version
-    ? sql.all<VersionRow>(NUMBERED, [version, client.id, name])
-    : sql.all<VersionRow>(NEWEST, [client.id, name]));
+  const row = version
+    ? (await store.db.sql.all<VersionRow>(NUMBERED, [version, client.id, name]))[0]
+    : await newestLookUp(store)({ clientId: client.id, name });
   if (row?.clientId === client.id && !row.template) return readPlain(store, caller, input, row);
   // Asking for what is not there takes no turn among the writers.
-  if (!row && (await sql.all('SELECT id FROM includes WHERE client_id = ?', [client.id])).length === 0)
-    throw noSuchSecret(input, version);
+  if (!row && client.includeCount === 0) throw noSuchSecret(input, version);
   return write(store, (tx) => readComposed(tx, caller, input, client)).catch(recordingFailure(store, caller, event));
 }

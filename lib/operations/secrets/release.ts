@@ -1,14 +1,28 @@
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import type { Caller } from '@/lib/store/caller';
 import { about, type Happening } from '@/lib/store/chain/event';
-import { requirePlaintext } from '@/lib/store/keyring/seal-value';
+import type { KnownClient } from '@/lib/store/find-client';
 import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/write';
 import { describeFault } from './check-templates';
 import type { ClientView, Held } from './client-view';
-import { resealStale } from './versions';
+import { requireReadPlaintext, resealStale, type VersionRow } from './versions';
 
-/** Records a read of each in the history of its home. If one does not decrypt, `label` starts the error. */
+/** A read belongs in the history of the secret's home, whichever client it was read through. */
+export function readOf(
+  client: KnownClient,
+  { home, row }: { home: KnownClient; row: Pick<VersionRow, 'name' | 'version'> },
+  via: string | undefined,
+): Happening {
+  const through = home.id === client.id ? undefined : client.name;
+  return {
+    action: 'secret.read',
+    ...about.secret(home.name, row.name),
+    details: { version: row.version, via, through },
+  };
+}
+
+/** Records a read of each. If one does not decrypt, `label` starts the error. */
 export async function recordReads(
   tx: Transaction,
   caller: Caller,
@@ -17,22 +31,20 @@ export async function recordReads(
   { label = '', via }: { label?: string; via: (name: string) => string | undefined },
 ): Promise<void> {
   const read = held.map(({ home, row, opened }) => {
-    const through = home.id === client.id ? undefined : client.name;
-    const details = { version: row.version, via: via(row.name), through };
-    tx.record(caller, { action: 'secret.read', ...about.secret(home.name, row.name), details });
-    return { row, plaintext: requirePlaintext(opened, `${label}${client.name}/${row.name}`) };
+    tx.record(caller, readOf(client, { home, row }, via(row.name)));
+    return requireReadPlaintext({ row, opened }, `${label}${client.name}/${row.name}`);
   });
   await resealStale(tx, read);
 }
 
 /** A reader gets a whole value or an error. Writes keep templates whole, so this meets an old version or damage. */
-export function requireFilledPlaintext(view: ClientView, name: string): string {
+export function requireFilledPlaintext(view: ClientView<VersionRow>, name: string): string {
   const filled = view.fillPlaintext(name);
   if ('plaintext' in filled) return filled.plaintext;
   throw new KeywardError('conflict', `${view.client.name} cannot be read so. ${describeFault(filled)}`);
 }
 
-/** For `.catch` on a write that gives out values. */
+/** For `.catch` on work that gives out values. */
 export function recordingFailure(store: Store, caller: Caller, event: Happening): (error: unknown) => Promise<never> {
   return async (error) => {
     if (isKeywardError(error, 'does_not_decrypt'))

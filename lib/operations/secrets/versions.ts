@@ -1,41 +1,48 @@
+import { pace } from '@/lib/base/pace';
 import { newId } from '@/lib/pure/crypto/id';
 import type { Source } from '@/lib/pure/template';
 import { nameOf, type Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import type { Client, Sql, SqlTime } from '@/lib/store/db/database';
+import type { Client, Sql, SqlTime, SqlValue } from '@/lib/store/db/database';
 import { explainClash } from '@/lib/store/db/errors';
 import { insertRows, where, type Condition } from '@/lib/store/db/sql';
 import { SECRET_VALUES, storeEnvelopes } from '@/lib/store/keyring/envelope-columns';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import {
   openPlaintext,
+  requirePlaintext,
   sealValue,
   secretContext,
   type Opened,
   type VersionPlace,
 } from '@/lib/store/keyring/seal-value';
-import type { Transaction } from '@/lib/store/write';
+import type { Store } from '@/lib/store/store';
+import { freshKeyring, type SqlTransaction, type Transaction } from '@/lib/store/write';
 
 export interface VersionRow extends VersionPlace {
   id: string;
-  keyVersion: number;
   value: string;
 }
 
-export const VERSION_COLUMNS =
-  'v.id, v.client_id AS "clientId", v.name, v.version, v.key_version AS "keyVersion", v.value, v.template';
+export const VERSION_COLUMNS = 'v.id, v.client_id AS "clientId", v.name, v.version, v.value, v.template';
 
 export function openVersionPlaintext(keyring: Keyring, row: VersionRow): Opened {
   return openPlaintext(keyring, row.value, secretContext(row));
 }
 
-export type CurrentVersion = VersionRow & { note: string; updatedAt: SqlTime };
+/** Outside a transaction, where another server may have made a new key since this one last looked. */
+export async function openFreshPlaintext(store: Store, row: VersionRow): Promise<Opened> {
+  const opened = openVersionPlaintext(store.keyring, row);
+  return 'problem' in opened ? openVersionPlaintext(await freshKeyring(store), row) : opened;
+}
+
+export type CurrentVersion = VersionRow & { keyVersion: number; note: string; updatedAt: SqlTime };
 
 /** The newest version of each secret of a client that is not deleted, by name. `only` is a condition on `s`. */
-export async function currentVersions(sql: Sql, clientId: string, only?: Condition): Promise<CurrentVersion[]> {
+export async function currentVersions(sql: Sql, clientId: string, only: Condition): Promise<CurrentVersion[]> {
   const [conditions, parameters] = where(['s.client_id = ? AND s.deleted_at IS NULL', clientId], only);
   const rows = await sql.all<CurrentVersion>(
-    `SELECT ${VERSION_COLUMNS}, s.note, s.updated_at AS "updatedAt" FROM secrets s
+    `SELECT ${VERSION_COLUMNS}, v.key_version AS "keyVersion", s.note, s.updated_at AS "updatedAt" FROM secrets s
      JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = s.version
      ${conditions} ORDER BY s.name`,
     parameters,
@@ -71,12 +78,14 @@ export async function addVersions(
   versions: readonly (NewValue & { after: number })[],
 ): Promise<void> {
   const { sql, keyring, now } = tx;
-  const rows = versions.map(({ name, plaintext, template, after, details }) => {
+  const rows: SqlValue[][] = [];
+  for (const { name, plaintext, template, after, details } of versions) {
+    await pace(true);
     const version = after + 1;
     tx.record(caller, { action: 'secret.write', ...about.secret(client.name, name), details: { version, ...details } });
     const value = sealValue(keyring, plaintext, secretContext({ clientId: client.id, name, version, template }));
-    return [newId(), client.id, name, version, keyring.current, now, nameOf(caller), value, template || null];
-  });
+    rows.push([newId(), client.id, name, version, keyring.current, now, nameOf(caller), value, template || null]);
+  }
   await insertRows(
     sql,
     'client_secrets',
@@ -96,17 +105,31 @@ export async function addVersions(
   );
 }
 
+export interface ReadVersion {
+  row: VersionRow;
+  plaintext: string;
+  /** Of the data key that it was under. */
+  keyVersion: number;
+}
+
+/** If it did not decrypt, `label` names it in the error. */
+export function requireReadPlaintext({ row, opened }: { row: VersionRow; opened: Opened }, label: string): ReadVersion {
+  return {
+    row,
+    plaintext: requirePlaintext(opened, label),
+    keyVersion: 'keyVersion' in opened ? opened.keyVersion : 0,
+  };
+}
+
 /** Moves values that were just read to the current data key, if they are not under it. */
-export async function resealStale(
-  tx: Transaction,
-  read: readonly { row: VersionRow; plaintext: string }[],
-): Promise<void> {
+export async function resealStale(tx: SqlTransaction, read: readonly ReadVersion[]): Promise<void> {
   const { keyring } = tx;
-  const stale = read.filter(({ row }) => row.keyVersion !== keyring.current);
+  const stale = read.filter(({ keyVersion }) => keyVersion !== keyring.current);
   if (stale.length === 0) return;
-  const resealed = stale.map(({ row, plaintext }): [string, string] => [
-    row.id,
-    sealValue(keyring, plaintext, secretContext(row)),
-  ]);
+  const resealed: [string, string][] = [];
+  for (const { row, plaintext } of stale) {
+    await pace(true);
+    resealed.push([row.id, sealValue(keyring, plaintext, secretContext(row))]);
+  }
   await storeEnvelopes(tx.sql, SECRET_VALUES, keyring.current, resealed);
 }

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { plural } from '@/lib/base/text';
+import { closeLeak, openLeak } from '@/lib/operations/holders/leaks';
 import { whereActive, WITH_CLIENT } from '@/lib/operations/keys/key-record';
 import { revokeRow } from '@/lib/operations/keys/revoke-key';
 import type { UserRecord, userUpdate } from '@/lib/pure/schemas/users';
@@ -27,6 +28,7 @@ async function disable(tx: Transaction, caller: Caller, user: User, revokeKeys: 
   const revoked = revokeKeys ? keys : [];
   await tx.orm.session.deleteMany({ where: { userId: user.id } });
   for (const key of revoked) await revokeRow(tx, caller, key, 'issuer_disabled');
+  await openLeak(tx, `user:${user.email}`);
   const details = { revokedKeys: revoked.length, keptKeys: keys.length - revoked.length };
   tx.record(caller, { action: 'user.disable', ...about.user(user), details });
   return updateSigned(tx, 'user', user, {
@@ -57,6 +59,7 @@ export async function updateUser(
     if (disabled) user = await disable(tx, caller, user, revokeKeys);
     if (disabled === false && user.disabledAt) {
       tx.record(caller, { action: 'user.enable', ...about.user(user) });
+      await closeLeak(tx, `user:${user.email}`);
       user = await updateSigned(tx, 'user', user, { disabledAt: null });
     }
     if (isActiveAdmin(before)) await requireAnAdminLeft(tx);

@@ -9,8 +9,8 @@ import { anyValue } from '@/test/support/arbitraries';
 import { temporaryFile, temporaryFolder } from '@/test/support/clean-up';
 import { serve } from '@/test/support/network';
 import { run } from '@/test/support/process';
+import { writeSecretsFile } from '@/test/support/read-file';
 import { available, hasProgram, PYTHON } from '@/test/support/tools';
-import { writeSecretsFile } from './write-file';
 
 const RUNNING = [
   "it's `touch ran`",

@@ -1,6 +1,6 @@
 import { someNames } from '@/lib/base/text';
 import { continuesValue } from './wrapped';
-import { isPlain, SHELL_SPECIAL, spellAll, VARIABLE_NAME, type Pair } from './write-lines';
+import { isPlain, refuseAny, SHELL_SPECIAL, VARIABLE_NAME, type Pair, type Writer } from './write-lines';
 
 interface Line {
   name: string;
@@ -8,6 +8,8 @@ interface Line {
   /** Who reads it rightly. `not a shell` may also make a shell run part of it. */
   readers: 'all' | 'some' | 'not a shell';
 }
+
+type Seen = Omit<Line, 'written'>;
 
 /** The spelling that the most readers agree on, of those that both dotenv and Keyward read back exactly. */
 function spell([name, value]: Pair): Line | undefined {
@@ -39,8 +41,8 @@ function spell([name, value]: Pair): Line | undefined {
 const stopShell = (name: string): string =>
   `# A shell would misread or run the values below, so the next line stops it. For a shell, export with --format shell.\n${name}=not-for-a-shell)\n`;
 
-function warningFor(lines: Line[]): string {
-  const about = (isMeant: (line: Line) => boolean, say: (names: string) => string): string[] => {
+function warningFor(lines: Seen[]): string {
+  const about = (isMeant: (line: Seen) => boolean, say: (names: string) => string): string[] => {
     const names = lines.filter(isMeant).map(({ name }) => name);
     return names.length > 0 ? [say(someNames(names))] : [];
   };
@@ -63,22 +65,32 @@ function warningFor(lines: Line[]): string {
   return told.join(' ');
 }
 
-export function writeEnv(pairs: readonly Pair[]): { plaintext: string; warning?: string } {
-  const lines = spellAll(
-    pairs,
-    spell,
-    'a .env file has no way to write a NUL character, or this mix of quotes, backslashes and line ends',
-  );
-  const safe = lines.filter(({ readers }) => readers !== 'not a shell');
-  const unsafe = lines.filter(({ readers }) => readers === 'not a shell');
-  const text = (some: Line[]): string =>
-    some
-      .map(({ name, written }, at) => {
+export function envWriter(): Writer {
+  const [lines, refused]: [Seen[], string[]] = [[], []];
+  return {
+    look(pair) {
+      const readers = spell(pair)?.readers;
+      if (readers) lines.push({ name: pair[0], readers });
+      else refused.push(pair[0]);
+    },
+    layOut() {
+      refuseAny(
+        refused,
+        'a .env file has no way to write a NUL character, or this mix of quotes, backslashes and line ends',
+      );
+      const namesFor = (aShell: boolean): string[] =>
+        lines.filter(({ readers }) => aShell === (readers !== 'not a shell')).map(({ name }) => name);
+      const [safe, unsafe] = [namesFor(true), namesFor(false)];
+      let previous = '';
+      function write(pair: Pair): string {
+        const [[name], written = ''] = [pair, spell(pair)?.written];
+        const stops = name === unsafe[0];
         // An empty value after a long one can look like that one's last piece.
-        const isMistakable = !written && continuesValue(some[at - 1]?.written ?? '', `${name}=`);
-        return `${name}=${isMistakable ? "''" : written}\n`;
-      })
-      .join('');
-  const plaintext = text(safe) + (unsafe[0] ? stopShell(unsafe[0].name) + text(unsafe) : '');
-  return { plaintext, warning: warningFor(lines) || undefined };
+        const isMistakable = !written && continuesValue(stops ? '' : previous, `${name}=`);
+        previous = written;
+        return `${stops ? stopShell(name) : ''}${name}=${isMistakable ? "''" : written}\n`;
+      }
+      return { start: '', order: [...safe, ...unsafe], write, end: '', warning: warningFor(lines) || undefined };
+    },
+  };
 }

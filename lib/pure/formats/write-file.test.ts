@@ -5,9 +5,9 @@ import { expect, test } from 'vitest';
 import { parse as parseYaml } from 'yaml';
 import { anyName, anyPairs, anyValue } from '@/test/support/arbitraries';
 import { temporaryFile } from '@/test/support/clean-up';
+import { writeSecretsFile } from '@/test/support/read-file';
 import { hasProgram } from '@/test/support/tools';
 import { readSecretsFile } from './read-file';
-import { writeSecretsFile } from './write-file';
 
 const variableName = fc.stringMatching(/^V_[A-Z]{1,6}$/);
 

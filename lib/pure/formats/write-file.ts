@@ -1,14 +1,20 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { ExportFormat } from '@/lib/pure/schemas/secrets';
-import { writeEnv } from './write-env';
-import { isPlain, SHELL_SPECIAL, spellAll, VARIABLE_NAME, type Pair } from './write-lines';
+import { envWriter } from './write-env';
+import {
+  isPlain,
+  refuseAny,
+  SHELL_SPECIAL,
+  VARIABLE_NAME,
+  writerFrom,
+  type Layout,
+  type Pair,
+  type Writer,
+} from './write-lines';
 
-export interface SecretsFile {
+export interface FileFacts {
   fileName: string;
   contentType: string;
-  plaintext: string;
-  /** Names secrets, never values. It is ASCII, since the API sends it as a header. */
-  warning?: string;
 }
 
 const TEXT = 'text/plain; charset=utf-8';
@@ -42,75 +48,94 @@ function yamlText(text: string): string {
   );
 }
 
-function lines(pairs: readonly Pair[], spell: (pair: Pair) => string | undefined, why: string): string {
-  return spellAll(pairs, spell, why)
-    .map((line) => `${line}\n`)
-    .join('');
+/** `spell` gives nothing for a secret that the format cannot hold, and `why` says which those are. */
+function lineWriter(spell: (pair: Pair) => string | undefined, why: string): Writer {
+  const [order, refused]: [string[], string[]] = [[], []];
+  return {
+    look: (pair) => void (spell(pair) === undefined ? refused : order).push(pair[0]),
+    layOut() {
+      refuseAny(refused, why);
+      return { start: '', order, write: (pair) => `${spell(pair)}\n`, end: '' };
+    },
+  };
 }
 
-function yamlMap(pairs: readonly Pair[], indent: string): string {
-  return pairs.map(([name, value]) => `${indent}${yamlText(name)}: ${yamlText(value)}\n`).join('') || `${indent}{}\n`;
+const yamlLine = ([name, value]: Pair): string => `${yamlText(name)}: ${yamlText(value)}\n`;
+
+function kubernetesWriter(client: string): Writer {
+  const order: string[] = [];
+  const write = ([name, value]: Pair): string => `  ${yamlLine([name, Buffer.from(value).toString('base64')])}`;
+  const objectName = client.replace(/[._]/g, '-').replace(/-+$/, '');
+  const start = `apiVersion: v1\nkind: Secret\nmetadata:\n  name: ${yamlText(objectName)}\ntype: Opaque\ndata:\n`;
+  let [valueBytes, length] = [0, start.length];
+  return {
+    look(pair) {
+      if ((valueBytes += Buffer.byteLength(pair[1])) > 1024 * 1024)
+        throw new KeywardError(
+          'invalid_input',
+          `A Kubernetes Secret holds at most 1 MiB, and the secrets of ${client} are larger. Export as JSON instead.`,
+        );
+      order.push(pair[0]);
+      length += write(pair).length;
+    },
+    layOut() {
+      const warning = 'This Secret is too large for a plain "kubectl apply". Use "kubectl apply --server-side".';
+      return {
+        start,
+        order,
+        write,
+        end: order.length > 0 ? '' : '  {}\n',
+        ...(length > MOST_FOR_APPLY && { warning }),
+      };
+    },
+  };
 }
 
-function kubernetesSecret(client: string, pairs: readonly Pair[]): string {
-  const data = pairs.map(([name, value]): Pair => [name, Buffer.from(value).toString('base64')]);
-  if (pairs.reduce((sum, [, value]) => sum + Buffer.byteLength(value), 0) > 1024 * 1024) {
-    throw new KeywardError(
-      'invalid_input',
-      `A Kubernetes Secret holds at most 1 MiB, and the secrets of ${client} are larger. Export as JSON instead.`,
-    );
-  }
-  const name = client.replace(/[._]/g, '-').replace(/-+$/, '');
-  return `apiVersion: v1\nkind: Secret\nmetadata:\n  name: ${yamlText(name)}\ntype: Opaque\ndata:\n${yamlMap(data, '  ')}`;
+function jsonWriter(): Writer {
+  return writerFrom(([first]) => ({
+    start: '{',
+    write: ([name, value]) => `${name === first ? '' : ','}\n  ${JSON.stringify(name)}: ${JSON.stringify(value)}`,
+    end: first === undefined ? '}\n' : '\n}\n',
+  }));
 }
 
-export function writeSecretsFile(client: string, pairs: readonly Pair[], format: ExportFormat): SecretsFile {
-  const file = (ending: string, contentType: string, plaintext: string): SecretsFile => ({
+export function writerOf(client: string, format: ExportFormat): FileFacts & { writer: Writer } {
+  const file = (ending: string, contentType: string, writer: Writer): FileFacts & { writer: Writer } => ({
     fileName: client + ending,
     contentType,
-    plaintext,
+    writer,
   });
   switch (format) {
     case 'json':
-      return file('.json', 'application/json', `${JSON.stringify(Object.fromEntries(pairs), null, 2)}\n`);
+      return file('.json', 'application/json', jsonWriter());
     case 'env':
-      return { ...file('.env', TEXT, ''), ...writeEnv(pairs) };
-    case 'docker':
-      return file(
-        '.docker.env',
-        TEXT,
-        lines(
-          pairs,
-          dockerLine,
-          'Docker’s --env-file has no way to write a line end, a NUL character or a line of 64 KiB',
-        ),
-      );
-    case 'systemd':
-      return file(
-        '.systemd.env',
-        TEXT,
-        lines(
-          pairs,
-          systemdLine,
-          'systemd takes names of letters, digits and _, and no NUL character, byte-order mark or noncharacter',
-        ),
-      );
-    case 'shell':
-      return file(
-        '.sh',
-        TEXT,
-        lines(
-          pairs,
-          shellLine,
-          'a shell variable has no NUL character, and its name is letters, digits and _ and not special to the shell',
-        ),
-      );
-    case 'yaml':
-      return file('.yaml', YAML, yamlMap(pairs, ''));
-    case 'k8s': {
-      const manifest = kubernetesSecret(client, pairs);
-      const warning = 'This Secret is too large for a plain "kubectl apply". Use "kubectl apply --server-side".';
-      return { ...file('.secret.yaml', YAML, manifest), ...(manifest.length > MOST_FOR_APPLY && { warning }) };
+      return file('.env', TEXT, envWriter());
+    case 'docker': {
+      const why = 'Docker’s --env-file has no way to write a line end, a NUL character or a line of 64 KiB';
+      return file('.docker.env', TEXT, lineWriter(dockerLine, why));
     }
+    case 'systemd': {
+      const why = 'systemd takes names of letters, digits and _, and no NUL character, byte-order mark or noncharacter';
+      return file('.systemd.env', TEXT, lineWriter(systemdLine, why));
+    }
+    case 'shell': {
+      const why =
+        'a shell variable has no NUL character, and its name is letters, digits and _ and not special to the shell';
+      return file('.sh', TEXT, lineWriter(shellLine, why));
+    }
+    case 'yaml':
+      return file(
+        '.yaml',
+        YAML,
+        writerFrom(({ length }) => ({ start: '', write: yamlLine, end: length > 0 ? '' : '{}\n' })),
+      );
+    case 'k8s':
+      return file('.secret.yaml', YAML, kubernetesWriter(client));
   }
+}
+
+/** For values that are all at hand. */
+export function writeWhole({ start, order, write, end }: Layout, pairs: readonly Pair[]): string {
+  const values = new Map(pairs);
+  return start + order.map((name) => write([name, values.get(name) ?? ''])).join('') + end;
 }

@@ -15,13 +15,34 @@ export function isPlain(value: string): boolean {
   return /^[\p{L}\p{N}_@%+=:,./-]*$/u.test(value) && !/(^|:)=/.test(value);
 }
 
-/** `spell` gives nothing for a secret that the format cannot hold, and `why` says which those are. */
-export function spellAll<Line>(pairs: readonly Pair[], spell: (pair: Pair) => Line | undefined, why: string): Line[] {
-  const lines = pairs.map(spell);
-  const refused = pairs.filter((_, at) => lines[at] === undefined).map(([name]) => name);
-  if (refused.length === 0) return lines as Line[];
+/** A file is `start`, then what `write` gives for each name of `order` in turn, and then `end`. */
+export interface Layout {
+  start: string;
+  order: string[];
+  write: (pair: Pair) => string;
+  end: string;
+  /** Names secrets, never values. It is ASCII, since the API sends it as a header. */
+  warning?: string;
+}
+
+/** It looks at every secret before it writes one, and keeps no value, so that a file can be larger than memory. */
+export interface Writer {
+  look: (pair: Pair) => void;
+  /** Throws if the format cannot hold what it has seen. */
+  layOut: () => Layout;
+}
+
+/** `why` says which secrets the format cannot hold. */
+export function refuseAny(refused: string[], why: string): void {
+  if (refused.length === 0) return;
   throw new KeywardError(
     'invalid_input',
     `This format cannot hold ${someNames(refused)}: ${why}. Export as JSON instead.`,
   );
+}
+
+/** For a format that can hold anything. `layOut` is told the names. */
+export function writerFrom(layOut: (names: string[]) => Omit<Layout, 'order'>): Writer {
+  const order: string[] = [];
+  return { look: ([name]) => void order.push(name), layOut: () => ({ ...layOut(order), order }) };
 }

@@ -18,6 +18,7 @@ export const AUDIT_ACTIONS = {
   'database.encrypt': ['encrypted the database', 'encrypt the database'],
   'database.rekey': ['replaced the database key', 'replace the database key'],
   'database.repair': ['repaired', 'repair'],
+  'exposure.dismiss': ['dismissed the values to change after', 'dismiss the values to change after'],
   'grant.create': ['gave access to', 'give access'],
   'grant.delete': ['took access from', 'take access away'],
   'grant.view': ['viewed access', 'view access'],

@@ -18,6 +18,8 @@ const auditFilter = z
   .partial();
 
 export const auditQuery = auditFilter.extend({ limit: paging.shape.limit, cursor: seq.optional() });
+/** The page folds fetches unless it is asked for all events. */
+export const auditPageQuery = auditQuery.extend({ all: z.stringbool().optional() });
 export const auditExport = auditFilter.extend({ format: z.enum(['csv', 'jsonl']).default('csv') });
 export const reviewMark = z.object({ seq, note: line('A note', LIMITS.note) });
 

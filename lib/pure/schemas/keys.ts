@@ -37,6 +37,7 @@ export const keyReissue = reissueBody.extend(byId.shape);
 export const keyRevocation = z.object({
   ids: z.array(id).min(1).max(LIMITS.pageSize),
   evenLastAdminKey: z.boolean().default(false),
+  leaked: z.boolean().optional(),
 });
 export const pastedKey = z.object({ key: z.string().trim().max(200, 'That is too long to be an API key.') });
 export const keyQuery = paging.extend({

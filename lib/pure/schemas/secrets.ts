@@ -65,8 +65,17 @@ export const importQuery = importChoices.extend({
   templates: z.stringbool().optional().describe('Store as templates the values that the answer offers as such.'),
   dryRun: z.stringbool().default(false),
 });
-export const exportQuery = z.object({ format: exportFormat.default('json') });
-export const secretExport = clientRef.extend(exportQuery.shape);
+const WAIT_RULE = 'The wait is from 0 to 55 seconds.';
+export const exportQuery = z.object({
+  format: exportFormat.default('json'),
+  wait: z.coerce
+    .number<string>(WAIT_RULE)
+    .min(0, WAIT_RULE)
+    .max(55, WAIT_RULE)
+    .optional()
+    .describe('With If-None-Match: how many seconds to wait for a change before the answer is 304.'),
+});
+export const secretExport = clientRef.extend({ format: exportQuery.shape.format });
 export const secretImport = clientRef.extend({
   ...importChoices.shape,
   templates: z.array(secretName).max(LIMITS.importSecrets).optional(),

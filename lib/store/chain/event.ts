@@ -37,6 +37,15 @@ export interface StoredEvent extends Actor {
   hmac: string;
 }
 
+export function detailsOf({ details }: Pick<StoredEvent, 'details'>): Record<string, unknown> {
+  try {
+    return { ...(JSON.parse(details) as object) };
+  } catch {
+    // An event that was tampered with must still be shown.
+    return { unreadable: details };
+  }
+}
+
 export type ClientSubject = Subject & { client: string };
 
 export const about = {

@@ -29,6 +29,13 @@ export interface Connection {
   sql: Sql;
 }
 
+/** For the few statements that every key check and read needs: the quickest way to the driver. */
+export interface Direct {
+  sql: Sql;
+  /** Its first statement must be a query with no parameters, as that for the lock is. */
+  transaction: <T>(work: (sql: Sql) => Promise<T>) => Promise<T>;
+}
+
 export interface Database extends Connection {
   /** Where it is, without a password. */
   readonly description: string;
@@ -37,9 +44,12 @@ export interface Database extends Connection {
   /** For whatever waits in line to write. */
   readonly queueDeadline: Deadline | undefined;
   /** A transaction that has waited its turn among this process's writers. Operations use `write` instead. */
-  transaction<T>(work: (connection: Connection) => Promise<T>): Promise<T>;
+  transaction: <T>(work: (connection: Connection) => Promise<T>) => Promise<T>;
+  readonly direct: Direct;
   /** Reads that all see one moment, while writers go on. */
   snapshot<T>(work: (sql: Sql) => Promise<T>): Promise<T>;
+  /** A server calls it once. SQLite's checkpoints then leave the thread that answers requests. */
+  serve?: () => void;
   close(): Promise<void>;
 }
 

@@ -18,6 +18,8 @@ function comesFromDatabase(error: unknown): boolean {
   if (!(error instanceof Error) || error.name === 'PrismaClientValidationError') return false;
   return (
     /^(Prisma|DriverAdapter|Sqlite|SqlError)/.test(error.name) ||
+    // As the PostgreSQL driver gives them.
+    'severity' in error ||
     /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH)/.test(codeOf(error) ?? '') ||
     /connection|timeout|timed out|not queryable/i.test(error.message)
   );

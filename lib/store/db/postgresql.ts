@@ -6,6 +6,7 @@ import { deadlinesOf, type Database, type Patience } from './database';
 import type { DatabaseUrl } from './database-url';
 import { PrismaClient } from './generated/postgresql/client';
 import { postgresqlConnector } from './postgresql-connection';
+import { directPostgresql } from './postgresql-direct';
 import { chooseSchema } from './postgresql-schema';
 import { reach, serverDatabase } from './server-database';
 
@@ -38,12 +39,14 @@ export async function openPostgresql(database: DatabaseUrl, patience: Patience):
   const settings = (isolation: string, lock: number, idle: number): string =>
     `SET TRANSACTION ISOLATION LEVEL ${isolation}; SET LOCAL search_path = "${schema}";
      SET LOCAL lock_timeout = ${lock}; SET LOCAL idle_in_transaction_session_timeout = ${idle}`;
+  const writing = settings('READ COMMITTED', deadlines.lock, deadlines.idle);
   return serverDatabase(new PrismaClient({ adapter: new PrismaPg(asDriverPool(pool), { schema }) }), patience, {
     dialect: 'postgresql',
     schema,
     description: schema === 'public' ? where : `${where}, schema ${schema}`,
     warnings: [...database.warnings, ...warnings],
-    writing: { first: settings('READ COMMITTED', deadlines.lock, deadlines.idle) },
+    writing: { first: writing },
+    direct: directPostgresql(pool, schema, writing),
     reading: { first: settings('REPEATABLE READ', deadlines.lock, deadlines.idleSnapshot) },
     close: pool.close,
   });

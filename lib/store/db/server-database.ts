@@ -6,6 +6,7 @@ import {
   transactionLimits,
   type Connection,
   type Database,
+  type Direct,
   type Patience,
   type PrismaClient,
 } from './database';
@@ -26,6 +27,7 @@ interface Server extends Pick<Database, 'description' | 'warnings' | 'close'> {
   /** Writers queue on the state row and must then see what the one before has committed. */
   writing: Mode;
   reading: Mode;
+  direct?: Direct;
 }
 
 function adviceOn(cause: string): string {
@@ -75,11 +77,14 @@ export function serverDatabase(generated: unknown, patience: Patience, server: S
     );
   }
 
-  async function writeTransaction<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
+  async function writeTransaction<Given, T>(
+    begin: (work: (given: Given) => Promise<T>) => Promise<T>,
+    work: (given: Given) => Promise<T>,
+  ): Promise<T> {
     const progress = { committing: false };
     try {
-      return await transaction(server.writing, patience, async (connection) => {
-        const result = await work(connection);
+      return await begin(async (given) => {
+        const result = await work(given);
         progress.committing = true;
         return result;
       });
@@ -93,14 +98,19 @@ export function serverDatabase(generated: unknown, patience: Patience, server: S
     }
   }
 
+  const sql = serverSql(client, dialect, schema);
+  const begin: Database['transaction'] = (work) => transaction(server.writing, patience, work);
+  const direct = server.direct ?? { sql, transaction: (work) => begin((connection) => work(connection.sql)) };
   return {
     description,
     warnings,
     queueDeadline: deadline,
     orm: client,
-    sql: serverSql(client, dialect, schema),
-    transaction: (work) => inTurn(() => writeTransaction(work), deadline),
-    snapshot: (work) => transaction(server.reading, { ...patience, patient: true }, ({ sql }) => work(sql)),
+    sql,
+    transaction: (work) => inTurn(() => writeTransaction(begin, work), deadline),
+    direct: { ...direct, transaction: (work) => inTurn(() => writeTransaction(direct.transaction, work), deadline) },
+    snapshot: (work) =>
+      transaction(server.reading, { ...patience, patient: true }, (connection) => work(connection.sql)),
     close: () => inTurn(() => client.$disconnect().finally(server.close)),
   };
 }

@@ -7,7 +7,7 @@ const NAMES = [LEDGER, ...tables.map(({ name }) => name)].join('|');
 const TABLE = new RegExp(`\\b(FROM|JOIN|INTO|UPDATE) ("?)(${NAMES})\\2(?!\\w)`, 'g');
 
 /** Tables get their schema's name, because a pooler keeps no search path between statements. */
-function translate(text: string, dialect: ServerDialect, schema: string | undefined): string {
+export function translate(text: string, dialect: ServerDialect, schema: string | undefined): string {
   if (dialect === 'mysql') return text.replaceAll('"', '`');
   let count = 0;
   return text

@@ -1,8 +1,21 @@
 import { chunks } from '@/lib/base/async';
+import { pace } from '@/lib/base/pace';
 import type { Sql, SqlValue } from './database';
 
 export function placeholders(count: number): string {
   return Array<string>(count).fill('?').join(', ');
+}
+
+/** More would only add statements to prepare. */
+export const MOST_UNITED = 16;
+
+const united = new Map<string, string[]>();
+
+/** A constant query, once for each set of parameters. Unlike `OR`, it leaves no database a choice of plans. */
+export function repeated(query: string, times: number): string {
+  const texts = united.get(query) ?? [];
+  united.set(query, texts);
+  return (texts[times] ??= Array<string>(times).fill(query).join(' UNION ALL '));
 }
 
 export function quoted(names: readonly string[]): string {
@@ -31,6 +44,9 @@ function statementSized<Row extends readonly SqlValue[]>(rows: readonly Row[]): 
   });
 }
 
+/** Inserting this many is no long work. */
+const FEW_ROWS = 20;
+
 export async function insertRows(
   sql: Sql,
   table: string,
@@ -41,9 +57,16 @@ export async function insertRows(
   const head = `INSERT INTO "${table}" (${quoted(columns)}) VALUES `;
   const tuple = `(${placeholders(columns.length)})`;
   // SQLite has no round trips to save, and one prepared statement serves every row.
-  for (const group of sql.dialect === 'sqlite' ? chunks(rows, 1) : statementSized(rows)) {
-    await sql.run(`${head}${group.map(() => tuple).join(', ')} ${suffix}`, group.flat());
+  if (sql.dialect === 'sqlite') {
+    const statement = `${head}${tuple} ${suffix}`;
+    for (const [at, row] of rows.entries()) {
+      await sql.run(statement, row);
+      if (at >= FEW_ROWS) await pace(true);
+    }
+    return;
   }
+  for (const group of statementSized(rows))
+    await sql.run(`${head}${group.map(() => tuple).join(', ')} ${suffix}`, group.flat());
 }
 
 /** Stores `[id, value]` pairs in a column, and the values of `alike` in each of those rows. A row that has gone stays gone. */

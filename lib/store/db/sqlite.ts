@@ -4,12 +4,15 @@ import { oneAtATime } from '@/lib/base/async';
 import { codeOf } from '@/lib/base/errors';
 import { queueDeadline, transactionLimits, type Database, type Patience, type Sql, type SqlValue } from './database';
 import { PrismaClient } from './generated/sqlite/client';
+import { checkpointInThread, type Checkpoints } from './sqlite-checkpoints';
 import type { SqliteHandle, SqliteStatement } from './sqlite-driver';
 import { openSqliteFile, unlockSqlite } from './sqlite-file';
 
 const LOCK_WAIT = 5_000;
 const CACHED_STATEMENTS = 200;
 const WRITER_CACHE_KIB = 40_000;
+/** A transaction that has been given this much text writes its pages as it goes, so that its commit is short. */
+const SPILL_KIB = 2000;
 
 class CipherAdapter extends PrismaBetterSqlite3 {
   handle!: SqliteHandle;
@@ -32,14 +35,35 @@ function toSqlite(value: SqlValue): string | number | null {
   return value instanceof Date || typeof value === 'boolean' ? Number(value) : value;
 }
 
+interface Statement {
+  prepared: SqliteStatement;
+  columns: string[];
+}
+
+/** The driver takes longer to make an object than to find the row. */
+function rowsOf({ prepared, columns }: Statement, parameters: unknown[]): object[] {
+  return (prepared.all(parameters) as unknown[][]).map((cells) => {
+    const row: Record<string, unknown> = {};
+    for (let at = 0; at < columns.length; at++) row[columns[at] as string] = cells[at];
+    return row;
+  });
+}
+
 /** Straight to the driver, with statements prepared once. */
 function sqlOn(handle: SqliteHandle): Sql {
-  const statements = new Map<string, SqliteStatement>();
-  function prepare(text: string): SqliteStatement {
+  const statements = new Map<string, Statement>();
+  function prepare(text: string): Statement {
     let statement = statements.get(text);
     if (!statement) {
       if (statements.size >= CACHED_STATEMENTS) statements.clear();
-      statements.set(text, (statement = handle.prepare(text).safeIntegers(false)));
+      const prepared = handle.prepare(text).safeIntegers(false);
+      const columns = prepared.reader
+        ? prepared
+            .raw()
+            .columns()
+            .map(({ name }) => name)
+        : [];
+      statements.set(text, (statement = { prepared, columns }));
     }
     return statement;
   }
@@ -47,8 +71,8 @@ function sqlOn(handle: SqliteHandle): Sql {
   return {
     dialect: 'sqlite',
     all: <Row>(text: string, parameters: readonly SqlValue[] = []) =>
-      promised(() => prepare(text).all(parameters.map(toSqlite)) as Row[]),
-    run: (text, parameters = []) => promised(() => prepare(text).run(parameters.map(toSqlite)).changes),
+      promised(() => rowsOf(prepare(text), parameters.map(toSqlite)) as Row[]),
+    run: (text, parameters = []) => promised(() => prepare(text).prepared.run(parameters.map(toSqlite)).changes),
   };
 }
 
@@ -95,6 +119,25 @@ function readingSql(reader: Sql, writer: { handle: SqliteHandle; sql: Sql }): Sq
   };
 }
 
+/** For one transaction. SQLite writes pages before the commit only when its cache is full. */
+function spilling({ handle, sql }: { handle: SqliteHandle; sql: Sql }): Sql & { end: () => void } {
+  let given = 0;
+  const isLarge = (): boolean => given > SPILL_KIB * 1024;
+  return {
+    ...sql,
+    run(text, parameters = []) {
+      if (!isLarge()) {
+        for (const value of parameters) given += typeof value === 'string' ? value.length : 0;
+        if (isLarge()) handle.pragma(`cache_size=-${SPILL_KIB}`);
+      }
+      return sql.run(text, parameters);
+    },
+    end() {
+      if (isLarge()) handle.pragma(`cache_size=-${WRITER_CACHE_KIB}`);
+    },
+  };
+}
+
 /** Two connections, because on one a read would see the uncommitted rows of whichever write is under way. */
 export async function openSqlite(file: string, key: string | null, patience: Patience): Promise<Database> {
   (await whenFree(() => openSqliteFile(file, key))).close();
@@ -111,23 +154,44 @@ export async function openSqlite(file: string, key: string | null, patience: Pat
     writer.client.$transaction(async (orm) => {
       // Prisma begins a deferred transaction, which could read a state that is stale by the time it writes.
       writer.handle.exec('COMMIT');
+      const sql = spilling(writer);
       try {
         await whenFree(() => writer.handle.exec('BEGIN IMMEDIATE'));
-        return await work({ orm, sql: writer.sql });
+        return await work({ orm, sql });
       } catch (error) {
         // A full disk ends the transaction by itself, and Prisma's rollback needs one to end.
         if (!writer.handle.inTransaction) writer.handle.exec('BEGIN');
         throw error;
+      } finally {
+        sql.end();
       }
     }, transactionLimits(patience));
 
+  async function directTransaction<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
+    await whenFree(() => writer.handle.exec('BEGIN IMMEDIATE'));
+    try {
+      const result = await work(writer.sql);
+      writer.handle.exec('COMMIT');
+      return result;
+    } finally {
+      if (writer.handle.inTransaction) writer.handle.exec('ROLLBACK');
+    }
+  }
+
+  let checkpoints: Checkpoints | undefined;
+  const inLine = <T>(work: () => Promise<T>): Promise<T> =>
+    inTurn(() => work().finally(() => checkpoints?.afterCommit()), deadline);
+
+  const sql = readingSql(reader.sql, writer);
   return {
     description: `${key ? 'SQLCipher' : 'plain SQLite'} database ${file}`,
     warnings: [],
     queueDeadline: deadline,
     orm: reader.client,
-    sql: readingSql(reader.sql, writer),
-    transaction: (work) => inTurn(() => transaction(work), deadline),
+    sql,
+    direct: { sql, transaction: (work) => inLine(() => directTransaction(work)) },
+    transaction: (work) => inLine(() => transaction(work)),
+    serve: () => void (checkpoints = checkpointInThread(writer.handle, { file, key }, inTurn)),
     async snapshot(work) {
       const handle = openSqliteFile(file, key);
       try {
@@ -136,10 +200,12 @@ export async function openSqlite(file: string, key: string | null, patience: Pat
         handle.close();
       }
     },
-    close: () =>
-      inTurn(async () => {
+    async close() {
+      await checkpoints?.close();
+      await inTurn(async () => {
         await reader.client.$disconnect();
         await writer.client.$disconnect();
-      }),
+      });
+    },
   };
 }

@@ -17,6 +17,7 @@ import { Pager } from '@/components/ui/pager';
 import { isKeywardError } from '@/lib/base/errors';
 import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
+import { summarizeHolders } from '@/lib/operations/holders/list-holders';
 import { listDeletedSecrets } from '@/lib/operations/secrets/delete-secret';
 import { listIncluders } from '@/lib/operations/secrets/list-includers';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
@@ -54,8 +55,10 @@ export default async function ClientPage(props: PageProps): Promise<ReactNode> {
         return undefined;
       },
     ));
+  const seesHistory = summary.keys !== null;
+  const holders = history && seesHistory ? await summarizeHolders(store, user, history) : undefined;
   return (
-    <ClientRights level={summary.level} seesHistory={summary.keys !== null}>
+    <ClientRights level={summary.level} seesHistory={seesHistory}>
       <ClientHeader summary={summary} tab="Secrets" actions={<ClientActions client={client} filled={filled} />} />
       <IncludedBy includers={includers}>A change here reaches them at once.</IncludedBy>
       {filled && (
@@ -87,7 +90,7 @@ export default async function ClientPage(props: PageProps): Promise<ReactNode> {
       {opened?.from ? (
         <IncludedPanel client={client} secret={opened} opensHome={opensHome.length > 0} />
       ) : (
-        history && <SecretPanel history={history} overrides={opened?.overrides} />
+        history && <SecretPanel history={history} holders={holders} overrides={opened?.overrides} />
       )}
     </ClientRights>
   );

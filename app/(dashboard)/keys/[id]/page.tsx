@@ -1,16 +1,16 @@
 import type { ReactNode } from 'react';
+import { Checklist } from '@/components/holders/checklist';
 import { DebugRecords } from '@/components/keys/debug-records';
 import { KeyAccess } from '@/components/keys/key-access';
 import { KeyActions } from '@/components/keys/key-actions';
 import { KeyFacts } from '@/components/keys/key-facts';
-import { SecretsRead } from '@/components/keys/secrets-read';
 import { UsageChart } from '@/components/keys/usage-chart';
 import { auditLink, Link } from '@/components/ui/link';
 import { PageHeader } from '@/components/ui/page';
 import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { getAccessOf } from '@/lib/operations/access/list-grants';
-import { listSecretsReadBy } from '@/lib/operations/audit/list-events';
+import { getChecklist } from '@/lib/operations/holders/leaks';
 import { getKeyUsage, listDebugRecords } from '@/lib/operations/keys/key-activity';
 import { manageableAmong, managesAllOf } from '@/lib/operations/keys/key-powers';
 import { getKey } from '@/lib/operations/keys/list-keys';
@@ -23,15 +23,16 @@ export default async function KeyPage(props: PageProps): Promise<ReactNode> {
   const { store, user } = await requireUser('key.view');
   const key = await orNotFound(byId, await props.params, (ref) => getKey(store, user, ref));
   const { query } = await readFilters(paging, props);
-  const [usage, records, reads, access, mine, wholly] = await Promise.all([
+  const [usage, records, values, access, mine, wholly] = await Promise.all([
     getKeyUsage(store, user, key),
     listDebugRecords(store, user, { id: key.id, ...query }),
-    listSecretsReadBy(store, user, key),
+    getChecklist(store, user, { actor: `key:${key.id}` }),
     getAccessOf(store, user, { kind: 'key', id: key.id }),
     manageableAmong(store, user, [key]),
     managesAllOf(store, user, key),
   ]);
   const manageable = mine.length > 0;
+  const checklist = <Checklist values={values} name={key.label} />;
   return (
     <>
       <PageHeader
@@ -47,13 +48,14 @@ export default async function KeyPage(props: PageProps): Promise<ReactNode> {
           What was done to it
         </Link>
       </PageHeader>
+      {values.leaked && checklist}
       <div className="grid grid-cols-1 gap-5 md:grid-cols-2">
         <KeyFacts apiKey={key} rate={limitOf(store.config, key.rateLimitOverride)} />
         <UsageChart days={usage} />
       </div>
       <KeyAccess apiKey={key} access={access} manageable={manageable} />
       <DebugRecords apiKey={key} manageable={manageable} records={records} />
-      <SecretsRead reads={reads} />
+      {!values.leaked && checklist}
     </>
   );
 }

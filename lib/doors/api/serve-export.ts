@@ -1,0 +1,34 @@
+import type { Admitted } from '@/lib/operations/keys/gate';
+import { fetchFilePlaintext, type Export } from '@/lib/operations/secrets/export-secrets';
+import { waitForChange } from '@/lib/operations/secrets/wait-for-change';
+import type { Caller } from '@/lib/store/caller';
+import type { Store } from '@/lib/store/store';
+import { download, type Exchange, type Reply } from './exchange';
+
+/** RFC 9110, section 13.1.2: a list, compared weakly, since a proxy that compresses puts `W/` before a tag. */
+function matcherOf(header: string): (tag: string) => boolean {
+  const tags = header.split(',').map((entry) => entry.trim().replace(/^W\/|"/g, ''));
+  return (tag) => tags.includes(tag) || tags.includes('*');
+}
+
+export async function serveExport(
+  store: Store,
+  first: Caller,
+  input: Export & { wait?: number },
+  { admitted: { again }, exchange }: { admitted: Admitted; exchange: Exchange },
+): Promise<Reply> {
+  const { incoming, outgoing, headers } = exchange;
+  let caller = first;
+  const known = incoming.headers['if-none-match'];
+  if (known) {
+    const gone = new AbortController();
+    if (input.wait) outgoing.once('close', () => gone.abort());
+    const found = await waitForChange(store, caller, input, { has: matcherOf(known), again, signal: gone.signal });
+    if ('unchanged' in found) return { status: 304, headers: { ETag: `"${found.unchanged}"` } };
+    ({ caller } = found);
+  }
+  const file = await fetchFilePlaintext(store, caller, input);
+  headers.ETag = `"${file.tag}"`;
+  if (file.warning) headers['Keyward-Warning'] = file.warning;
+  return download(file, file.plaintext);
+}

@@ -1,0 +1,88 @@
+import { pace } from '@/lib/base/pace';
+import type { AuditQuery, AuditRecord } from '@/lib/pure/schemas/audit';
+import type { Page } from '@/lib/pure/schemas/common';
+import { allowSomewhere } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
+import { repeatOf } from '@/lib/store/chain/repeats';
+import type { Store } from '@/lib/store/store';
+import { settleLog } from '@/lib/store/write';
+import { findEvents, narrowed, spansOf } from './event-query';
+import { listEvents, toShownRecords } from './list-events';
+
+const SLICE = 500;
+/** A page ends after this many events, however few lines they make. */
+const MOST_FOLDED = 10_000;
+
+/** An event, with those that are folded into it. */
+export interface AuditLine extends AuditRecord {
+  /** For a fetch: how many reads it stands for. */
+  reads?: number;
+  /** For repeats: how many there are, and the time of the earliest. */
+  run?: { count: number; since: string };
+}
+
+interface Line extends Pick<AuditLine, 'reads' | 'run'> {
+  event: StoredEvent;
+}
+
+/** Takes events newest first. Returns the line that an event starts, or nothing if it belongs to an earlier one. */
+function createFolder(): (event: StoredEvent) => Line | undefined {
+  const runs = new Map<string, NonNullable<Line['run']>>();
+  let fetch: { line: Line; next: number } | undefined;
+  return (event) => {
+    const repeat = repeatOf(event);
+    if (repeat) {
+      // A key that turns up at a new address is news.
+      const [which, since] = [`${repeat.repeats}/${event.ip}`, new Date(event.at).toISOString()];
+      const [run, known] = [runs.get(which) ?? { count: 0, since }, runs.has(which)];
+      runs.set(which, Object.assign(run, { count: run.count + 1, since }));
+      return known ? undefined : { event, run };
+    }
+    const isRead = event.action === 'secret.read' && detailsOf(event).via === 'export';
+    const first = fetch?.line.event;
+    if (isRead && fetch?.next === event.seq && first?.actor === event.actor && first.at === event.at) {
+      fetch.line.reads = (fetch.line.reads ?? 0) + 1;
+      fetch.next--;
+      return undefined;
+    }
+    const line = { event, reads: isRead ? 1 : undefined };
+    const isFetch = isRead || (event.action === 'secret.export' && event.outcome === 'success');
+    fetch = isFetch ? { line, next: event.seq - 1 } : undefined;
+    return line;
+  };
+}
+
+/** For pages: a fetch is one line, and so are its repeats. Nothing is folded with `all`, or in a secret's own history. */
+export async function listLines(
+  store: Store,
+  caller: Caller,
+  { all, ...query }: AuditQuery & { all?: boolean },
+): Promise<Page<AuditLine>> {
+  if (all || query.target?.startsWith('secret:')) return listEvents(store, caller, query);
+  const reach = await allowSomewhere(store, caller, 'audit.view');
+  await settleLog(store);
+  const spans = await spansOf(store.db.sql, query);
+  const [fold, lines] = [createFolder(), [] as Line[]];
+  let [cursor, seen, more] = [query.cursor, 0, true];
+  for (let size = query.limit + 1, full = false; more && !full && seen < MOST_FOLDED; size = SLICE, await pace()) {
+    const events = await findEvents(store.db.sql, query, narrowed(spans, 0, cursor), 'DESC', size, reach);
+    for (const event of events) {
+      const line = fold(event);
+      if ((full = Boolean(line) && lines.length === query.limit)) break;
+      if (line) lines.push(line);
+      [cursor, seen] = [event.seq, seen + 1];
+    }
+    more = full || events.length === size;
+  }
+  const folded = new Map(lines.map(({ event, ...counts }) => [event.seq, counts]));
+  const records = await toShownRecords(
+    store,
+    reach,
+    lines.map(({ event }) => event),
+  );
+  return {
+    items: records.map((record) => ({ ...record, ...folded.get(record.seq) })),
+    nextCursor: more ? String(cursor) : null,
+  };
+}

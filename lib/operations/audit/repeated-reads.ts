@@ -1,0 +1,122 @@
+// A repeated fetch is stored as one event. What it stands for is put back here, from the fetch that it repeats.
+import { pace } from '@/lib/base/pace';
+import type { AuditFilter } from '@/lib/pure/schemas/audit';
+import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
+import { repeatId, repeatOf } from '@/lib/store/chain/repeats';
+import { selectEvents } from '@/lib/store/chain/select-events';
+import type { Sql, SqlValue } from '@/lib/store/db/database';
+import { indexedBy, placeholders } from '@/lib/store/db/sql';
+import { END, type Span } from './event-times';
+
+const SLICE = 250;
+
+/** The client whose repeats a filter takes in, if it asks for the reads of one secret. */
+function homeOfHistory({ target, action = 'secret.read', outcome = 'success' }: AuditFilter): string | undefined {
+  return action === 'secret.read' && outcome === 'success' ? /^secret:([^/]+)\//.exec(target ?? '')?.[1] : undefined;
+}
+
+/** The earlier read, as of the repeat. */
+function readAgain(read: StoredEvent, { seq, at, actor, actorName, ip, hmac }: StoredEvent): StoredEvent {
+  return { ...read, seq, at, actor, actorName, ip, hmac };
+}
+
+/** A repeat has the names of the fetch that it repeats. */
+function named(repeat: StoredEvent, names: unknown): StoredEvent {
+  const { format, ...rest } = detailsOf(repeat);
+  return { ...repeat, details: JSON.stringify({ format, names, ...rest }) };
+}
+
+async function eventsAt(
+  sql: Sql,
+  numbers: number[],
+  rest = 'WHERE 1 = 1',
+  given: SqlValue[] = [],
+): Promise<Map<number, StoredEvent>> {
+  const unique = [...new Set(numbers)];
+  if (unique.length === 0) return new Map();
+  const events = await selectEvents(sql, `${rest} AND seq IN (${placeholders(unique.length)})`, [...given, ...unique]);
+  return new Map(events.map((event) => [event.seq, event]));
+}
+
+export async function withNames(sql: Sql, events: StoredEvent[]): Promise<StoredEvent[]> {
+  const repeats = events.map(repeatOf);
+  const fetches = await eventsAt(
+    sql,
+    repeats.flatMap((repeat) => repeat?.repeats ?? []),
+  );
+  return events.map((event, at) => {
+    const fetch = fetches.get(repeats[at]?.repeats ?? 0);
+    return fetch ? named(event, detailsOf(fetch).names) : event;
+  });
+}
+
+/**
+ * The reads of a secret that the repeats within a span stand for. `clause` follows `FROM audit_events` and gives the
+ * stored events of that secret which the caller asked for and may see. Only those are repeated.
+ */
+export async function findRepeatedReads(
+  sql: Sql,
+  filter: AuditFilter,
+  clause: (span: Span, times: AuditFilter) => [string, SqlValue[]],
+  span: Span,
+  order: 'ASC' | 'DESC',
+  limit: number,
+): Promise<StoredEvent[]> {
+  const home = homeOfHistory(filter);
+  if (home === undefined) return [];
+  const [rest, parameters] = clause({ from: 0, to: END }, {});
+  const [oldest] = await selectEvents(sql, `${rest} ORDER BY seq LIMIT 1`, parameters);
+  const found: StoredEvent[] = [];
+  const seqOf = ({ id }: { id: string }): number => Number(id.slice(-16));
+  for (
+    let [from, to] = [Math.max(span.from, oldest?.seq ?? END), span.to];
+    from < to && found.length < limit;
+    await pace()
+  ) {
+    const rows = await sql.all<{ id: string; seq: number | null }>(
+      `SELECT r.id, (SELECT MIN(seq) FROM audit_events ${indexedBy(sql, 'audit_events_target_seq_idx')}
+         WHERE target = ? AND seq >= r.first_read AND seq < r.repeats) AS seq
+       FROM audit_repeats r WHERE r.id >= ? AND r.id < ? ORDER BY r.id ${order} LIMIT ${SLICE}`,
+      [filter.target ?? '', repeatId(home, from), repeatId(home, to)],
+    );
+    const reads = await eventsAt(
+      sql,
+      rows.flatMap(({ seq }) => seq ?? []),
+      rest,
+      parameters,
+    );
+    const wanted = rows.filter(({ seq }) => reads.has(seq ?? 0));
+    const repeats = await eventsAt(sql, wanted.map(seqOf));
+    for (const row of wanted) {
+      const [read, repeat] = [reads.get(row.seq ?? 0), repeats.get(seqOf(row))];
+      const inTime = repeat && repeat.at >= Number(filter.from ?? 0) && repeat.at < Number(filter.to ?? END);
+      if (read && inTime) found.push(readAgain(read, repeat));
+    }
+    const last = rows[SLICE - 1];
+    if (!last) break;
+    if (order === 'ASC') from = seqOf(last) + 1;
+    else to = seqOf(last);
+  }
+  return found.slice(0, limit);
+}
+
+/** The same for a walk through the whole log, which has no index. Give it every event in order. */
+export function createRepeater(filter: AuditFilter): (event: StoredEvent) => StoredEvent {
+  const isHistory = homeOfHistory(filter) !== undefined;
+  const latest = new Map<string, { seq: number; names?: unknown; read?: StoredEvent }>();
+  let read: StoredEvent | undefined;
+  return (event) => {
+    const { seq, action, actor, client, target, outcome } = event;
+    if (action === 'secret.read' && target === filter.target && detailsOf(event).via === 'export') read = event;
+    if (action !== 'secret.export' || outcome !== 'success') return event;
+    const [repeat, whose] = [repeatOf(event), `${actor}/${client}`];
+    if (!repeat) {
+      latest.set(whose, isHistory ? { seq, read } : { seq, names: detailsOf(event).names });
+      read = undefined;
+      return event;
+    }
+    const fetch = latest.get(whose);
+    if (fetch?.seq !== repeat.repeats) return event;
+    return fetch.read ? readAgain(fetch.read, event) : named(event, fetch.names);
+  };
+}

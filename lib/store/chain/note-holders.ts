@@ -1,0 +1,83 @@
+// Holders follow from events alone, so no way of reading or writing can leave them out, and the upgrade is a replay.
+import { pace } from '@/lib/base/pace';
+import type { Sql, SqlTime, SqlValue } from '@/lib/store/db/database';
+import { insertRows, type Condition } from '@/lib/store/db/sql';
+import { detailsOf, type StoredEvent } from './event';
+
+export interface Holding {
+  client: string;
+  name: string;
+  actor: string;
+  actorName: string | null;
+  /** The newest that it has. */
+  version: number;
+  /** When it first had that one. */
+  at: SqlTime;
+}
+
+export const HOLDING_COLUMNS = 'h.client, h.name, h.actor, h.actor_name AS "actorName", h.version, h.at';
+
+/** The condition for the holders of a client, or of one of its secrets. The sign after `/` is `0`. */
+export function holdersOf(...place: [client: string, name?: string]): Condition {
+  const start = place.join('/');
+  return ['id > ? AND id < ?', `${start}/`, `${start}0`];
+}
+
+const IF_NEWER = {
+  mysql: `ON DUPLICATE KEY UPDATE at = IF(VALUES(version) > version, VALUES(at), at),
+    actor_name = IF(VALUES(version) > version, VALUES(actor_name), actor_name), version = GREATEST(VALUES(version), version)`,
+  others: `ON CONFLICT (id) DO UPDATE SET at = excluded.at, actor_name = excluded.actor_name, version = excluded.version
+    WHERE excluded.version > holders.version`,
+};
+
+async function store(sql: Sql, holdings: Holding[]): Promise<void> {
+  const newest = new Map<string, SqlValue[]>();
+  for (const { client, name, actor, actorName, version, at } of holdings) {
+    const id = `${client}/${name}/${actor}`;
+    if (Number(newest.get(id)?.[1] ?? 0) < version)
+      newest.set(id, [id, version, client, name, actor, actorName, new Date(at)]);
+  }
+  const columns = ['id', 'version', 'client', 'name', 'actor', 'actor_name', 'at'];
+  await insertRows(
+    sql,
+    'holders',
+    columns,
+    [...newest.values()],
+    IF_NEWER[sql.dialect === 'mysql' ? 'mysql' : 'others'],
+  );
+}
+
+const ACTIONS = new Set(['secret.read', 'secret.write', 'secret.purge', 'client.delete']);
+
+/** Takes events in their order. */
+export async function noteHolders(sql: Sql, events: StoredEvent[]): Promise<void> {
+  const pending: Holding[] = [];
+  const flush = (): Promise<void> => store(sql, pending.splice(0));
+  // Once removed for good, a name can be used again, and its versions then count from 1.
+  async function forget([condition, ...parameters]: Condition): Promise<void> {
+    await flush();
+    await sql.run(`DELETE FROM holders WHERE ${condition}`, parameters);
+  }
+
+  for (const event of events) {
+    const { action, actor, actorName, client, at } = event;
+    if (!client || event.outcome !== 'success' || !ACTIONS.has(action)) continue;
+    await pace(true);
+    const name = event.target?.slice(`secret:${client}/`.length) ?? '';
+    const { version, via, renamedFrom, renamedVersion } = detailsOf(event);
+    if (action === 'client.delete') await forget(holdersOf(client));
+    if (action === 'secret.purge' && version === undefined) await forget(holdersOf(client, name));
+    if (action === 'secret.purge' || typeof version !== 'number') continue;
+
+    if (typeof renamedFrom === 'string' && typeof renamedVersion === 'number') {
+      const [condition, ...parameters] = holdersOf(client, renamedFrom);
+      const text = `SELECT ${HOLDING_COLUMNS} FROM holders h WHERE ${condition} AND version = ?`;
+      for (const holding of await sql.all<Holding>(text, [...parameters, renamedVersion]))
+        pending.push({ ...holding, name, version });
+    }
+    // A copy is a read of its source, but gives nothing out.
+    const given = action === 'secret.write' || via !== 'copy';
+    if (given && actor.includes(':')) pending.push({ client, name, actor, actorName, version, at });
+  }
+  await flush();
+}

@@ -1,0 +1,34 @@
+import { noteHolders } from '@/lib/store/chain/note-holders';
+import type { Sql } from '@/lib/store/db/database';
+import type { Store } from './store';
+import { eventsAfter } from './walk-events';
+import { write } from './write';
+
+/** In `state.holders_seq`: holders now keep up with each event. */
+export const HOLDERS_FILLED = -1;
+const EVENTS_A_COMMIT = 10_000;
+
+async function filledUpTo(sql: Sql): Promise<number> {
+  const [state] = await sql.all<{ seq: number | null }>('SELECT holders_seq AS seq FROM state WHERE id = 1');
+  return state?.seq ?? 0;
+}
+
+/** The upgrade from a release with no holders. It goes on where a crash, or another server, has left it. */
+export async function fillHolders(store: Store): Promise<void> {
+  let reached = await filledUpTo(store.db.sql);
+  if (reached === HOLDERS_FILLED) return;
+  store.log.info({}, 'Upgrading: reading from the audit log who holds which value, once. A long log takes minutes.');
+  while (reached !== HOLDERS_FILLED) {
+    reached = await write(store, async (tx) => {
+      let after = await filledUpTo(tx.sql);
+      for (const enough = after + EVENTS_A_COMMIT; after !== HOLDERS_FILLED && after < enough;) {
+        const batch = await eventsAfter(tx, () => tx.keyring, after, tx.head.seq);
+        if (batch.problem) store.log.warn({}, `${batch.problem.message} Holders will lack what it records.`);
+        await noteHolders(tx.sql, batch.events);
+        after = batch.lastSeq ?? HOLDERS_FILLED;
+      }
+      await tx.sql.run('UPDATE state SET holders_seq = ? WHERE id = 1', [after]);
+      return after;
+    });
+  }
+}
