@@ -92,11 +92,13 @@ runbook('A row is forged', 'the key that was made an admin is revoked, and the r
   expect([(await server.verify(key)).body.error.code, await server.secrets()]).toEqual(['key_revoked', SECRETS]);
 });
 
-runbook('API key leaked', 'it stops working, and its reads are listed', async (revoke) => {
+runbook('API key leaked', 'it stops working, and its reads and values are listed', async (revoke) => {
   const { keyward, server } = await running();
   const { id, key } = await server.issue({ client: 'app' });
   await server.ok('GET', '/clients/app/secrets/A', undefined, key);
   await succeeds(revoke(keyward, { env: { id } }));
+  expect(fs.readFileSync(inHome(keyward, 'to-change.txt'), 'utf8')).toMatch(/\napp +A +1 /);
+  expect((await server.ok('GET', '/audit?action=key.revoke')).items[0].details.reason).toBe('leaked');
   expect((await server.verify(key)).status).toBe(401);
   expect(fs.readFileSync(inHome(keyward, 'what-it-did.csv'), 'utf8')).toMatch(/secret\.read.*app\/A/);
 });

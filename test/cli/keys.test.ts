@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { Keyward } from '@/test/support/keyward';
+import { aimed, Keyward } from '@/test/support/keyward';
 import { freePort } from '@/test/support/network';
 
 test('after login, keys are issued, debugged, reissued and revoked, and recovery works beside the server', async () => {
@@ -29,6 +29,25 @@ test('after login, keys are issued, debugged, reissued and revoked, and recovery
   await keyward.ok(['keys', 'revoke', admin.id, '--yes']);
   expect((await keyward.ok(['admin', 'recover'])).output).not.toContain('sk-cap-');
   expect((await server.verify(keyward.read('admin.key.txt').trim())).body.tier).toBe('admin');
+});
+
+test('the commands list a secret’s holders, and what a key or a user holds', async () => {
+  const { keyward, server } = await aimed({ A: 'one', B: 'two' });
+  const { key, fingerprint } = await server.issue({ label: 'Web', client: 'app' });
+  await server.ok('GET', '/clients/app/export', undefined, key);
+  await server.ok('PUT', '/clients/app/secrets/A', { value: 'new' });
+  await server.ok('POST', '/users', { name: 'Dev', email: 'dev@example.com', role: 'member' });
+  expect((await keyward.ok(['secrets', 'holders', 'app', 'A'])).stdout).toMatch(
+    / 2 +current .*First admin key\n.* 1 +old .*Web\n$/,
+  );
+  expect((await keyward.ok(['keys', 'exposure', fingerprint])).stdout).toMatch(/^CLIENT.*\napp +B +1 .*\n$/);
+  expect(JSON.parse((await keyward.ok(['users', 'exposure', 'Dev@example.com', '--json'])).stdout).items).toEqual([]);
+  // A slip of the hand must not look like an empty list.
+  for (const unknown of [
+    ['users', 'exposure', 'deb@example.com'],
+    ['keys', 'exposure', '0'.repeat(32)],
+  ])
+    expect((await keyward.run(unknown)).status).toBe(1);
 });
 
 test('the keyring commands rotate through the server, and the audit commands vouch for it', async () => {

@@ -2,6 +2,7 @@ import { Argument, Option, type Command } from 'commander';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import type { DebugRecord, IssuedKey, KeyRecord } from '@/lib/pure/schemas/keys';
 import { group, remoteCommand, wholeNumber } from './command';
+import { printExposure } from './holder-commands';
 import { print, printList, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { askAloud, isYes } from './terminal';
@@ -14,6 +15,11 @@ interface IssueFlags extends RemoteFlags {
   rateLimit?: number;
   expiresAt?: string;
   monitor?: boolean;
+}
+
+interface RevokeFlags {
+  yes?: boolean;
+  leaked?: boolean;
 }
 
 /** A fingerprint stands for a key's id, if only one key has it. */
@@ -34,12 +40,17 @@ function printIssued(options: RemoteFlags, issued: IssuedKey): void {
   print(options, issued, issued.key);
 }
 
-async function revoke(remote: Remote, id: string, evenLast: boolean): Promise<KeyRecord & { warning?: string }> {
+async function revoke(
+  remote: Remote,
+  id: string,
+  { yes, leaked }: RevokeFlags,
+): Promise<KeyRecord & { warning?: string }> {
   try {
-    return await remote.json('POST', ['keys', id, 'revoke'], { query: { unlessLastAdminKey: !evenLast } });
+    return await remote.json('POST', ['keys', id, 'revoke'], { query: { unlessLastAdminKey: !yes, leaked } });
   } catch (error) {
     if (!isKeywardError(error, 'last_admin_key')) throw error;
-    if (isYes(await askAloud?.(`${error.message}\nRevoke it? [y/N] `))) return revoke(remote, id, true);
+    if (isYes(await askAloud?.(`${error.message}\nRevoke it? [y/N] `)))
+      return revoke(remote, id, { yes: true, leaked });
     throw new KeywardError(error.code, `${error.message} Add --yes to revoke it all the same.`);
   }
 }
@@ -129,13 +140,24 @@ export function addKeyCommands(program: Command): void {
       );
     });
 
+  remoteCommand(keys, {
+    usage: 'exposure <key>',
+    does: 'list the current values that a key holds',
+    example: 'keys exposure 3f9a1c07',
+  }).action(async (given: string, options: RemoteFlags) => {
+    const remote = Remote.from(options);
+    const { id } = await remote.json<KeyRecord>('GET', ['keys', await keyIdOf(remote, given)]);
+    await printExposure(remote, `key:${id}`, options);
+  });
+
   remoteCommand(keys, { usage: 'revoke <keys...>', does: 'revoke keys for good', example: 'keys revoke 3f9a1c07' })
     .option('--yes', 'even if it is the last admin key')
-    .action(async (given: string[], options: RemoteFlags & { yes?: boolean }) => {
+    .option('--leaked', 'keep the values that it holds on the overview until they are changed')
+    .action(async (given: string[], options: RemoteFlags & RevokeFlags) => {
       const remote = Remote.from(options);
       const items = [];
       for (const id of await Promise.all(given.map((one) => keyIdOf(remote, one)))) {
-        const key = await revoke(remote, id, options.yes ?? false);
+        const key = await revoke(remote, id, options);
         items.push(key);
         if (!options.json) print(options, key, `Revoked ${key.fingerprint} (${key.label}).`);
         if (key.warning) tell(`Warning: ${key.warning}`);

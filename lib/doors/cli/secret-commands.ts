@@ -3,6 +3,7 @@ import { describeMarks } from '@/lib/base/text';
 import { exportFormat, type PlaintextSecret, type SecretRecord, type WrittenSecret } from '@/lib/pure/schemas/secrets';
 import { group, remoteCommand, wholeNumber } from './command';
 import { addCompareCommands } from './compare-commands';
+import { addHoldersCommand } from './holder-commands';
 import { addImportCommand } from './import-command';
 import { print, printList, tell, writeOut } from './output';
 import { readValuePlaintext } from './read-value';
@@ -82,6 +83,7 @@ export function addSecretCommands(program: Command): void {
     print(options, { name, deleted: true }, `Deleted ${name}.`);
   });
 
+  addHoldersCommand(secrets);
   addCompareCommands(secrets);
   addImportCommand(secrets);
 

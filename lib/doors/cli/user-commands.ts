@@ -2,18 +2,22 @@ import { Argument, Option, type Command } from 'commander';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import type { InvitedUser, UserRecord } from '@/lib/pure/schemas/users';
 import { group, remoteCommand } from './command';
+import { printExposure } from './holder-commands';
 import { print, printList, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
 const ROLES = ['member', 'auditor', 'admin'];
 
+async function findUser(remote: Remote, address: string): Promise<UserRecord> {
+  const user = (await remote.all<UserRecord>(['users'])).find(({ email }) => email === address.toLowerCase());
+  if (!user) throw new KeywardError('not_found', 'No user has that address. See "keyward users list".');
+  return user;
+}
+
 /** An email address stands for a user's id. */
 async function change(given: string, options: RemoteFlags, body: object): Promise<void> {
   const remote = Remote.from(options);
-  const id = given.includes('@')
-    ? (await remote.all<UserRecord>(['users'])).find(({ email }) => email === given.toLowerCase())?.id
-    : given;
-  if (id === undefined) throw new KeywardError('not_found', 'No user has that address. See "keyward users list".');
+  const id = given.includes('@') ? (await findUser(remote, given)).id : given;
   const user = await remote.json<UserRecord>('PATCH', ['users', id], { body });
   print(options, user, `${user.email}: ${user.role}, ${user.status}.`);
 }
@@ -71,6 +75,15 @@ export function addUserCommands(program: Command): void {
         throw new KeywardError('usage', error.message.replace(/revokeKeys .*/, 'add --revoke-keys or --keep-keys.'));
       });
     });
+
+  remoteCommand(users, {
+    usage: 'exposure <email>',
+    does: 'list the current values that a user holds',
+    example: 'users exposure dev@example.com',
+  }).action(async (given: string, options: RemoteFlags) => {
+    const remote = Remote.from(options);
+    await printExposure(remote, `user:${(await findUser(remote, given)).email}`, options);
+  });
 
   remoteCommand(users, {
     usage: 'enable <email>',
