@@ -22,6 +22,9 @@ async function fill(server, keyward) {
   await server.ok('PATCH', `/keys/${id}`, { debugEnabled: true });
   for (const route of ['/verify', `/clients/${CLIENT}/secrets/${SECRET}`])
     await server.api('GET', route, undefined, key);
+  const leaked = await server.issue({ label: 'K'.repeat(200), client: CLIENT });
+  for (const name of ['A', SECRET]) await server.ok('GET', `/clients/${CLIENT}/secrets/${name}`, undefined, leaked.key);
+  await server.ok('POST', `/keys/${leaked.id}/revoke?leaked=true`);
   await server.ok('PATCH', `/clients/${CLIENT}`, { project: CLIENT, environment: CLIENT });
   await server.ok('POST', '/groups', { name: CLIENT, members: ['admin@example.com'] });
   await server.ok('POST', '/grants', { subject: `group:${CLIENT}`, level: 'manage', client: CLIENT });
@@ -49,6 +52,7 @@ async function fill(server, keyward) {
     [`/clients/${CLIENT}/import`]: [],
     '/keys': ['Issue a key', 'Find a key', 'Revoke First admin key'],
     [`/keys/${id}`]: ['Edit', 'Reissue'],
+    [`/keys/${leaked.id}`]: [],
     '/keyring': ['Destroy v1'],
     '/keyring/rotate': [],
     [`/keyring/rotations/${dryRun.id}`]: [],
