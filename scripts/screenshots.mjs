@@ -9,7 +9,7 @@ import { install } from './lib/set-up.mjs';
 
 const [everythingInto] = process.argv.slice(2);
 const folder = path.resolve(everythingInto ?? path.join(root, 'docs/images'));
-const IN_DOCS = ['overview', 'import', 'key', 'dry-run', 'audit', 'access', 'project', 'changes'];
+const IN_DOCS = ['secret', 'overview', 'import', 'key', 'dry-run', 'audit', 'access', 'project', 'changes'];
 const LOOKS = {
   '': { viewport: { width: 1280, height: 800 }, colorScheme: 'light' },
   ...(everythingInto && {
@@ -49,7 +49,13 @@ async function walk(page, { Email, Password }, shoot) {
   for (const name of ['clients', 'keyring', 'audit', 'users', 'settings', 'account', 'keys'])
     await visit(name, `/${name}`);
   await click('link', 'Support chatbot trial');
-  await see('key', 'Secrets that it has read');
+  await see('key', 'Values held');
+  await page.goto('/');
+  await click('link', 'Open the checklist');
+  await see('checklist', 'This key has leaked');
+  await page.goto('/keys');
+  await click('button', 'Revoke Billing worker');
+  await see('revoke', 'It has leaked');
   await visit('issue', '/keys?client=storefront&open=issue');
   await page.getByRole('dialog').getByLabel('Label').fill('Storefront worker');
   await click('button', /^Issue$/);

@@ -22,6 +22,7 @@ import { claimServer } from '@/lib/operations/users/claim-server';
 import type { IssuedKey } from '@/lib/pure/schemas/keys';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
+import { addPrograms, fetchAs, loseLaptop } from './holders';
 import { madeUp } from './made-up';
 import { inThePast } from './past';
 import { addProjects, changeDatabaseAccount, undoBadImport } from './projects';
@@ -100,6 +101,8 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
       const keys = await moveIn(store, admin);
       await addProjects(store, admin);
       await addTeam(store, admin, user.password);
+      const programs = await addPrograms(store, admin);
+      await fetchAs(store, programs.laptop);
       const gate = await openGate(store);
       const chores: Record<number, () => Promise<unknown>> = {
         12: () => rotate(store, admin),
@@ -111,6 +114,7 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
             value: madeUp(),
             note: 'Restricted key, from the billing account',
           }),
+        4: () => loseLaptop(store, admin, programs),
         3: () => revokeKeys(store, admin, { ids: [keys[2]?.id ?? ''], evenLastAdminKey: false }),
         2: () => deleteSecret(store, admin, { client: 'billing-prod', name: 'OLD_API_TOKEN' }),
         1: () => undoBadImport(store, admin),
@@ -120,9 +124,12 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
         const requests = randomInt(20, 70);
         goTo(day * DAY + 18 * HOUR);
         await chores[day]?.();
+        // The worker fetches only when it starts.
+        if (day === 8) await fetchAs(store, programs.worker);
         for (let left = requests; left > 0; left--) {
           goTo(day * DAY + left * 15 * MINUTE);
           await use(store, gate, pick(keys));
+          if (left % 4 === 1) await fetchAs(store, programs.web);
         }
         await store.refusals.flush();
       }
