@@ -3,6 +3,7 @@ import { importSecrets } from '@/lib/operations/secrets/import-secrets';
 import { updateClient } from '@/lib/operations/secrets/update-client';
 import { OPERATOR } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
+import { longestWait } from './key-checks';
 import { pageTimer } from './pages';
 import { heading, medians, report, timed } from './report';
 import { newValue, range, seedWith, type Seeded } from './seed';
@@ -43,14 +44,6 @@ function callTimer(keyward: Keyward, ...request: Parameters<Keyward['call']>): (
   return async () => 1000 * (await timed(async () => (await keyward.call(...request)).text()));
 }
 
-/** The longest that a key check takes while `work` runs. */
-async function longestWait(keyward: Keyward, work: Promise<unknown>): Promise<number> {
-  const state = { working: true, longest: 0 };
-  void work.finally(() => (state.working = false));
-  while (state.working) state.longest = Math.max(state.longest, await callTimer(keyward, 'GET', '/verify')());
-  return state.longest;
-}
-
 export async function measureGrid(dataDir: string): Promise<void> {
   const keyward = await startKeyward(await seedWith(dataDir, 0, undefined, fill));
   const page = await pageTimer(keyward);
@@ -65,7 +58,9 @@ export async function measureGrid(dataDir: string): Promise<void> {
     shared: writeTo('shared'),
     alone: writeTo('plain'),
   });
-  const { wait } = await medians(3, { wait: () => longestWait(keyward, page('/projects/large')) });
+  const { wait } = await medians(3, {
+    wait: async () => (await longestWait(keyward, () => page('/projects/large'))).wait,
+  });
   heading('Projects, includes and templates');
   report('A grid of 10 environments and 500 names, against one client’s page', 'ms', times.usual, times.client);
   report('A grid of 5,000 names, against that of 500', 'ms', times.large, times.usual);

@@ -1,5 +1,6 @@
-import { Writable } from 'node:stream';
 import type { ChainReport } from '@/lib/pure/schemas/audit';
+import { reportWait } from './key-checks';
+import { discard } from './large';
 import { measurePages } from './pages';
 import { report, timed } from './report';
 import { rotate } from './rotation';
@@ -8,9 +9,7 @@ import { startKeyward, type Keyward } from './servers';
 import { checks, flawless } from './throughput';
 
 async function readWholeLog(keyward: Keyward): Promise<void> {
-  await (
-    await keyward.call('GET', '/audit/export')
-  ).body?.pipeTo(Writable.toWeb(new Writable({ write: (_piece, _encoding, done) => done() })));
+  await discard(keyward.call('GET', '/audit/export'));
   const { ok } = (await (await keyward.call('GET', '/audit/verify')).json()) as ChainReport;
   if (!ok) throw new Error('The audit chain does not verify.');
 }
@@ -37,6 +36,9 @@ export async function measureGrowth(large: Seeded, usual: Seeded): Promise<numbe
   const servers = [await startKeyward(large), await startKeyward(usual)] as const;
   await measurePages(...servers);
   const [busy] = servers;
+  await reportWait(busy, 'a search that finds nothing in 1,000,000 keys', () =>
+    discard(busy.call('GET', '/keys?search=nothing')),
+  );
   const calm = await flawless(busy.url, checks(busy));
   report(
     'p99 of `/verify` during that export and verification, against without',

@@ -3,6 +3,7 @@ import net from 'node:net';
 const CONNECTIONS = 16;
 
 export interface Load {
+  answered: number;
   perSecond: number;
   /** In milliseconds. */
   p99: number;
@@ -48,5 +49,10 @@ export async function drive(url: string, requests: Buffer[], until: Promise<unkn
   const started = performance.now();
   await Promise.all([...Array.from({ length: CONNECTIONS }, connection), until.finally(() => (stopped = true))]);
   const perSecond = (1000 * times.length) / (performance.now() - started);
-  return { perSecond, failed, p99: Float64Array.from(times).sort()[Math.floor(0.99 * times.length)] ?? NaN };
+  return {
+    answered: times.length,
+    perSecond,
+    failed,
+    p99: Float64Array.from(times).sort()[Math.floor(0.99 * times.length)] ?? NaN,
+  };
 }

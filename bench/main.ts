@@ -5,8 +5,10 @@ import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { openEncPlaintext, sealEncValue } from '@/lib/pure/crypto/enc-value';
 import { openDatabase } from '@/lib/store/db/open-database';
+import { measureFetches } from './fetch';
 import { measureGrid } from './grid';
 import { measureGrowth } from './growth';
+import { measureLargeWork } from './large';
 import { heading, report, timed } from './report';
 import { measureRotation } from './rotation';
 import { KEYS_IN_USE, newValue, seed, type Seeded } from './seed';
@@ -21,8 +23,10 @@ const { values: options } = parseArgs({
   options: {
     quick: { type: 'boolean' },
     access: { type: 'boolean' },
+    fetch: { type: 'boolean' },
     projects: { type: 'boolean' },
     postgresql: { type: 'string' },
+    baseline: { type: 'string', default: '' },
     unsigned: { type: 'string' },
   },
 });
@@ -55,21 +59,31 @@ async function measureEncValue(): Promise<void> {
   );
 }
 
-async function measurePostgresql(url: string): Promise<void> {
+async function inNewDatabase(url: string, work: (url: string) => Promise<void>): Promise<void> {
   const name = `keyward_bench_${randomBytes(4).toString('hex')}`;
   const server = await openDatabase({ url }, { patient: true });
   await server.sql.run(`CREATE DATABASE ${name}`);
   try {
-    const seeded = await seed(
-      path.join(folder, 'postgresql'),
-      SIZE,
-      Object.assign(new URL(url), { pathname: name }).href,
-    );
-    heading('PostgreSQL, 100,000 keys and secrets');
-    report('Peak memory, against its limit', 'MB', await measureSpeed(seeded, false), MOST_MEMORY);
+    await work(Object.assign(new URL(url), { pathname: name }).href);
   } finally {
     await server.sql.run(`DROP DATABASE ${name} WITH (FORCE)`).finally(() => server.close());
   }
+}
+
+async function measurePostgresql(url: string): Promise<void> {
+  const seeded = await seed(path.join(folder, 'postgresql'), SIZE, url);
+  heading('PostgreSQL, 100,000 keys and secrets');
+  report('Peak memory, against its limit', 'MB', await measureSpeed(seeded, false), MOST_MEMORY);
+}
+
+async function measureFetching(postgresql: string | undefined): Promise<void> {
+  heading('Fetching on SQLite, over 1,000 keys and clients');
+  await measureFetches(folder, options.baseline);
+  await measureLargeWork(path.join(folder, 'large-work'));
+  if (!postgresql) return;
+  heading('Fetching on PostgreSQL, over 1,000 keys and clients');
+  await inNewDatabase(postgresql, (url) => measureFetches(folder, options.baseline, url));
+  await inNewDatabase(postgresql, (url) => measureLargeWork(path.join(folder, 'large-work-postgresql'), url));
 }
 
 function copyOf(seeded: Seeded, name: string): Seeded {
@@ -92,6 +106,8 @@ async function measureAccess(seeded: Seeded): Promise<void> {
 console.log(
   `${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${os.type()}, Node ${process.versions.node}`,
 );
+if (!options.access && !options.projects) await measureFetching(options.postgresql);
+if (options.fetch) process.exit();
 if (!options.access) await measureGrid(path.join(folder, 'grid'));
 if (options.projects) process.exit();
 
@@ -105,7 +121,7 @@ if (options.access) process.exit();
 heading('SQLite, 100,000 keys and secrets');
 report('Peak memory, against its limit', 'MB', await measureSpeed(usual, true), MOST_MEMORY, { most: 1 });
 await measureEncValue();
-if (options.postgresql) await measurePostgresql(options.postgresql);
+if (options.postgresql) await inNewDatabase(options.postgresql, measurePostgresql);
 if (!options.quick) {
   const large = await seed(path.join(folder, 'large'), 10 * SIZE);
   heading('SQLite, 1,000,000 keys, secrets and events, against 100,000');

@@ -33,16 +33,26 @@ export interface Seeded {
 
 export const range = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
 
+export const envText = (count: number): string =>
+  range(count)
+    .map((number) => `SECRET_${number}=${newValue()}\n`)
+    .join('');
+
+export async function addClient(store: Store, name: string, secrets: number): Promise<ClientRecord> {
+  const client = await createClient(store, OPERATOR, { name });
+  const bytes = Buffer.from(envText(secrets));
+  if (secrets > 0) await importSecrets(store, OPERATOR, { client: name, bytes, dryRun: false });
+  return client;
+}
+
 /** One client, `largest`, has a hundredth of all secrets. Each write leaves an audit event. */
 async function addSecrets(store: Store, size: number): Promise<ClientRecord[]> {
   const clients = [];
   for (const index of range((0.99 * size) / SECRETS_A_CLIENT + 1)) {
-    const client = await createClient(store, OPERATOR, { name: index === 0 ? 'largest' : `client-${index}` });
-    const lines = range(index === 0 ? size / 100 : SECRETS_A_CLIENT).map(
-      (number) => `SECRET_${number}=${newValue()}\n`,
+    const isFirst = index === 0;
+    clients.push(
+      await addClient(store, isFirst ? 'largest' : `client-${index}`, isFirst ? size / 100 : SECRETS_A_CLIENT),
     );
-    await importSecrets(store, OPERATOR, { client: client.name, bytes: Buffer.from(lines.join('')), dryRun: false });
-    clients.push(client);
   }
   return clients;
 }

@@ -18,7 +18,7 @@ const EMPTY_HANDLER = `const server = require('node:http').createServer((request
 server.listen(0, '127.0.0.1', () => console.log(JSON.stringify({ listening: 'http://127.0.0.1:' + server.address().port })));`;
 
 /** Starts a Node process that logs to a file, and waits for the line in which it says where it listens. */
-async function startProcess(folder: string, args: string[]): Promise<Running> {
+export async function startProcess(folder: string, args: string[]): Promise<Running> {
   const log = path.join(fs.mkdtempSync(path.join(folder, 'log-')), 'output');
   const output = fs.openSync(log, 'a');
   const child = spawn(process.execPath, args, { stdio: ['ignore', output, output] });

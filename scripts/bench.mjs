@@ -1,4 +1,4 @@
-// `npm run bench -- [--quick | --access | --projects] [--postgresql URL]`. docs/performance.md describes what it measures.
+// `npm run bench -- [--quick | --fetch | --access | --projects] [--postgresql URL]`. docs/performance.md describes what it measures.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { root, run } from './lib/run.mjs';
@@ -10,5 +10,6 @@ await install();
 await build();
 const peer = path.join(root, 'bench/peer');
 if (!existsSync(path.join(peer, 'node_modules'))) run('npm', ['ci', '--no-audit', '--no-fund'], { cwd: peer });
-const { main } = await bundleSources('bench', { main: 'bench/main.ts' });
-run(process.execPath, [main, '--unsigned', await buildUnsigned(), ...process.argv.slice(2)], { stdio: 'inherit' });
+const { main, baseline } = await bundleSources('bench', { main: 'bench/main.ts', baseline: 'bench/decrypt-only.ts' });
+const programs = ['--baseline', baseline, '--unsigned', await buildUnsigned()];
+run(process.execPath, [main, ...programs, ...process.argv.slice(2)], { stdio: 'inherit' });
