@@ -1,16 +1,39 @@
-import { createHmac, hash, timingSafeEqual } from 'node:crypto';
+import { hash, timingSafeEqual, type BinaryToTextEncoding } from 'node:crypto';
 
 export function sha256Hex(text: string): string {
   return hash('sha256', text);
 }
 
-export function hmac(key: Uint8Array, message: Uint8Array | string): Buffer {
-  return createHmac('sha256', key).update(message).digest();
+const [BLOCK, DIGEST] = [64, 32];
+
+/**
+ * HMAC-SHA256 (RFC 2104) as two hashes. `createHmac` spends more on making its object than on hashing, and every value
+ * that is read needs two.
+ */
+export function hmacText(
+  key: Uint8Array,
+  message: Uint8Array | string,
+  encoding: BinaryToTextEncoding = 'base64url',
+): string {
+  const secret = key.length > BLOCK ? hash('sha256', key, 'buffer') : key;
+  const inner = Buffer.allocUnsafe(BLOCK + Buffer.byteLength(message));
+  const outer = Buffer.allocUnsafe(BLOCK + DIGEST);
+  for (let at = 0; at < BLOCK; at++) {
+    const byte = at < secret.length ? (secret[at] as number) : 0;
+    inner[at] = byte ^ 0x36;
+    outer[at] = byte ^ 0x5c;
+  }
+  if (typeof message === 'string') inner.write(message, BLOCK);
+  else inner.set(message, BLOCK);
+  outer.write(hash('sha256', inner, 'binary'), BLOCK, 'binary');
+  const result = hash('sha256', outer, encoding);
+  // They lie in a pool that other buffers share.
+  for (let at = 0; at < BLOCK; at++) inner[at] = outer[at] = 0;
+  return result;
 }
 
-/** As text, which is quicker than a buffer. */
-export function hmacText(key: Uint8Array, message: string): string {
-  return createHmac('sha256', key).update(message).digest('base64url');
+export function hmac(key: Uint8Array, message: Uint8Array | string): Buffer {
+  return Buffer.from(hmacText(key, message, 'binary'), 'binary');
 }
 
 /** HKDF-SHA256 (RFC 5869) for 32 bytes, which is one block: extract, then expand once. */

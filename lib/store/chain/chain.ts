@@ -1,6 +1,6 @@
 import { pace } from '@/lib/base/pace';
 import { SECOND } from '@/lib/base/time';
-import { hmac } from '@/lib/pure/crypto/hash';
+import { hmacText } from '@/lib/pure/crypto/hash';
 import type { Sql } from '@/lib/store/db/database';
 import { auditKeyFor, type Keyring } from '@/lib/store/keyring/keyring';
 import { toEvent, type Actor, type Happening, type StoredEvent } from './event';
@@ -32,11 +32,11 @@ export function signEvent(keyring: Keyring, previous: string, event: Omit<Stored
     ip,
     details,
   ]);
-  return hmac(auditKeyFor(keyring, seq), signed).toString('hex');
+  return hmacText(auditKeyFor(keyring, seq), signed, 'hex');
 }
 
 export function sealHead(keyring: Keyring, seq: number, head: string): string {
-  return hmac(auditKeyFor(keyring, seq), `head/${seq}/${head}`).toString('hex');
+  return hmacText(auditKeyFor(keyring, seq), `head/${seq}/${head}`, 'hex');
 }
 
 /** Building on a forged head would seal the forgery. Breaking the link keeps it visible, and the server usable. */
