@@ -1,8 +1,9 @@
 // The baseline of a fetch: for each request it derives the keys of one client's values, and decrypts them.
-import { randomBytes } from 'node:crypto';
+import { createHmac, randomBytes } from 'node:crypto';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { openPlaintextUnderDataKey, parseEnvelope, sealUnderDataKey } from '@/lib/pure/crypto/envelope';
+import { decryptPlaintext } from '@/lib/pure/crypto/aes-gcm';
+import { openPlaintextUnderDataKey, parseEnvelope, sealUnderDataKey, type Envelope } from '@/lib/pure/crypto/envelope';
 
 const [count, length] = process.argv.slice(2).map(Number) as [number, number];
 const dataKey = randomBytes(32);
@@ -11,8 +12,14 @@ const envelopes = Array.from({ length: count }, () =>
   parseEnvelope(sealUnderDataKey(1, dataKey, 'x'.repeat(length), context)),
 );
 
-const server = createServer((_request, response) =>
-  response.end(envelopes.map((envelope) => openPlaintextUnderDataKey(dataKey, envelope, context)).join()),
+const mac = (key: Uint8Array, message: Uint8Array | string): Buffer =>
+  createHmac('sha256', key).update(message).digest();
+const withNodeHmac = (envelope: Envelope): string =>
+  decryptPlaintext(mac(mac(envelope.salt, dataKey), 'keyward-data-v1\x01'), envelope, context);
+const withOwnHmac = (envelope: Envelope): string => openPlaintextUnderDataKey(dataKey, envelope, context);
+
+const server = createServer(({ url }, response) =>
+  response.end(envelopes.map(url === '/own' ? withOwnHmac : withNodeHmac).join()),
 );
 server.listen(0, '127.0.0.1', () =>
   console.log(JSON.stringify({ listening: `http://127.0.0.1:${(server.address() as AddressInfo).port}` })),

@@ -85,7 +85,7 @@ async function measureGrowth(seeded: Seeded, url: string | undefined): Promise<v
   const { answered } = await flawless(
     keyward.url,
     spread(keyward, CLIENTS, () => 'export'),
-    sleep(60_000),
+    sleep(30_000),
   );
   await settle(keyward).then(() => keyward.stop());
   const grown = (await sizeOf(seeded, url)) - before;
@@ -102,7 +102,8 @@ export async function measureFetches(folder: string, decryptOnly: string, url?: 
   const decrypting = await startProcess(folder, [decryptOnly, String(SECRETS), String(newValue().length)]);
   const figures = await tally(keyward, {
     fetch: [keyward.url, spread(keyward, CLIENTS, () => 'export')],
-    decrypt: [decrypting.url, checks(keyward)],
+    decrypt: [decrypting.url, [request('/', '')]],
+    ownHmac: [decrypting.url, [request('/own', '')]],
     read: [
       keyward.url,
       spread(
@@ -122,6 +123,7 @@ export async function measureFetches(folder: string, decryptOnly: string, url?: 
     figures.decrypt,
     url ? 0.35 : 0.5,
   );
+  report('The same, against decrypting with Keyward’s quicker HMAC', '/s', rate(figures.fetch), rate(figures.ownHmac));
   compare('An audited read of one secret, against an empty handler', figures.read, figures.empty, url ? 0.04 : 0.08);
   compare('`/verify`, against an empty handler', figures.verify, figures.empty, url ? 0.25 : 0.35);
   await Promise.all([keyward.stop(), empty.stop(), decrypting.stop()]);
