@@ -37,9 +37,10 @@ export function sentenceOf(event: AuditLine): { who: string; did: string; what?:
       typeof details.reason === 'string' &&
       details.reason.replaceAll('_', ' '),
     typeof details.count === 'number' && details.count > 1 && `${details.count.toLocaleString('en-US')} times`,
-    action === 'secret.export' && reads > 0 && plural(reads, 'secret'),
+    action === 'secret.export' && reads > 0 && plural(reads, details.repeats ? 'newer version' : 'secret'),
     action === 'secret.read' && reads > 1 && `and ${plural(reads - 1, 'other')}`,
     typeof details.repeats === 'number' &&
+      details.newerUpTo !== event.seq &&
       `the same versions again${run && run.count > 1 ? `, ${plural(run.count, 'time')}` : ''}`,
     typeof details.found === 'string' && details.found,
     typeof details.access === 'string' && details.access,

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { OPERATOR } from '@/lib/store/caller';
 import { valuesOf } from '@/test/support/changes';
 import { travelToNoon } from '@/test/support/clock';
-import { events, get, manySecrets, storeWith } from '@/test/support/store';
+import { events, get, manySecrets, put, storeWith } from '@/test/support/store';
 import { keyCaller } from '@/test/support/users';
 import { listLines } from './list-lines';
 
@@ -18,7 +18,7 @@ async function polled() {
   for (let round = 0; round < 5; round++) for (const key of keys) await valuesOf(store, 'app', key);
   await get(store, 'S1');
   await valuesOf(store, 'app', { ...keys[0], ip: '192.0.2.9' });
-  return { store, lines: (query) => listLines(store, OPERATOR, { after, limit: 50, ...query }) };
+  return { store, keys, lines: (query) => listLines(store, OPERATOR, { after, limit: 50, ...query }) };
 }
 
 const shown = ({ items }) => items.map(({ actorName, action, reads, run }) => [actorName, action, reads, run?.count]);
@@ -36,6 +36,18 @@ test('a fetch is one line, and so are its repeats from one address, whatever lie
   expect((await lines({ action: 'secret.read' })).items.map(({ reads }) => reads)).toEqual([undefined, 30, 30]);
   expect((await lines({ all: true, limit: 100 })).items).toHaveLength(72);
   expect((await lines({ target: 'secret:app/S1' })).items).toHaveLength(12);
+});
+
+test('a fetch with a new version is a line of its own, and starts a new run', async () => {
+  const { store, keys, lines } = await polled();
+  await put(store, 'S1', 'new');
+  for (let left = 3; left > 0; left--) await valuesOf(store, 'app', keys[1]);
+  expect(shown(await lines({ actor: `key:${keys[1].id}` })).map((line) => line.slice(2))).toEqual([
+    [undefined, 2],
+    [1, undefined],
+    [undefined, 4],
+    [30, undefined],
+  ]);
 });
 
 test.each([1, 2, 3, 5])('pages of %i lines account for every event once', async (limit) => {

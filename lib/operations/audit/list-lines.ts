@@ -32,9 +32,9 @@ function createFolder(): (event: StoredEvent) => Line | undefined {
   let fetch: { line: Line; next: number } | undefined;
   return (event) => {
     const repeat = repeatOf(event);
-    if (repeat) {
+    if (repeat && repeat.newerUpTo !== event.seq) {
       // A key that turns up at a new address is news.
-      const [which, since] = [`${repeat.repeats}/${event.ip}`, new Date(event.at).toISOString()];
+      const [which, since] = [`${repeat.newerUpTo ?? repeat.repeats}/${event.ip}`, new Date(event.at).toISOString()];
       const [run, known] = [runs.get(which) ?? { count: 0, since }, runs.has(which)];
       runs.set(which, Object.assign(run, { count: run.count + 1, since }));
       return known ? undefined : { event, run };

@@ -35,17 +35,18 @@ async function inPages(store, filter, limit) {
 
 /** Plays random steps, and notes each read of each secret as a log without repeats would have it. */
 async function randomHistory(seed) {
-  const store = await storeOf({ app: { A: '1' }, other: { S: '1' }, shared: { S: '1' } });
+  const store = await storeOf({ app: { A: '1', B: '1', C: '1' }, other: { S: '1' }, shared: { S: '1' } });
   await include(store, 'app', ['shared']);
   const keys = [];
   for (const client of ['app', 'app', 'other', 'shared']) keys.push(await keyCaller(store, { client }));
-  const versions = { 'app/A': 1, 'app/S': 0, 'other/S': 1, 'shared/S': 1 };
+  const versions = { 'app/A': 1, 'app/B': 1, 'app/C': 1, 'app/S': 0, 'other/S': 1, 'shared/S': 1 };
   const reads = Object.fromEntries(Object.keys(versions).map((secret) => [secret, []]));
   let overridden = false;
 
   async function fetchAs(key, ip) {
     await valuesOf(store, key.client, { ...key, ip });
-    const secrets = key.client === 'app' ? ['app/A', overridden ? 'app/S' : 'shared/S'] : [`${key.client}/S`];
+    const secrets =
+      key.client === 'app' ? ['app/A', 'app/B', 'app/C', overridden ? 'app/S' : 'shared/S'] : [`${key.client}/S`];
     for (const secret of secrets) {
       const through = secret.startsWith(key.client) ? undefined : key.client;
       reads[secret].unshift({
@@ -58,6 +59,7 @@ async function randomHistory(seed) {
   const write = (secret) => change(store, secret.split('/')[0], { set: { [secret.at(-1)]: `${++versions[secret]}` } });
   const rare = [
     () => write('app/A'),
+    () => write('app/B'),
     () => write('shared/S'),
     () => {
       overridden = !overridden;
@@ -69,7 +71,7 @@ async function randomHistory(seed) {
       reads['shared/S'].unshift({ actor: 'operator', ip: null, details: { version: versions['shared/S'] } });
     },
   ];
-  for (const [step, number] of fc.sample(fc.noBias(fc.nat(24)), { seed, numRuns: 120 }).entries())
+  for (const [step, number] of fc.sample(fc.noBias(fc.nat(29)), { seed, numRuns: 120 }).entries())
     await (rare[number] ?? (() => fetchAs(keys[number % 4], `192.0.2.${step}`)))();
   return { store, reads, keys };
 }
@@ -80,6 +82,7 @@ test.each([1, 2])(
     travelToNoon();
     const { store, reads, keys } = await randomHistory(seed);
     expect(await store.db.orm.auditRepeat.count()).toBeGreaterThan(30);
+    expect(await store.db.orm.auditRepeat.count({ where: { newerUpTo: { not: null } } })).toBeGreaterThan(5);
     const histories = {};
     for (const [secret, expected] of Object.entries(reads)) {
       const filter = historyOf(secret);

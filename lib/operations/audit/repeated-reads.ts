@@ -50,6 +50,17 @@ export async function withNames(sql: Sql, events: StoredEvent[]): Promise<Stored
   });
 }
 
+/** A repeat, with the secret's read among its newer versions and in the fetch that it repeats. */
+type Row = { id: string } & Record<'newerUpTo' | 'newer' | 'earlier', number | null>;
+
+const seqOf = ({ id }: Row): number => Number(id.slice(-16));
+
+/** 0 if it did not give the secret, or has a read of its own for it. */
+function readRepeatedBy(row: Row): number {
+  if (row.newer === null) return row.earlier ?? 0;
+  return row.newerUpTo === seqOf(row) ? 0 : row.newer;
+}
+
 /**
  * The reads of a secret that the repeats within a span stand for. `clause` follows `FROM audit_events` and gives the
  * stored events of that secret which the caller asked for and may see. Only those are repeated.
@@ -67,28 +78,26 @@ export async function findRepeatedReads(
   const [rest, parameters] = clause({ from: 0, to: END }, {});
   const [oldest] = await selectEvents(sql, `${rest} ORDER BY seq LIMIT 1`, parameters);
   const found: StoredEvent[] = [];
-  const seqOf = ({ id }: { id: string }): number => Number(id.slice(-16));
+  const { target = '' } = filter;
+  const readBetween = (first: string, end: string): string =>
+    `(SELECT MIN(seq) FROM audit_events ${indexedBy(sql, 'audit_events_target_seq_idx')}
+      WHERE target = ? AND seq >= r.${first} AND seq < r.${end})`;
   for (
     let [from, to] = [Math.max(span.from, oldest?.seq ?? END), span.to];
     from < to && found.length < limit;
     await pace()
   ) {
-    const rows = await sql.all<{ id: string; seq: number | null }>(
-      `SELECT r.id, (SELECT MIN(seq) FROM audit_events ${indexedBy(sql, 'audit_events_target_seq_idx')}
-         WHERE target = ? AND seq >= r.first_read AND seq < r.repeats) AS seq
+    const rows = await sql.all<Row>(
+      `SELECT r.id, r.newer_up_to AS "newerUpTo", ${readBetween('first_newer', 'newer_up_to')} AS newer,
+         ${readBetween('first_read', 'repeats')} AS earlier
        FROM audit_repeats r WHERE r.id >= ? AND r.id < ? ORDER BY r.id ${order} LIMIT ${SLICE}`,
-      [filter.target ?? '', repeatId(home, from), repeatId(home, to)],
+      [target, target, repeatId(home, from), repeatId(home, to)],
     );
-    const reads = await eventsAt(
-      sql,
-      rows.flatMap(({ seq }) => seq ?? []),
-      rest,
-      parameters,
-    );
-    const wanted = rows.filter(({ seq }) => reads.has(seq ?? 0));
+    const reads = await eventsAt(sql, rows.map(readRepeatedBy), rest, parameters);
+    const wanted = rows.filter((row) => reads.has(readRepeatedBy(row)));
     const repeats = await eventsAt(sql, wanted.map(seqOf));
     for (const row of wanted) {
-      const [read, repeat] = [reads.get(row.seq ?? 0), repeats.get(seqOf(row))];
+      const [read, repeat] = [reads.get(readRepeatedBy(row)), repeats.get(seqOf(row))];
       const inTime = repeat && repeat.at >= Number(filter.from ?? 0) && repeat.at < Number(filter.to ?? END);
       if (read && inTime) found.push(readAgain(read, repeat));
     }
@@ -110,13 +119,13 @@ export function createRepeater(filter: AuditFilter): (event: StoredEvent) => Sto
     if (action === 'secret.read' && target === filter.target && detailsOf(event).via === 'export') read = event;
     if (action !== 'secret.export' || outcome !== 'success') return event;
     const [repeat, whose] = [repeatOf(event), `${actor}/${client}`];
-    if (!repeat) {
-      latest.set(whose, isHistory ? { seq, read } : { seq, names: detailsOf(event).names });
-      read = undefined;
-      return event;
-    }
+    const own = read;
+    read = undefined;
+    if (!repeat) latest.set(whose, isHistory ? { seq, read: own } : { seq, names: detailsOf(event).names });
     const fetch = latest.get(whose);
-    if (fetch?.seq !== repeat.repeats) return event;
-    return fetch.read ? readAgain(fetch.read, event) : named(event, fetch.names);
+    if (!repeat || fetch?.seq !== repeat.repeats) return event;
+    // The newer versions of a repeat take in those of the ones before it.
+    if (own && isHistory) fetch.read = own;
+    return fetch.read && !own ? readAgain(fetch.read, event) : named(event, fetch.names);
   };
 }

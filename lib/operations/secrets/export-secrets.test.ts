@@ -9,6 +9,7 @@ import { begin, damage, events, manySecrets, newStore, put, rotate, storeWith, t
 import { keyCaller } from '@/test/support/users';
 import { deleteClient } from './delete-client';
 import { fetchFilePlaintext } from './export-secrets';
+import { purgeSecret } from './purge-secret';
 
 const headOf = async (store) => Number((await store.db.orm.state.findFirst()).auditSeq);
 
@@ -28,7 +29,7 @@ function afterQueries(sql, query, work) {
   };
 }
 
-test('a key’s first fetch, its first of a day and one with a new version record every read, and a repeat one event', async () => {
+test('a key’s first fetch and its first of a day record every read, a later one only new versions', async () => {
   travelToNoon();
   const store = await storeWith({ A: 'one', B: 'two' });
   const other = await newStore({ location: store.location });
@@ -37,9 +38,11 @@ test('a key’s first fetch, its first of a day and one with a new version recor
   expect(await counts()).toEqual([3, 1]);
   expect(await eventsOfFetch(store, second)).toBe(3);
   await put(store, 'A', 'three');
-  expect(await counts()).toEqual([3, 1]);
+  expect(await counts()).toEqual([2, 1]);
   await rotate(store);
   expect(await counts()).toEqual([1, 1]);
+  await put(store, 'B', 'four');
+  expect(await counts()).toEqual([3, 1]);
   travel(DAY);
   expect(await counts()).toEqual([3, 1]);
   expect([await eventsOfFetch(store, OPERATOR), await eventsOfFetch(store, OPERATOR)]).toEqual([3, 3]);
@@ -62,9 +65,22 @@ test('no change to the database makes a fetch pass for a repeat', async () => {
   const key = await keyCaller(store, { client: 'app' });
   await put(store, 'A', 'two');
   await eventsOfFetch(store, key);
-  await tamper(store, 'UPDATE last_fetches SET first_read = 1');
+  await tamper(store, `UPDATE last_fetches SET "reads" = ?, base = replace(base, 'firstRead', 'firstread')`, [
+    '{"repeats":2,"firstRead":1}',
+  ]);
   expect(await eventsOfFetch(store, key)).toBe(2);
   await tamper(store, 'UPDATE secrets SET version = 1');
+  expect(await eventsOfFetch(store, key)).toBe(2);
+});
+
+test('a name that was removed and used again is new to a key, though its version has the same number', async () => {
+  travelToNoon();
+  const store = await storeWith({ A: 'one', B: 'two' });
+  const key = await keyCaller(store, { client: 'app' });
+  await eventsOfFetch(store, key);
+  await change(store, 'app', { delete: ['A'] });
+  await purgeSecret(store, OPERATOR, { client: 'app', name: 'A' });
+  await put(store, 'A', 'other');
   expect(await eventsOfFetch(store, key)).toBe(2);
 });
 
@@ -84,7 +100,7 @@ test.each([
   await include(store, 'app', ['shared']);
   const writer = await newStore({ location: store.location });
   let changes = 0;
-  afterQueries(store.db.direct.sql, /LIMIT 100\) slice/, async () => {
+  afterQueries(store.db.direct.sql, /LIMIT 100\) s\b/, async () => {
     if (changes < most) await change(writer, 'app', { set: { A: `${++changes}`, Z: `${changes}` } });
   });
   const values = await valuesOf(store, 'app');
@@ -95,7 +111,7 @@ test.each([
 test('a client that is deleted during its fetch fails that fetch alone', async () => {
   const store = await storeOf({ app: { A: 'one' }, other: { B: 'two' } });
   const keys = [await keyCaller(store, { client: 'app' }), await keyCaller(store, { client: 'other' })];
-  afterQueries(store.db.direct.sql, /LIMIT 100\) slice/, () => deleteClient(store, OPERATOR, { client: 'app' }));
+  afterQueries(store.db.direct.sql, /LIMIT 100\) s\b/, () => deleteClient(store, OPERATOR, { client: 'app' }));
   const outcomes = await Promise.allSettled(keys.map((key) => valuesOf(store, key.client, key)));
   expect(outcomes).toMatchObject([{ reason: { code: 'not_found' } }, { value: { B: 'two' } }]);
 });

@@ -32,14 +32,18 @@ export interface Listing {
 
 export const sizeOf = ({ row }: Listed): number => (row.value === null ? row.size : row.value.length);
 
-/** SQLite reaches `template` only by reading all of the value before it. */
+/**
+ * The slice is chosen before the join, which a database with no statistics would otherwise make for the whole client.
+ * SQLite reaches `template` only by reading all of the value before it.
+ */
 function select(inline: number, limit: number): string {
   const small = `octet_length(v.value) <= ${inline}`;
-  return `SELECT * FROM (SELECT v.id, v.client_id AS "clientId", v.name, v.version, octet_length(v.value) AS size,
+  return `SELECT v.id, s.client_id AS "clientId", s.name, s.version, octet_length(v.value) AS size,
       CASE WHEN ${small} THEN v.value END AS value, CASE WHEN ${small} THEN v.template END AS template,
       (SELECT revision FROM clients WHERE id = ?) AS revision
-    FROM secrets s JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = s.version
-    WHERE s.client_id = ? AND s.deleted_at IS NULL AND s.name > ? ORDER BY s.name LIMIT ${limit}) slice`;
+    FROM (SELECT client_id, name, version FROM secrets
+      WHERE client_id = ? AND deleted_at IS NULL AND name > ? ORDER BY name LIMIT ${limit}) s
+    LEFT JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = s.version`;
 }
 const [FIRST, LATER] = [select(INLINE_BYTES, FIRST_SLICE), select(0, SLICE)];
 
@@ -53,7 +57,7 @@ const firstSliceLookUp = oncePerStore(({ db }) =>
       const parameters = [...found.keys()].flatMap((id) => [id, id, '']);
       for (const row of await db.direct.sql.all<Row>(repeated(FIRST, found.size), parameters))
         found.get(row.clientId)?.push(row);
-      return ids.map((id) => found.get(id)?.sort(byName) ?? []);
+      return ids.map((id) => found.get(id) ?? []);
     },
     { most: MOST_UNITED },
   ),
@@ -70,7 +74,7 @@ async function list(
   for (const home of [...includes, client]) {
     // An envelope is bound to the id in its row, and whoever controls the database controls what matches.
     const add = (rows: Row[]): Row[] => {
-      for (const row of rows) if (row.clientId === home.id) versions.set(row.name, { home, row });
+      for (const row of rows.sort(byName)) if (row.clientId === home.id) versions.set(row.name, { home, row });
       return rows;
     };
     let after = firstSlice ? add(await firstSlice(home.id))[FIRST_SLICE - 1]?.name : '';
@@ -112,7 +116,8 @@ export async function withValues(sql: Sql, listed: Listed[]): Promise<{ home: Kn
   return listed.map(({ home, row }) => {
     if (row.value !== null) return { home, row };
     const stored = found.get(row.id);
-    if (!stored) throw new KeywardError('conflict', `${row.name} was removed while it was being read. Try again.`);
+    if (!stored)
+      throw new KeywardError('conflict', `Version ${row.version} of ${row.name} is no longer stored. Try again.`);
     return { home, row: { ...row, value: stored.value, template: stored.template } };
   });
 }

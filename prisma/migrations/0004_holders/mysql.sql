@@ -25,6 +25,8 @@ CREATE TABLE `audit_repeats` (
     `id` VARCHAR(191) NOT NULL,
     `first_read` BIGINT NOT NULL,
     `repeats` BIGINT NOT NULL,
+    `first_newer` BIGINT NULL,
+    `newer_up_to` BIGINT NULL,
 
     PRIMARY KEY (`id`)
 ) DEFAULT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin;
@@ -33,9 +35,9 @@ CREATE TABLE `audit_repeats` (
 CREATE TABLE `last_fetches` (
     `id` VARCHAR(191) NOT NULL,
     `client_id` VARCHAR(191) NOT NULL,
-    `first_read` BIGINT NOT NULL,
-    `seq` BIGINT NOT NULL,
+    `reads` VARCHAR(191) NOT NULL,
     `proof` VARCHAR(191) NOT NULL,
+    `base` LONGTEXT NOT NULL,
 
     INDEX `last_fetches_client_id_idx`(`client_id`),
     PRIMARY KEY (`id`)

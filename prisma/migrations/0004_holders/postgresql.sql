@@ -25,6 +25,8 @@ CREATE TABLE "audit_repeats" (
     "id" TEXT COLLATE "C" NOT NULL,
     "first_read" BIGINT NOT NULL,
     "repeats" BIGINT NOT NULL,
+    "first_newer" BIGINT,
+    "newer_up_to" BIGINT,
 
     CONSTRAINT "audit_repeats_pkey" PRIMARY KEY ("id")
 );
@@ -33,9 +35,9 @@ CREATE TABLE "audit_repeats" (
 CREATE TABLE "last_fetches" (
     "id" TEXT COLLATE "C" NOT NULL,
     "client_id" TEXT COLLATE "C" NOT NULL,
-    "first_read" BIGINT NOT NULL,
-    "seq" BIGINT NOT NULL,
+    "reads" TEXT COLLATE "C" NOT NULL,
     "proof" TEXT COLLATE "C" NOT NULL,
+    "base" TEXT COLLATE "C" NOT NULL,
 
     CONSTRAINT "last_fetches_pkey" PRIMARY KEY ("id")
 );

@@ -22,16 +22,18 @@ CREATE TABLE "audit_inbox" (
 CREATE TABLE "audit_repeats" (
     "id" TEXT NOT NULL PRIMARY KEY,
     "first_read" BIGINT NOT NULL,
-    "repeats" BIGINT NOT NULL
+    "repeats" BIGINT NOT NULL,
+    "first_newer" BIGINT,
+    "newer_up_to" BIGINT
 );
 
 -- CreateTable
 CREATE TABLE "last_fetches" (
     "id" TEXT NOT NULL PRIMARY KEY,
     "client_id" TEXT NOT NULL,
-    "first_read" BIGINT NOT NULL,
-    "seq" BIGINT NOT NULL,
+    "reads" TEXT NOT NULL,
     "proof" TEXT NOT NULL,
+    "base" TEXT NOT NULL,
     CONSTRAINT "last_fetches_client_id_fkey" FOREIGN KEY ("client_id") REFERENCES "clients" ("id") ON DELETE CASCADE ON UPDATE CASCADE
 );
 
