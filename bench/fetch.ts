@@ -13,7 +13,8 @@ import { checks, flawless } from './throughput';
 
 const CLIENTS = 1000;
 const SECRETS = 30;
-const [ROUNDS, SECONDS] = [4, 15];
+/** A baseline puts off no work, so it needs less time. */
+const [ROUNDS, SECONDS, BASELINE_SECONDS] = [6, 10, 3];
 
 async function fill(store: Store): Promise<Seeded['keys']> {
   const keys: Seeded['keys'] = [];
@@ -56,7 +57,9 @@ async function tally<Name extends string>(
   for (let round = 0; round < ROUNDS; round++) {
     for (const run of runs) {
       const started = performance.now();
-      run.answered += (await flawless(...run.load, sleep(SECONDS * 1000))).answered;
+      run.answered += (
+        await flawless(...run.load, sleep(1000 * (run.load[0] === keyward.url ? SECONDS : BASELINE_SECONDS)))
+      ).answered;
       await settle(keyward);
       run.seconds += (performance.now() - started) / 1000;
     }

@@ -43,7 +43,20 @@ export function createBell(): Bell {
   };
 }
 
+/** Calls `work` once the event loop has gone round so many times. An idle round takes microseconds. */
+export function afterRounds(rounds: number, work: () => void): void {
+  setImmediate(rounds > 1 ? () => afterRounds(rounds - 1, work) : work);
+}
+
 const BATCH = 256;
+
+export interface Batching {
+  deadline?: Deadline;
+  /** In one batch. */
+  most?: number;
+  /** How many rounds of the event loop a batch waits for more calls. */
+  rounds?: number;
+}
 
 interface Waiter<In, Out> {
   input: In;
@@ -58,7 +71,7 @@ interface Waiter<In, Out> {
  */
 export function batched<In, Out>(
   run: (inputs: In[]) => Promise<Out[]>,
-  { deadline, most = BATCH }: { deadline?: Deadline; most?: number } = {},
+  { deadline, most = BATCH, rounds = 1 }: Batching = {},
 ): (input: In) => Promise<Out> {
   const waiting: Waiter<In, Out>[] = [];
   let scheduled = false;
@@ -79,7 +92,7 @@ export function batched<In, Out>(
   function schedule(): void {
     if (scheduled || waiting.length === 0) return;
     scheduled = true;
-    setImmediate(() => void drain());
+    afterRounds(waiting.length < most ? rounds : 1, () => void drain());
   }
 
   return (input) =>

@@ -1,5 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { afterTest } from '@/test/support/clean-up';
+import { afterRounds } from './async';
 import { pace } from './pace';
 
 /** Each step takes 4 ms on a clock of the test's own. Returns who made the steps of each round of the event loop. */
@@ -24,7 +25,7 @@ async function roundsOf(workers) {
   }
   await Promise.all(running);
   working = false;
-  await new Promise(setImmediate);
+  await new Promise((resolve) => afterRounds(20, resolve));
   return rounds;
 }
 

@@ -1,11 +1,15 @@
+import { afterRounds } from './async';
+
 /** How long all long work together may run before the event loop gets to other requests, in milliseconds. */
 const TURN = 10;
+/** Between two turns. A key check needs several, and Node accepts only one new connection in each. */
+const FREE_ROUNDS = 12;
 
 const waiting: (() => void)[] = [];
 let turnEnds: number | undefined;
 
 function beginTurn(): number {
-  setImmediate(() => void nextTurn());
+  afterRounds(FREE_ROUNDS, () => void nextTurn());
   return (turnEnds = performance.now() + TURN);
 }
 
@@ -20,7 +24,7 @@ async function nextTurn(): Promise<void> {
 }
 
 /**
- * Long work awaits this between its steps. All of it shares one short turn in each round of the event loop, so a key
+ * Long work awaits this between its steps. All of it shares one short turn at a time, so a key
  * check waits no longer behind fifty such requests than behind one. Work that holds the write lock goes first.
  */
 export function pace(holdsLock = false): Promise<void> | undefined {

@@ -15,7 +15,7 @@ import { signExistingRows } from './sign-existing-rows';
 import type { Store } from './store';
 import { createTraffic } from './traffic';
 import { createWatcher } from './watch-revisions';
-import { write, writeReads, type SqlTransaction } from './write';
+import { sharingCommits, write, writeReads, type SqlTransaction } from './write';
 
 export type StoreParts = Pick<Store, 'db' | 'config' | 'site' | 'log' | 'masterKey'> & Partial<Pick<Store, 'readFile'>>;
 
@@ -83,11 +83,11 @@ export async function openStore(parts: StoreParts): Promise<Store> {
   await migrate(parts.db);
   const writeShared = batched(
     (works: ((tx: SqlTransaction) => unknown)[]) =>
-      writeReads(store, works.length, async (tx): Promise<undefined[]> => {
+      writeReads(store, works.length > 1, async (tx): Promise<undefined[]> => {
         for (const work of works) await work(tx);
         return [];
       }),
-    { deadline: parts.db.queueDeadline },
+    sharingCommits(parts.db),
   );
   const store: Store = {
     ...parts,

@@ -1,9 +1,10 @@
+import type { Batching } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import type { MasterSeal } from '@/lib/pure/crypto/master-key';
 import { appendEvents, momentAfter, sealHead, type ChainHead, type Moment } from '@/lib/store/chain/chain';
 import type { Actor, Happening, StoredEvent } from '@/lib/store/chain/event';
 import { fileInbox } from '@/lib/store/chain/file-events';
-import type { Connection, Sql, SqlTime } from '@/lib/store/db/database';
+import type { Connection, Database, Sql, SqlTime } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring/keyring-storage';
 import { actorOf, type Caller } from './caller';
@@ -123,13 +124,16 @@ export function write<T>(store: Store, work: (tx: Transaction) => T | Promise<T>
   return commit<Connection, T>(store, store.db.transaction, work);
 }
 
-/** The same for the records of so many reads, without Prisma. Those of a read that comes alone are filed at once. */
-export function writeReads<T>(store: Store, reads: number, work: (tx: SqlTransaction) => Promise<T>): Promise<T> {
+/** For `batched`. A read takes a round of the event loop for each query, so those just behind it can share its commit. */
+export const sharingCommits = ({ queueDeadline }: Database): Batching => ({ deadline: queueDeadline, rounds: 5 });
+
+/** `write` for the records of reads, without Prisma. Unless they are a crowd or follow one, they are filed at once. */
+export function writeReads<T>(store: Store, crowd: boolean, work: (tx: SqlTransaction) => Promise<T>): Promise<T> {
   return commit<{ sql: Sql }, T>(
     store,
     (inside) => store.db.direct.transaction((sql) => inside({ sql })),
     work,
-    ({ waiting }) => reads > 1 || waiting > 0,
+    ({ waiting }) => crowd || waiting > 0,
   );
 }
 

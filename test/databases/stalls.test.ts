@@ -55,14 +55,16 @@ describe.runIf(dialect !== 'sqlite').each(['stall', 'delay', 'cut', 'drop'])('wi
     expect(statements).toBeGreaterThan(9);
   });
 
-  test('no fetch is answered without its record, whether it waits in the inbox or files that', async () => {
+  test('no read or fetch is answered without its record, and filing the inbox loses none', async () => {
     const { healthy, link, store } = await linkedStores();
     const key = await keyCaller(healthy, { client: 'app' });
     let answered = 0;
     const fetchOnce = async () => (expect(await valuesOf(store, 'app', key)).toEqual(SECRETS), answered++);
+    const readOnce = async () => (expect(await get(store, 'A')).toBe('one'), answered++);
     async function fetchAndFile() {
-      const failed = (await Promise.allSettled([fetchOnce(), fetchOnce()])).find(({ reason }) => reason);
+      const failed = (await Promise.allSettled([readOnce(), readOnce()])).find(({ reason }) => reason);
       if (failed) throw failed.reason;
+      await fetchOnce();
       await settleLog(store);
     }
     const statements = await atEveryStatement(link, fault, fetchAndFile, async (outcome, where) => {

@@ -44,31 +44,28 @@ interface Opened {
   stored: ReadVersion[];
 }
 
-async function openPlaintexts(store: Store, { client, versions }: Listing, names: string[]): Promise<Opened> {
-  const find = (some: string[]): ReturnType<typeof withValues> =>
-    withValues(
-      store.db.sql,
-      some.flatMap((name) => versions.get(name) ?? []),
-    );
-  const found = await find(names);
+const labelOf = ({ client }: Listing, name: string): string => `Nothing was exported: ${client.name}/${name}`;
+
+/** Their parts may lie in any slice, so these get a view of their own. */
+async function fillPlaintexts(store: Store, listing: Listing, templates: string[]): Promise<Map<string, string>> {
+  const view = ClientView.over(store, listing.client, (names) => withValues(store.db.sql, listing, names));
+  await view.load(templates);
+  for (const held of view.heldFor(templates)) requireReadPlaintext(held, labelOf(listing, held.row.name));
+  return new Map(templates.map((name) => [name, requireFilledPlaintext(view, name)]));
+}
+
+async function openPlaintexts(store: Store, listing: Listing, names: string[]): Promise<Opened> {
+  const found = await withValues(store.db.sql, listing, names);
   await pace();
-  const view = ClientView.over(store, client, find);
   const stored: ReadVersion[] = [];
-  for (const { home, row } of found) {
+  for (const { row } of found) {
     let opened = openVersionPlaintext(store.keyring, row);
     if ('problem' in opened) opened = await openFreshPlaintext(store, row);
-    stored.push(requireReadPlaintext({ row, opened }, `Nothing was exported: ${client.name}/${row.name}`));
-    view.put({ home, row, opened });
+    stored.push(requireReadPlaintext({ row, opened }, labelOf(listing, row.name)));
   }
   const templates = stored.filter(({ row }) => row.template).map(({ row }) => row.name);
-  if (templates.length > 0) await view.load(templates);
-  for (const held of view.heldFor(templates))
-    requireReadPlaintext(held, `Nothing was exported: ${client.name}/${held.row.name}`);
-  const filled = ({ row, plaintext }: ReadVersion): Pair => [
-    row.name,
-    row.template ? requireFilledPlaintext(view, row.name) : plaintext,
-  ];
-  return { stored, pairs: stored.map(filled) };
+  const filled = templates.length > 0 ? await fillPlaintexts(store, listing, templates) : undefined;
+  return { stored, pairs: stored.map(({ row, plaintext }) => [row.name, filled?.get(row.name) ?? plaintext]) };
 }
 
 /** Decrypts every value and shows it to the writer. Returns them, unless they are too many to keep. */

@@ -108,8 +108,13 @@ export async function listVersions(store: Store, allowed: ClientState): Promise<
   });
 }
 
-/** These versions with their envelopes. */
-export async function withValues(sql: Sql, listed: Listed[]): Promise<{ home: KnownClient; row: VersionRow }[]> {
+/** Those of these names that are listed, with their envelopes. */
+export async function withValues(
+  sql: Sql,
+  { versions }: Listing,
+  names: string[],
+): Promise<{ home: KnownClient; row: VersionRow }[]> {
+  const listed = names.map((name) => versions.get(name)).filter((version) => version !== undefined);
   const ids = listed.filter(({ row }) => row.value === null).map(({ row }) => row.id);
   const text = `SELECT ${VERSION_COLUMNS} FROM client_secrets v WHERE v.id IN (${placeholders(ids.length)})`;
   const found = new Map((ids.length > 0 ? await sql.all<VersionRow>(text, ids) : []).map((row) => [row.id, row]));

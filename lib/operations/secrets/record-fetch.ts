@@ -3,7 +3,7 @@ import { actorOf, type Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import { noSuchClient } from '@/lib/store/find-client';
 import { oncePerStore, type Store } from '@/lib/store/store';
-import { writeReads, type SqlTransaction } from '@/lib/store/write';
+import { sharingCommits, writeReads, type SqlTransaction } from '@/lib/store/write';
 import { findLastFetches, LastFetch, type Reads } from './last-fetch';
 import type { Listing } from './list-versions';
 import { readOf } from './release';
@@ -50,7 +50,9 @@ async function record(tx: SqlTransaction, fetch: Fetch, last: LastFetch): Promis
 }
 
 function recordAll(store: Store, fetches: Fetch[]): Promise<boolean[]> {
-  return writeReads(store, fetches.length, async (tx) => {
+  // A database server keeps up with the events of fetches, and there the inbox would only leave dead rows.
+  const crowd = fetches.length > 1 && store.db.sql.dialect === 'sqlite';
+  return writeReads(store, crowd, async (tx) => {
     const [found, recorded] = [await findLastFetches(tx.sql, fetches.map(idOf)), [] as boolean[]];
     for (const fetch of fetches) {
       recorded.push(await record(tx, fetch, new LastFetch(tx, found, idOf(fetch), [...fetch.versions.values()])));
@@ -61,7 +63,7 @@ function recordAll(store: Store, fetches: Fetch[]): Promise<boolean[]> {
 }
 
 const sharedRecord = oncePerStore((store) =>
-  batched((fetches: Fetch[]) => recordAll(store, fetches), { deadline: store.db.queueDeadline, most: SHARING.fetches }),
+  batched((fetches: Fetch[]) => recordAll(store, fetches), { ...sharingCommits(store.db), most: SHARING.fetches }),
 );
 
 /**
