@@ -48,7 +48,7 @@ export interface Database extends Connection {
   readonly direct: Direct;
   /** Reads that all see one moment, while writers go on. */
   snapshot<T>(work: (sql: Sql) => Promise<T>): Promise<T>;
-  /** A server calls it once. SQLite's checkpoints then leave the thread that answers requests. */
+  /** A server calls it once. SQLite then keeps its commits short, and makes its checkpoints in a thread. */
   serve?: () => void;
   close(): Promise<void>;
 }

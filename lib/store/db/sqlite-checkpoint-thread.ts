@@ -1,4 +1,4 @@
-// The thread that sqlite-checkpoints.ts starts. It answers each message once the log has been copied into the file.
+// The thread that sqlite-checkpoints.ts starts. It answers each message once it has copied what it can of the log into the file.
 import { parentPort, workerData } from 'node:worker_threads';
 import openWithDriver from './sqlite-driver';
 import { unlockSqlite } from './sqlite-file';
@@ -11,6 +11,10 @@ parentPort?.on('message', (order: 'checkpoint' | 'close') => {
     handle.close();
     return parentPort?.close();
   }
-  handle.pragma('wal_checkpoint(PASSIVE)');
+  try {
+    handle.pragma('wal_checkpoint(PASSIVE)');
+  } catch {
+    // On a full disk the pages stay safe in the log, and the next commit brings another attempt.
+  }
   parentPort?.postMessage('done');
 });

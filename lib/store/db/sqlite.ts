@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
-import { oneAtATime } from '@/lib/base/async';
+import { ignore, oneAtATime } from '@/lib/base/async';
 import { codeOf } from '@/lib/base/errors';
 import { queueDeadline, transactionLimits, type Database, type Patience, type Sql, type SqlValue } from './database';
 import { PrismaClient } from './generated/sqlite/client';
@@ -149,12 +149,14 @@ export async function openSqlite(file: string, key: string | null, patience: Pat
   reader.handle.pragma('query_only=ON');
   const inTurn = oneAtATime();
   const deadline = queueDeadline(patience);
+  /** Only a server has them, and only there must a commit be short. */
+  let checkpoints: Checkpoints | undefined;
 
   const transaction: Database['transaction'] = (work) =>
     writer.client.$transaction(async (orm) => {
       // Prisma begins a deferred transaction, which could read a state that is stale by the time it writes.
       writer.handle.exec('COMMIT');
-      const sql = spilling(writer);
+      const sql = checkpoints ? spilling(writer) : { ...writer.sql, end: ignore };
       try {
         await whenFree(() => writer.handle.exec('BEGIN IMMEDIATE'));
         return await work({ orm, sql });
@@ -178,7 +180,6 @@ export async function openSqlite(file: string, key: string | null, patience: Pat
     }
   }
 
-  let checkpoints: Checkpoints | undefined;
   const inLine = <T>(work: () => Promise<T>): Promise<T> =>
     inTurn(() => work().finally(() => checkpoints?.afterCommit()), deadline);
 
