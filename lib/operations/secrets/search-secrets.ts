@@ -16,11 +16,12 @@ export async function searchSecrets(
   const { sql } = store.db;
   const found = await scan(sql, { table: 'clients', column: 'name', order: 'ASC', step: 200 }, limit, (range, room) => {
     const [conditions, parameters] = where(whereReached(reach), range('c.name'), [
-      "s.deleted_at IS NULL AND lower(s.name) LIKE ? ESCAPE '!'",
+      "s.client_id = c.id AND s.deleted_at IS NULL AND lower(s.name) LIKE ? ESCAPE '!'",
       containing(search),
     ]);
+    // CROSS JOIN makes SQLite start from these clients, and not read every secret for each range.
     return sql.all<SecretRef>(
-      `SELECT c.name AS client, s.name FROM clients c JOIN secrets s ON s.client_id = c.id
+      `SELECT c.name AS client, s.name FROM clients c CROSS JOIN secrets s
        ${conditions} ORDER BY c.name, s.name LIMIT ${room}`,
       parameters,
     );
