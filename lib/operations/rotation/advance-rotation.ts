@@ -1,5 +1,5 @@
-import { setImmediate as breathe } from 'node:timers/promises';
 import { KeywardError } from '@/lib/base/errors';
+import { pace } from '@/lib/base/pace';
 import type { RotationState } from '@/lib/pure/schemas/rotation';
 import { SYSTEM } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
@@ -19,8 +19,6 @@ import { describeUnreadable } from './describe-unreadable';
 import { progressOf, startOfPass, type Progress } from './progress';
 
 const LISTED_UNREADABLE = 200;
-/** How long cryptography may keep requests waiting. */
-const SLICE_MS = 2;
 /** A step ends after this long, or sooner once it has this many envelopes to store. */
 const STEP = { ms: 100, envelopes: 400 };
 
@@ -64,7 +62,6 @@ function visit(
 async function walk(step: Step): Promise<boolean> {
   const { store, column, progress } = step;
   const started = performance.now();
-  let breathed = started;
   while (performance.now() - started < STEP.ms && step.resealed.length < STEP.envelopes) {
     const rows = await readEnvelopes(store.db.sql, column, progress.afterId);
     if (rows.length === 0) return true;
@@ -72,9 +69,7 @@ async function walk(step: Step): Promise<boolean> {
       const problem = visit(step, row);
       if (problem && ++progress.unreadableCount <= LISTED_UNREADABLE)
         progress.unreadable.push(await describeUnreadable(store.db.orm, column.table, row.id, problem));
-      if (performance.now() - breathed < SLICE_MS) continue;
-      await breathe();
-      breathed = performance.now();
+      await pace();
     }
   }
   return false;
