@@ -14,17 +14,22 @@ export async function searchSecrets(
 ): Promise<SecretRef[]> {
   const reach = await allowListing(store, caller);
   const { sql } = store.db;
-  const found = await scan(sql, { table: 'clients', column: 'name', order: 'ASC', step: 200 }, limit, (range, room) => {
-    const [conditions, parameters] = where(whereReached(reach), range('c.name'), [
-      "s.client_id = c.id AND s.deleted_at IS NULL AND lower(s.name) LIKE ? ESCAPE '!'",
-      containing(search),
-    ]);
-    // CROSS JOIN makes SQLite start from these clients, and not read every secret for each range.
-    return sql.all<SecretRef>(
-      `SELECT c.name AS client, s.name FROM clients c CROSS JOIN secrets s
+  const found = await scan(
+    sql,
+    { table: 'clients', column: 'name', order: 'ASC', step: 1000 },
+    limit,
+    (range, room) => {
+      const [conditions, parameters] = where(whereReached(reach), range('c.name'), [
+        "s.client_id = c.id AND s.deleted_at IS NULL AND lower(s.name) LIKE ? ESCAPE '!'",
+        containing(search),
+      ]);
+      // CROSS JOIN makes SQLite start from these clients, and not read every secret for each range.
+      return sql.all<SecretRef>(
+        `SELECT c.name AS client, s.name FROM clients c CROSS JOIN secrets s
        ${conditions} ORDER BY c.name, s.name LIMIT ${room}`,
-      parameters,
-    );
-  });
+        parameters,
+      );
+    },
+  );
   return keepReached(store, reach, found, ({ client }) => client);
 }
