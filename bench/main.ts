@@ -11,6 +11,7 @@ import { measureGrowth } from './growth';
 import { measureLargeWork } from './large';
 import { heading, report, timed } from './report';
 import { measureRotation } from './rotation';
+import { measureRun } from './run';
 import { KEYS_IN_USE, newValue, seed, type Seeded } from './seed';
 import { startEmptyHandler, startKeyward, startPeer } from './servers';
 import { measureMemberPages } from './team';
@@ -24,6 +25,7 @@ const { values: options } = parseArgs({
     quick: { type: 'boolean' },
     access: { type: 'boolean' },
     fetch: { type: 'boolean' },
+    run: { type: 'boolean' },
     projects: { type: 'boolean' },
     postgresql: { type: 'string' },
     baseline: { type: 'string', default: '' },
@@ -106,6 +108,8 @@ async function measureAccess(seeded: Seeded): Promise<void> {
 console.log(
   `${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${os.type()}, Node ${process.versions.node}`,
 );
+if (!options.access && !options.projects && !options.fetch) await measureRun(path.join(folder, 'run'));
+if (options.run) process.exit();
 if (!options.access && !options.projects) await measureFetching(options.postgresql);
 if (options.fetch) process.exit();
 if (!options.access) await measureGrid(path.join(folder, 'grid'));

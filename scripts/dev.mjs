@@ -3,10 +3,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { commandBundle } from './lib/bundle.mjs';
 import { root } from './lib/run.mjs';
-import { generateClients, install } from './lib/set-up.mjs';
+import { buildCommand, install } from './lib/set-up.mjs';
 
 await install();
-await generateClients();
+await buildCommand();
 const { context } = await import('esbuild');
 const outdir = 'node_modules/.cache/keyward-dev';
 let server;

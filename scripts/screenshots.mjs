@@ -9,7 +9,19 @@ import { install } from './lib/set-up.mjs';
 
 const [everythingInto] = process.argv.slice(2);
 const folder = path.resolve(everythingInto ?? path.join(root, 'docs/images'));
-const IN_DOCS = ['secret', 'overview', 'import', 'key', 'dry-run', 'audit', 'access', 'project', 'changes'];
+const IN_DOCS = [
+  'secret',
+  'overview',
+  'import',
+  'key',
+  'dry-run',
+  'audit',
+  'access',
+  'project',
+  'changes',
+  'use-it',
+  'trust',
+];
 const LOOKS = {
   '': { viewport: { width: 1280, height: 800 }, colorScheme: 'light' },
   ...(everythingInto && {
@@ -87,6 +99,18 @@ async function walk(page, { Email, Password }, shoot) {
   await click('button', 'Undo revision');
   await see('undo', 'Brings back');
   await visit('included', '/clients/shared-mail/access');
+  await visit('trusts', '/trusts');
+  await click('link', 'storefront-github');
+  await see('trust', 'Latest logins');
+  await visit('new-trust', '/trusts?open=new&preset=kubernetes&client=storefront');
+  await visit('device', '/device');
+  const begun = await page.request.post('/cli/device', { form: { machine: 'build-box' } });
+  await page.getByLabel('Code').fill((await begun.json()).user_code);
+  await click('button', 'Continue');
+  await see('approve', 'Is this your login?');
+  await visit('use-it', '/clients/billing-prod?open=use');
+  await click('tab', 'Kubernetes');
+  await see('use-it-kubernetes', 'No key is stored');
   await visit('client', '/clients/billing-prod');
   await click('link', 'STRIPE_SECRET_KEY');
   await click('button', 'Reveal version 2');

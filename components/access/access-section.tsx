@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { Card } from '@/components/ui/page';
 import type { HeldAccess } from '@/lib/operations/access/list-grants';
+import type { GrantSubject } from '@/lib/pure/schemas/access';
 import { GiveAccess } from './give-access';
 import { GrantList } from './grant-list';
 
@@ -13,7 +14,7 @@ interface Props {
   editable: boolean;
 }
 
-/** In the panel of a user or group: what they can reach, and through what. */
+/** In the panel of a user, group or trust: what they can reach, and through what. */
 export function AccessSection({ subject, name, access, otherwise, editable }: Props): ReactNode {
   return (
     <Card
@@ -22,7 +23,7 @@ export function AccessSection({ subject, name, access, otherwise, editable }: Pr
       actions={editable && <GiveAccess subject={subject} name={name} />}
     >
       {access.grants.length > 0 && (
-        <GrantList access={access} of={subject.startsWith('user:') ? 'user' : 'group'} removable={editable} />
+        <GrantList access={access} of={subject.split(':')[0] as GrantSubject['kind']} removable={editable} />
       )}
     </Card>
   );

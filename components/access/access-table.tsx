@@ -6,7 +6,7 @@ import type { AccessRecord } from '@/lib/pure/schemas/access';
 import { LevelBadge } from './level-badge';
 import { RemoveGrant } from './remove-grant';
 
-const KINDS: Record<string, string> = { group: 'Group', key: 'API key' };
+const KINDS: Record<string, string> = { group: 'Group', key: 'API key', trust: 'Trust' };
 const WAYS: Record<string, string> = {
   'role:admin': 'The role admin',
   'role:auditor': 'The role auditor',

@@ -21,7 +21,7 @@ function ChooseSubject({ onChange }: { onChange: (subject: string) => void }): R
     <SelectField
       name="subject"
       label="Who"
-      hint={choices && !choices.ok ? choices.message : 'A group, a user or an API key.'}
+      hint={choices && !choices.ok ? choices.message : 'A group, a user, a trust or an API key.'}
       onChange={(event) => onChange(event.target.value)}
       options={[['', choices ? 'Choose…' : 'Loading…'], ...(choices?.ok ? choices.data : [])]}
     />
@@ -44,7 +44,7 @@ function GrantForm({ subject: given, name, client, onClose }: Props & { onClose:
       onDone={(grant) => toast(`Gave ${grant.subjectName} ${grant.level} on ${describeScope(grant)}.`)}
     >
       {!given && <ChooseSubject onChange={setSubject} />}
-      <GrantFields client={client} forKey={subject.startsWith('key:')} choices={choices} />
+      <GrantFields client={client} forKey={/^(key|trust):/.test(subject)} choices={choices} />
     </FormModal>
   );
 }

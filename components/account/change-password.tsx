@@ -19,12 +19,18 @@ export function ChangePassword(): ReactNode {
       title="Change the password"
       submit="Change"
       action={(field) => changePassword({ password: field('password'), newPassword: field('newPassword') })}
-      onDone={() => toast('Changed your password and ended your other sessions.')}
+      onDone={() => toast('Changed your password and ended your other sessions and personal keys.')}
     >
       <input hidden readOnly autoComplete="username" value={viewer.email} />
       <TextField name="password" label="Current password" type="password" autoComplete="current-password" />
       <NewPasswordField name="newPassword" label="New password" />
     </FormDialog>
   );
-  return <Card title="Password" description="Changing it ends your other sessions." actions={dialog} />;
+  return (
+    <Card
+      title="Password"
+      description="Changing it ends your other sessions and your personal keys."
+      actions={dialog}
+    />
+  );
 }

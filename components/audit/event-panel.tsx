@@ -25,6 +25,7 @@ function pageOf(target: string): string | undefined {
     client: `/clients/${name}`,
     secret: `/clients/${name}?secret=${secret}`,
     key: `/keys/${name}`,
+    trust: `/trusts?trust=${name}`,
     rotation: `/keyring/rotations/${name}`,
   };
   return Object.entries(pages).find(([known]) => known === kind)?.[1];
@@ -40,7 +41,7 @@ export function EventPanel({
   onClose: () => void;
 }): ReactNode {
   const { seq, actor, action, target, details } = event;
-  // A member may see what a key did to their client, and not the key.
+  // A member may see what a key or a trust did to their client, and not its page.
   const seesEveryKey = useDashboard().viewer.may.includes('server.view');
   const link = (text: string, href: string): ReactNode => (
     <Link href={href} className="link" onClick={onClose}>
@@ -48,7 +49,7 @@ export function EventPanel({
     </Link>
   );
   const filter = (name: string, value: string): ReactNode => {
-    const page = (seesEveryKey || !value.startsWith('key:')) && pageOf(value);
+    const page = (seesEveryKey || !/^(key|trust):/.test(value)) && pageOf(value);
     return (
       <>
         <code className="block">{value}</code>

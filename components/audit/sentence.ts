@@ -9,9 +9,10 @@ export const NAMELESS_ACTORS = new Map([
   ['anonymous', 'A stranger'],
 ]);
 /** These are about whoever does them, so they need no object. */
-const REFLEXIVE = /^(session\.|admin\.|user\.(accept|confirm|password|secondfactor|signin)$)/;
+const REFLEXIVE = /^(session\.|admin\.|trust\.login|user\.(accept|confirm|password|secondfactor|signin)$)/;
 
 function actorOf({ actor, actorName }: AuditRecord): string {
+  if (actor.startsWith('trust:')) return `The trust ${actorName}`;
   return actor.startsWith('key:') ? `The key “${actorName}”` : (actorName ?? NAMELESS_ACTORS.get(actor) ?? actor);
 }
 
@@ -25,7 +26,7 @@ export function sentenceOf(event: AuditLine): { who: string; did: string; what?:
   const { action, outcome, details, reads = 0, run } = event;
   // An event that was tampered with may have any action.
   const [done, tried] = Object.hasOwn(AUDIT_ACTIONS, action) ? AUDIT_ACTIONS[action as AuditAction] : [action, action];
-  const asStranger = action === 'user.signin' && outcome !== 'success' && event.target;
+  const asStranger = (action === 'user.signin' || action === 'trust.login') && outcome !== 'success' && event.target;
   const what = REFLEXIVE.test(action) && !asStranger ? undefined : targetOf(event);
   const did =
     outcome === 'success' || action === 'rotation.finish' || action === 'rights.forged'
@@ -34,6 +35,7 @@ export function sentenceOf(event: AuditLine): { who: string; did: string; what?:
   const remarks = [
     outcome !== 'success' &&
       action !== 'rights.forged' &&
+      !(action === 'trust.login' && details.found) &&
       typeof details.reason === 'string' &&
       details.reason.replaceAll('_', ' '),
     typeof details.count === 'number' && details.count > 1 && `${details.count.toLocaleString('en-US')} times`,
@@ -43,6 +45,7 @@ export function sentenceOf(event: AuditLine): { who: string; did: string; what?:
       details.newerUpTo !== event.seq &&
       `the same versions again${run && run.count > 1 ? `, ${plural(run.count, 'time')}` : ''}`,
     typeof details.found === 'string' && details.found,
+    outcome !== 'success' && typeof details.job === 'string' && `from ${details.job}`,
     typeof details.access === 'string' && details.access,
     typeof details.via === 'string' && `by ${details.via}`,
     typeof details.through === 'string' && `through ${details.through}`,

@@ -29,7 +29,7 @@ export function DismissLeak({ actor, name }: { actor: string; name: string }): R
   );
 }
 
-/** The values that a key or a user holds and that are still in use. */
+/** The values that a key, a trust or a user holds and that are still in use. */
 export function Checklist({
   values: { actor, items, more, leaked },
   name,
@@ -37,10 +37,11 @@ export function Checklist({
   values: Values;
   name: string;
 }): ReactNode {
-  const isKey = actor.startsWith('key:');
+  const [kind] = actor.split(':');
+  const isKey = kind !== 'user';
   const description = leaked
     ? `${isKey ? 'This key has leaked' : 'They may have kept these'}. Replace each where it was issued, and store the new value here. It then leaves this list.`
-    : `Given to ${isKey ? 'it' : 'them'} or written by ${isKey ? 'it' : 'them'}, and still current. Change these if ${isKey ? 'the key leaks' : 'they leave'}.`;
+    : `Given to ${isKey ? 'it' : 'them'} or written by ${isKey ? 'it' : 'them'}, and still current. Change these if ${isKey ? (kind === 'trust' ? 'a job leaks them' : 'the key leaks') : 'they leave'}.`;
   return (
     <Card
       title={leaked ? 'Values to change' : 'Values held'}
@@ -49,7 +50,7 @@ export function Checklist({
     >
       {items.length === 0 && (
         <Empty title={leaked ? 'Nothing is left to change' : 'No current value'}>
-          {isKey ? 'This key holds' : 'They hold'} no value that is still current.
+          {isKey ? `This ${kind} holds` : 'They hold'} no value that is still current.
         </Empty>
       )}
       <ul className="divide-y">
@@ -72,7 +73,7 @@ export function Checklist({
       {more && (
         <div className="border-t p-3">
           <Notice>
-            These are the first {items.length}. <code>keyward {isKey ? 'keys' : 'users'} exposure</code> lists them all.
+            These are the first {items.length}. <code>keyward {kind}s exposure</code> lists them all.
           </Notice>
         </div>
       )}

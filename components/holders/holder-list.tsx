@@ -10,11 +10,18 @@ import type { HolderSummary } from '@/lib/operations/holders/list-holders';
 import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
 import type { HolderRecord } from '@/lib/pure/schemas/holders';
 
-const isKey = ({ actor }: HolderRecord): boolean => actor.startsWith('key:');
+/** A trust's keys count as one. */
+const isKey = ({ actor }: HolderRecord): boolean => !actor.startsWith('user:');
+
+const KINDS: Partial<Record<string, [active: string, ended: string]>> = {
+  key: ['Key', 'Ended key'],
+  trust: ['Trust', 'Deleted trust'],
+  user: ['User', 'Disabled user'],
+};
 
 function Holder({ holder }: { holder: HolderRecord }): ReactNode {
   const { actor, actorName, version, at, current, active } = holder;
-  const kind = isKey(holder) ? (active ? 'Key' : 'Ended key') : active ? 'User' : 'Disabled user';
+  const kind = KINDS[actor.split(':')[0] ?? '']?.[active ? 0 : 1];
   return (
     <li className="flex items-center gap-3 px-3 py-2">
       <div className="min-w-0 flex-1">

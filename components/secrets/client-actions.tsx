@@ -3,13 +3,23 @@
 import { Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { EditSeveral } from '@/components/changes/draft-bar';
+import { HowToUse } from '@/components/command-line/how-to-use';
 import { ButtonLink } from '@/components/ui/button';
 import { Opener } from '@/components/ui/dialog';
+import type { Download } from '@/lib/doors/dashboard/request';
 import { useClientRights } from './client-rights';
 import { ExportSecrets } from './export-secrets';
 import { SecretEditor } from './secret-editor';
 
-export function ClientActions({ client, filled }: { client: string; filled: boolean }): ReactNode {
+export function ClientActions({
+  client,
+  filled,
+  download,
+}: {
+  client: string;
+  filled: boolean;
+  download: Download;
+}): ReactNode {
   const { may } = useClientRights();
   const add = (
     <>
@@ -18,6 +28,7 @@ export function ClientActions({ client, filled }: { client: string; filled: bool
   );
   return (
     <>
+      {may('read') && <HowToUse client={client} download={download} />}
       {may('manage') && <ButtonLink href={`/keys?client=${client}&open=issue`}>Issue a key</ButtonLink>}
       {may('write') && <ButtonLink href={`/clients/${client}/import`}>Import</ButtonLink>}
       {may('read') && <ExportSecrets client={client} />}

@@ -13,13 +13,15 @@ import { SignOut } from './sign-out';
 const ITEM =
   'text-muted hover:bg-wash hover:text-ink aria-[current]:bg-accent-wash aria-[current]:text-accent flex h-8 items-center gap-2.5 rounded-md px-2 font-medium whitespace-nowrap [&_svg]:size-4 [&_svg]:shrink-0';
 
+const BELONGS_TO: Partial<Record<string, string>> = { '/projects': '/clients', '/trusts': '/keys' };
+
 /** A column beside the page, or on a narrow screen a bar above it. */
 export function Sidebar(): ReactNode {
   const { viewer } = useDashboard();
 
   const section = `/${usePathname().split('/')[1]}`;
   const current = (href: string): 'page' | undefined =>
-    href === (section === '/projects' ? '/clients' : section) ? 'page' : undefined;
+    href === (BELONGS_TO[section] ?? section) ? 'page' : undefined;
   return (
     <header className="bg-surface flex flex-wrap items-center gap-x-1 gap-y-3 border-b p-3 lg:sticky lg:top-0 lg:h-dvh lg:w-56 lg:shrink-0 lg:flex-col lg:flex-nowrap lg:items-stretch lg:border-r lg:border-b-0">
       <a href="#main" className="link sr-only focus:not-sr-only">

@@ -16,6 +16,8 @@ const ACTIONS: Offer[] = [
   { href: '/keys?open=issue', label: 'Issue an API key', needs: 'key.issue' },
   { href: '/keyring/rotate', label: 'Rotate the data key', needs: 'rotation.start' },
   { href: '/users?open=invite', label: 'Invite a user', needs: 'user.invite' },
+  { href: '/trusts', label: 'See the trusts of pipelines and pods', needs: 'trust.view' },
+  { href: '/device', label: 'Log in a command line' },
   { href: '/keys?open=find', label: 'Find a leaked key', needs: 'key.view' },
   { href: '/audit?outcome=refused', label: 'See what was refused', needs: 'audit.view' },
   { href: '/account', label: 'Change your password or second factor' },

@@ -95,7 +95,7 @@ export function UserActions({ user, keys }: Props): ReactNode {
         <FormDialog
           button={{ label: status === 'invited' ? 'Make a new link' : 'Reset sign-in' }}
           title={`Reset the sign-in of ${name}?`}
-          description="Their password, second factor, sessions and any earlier link stop working. You get a new one-time link for them."
+          description="Their password, second factor, sessions, personal keys and any earlier link stop working. You get a new one-time link for them."
           submit="Reset"
           action={() => resetSignIn({ id })}
           onDone={(invitation) => showOnce(invitationText(invitation))}

@@ -1,6 +1,6 @@
-import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { attempt } from './errors';
 import { isRunning, thisMachine } from './machine';
 import { HOUR, MINUTE } from './time';
 
@@ -11,11 +11,14 @@ type Ending = keyof typeof LONGEST_PAUSE;
 /** The second form is that of release 07ade6b, which named no process. */
 const NAME = /^(?<file>.+)\.(?:(?<pid>\d+)-(?<machine>[0-9a-f]{8})-[0-9a-f]{8}|(?:[0-9a-f]{4}){2,3})\.(?<ending>\w+)$/;
 
-const machineTag = (): string => createHash('sha256').update(thisMachine()).digest('hex').slice(0, 8);
+/** Loaded on demand: `keyward run` reads files too, and starts sooner without it. */
+const crypto = (): typeof import('node:crypto') => process.getBuiltinModule('node:crypto');
+
+const machineTag = (): string => crypto().hash('sha256', thisMachine()).slice(0, 8);
 
 /** A name for a file until it is complete. It tells which process is writing it. */
 export function temporaryName(file: string, ending: Ending): string {
-  return `${file}.${process.pid}-${machineTag()}-${randomBytes(4).toString('hex')}.${ending}`;
+  return `${file}.${process.pid}-${machineTag()}-${crypto().randomBytes(4).toString('hex')}.${ending}`;
 }
 
 /** What killed processes have left in a folder. `isOurs` gets the name that a file was to have, and its path. */
@@ -33,14 +36,6 @@ export function findLeftovers(
   }
   const names = attempt(() => fs.readdirSync(folder)) ?? [];
   return names.filter((name) => attempt(() => isLeftover(name))).map((name) => path.join(folder, name));
-}
-
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }
 
 /** Tidying up never stops a command, as it would on a read-only disk. */

@@ -3,17 +3,20 @@ import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { EVERY_CLIENT, scopeOf } from '@/lib/pure/access';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { ClientSubject, Happening, Subject } from '@/lib/store/chain/event';
-import type { Caller } from './caller';
+import { isKnown, type Caller } from './caller';
 import { clientLookUp, noSuchClient, type ClientState } from './find-client';
 import { forgedError, toForgery } from './forgery';
-import { reaches, reachOf, type Reach } from './reach';
+import { isOnSecrets, reaches, reachOf, type Reach } from './reach';
 import { checkGenuine } from './signed-rows';
 import type { Store } from './store';
 
-function whyNot(caller: Caller): string {
+function whyNot(caller: Caller, action: AuditAction): string {
+  if (!isKnown(caller)) return 'Sign in first.';
+  if (caller.shortKeyId && !isOnSecrets(action))
+    return `A ${caller.kind === 'user' ? 'personal' : 'short-lived'} key only lists, reads and writes secrets. For this, use the dashboard or an issued key.`;
+  if (caller.kind === 'trust') return `The trust ${caller.name} has no grant for that. Ask an admin.`;
   if (caller.kind === 'key')
     return 'This key may not do that. A client key reads the client that it is bound to, and has only what its grants add.';
-  if (caller.kind !== 'user') return 'Sign in first.';
   if (caller.mustEnrol) return 'This server requires a second factor. Turn yours on first.';
   return caller.role === 'auditor'
     ? 'An auditor cannot change anything or read a value without a grant. Ask an admin.'
@@ -23,7 +26,7 @@ function whyNot(caller: Caller): string {
 /** With `instead`, the caller is told something else, and the log still has the truth. */
 export async function refuse(store: Store, caller: Caller, attempt: Happening, instead?: KeywardError): Promise<never> {
   await store.refusals.note(caller, attempt, 'forbidden');
-  throw instead ?? new KeywardError('forbidden', whyNot(caller));
+  throw instead ?? new KeywardError('forbidden', whyNot(caller, attempt.action));
 }
 
 /** For the installation as a whole, which no grant reaches. */

@@ -1,7 +1,8 @@
+import type { GrantSubject } from '@/lib/pure/schemas/access';
 import { among, anyOf, where } from '@/lib/store/db/sql';
 import type { SignedRow } from '@/lib/store/keyring/signatures';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
-import type { KeyCaller, UserCaller } from './caller';
+import type { KnownCaller } from './caller';
 import { keepGenuine } from './signed-rows';
 import type { Store } from './store';
 
@@ -26,8 +27,8 @@ async function groupsOf(store: Store, userId: string): Promise<string[]> {
   return joined.map(({ groupId }) => groupId).filter((id) => genuine.has(id));
 }
 
-/** The genuine grants of a group, a key, or a user and their groups, oldest first. Expired ones are among them. */
-export async function readGrantsOf(store: Store, kind: 'user' | 'group' | 'key', id: string): Promise<HeldGrant[]> {
+/** The genuine grants of a group, a key, a trust, or a user and their groups, oldest first. Expired ones are among them. */
+export async function readGrantsOf(store: Store, kind: GrantSubject['kind'], id: string): Promise<HeldGrant[]> {
   const groups = new Set<string | null>(kind === 'user' ? await groupsOf(store, id) : []);
   const [conditions, parameters] = where(anyOf([`r.${kind}_id = ?`, id], among('r.group_id', [...groups])));
   const rows = await selectSigned(store.db.sql, 'grant', `${conditions} ORDER BY r.id`, parameters);
@@ -35,6 +36,6 @@ export async function readGrantsOf(store: Store, kind: 'user' | 'group' | 'key',
   return (await keepGenuine(store, 'grant', rows)).filter((row) => row[`${kind}Id`] === id || groups.has(row.groupId));
 }
 
-export function grantsOf(store: Store, caller: UserCaller | KeyCaller): Promise<HeldGrant[]> {
+export function grantsOf(store: Store, caller: KnownCaller): Promise<HeldGrant[]> {
   return (caller.grants ??= readGrantsOf(store, caller.kind, caller.id));
 }

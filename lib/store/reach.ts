@@ -3,7 +3,7 @@ import { hasExpired } from '@/lib/base/time';
 import { covers, EVERY_CLIENT, includesLevel, LEVELS, type Level, type Scope } from '@/lib/pure/access';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { SqlTime } from '@/lib/store/db/database';
-import type { Caller, KeyCaller, UserCaller } from './caller';
+import { isKnown, type Caller, type KnownCaller } from './caller';
 import { grantsOf } from './held-grants';
 import type { Store } from './store';
 
@@ -16,6 +16,7 @@ const AUDITOR_MAY: readonly AuditAction[] = [
   'key.view',
   'keyring.view',
   'server.view',
+  'trust.view',
   'user.view',
 ];
 
@@ -57,7 +58,13 @@ export interface Reach {
 const WHOLE: Reach = { whole: true, scopes: [{ ...EVERY_CLIENT, expiresAt: null }] };
 const NOWHERE: Reach = { whole: false, scopes: [] };
 
-function mayByRole(caller: UserCaller | KeyCaller, action: AuditAction): boolean {
+/** What a short-lived key is limited to, whoever it acts as. */
+export function isOnSecrets(action: AuditAction): boolean {
+  return includesLevel('write', LEVEL_FOR[action] ?? 'manage');
+}
+
+function mayByRole(caller: KnownCaller, action: AuditAction): boolean {
+  if (caller.kind === 'trust') return false;
   if (caller.kind === 'key') return caller.tier === 'admin' || (caller.monitor && action === 'metrics.view');
   return caller.role === 'admin' || (caller.role === 'auditor' && AUDITOR_MAY.includes(action));
 }
@@ -68,7 +75,8 @@ function mayByRole(caller: UserCaller | KeyCaller, action: AuditAction): boolean
  */
 export async function reachOf(store: Store, caller: Caller, action: AuditAction, client?: string): Promise<Reach> {
   if (caller.kind === 'operator' || caller.kind === 'system') return WHOLE;
-  if (caller.kind !== 'key' && (caller.kind !== 'user' || caller.mustEnrol)) return NOWHERE;
+  if (!isKnown(caller) || (caller.kind === 'user' && caller.mustEnrol)) return NOWHERE;
+  if (caller.shortKeyId && !isOnSecrets(action)) return NOWHERE;
   if (mayByRole(caller, action)) return WHOLE;
   const needed = LEVEL_FOR[action];
   if (!needed) return NOWHERE;

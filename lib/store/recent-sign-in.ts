@@ -7,9 +7,9 @@ const RECENT_SIGN_IN = 15 * MINUTE;
 export const NEVER_PROVEN = new Date(0);
 export const isUnproven = (caller: UserCaller): boolean => caller.authenticatedAt <= NEVER_PROVEN;
 
-/** For what an unattended browser must not be able to do. */
+/** For what an unattended browser must not be able to do. A personal key took a recent sign-in to get. */
 export function requireRecentSignIn(caller: Caller): void {
-  if (caller.kind === 'user' && caller.authenticatedAt < ago(RECENT_SIGN_IN)) {
+  if (caller.kind === 'user' && !caller.shortKeyId && caller.authenticatedAt < ago(RECENT_SIGN_IN)) {
     throw new KeywardError(
       'reauthentication_required',
       `${isUnproven(caller) ? 'Your identity provider does not say when you last signed in' : 'Your last sign-in is over 15 minutes old'}. Confirm that it is you.`,

@@ -23,6 +23,7 @@ import type { IssuedKey } from '@/lib/pure/schemas/keys';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
 import { addPrograms, fetchAs, loseLaptop } from './holders';
+import { addTrust, logInLaptop } from './logins';
 import { madeUp } from './made-up';
 import { inThePast } from './past';
 import { addProjects, changeDatabaseAccount, undoBadImport } from './projects';
@@ -103,6 +104,8 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
       await addTeam(store, admin, user.password);
       const programs = await addPrograms(store, admin);
       await fetchAs(store, programs.laptop);
+      await logInLaptop(store, admin);
+      const runJob = await addTrust(store, admin);
       const gate = await openGate(store);
       const chores: Record<number, () => Promise<unknown>> = {
         12: () => rotate(store, admin),
@@ -124,6 +127,7 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
         const requests = randomInt(20, 70);
         goTo(day * DAY + 18 * HOUR);
         await chores[day]?.();
+        if (day % 5 === 0) await runJob(day === 5 ? 'try-new-cache' : 'main');
         // The worker fetches only when it starts.
         if (day === 8) await fetchAs(store, programs.worker);
         for (let left = requests; left > 0; left--) {

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { commandBundle } from './bundle.mjs';
+import { bundleClient } from './bundle-client.mjs';
 import { generate } from './generate.mjs';
 import { root, run, runTool } from './run.mjs';
 
@@ -46,17 +47,18 @@ export async function install() {
   );
 }
 
-export async function generateClients() {
+async function generateClients() {
   const inputs = ['prisma', 'scripts/lib/schema.mjs', 'scripts/lib/generate.mjs', 'package-lock.json'];
   await step('Generating the database clients.', 'lib/store/db/generated/.stamp', digest(inputs), generate);
 }
 
-async function buildCommand() {
+export async function buildCommand() {
   await generateClients();
-  const inputs = ['lib', 'prisma', 'scripts/lib/bundle.mjs', 'package.json', 'package-lock.json'];
+  const inputs = ['lib', 'prisma', 'scripts/lib', 'package.json', 'package-lock.json'];
   await step('Building the keyward command.', 'dist/.stamp', digest(inputs), async () => {
     rmSync(at('dist'), { recursive: true, force: true });
     await (await import('esbuild')).build(commandBundle);
+    await bundleClient();
   });
 }
 

@@ -51,7 +51,11 @@ const KNOCK = {
     return { text: pages.join() };
   },
   async outside({ key }, pattern, input, server) {
-    const response = await fetch(server.url + filled(pattern, input)[0], {
+    const [path, method = 'GET'] = pattern.split(' ').reverse();
+    const [filledPath, rest] = filled(path, input);
+    const response = await fetch(server.url + filledPath, {
+      method,
+      body: method === 'GET' ? undefined : JSON.stringify(rest),
       headers: { authorization: `Bearer ${key}` },
     });
     const text = await response.text();

@@ -14,15 +14,18 @@ const grantsFor = (actor, level, place) =>
       !grant.expired && LEVELS.indexOf(grant.level) >= LEVELS.indexOf(level) && (!place || covers(grant, place)),
   );
 
-export const isAdmin = (actor) => actor.role === 'admin';
-export const oversees = (actor) => isAdmin(actor) || actor.role === 'auditor';
+/** A `short` actor has a short-lived key, with which a role or a grant counts only for secrets. */
+export const isAdmin = (actor) => actor.role === 'admin' && !actor.short;
+export const oversees = (actor) => ['admin', 'auditor'].includes(actor.role) && !actor.short;
 
 /** A place is a client, or labels with no name. With no place: anywhere. */
-export const has = (actor, level, place) => isAdmin(actor) || grantsFor(actor, level, place).length > 0;
-export const sees = (actor, client) => oversees(actor) || has(actor, 'list', client);
+export const has = (actor, level, place) =>
+  !(actor.short && level === 'manage') && (actor.role === 'admin' || grantsFor(actor, level, place).length > 0);
+export const sees = (actor, client) => actor.role === 'auditor' || has(actor, 'list', client);
 export const seesInside = (actor, client) => oversees(actor) || has(actor, 'manage', client);
 
 /** No `until` means for ever. */
 export const mayGive = (actor, place, until) =>
   isAdmin(actor) ||
-  grantsFor(actor, 'manage', place).some(({ expiresAt }) => !expiresAt || (until && until <= expiresAt));
+  (!actor.short &&
+    grantsFor(actor, 'manage', place).some(({ expiresAt }) => !expiresAt || (until && until <= expiresAt)));

@@ -6,7 +6,9 @@ const needs = (level) => (actor, client) => has(actor, level, client);
 const somewhere = (actor) => has(actor, 'manage');
 const everyone = () => true;
 const mayList = (actor) =>
-  Boolean(actor.user) || isAdmin(actor) || actor.grants.some(({ binding, expired }) => !binding && !expired);
+  Boolean(actor.user || actor.personal) ||
+  isAdmin(actor) ||
+  actor.grants.some(({ binding, expired }) => !binding && !expired);
 const NOBODY = '0'.repeat(32);
 const BYSTANDER = 'user:bystander@example.com';
 
@@ -88,14 +90,21 @@ export const LISTS = [
     shows: seesInside,
     given: ({ writer }) => ({ actor: writer }),
   },
-  { page: '/account', route: 'GET /verify', outside: '/v1/auth/token/lookup-self', rule: everyone },
+  { page: '/account', outside: '/v1/auth/token/lookup-self', rule: everyone },
+  { route: 'GET /verify', rule: (actor) => !actor.short },
+  { page: '/device', rule: everyone },
   { page: '/enrol', rule: everyone },
   { outside: '/metrics', rule: (actor) => isAdmin(actor) || Boolean(actor.monitor) },
-  ...['/users', '/settings', '/keyring', '/keyring/rotate', '/audit/export'].map((page) => ({ page, rule: oversees })),
-  ...['/users', '/groups', '/grants', '/keyring', '/rotations', '/audit/export', '/audit/verify'].map((path) => ({
-    route: `GET ${path}`,
-    rule: isAdmin,
+  ...['/users', '/trusts', '/settings', '/keyring', '/keyring/rotate', '/audit/export'].map((page) => ({
+    page,
+    rule: oversees,
   })),
+  ...['/users', '/trusts', '/groups', '/grants', '/keyring', '/rotations', '/audit/export', '/audit/verify'].map(
+    (path) => ({
+      route: `GET ${path}`,
+      rule: isAdmin,
+    }),
+  ),
   { page: '/keyring/rotations/[id]', route: 'GET /rotations/{id}', rule: oversees, given: (world) => world.rotation },
 ];
 
@@ -156,6 +165,11 @@ export const ON_A_CLIENT = [
     route: 'POST /clients/{client}/changes',
     rule: needs('write'),
     given: (client) => ({ ...named(client), set: { NEW: 'x' } }),
+  },
+  {
+    outside: 'PATCH /v1/secret/data/{client}',
+    rule: needs('write'),
+    given: (client) => ({ ...named(client), data: { NEW: 'x' } }),
   },
   {
     action: 'editSecretsAction',
@@ -306,6 +320,13 @@ export const ON_THE_REST = [
   forAdmins('updateGroupAction', undefined, { group: 'none', members: [] }),
   forAdmins(undefined, 'PUT /groups/{name}', { name: 'none', members: [] }),
   forAdmins('deleteGroupAction', 'DELETE /groups/{name}', { name: 'none' }),
+  forAdmins('createTrustAction', 'POST /trusts', {
+    name: 'new',
+    issuer: 'https://ci.example.com',
+    audience: 'a',
+    claims: { sub: 'job' },
+  }),
+  forAdmins('deleteTrustAction', 'DELETE /trusts/{id}', { id }),
   forAdmins('startRotationAction', 'POST /rotations', { dryRun: true }),
   forAdmins('pauseRotationAction', 'POST /rotations/{id}/pause', { id }),
   forAdmins('resumeRotationAction', 'POST /rotations/{id}/resume', { id }),
@@ -326,5 +347,9 @@ export const ON_THE_REST = [
   { action: 'confirmSecondFactorAction', input: { code: '0' }, rule: everyone },
   { action: 'removeSecondFactorAction', rule: everyone },
   { action: 'endSessionAction', input: { id }, rule: everyone },
-  { action: 'signOutAction', rule: everyone },
+  { action: 'endPersonalKeyAction', input: { id }, rule: everyone },
+  { action: 'describeLoginAction', input: { code: '0' }, rule: everyone },
+  { action: 'answerLoginAction', input: { code: '0', approved: true }, rule: everyone },
+  { route: 'POST /login', input: { trust: 'deploy', jwt: 'none' }, rule: everyone },
+  { action: 'signOutAction', route: 'POST /logout', rule: everyone },
 ];

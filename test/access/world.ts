@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { DashboardUser } from '@/test/support/dashboard';
+import { startIssuer } from '@/test/support/issuer';
 import { LEVELS } from './model';
 
 const PROJECTS = ['alpha', 'beta', undefined];
@@ -82,6 +83,22 @@ export async function randomWorld(server) {
   await grant(programs[0], 'write', { client: pick(clients).name }, 'ever');
   await grant(programs[2], 'list', {}, 'ever');
   for (const subject of [...programs, ...programs]) await grant(subject, pick(LEVELS.slice(0, 3)));
+
+  // The personal keys of the member who manages and of the admin, and a job.
+  for (const { name, role, subjects, user } of [actors[1], actors[5]])
+    actors.push({
+      name: `personal key of ${name}`,
+      role,
+      subjects,
+      key: await user.logIn(),
+      short: true,
+      personal: true,
+    });
+  const issuer = await startIssuer();
+  const job = `trust:${(await server.ok('POST', '/trusts', issuer.trust({ ttlSeconds: 3600 }))).id}`;
+  const { key } = await server.ok('POST', '/login', { trust: 'deploy', jwt: await issuer.token() });
+  actors.push({ name: 'job', subjects: [job], key, short: true });
+  for (const level of LEVELS.slice(0, 3)) await grant(job, level);
 
   await server.ok('POST', '/users', { name: 'Bystander', email: 'bystander@example.com', role: 'member' });
   await sleep(

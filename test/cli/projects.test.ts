@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { exportFormat } from '@/lib/pure/schemas/secrets';
+import { EXPORT_FORMATS } from '@/lib/pure/schemas/limits';
 import { aimed } from '@/test/support/keyward';
 import { blocksOf, paste } from '@/test/support/manual';
 
@@ -36,7 +36,7 @@ test('one secret, every export, run and the Vault API give what a client of plai
   };
   await server.fill(values, 'twin');
 
-  for (const format of exportFormat.options) {
+  for (const format of EXPORT_FORMATS) {
     const file = async (client) => (await server.api('GET', `/clients/${client}/export?format=${format}`)).text;
     expect(await file('app')).toBe((await file('twin')).replace('name: twin', 'name: app').replace('"twin"', '"app"'));
   }

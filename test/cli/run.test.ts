@@ -2,10 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { aimed } from '@/test/support/keyward';
+import { aimed, node } from '@/test/support/keyward';
 import { hasProgram, PYTHON } from '@/test/support/tools';
-
-const node = (code) => ['--', process.execPath, '-e', code];
 
 test('run passes the secrets, the arguments and the exit status', async () => {
   const { keyward } = await aimed({ A: 'one\ntwo' });

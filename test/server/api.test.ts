@@ -5,6 +5,7 @@ import Ajv from 'ajv/dist/2020';
 import { expect, test } from 'vitest';
 import { newApiKey } from '@/lib/pure/crypto/api-key';
 import { openSqliteFile } from '@/lib/store/db/sqlite-file';
+import { startIssuer } from '@/test/support/issuer';
 import { Keyward } from '@/test/support/keyward';
 
 async function described(server) {
@@ -23,6 +24,8 @@ test('every route refuses a caller with no valid key, and a client key everythin
     'POST /keys': { label: 'x', tier: 'admin' },
     'POST /clients': { name: 'x' },
     'POST /users': { name: 'x', email: 'x@example.com', role: 'admin' },
+    'POST /trusts': { name: 'x', issuer: 'x', audience: 'x', claims: {} },
+    'POST /login': { trust: 'x', jwt: 'x' },
     'POST /groups': { name: 'x' },
     'PUT /groups/{name}': { members: [] },
     'POST /grants': { subject: `key:${client.id}`, level: 'write' },
@@ -43,7 +46,8 @@ test('every route refuses a caller with no valid key, and a client key everythin
       return (await server.api(method, route, bodies[`${method} ${path}`], key)).status;
     };
     for (const key of ['', newApiKey(), revoked.key]) expect(await status(key), `${method} ${path}`).toBe(401);
-    if ((await status(client.key)) !== 403) allowed.push(`${method} ${path}`);
+    // No key is of any use to the login.
+    if ((await status(client.key)) !== (path === '/login' ? 401 : 403)) allowed.push(`${method} ${path}`);
     if (path.includes('{client}')) expect(await status(client.key, 'missing')).toBe(403);
   }
   expect(allowed).toEqual([
@@ -53,6 +57,7 @@ test('every route refuses a caller with no valid key, and a client key everythin
     'GET /clients/{client}/secrets/{name}',
     'GET /clients/{client}/export',
     'GET /clients/{client}/changes',
+    'POST /logout',
   ]);
   const metrics = (key) => fetch(`${server.url}/metrics`, { headers: { 'x-api-key': key } });
   expect([(await metrics('')).status, (await metrics(client.key)).status]).toEqual([401, 403]);
@@ -134,6 +139,18 @@ test('real answers of every route agree with the OpenAPI description', async () 
   await call(200, 'PATCH', `/users/${user.id}`, { disabled: true });
   await call(204, 'DELETE', `/grants/${grant.id}`);
   await call(204, 'DELETE', '/groups/devs');
+
+  const issuer = await startIssuer();
+  const trust = await call(201, 'POST', '/trusts', issuer.trust());
+  await call(201, 'POST', '/grants', { subject: `trust:${trust.id}`, level: 'read', client: 'app' });
+  expect((await call(200, 'GET', '/trusts')).items).toEqual([trust]);
+  const job = await call(200, 'POST', '/login', { trust: 'deploy', jwt: await issuer.token() });
+  await call(401, 'POST', '/login', { trust: 'deploy', jwt: await issuer.token({ aud: 'other' }) });
+  await call(413, 'POST', '/login', { trust: 'deploy', jwt: 'x'.repeat(40_000) });
+  await call(204, 'POST', '/logout');
+  await server.ok('POST', '/logout', undefined, job.key);
+  expect((await server.api('GET', '/clients', undefined, job.key)).status).toBe(401);
+  await call(204, 'DELETE', `/trusts/${trust.id}`);
 
   await call(200, 'PATCH', '/clients/app', { project: 'shop' });
   const set = { USER: 'u', URL: { value: '${USER}', template: true } };

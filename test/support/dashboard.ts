@@ -50,6 +50,16 @@ export class DashboardUser {
     return { ...JSON.parse(/^\w+:(\{"ok":.*)$/m.exec(text)[1]), text };
   }
 
+  /** Goes through the device flow, and returns the personal key. */
+  async logIn() {
+    const post = async (path, form) =>
+      (await fetch(this.url + path, { method: 'POST', body: new URLSearchParams(form) })).json();
+    const { user_code: code, device_code } = await post('/cli/device', { machine: 'laptop' });
+    await this.call('answerLoginAction', { code, approved: true });
+    return (await post('/cli/token', { grant_type: 'urn:ietf:params:oauth:grant-type:device_code', device_code }))
+      .access_token;
+  }
+
   async join({ inviteUrl }) {
     await this.call('signInByInvitation', { token: inviteUrl.split('#')[1], password: 'a long enough password' });
     return this;

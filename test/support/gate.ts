@@ -13,6 +13,11 @@ export async function newGate(options) {
   return {
     store,
     gate,
+    /** Does something as whoever a key stands for. */
+    as: ({ key }, work) =>
+      gate.pass({ key, route: 'GET /', ip: '192.0.2.1', onCounted() {} }, (admitted) =>
+        work(admitted.caller, admitted),
+      ),
     issue: (settings) => issueKey(store, OPERATOR, { label: 'Key', tier: 'client', ...settings }),
     ask: ({ key }, request = {}) =>
       gate

@@ -5,7 +5,7 @@ import { temporaryFile, temporaryFolder } from './clean-up';
 import { Process, run } from './process';
 import { PYTHON } from './tools';
 
-export const COMMAND = process.env.TEST_COMMAND ?? path.resolve('dist/keyward.js');
+export const COMMAND = process.env.TEST_COMMAND ?? path.resolve('dist/keyward.cjs');
 export const ON_A_TERMINAL = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))';
 
 export class Server extends Process {
@@ -142,3 +142,6 @@ export async function aimed(secrets = {}) {
   await server.fill(secrets);
   return { keyward, server };
 }
+
+/** The end of a `run` whose program is this JavaScript. */
+export const node = (code) => ['--', process.execPath, '-e', code];

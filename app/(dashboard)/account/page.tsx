@@ -3,9 +3,11 @@ import { Appearance } from '@/components/account/appearance';
 import { ChangePassword } from '@/components/account/change-password';
 import { SecondFactor } from '@/components/account/second-factor';
 import { Sessions } from '@/components/account/sessions';
+import { PersonalKeys } from '@/components/command-line/personal-keys';
 import { PageHeader } from '@/components/ui/page';
-import { chosenTheme } from '@/lib/doors/dashboard/request';
+import { chosenTheme, currentDownload } from '@/lib/doors/dashboard/request';
 import { requireUser } from '@/lib/doors/dashboard/session';
+import { listPersonalKeys } from '@/lib/operations/logins/list-personal-keys';
 import { getOwnSignIn } from '@/lib/operations/users/own-password';
 import { listOwnSessions } from '@/lib/operations/users/sessions';
 
@@ -26,6 +28,7 @@ export default async function AccountPage(): Promise<ReactNode> {
         required={store.config.requireSecondFactor}
       />
       <Sessions sessions={sessions} />
+      <PersonalKeys keys={await listPersonalKeys(store, user)} download={await currentDownload()} />
       <Appearance theme={await chosenTheme()} />
     </>
   );

@@ -2,6 +2,8 @@ import type { ReactNode } from 'react';
 import { FindKey } from '@/components/keys/find-key';
 import { IssueKey } from '@/components/keys/issue-key';
 import { KeyTable } from '@/components/keys/key-table';
+import { IfMay } from '@/components/shell/dashboard-context';
+import { ButtonLink } from '@/components/ui/button';
 import { FilterBar, SearchFilter, SelectFilter } from '@/components/ui/filters';
 import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
@@ -22,6 +24,9 @@ export default async function KeysPage(props: PageProps): Promise<ReactNode> {
   const isFiltered = Object.keys(query).length > 1;
   const actions = (
     <>
+      <IfMay action="trust.view">
+        <ButtonLink href="/trusts">Trusts</ButtonLink>
+      </IfMay>
       <FindKey />
       <IssueKey clients={issuable} client={query.client} defaultRate={store.config.ratePerMinute} />
     </>

@@ -1,4 +1,3 @@
-import { KeywardError } from '@/lib/base/errors';
 import { createGroup, deleteGroup, updateGroup } from '@/lib/operations/access/change-group';
 import { listClientAccess } from '@/lib/operations/access/client-access';
 import { createGrant } from '@/lib/operations/access/create-grant';
@@ -21,7 +20,7 @@ import {
 import { byId, pageSchema, paging, parse, toPage } from '@/lib/pure/schemas/common';
 import { clientRef } from '@/lib/pure/schemas/secrets';
 import { invitation, invitedUser, userChanges, userRecord } from '@/lib/pure/schemas/users';
-import { publicOrigin } from './forwarded';
+import { requireOrigin } from './forwarded';
 import { route } from './route';
 
 const group = { path: '/groups/{name}', params: groupRef };
@@ -35,10 +34,9 @@ export const accessRoutes = [
     status: 201,
     gives: invitedUser,
     async run(store, caller, input, { exchange }) {
-      const origin = publicOrigin(exchange.incoming, store.config);
-      if (!origin) throw new KeywardError('invalid_input', 'The Host header is not a host.');
+      const origin = requireOrigin(exchange.incoming, store.config);
       const { token, expiresAt, ...user } = await inviteUser(store, caller, input);
-      return { ...user, inviteUrl: `${origin.origin}/invite#${token}`, inviteExpiresAt: expiresAt };
+      return { ...user, inviteUrl: `${origin}/invite#${token}`, inviteExpiresAt: expiresAt };
     },
   }),
   route({

@@ -1,18 +1,31 @@
 import { TrieRouter } from 'hono/router/trie-router';
 import { KeywardError } from '@/lib/base/errors';
-import { serveVault, vaultError } from '@/lib/doors/vault/vault-routes';
+import { vaultError } from '@/lib/doors/vault/reply';
+import { serveVault } from '@/lib/doors/vault/vault-routes';
 import { promptly } from '@/lib/store/db/errors';
 import { createWriteCheck } from '@/lib/store/readiness';
 import { accessRoutes } from './access-routes';
 import { auditRoutes } from './audit-routes';
 import { changeRoutes } from './change-routes';
-import { answer, errorReply, json, parseQuery, withKey, type Exchange, type Reply, type Services } from './exchange';
+import { serveDeviceCode, serveDeviceToken } from './device-routes';
+import {
+  answer,
+  download,
+  errorReply,
+  json,
+  parseQuery,
+  withKey,
+  type Exchange,
+  type Reply,
+  type Services,
+} from './exchange';
 import { holderRoutes } from './holder-routes';
 import { keyRoutes } from './key-routes';
 import type { Metrics } from './metrics';
 import { projectRoutes } from './project-routes';
 import { rotationRoutes } from './rotation-routes';
 import { secretRoutes } from './secret-routes';
+import { loginRoute, trustRoutes } from './trust-routes';
 
 const routes = [
   ...keyRoutes,
@@ -21,12 +34,13 @@ const routes = [
   ...changeRoutes,
   ...projectRoutes,
   ...accessRoutes,
+  ...trustRoutes,
   ...rotationRoutes,
   ...auditRoutes,
 ];
 
 export function isApiPath(path: string): boolean {
-  return /^\/((api\/)?v1(\/|$)|(healthz|readyz|metrics)$)/.test(path);
+  return /^\/((api\/v1|v1|cli)(\/|$)|(healthz|readyz|metrics)$)/.test(path);
 }
 
 interface Handler {
@@ -42,9 +56,9 @@ function decoded(params: Record<string, string>): Record<string, string> {
   }
 }
 
-/** Every route under /api/v1 is added through the gate in the one loop below, so none can leave it out. */
+/** Every route under /api/v1 but the login is added through the gate in the one loop below, so none can leave it out. */
 export function createApi(services: Services, metrics: Metrics): (exchange: Exchange, query: string) => Promise<void> {
-  const { store } = services;
+  const { store, clientFile } = services;
   const router = new TrieRouter<Handler>();
   const add = (method: string, pattern: string, serve: Handler['serve']): void =>
     router.add(method.toUpperCase(), pattern.replace(/\{(\w+)\}/g, ':$1'), { pattern, serve });
@@ -54,11 +68,17 @@ export function createApi(services: Services, metrics: Metrics): (exchange: Exch
       withKey(services, exchange, (admitted) => route.serve(store, admitted, exchange, decoded(params))),
     );
   }
+  add('post', `/api/v1${loginRoute.path}`, (exchange) => loginRoute.serveVisitor(store, exchange));
+  add('post', '/cli/device', (exchange) => serveDeviceCode(store, exchange));
+  add('post', '/cli/token', (exchange) => serveDeviceToken(store, exchange));
+  add('get', '/cli/keyward.mjs', () =>
+    download({ fileName: 'keyward.mjs', contentType: 'text/javascript; charset=utf-8' }, clientFile.text),
+  );
   let description: Reply | undefined;
   add(
     'get',
     '/api/v1/openapi.json',
-    async () => (description ??= json((await import('./openapi')).describeApi(routes))),
+    async () => (description ??= json((await import('./openapi')).describeApi([...routes, loginRoute]))),
   );
   add('get', '/healthz', () => json({ ok: true }));
   const canWrite = createWriteCheck(store);

@@ -7,8 +7,10 @@ import { decodeText } from '@/lib/base/text';
 import type { Admitted, Gate } from '@/lib/operations/keys/gate';
 import { WINDOW_SECONDS } from '@/lib/operations/keys/rate-counter';
 import { BODY_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
+import type { Visitor } from '@/lib/store/caller';
 import { describeCause, toKeywardError } from '@/lib/store/db/errors';
 import type { Store } from '@/lib/store/store';
+import type { ClientFile } from './client-file';
 
 /** One request with its response. Replies go straight to Node, which is several times quicker than a `Response`. */
 export interface Exchange {
@@ -28,6 +30,7 @@ export interface Exchange {
 export interface Services {
   store: Store;
   gate: Gate;
+  clientFile: ClientFile;
 }
 
 export interface Reply {
@@ -101,7 +104,7 @@ export async function answer(
   }
 }
 
-function presentedKey({ headers }: IncomingMessage, otherHeader: string): string | undefined {
+export function presentedKey({ headers }: IncomingMessage, otherHeader: string): string | undefined {
   const bearer = headers.authorization && /^bearer +(.*)/i.exec(headers.authorization)?.[1];
   return bearer || (headers[otherHeader] as string | undefined);
 }
@@ -147,14 +150,27 @@ export function readBody(incoming: IncomingMessage, limit: number, tooLarge: str
   });
 }
 
-export async function readJson(incoming: IncomingMessage): Promise<unknown> {
-  const text = decodeText(await readBody(incoming, LIMITS.bodyBytes, BODY_TOO_LARGE), 'The request body');
+function parseJson(body: Buffer): unknown {
+  const text = decodeText(body, 'The request body');
   try {
     return text.trim() ? JSON.parse(text) : {};
   } catch {
     throw new KeywardError('invalid_input', 'The request body is not valid JSON.');
   }
 }
+
+export async function readJson(incoming: IncomingMessage): Promise<unknown> {
+  return parseJson(await readBody(incoming, LIMITS.bodyBytes, BODY_TOO_LARGE));
+}
+
+/** From a caller who has shown no key. */
+export function readOpenBody(incoming: IncomingMessage): Promise<Buffer> {
+  return readBody(incoming, LIMITS.openBodyBytes, 'The body of a login is limited to 32 KiB.');
+}
+
+export const readOpenJson = (incoming: IncomingMessage): Promise<unknown> => readOpenBody(incoming).then(parseJson);
+
+export const visitorOf = ({ ip }: Exchange): Visitor => ({ kind: 'anonymous', ip });
 
 /** A parameter given twice is refused: a proxy and Keyward might each go by a different one. */
 export function parseQuery(text: string): Record<string, string> {

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
+import { KeywardError } from '@/lib/base/errors';
 import type { Config } from '@/lib/store/config/config';
 
 function entries(incoming: IncomingMessage, header: string): string[] {
@@ -26,4 +27,11 @@ export function publicOrigin(incoming: IncomingMessage, { publicUrl, trustedProx
   const [host = incoming.headers.host ?? 'localhost'] = trustedProxies > 0 ? entries(incoming, 'x-forwarded-host') : [];
   const secure = trustedProxies > 0 && entries(incoming, 'x-forwarded-proto')[0] === 'https';
   return /^[\w.:[\]-]+$/.test(host) ? URL.parse(`${secure ? 'https' : 'http'}://${host}`) : null;
+}
+
+/** For a link in an answer. */
+export function requireOrigin(incoming: IncomingMessage, config: Config): string {
+  const origin = publicOrigin(incoming, config);
+  if (!origin) throw new KeywardError('invalid_input', 'The Host header is not a host.');
+  return origin.origin;
 }

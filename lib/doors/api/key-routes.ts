@@ -20,6 +20,7 @@ import {
   verifyQuery,
   type KeyRecord,
 } from '@/lib/pure/schemas/keys';
+import { refuse } from '@/lib/store/allow';
 import { route } from './route';
 
 const verifyRoute = route({
@@ -28,7 +29,10 @@ const verifyRoute = route({
   summary: 'Decide whether the calling key may make a request',
   query: verifyQuery,
   gives: verification,
-  run(_store, { id: keyId, label, tier, client }, { model }, { admitted, exchange: { headers } }) {
+  run(store, caller, { model }, { admitted, exchange: { headers } }) {
+    // Proxies let in whoever passes here, and every user and job can get a short-lived key.
+    if (caller.kind !== 'key' || caller.shortKeyId) return refuse(store, caller, { action: 'access.refuse' });
+    const { id: keyId, label, tier, client } = caller;
     checkModel(admitted.allowedModels, model);
     // Always all three, so that a proxy which copies them overwrites any that the caller made up.
     headers['X-Keyward-Key-Id'] = keyId;

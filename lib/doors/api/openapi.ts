@@ -1,15 +1,15 @@
 import { OpenAPIHono, type RouteConfig } from '@hono/zod-openapi';
 import { version } from '@/package.json';
-import { errorAnswer, type Route } from './route';
+import { errorAnswer, type Described } from './route';
 
-function success({ gives }: Route): RouteConfig['responses'][string] {
+function success({ gives }: Described): RouteConfig['responses'][string] {
   if (!gives) return { description: 'Done.' };
   if (Array.isArray(gives))
     return { description: 'The file.', content: Object.fromEntries(gives.map((type) => [type, { schema: {} }])) };
   return { description: 'Done.', content: { 'application/json': { schema: gives } } };
 }
 
-function requestBody({ body, upload }: Route): NonNullable<RouteConfig['request']>['body'] {
+function requestBody({ body, upload }: Described): NonNullable<RouteConfig['request']>['body'] {
   if (upload)
     return {
       required: true,
@@ -18,7 +18,7 @@ function requestBody({ body, upload }: Route): NonNullable<RouteConfig['request'
   return body && { required: !body.safeParse({}).success, content: { 'application/json': { schema: body } } };
 }
 
-export function describeApi(routes: readonly Route[]): object {
+export function describeApi(routes: readonly Described[]): object {
   const api = new OpenAPIHono();
   api.openAPIRegistry.registerComponent('securitySchemes', 'bearer', { type: 'http', scheme: 'bearer' });
   api.openAPIRegistry.registerComponent('securitySchemes', 'header', {
@@ -32,6 +32,7 @@ export function describeApi(routes: readonly Route[]): object {
       method,
       path,
       summary,
+      ...('serveVisitor' in route && { security: [] }),
       request: { params, query, body: requestBody(route) },
       responses: {
         [status]: success(route),

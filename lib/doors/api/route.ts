@@ -2,9 +2,9 @@ import { z } from 'zod';
 import type { Admitted } from '@/lib/operations/keys/gate';
 import { parse } from '@/lib/pure/schemas/common';
 import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
-import type { KeyCaller } from '@/lib/store/caller';
+import type { KnownCaller, Visitor } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
-import { json, readBody, readJson, type Exchange, type Reply } from './exchange';
+import { json, readBody, readJson, readOpenJson, visitorOf, type Exchange, type Reply } from './exchange';
 
 type Schema = z.ZodObject | undefined;
 type Output<Part extends Schema> = Part extends z.ZodObject ? z.output<Part> : unknown;
@@ -25,9 +25,12 @@ interface Description<Params extends Schema = Schema, Query extends Schema = Sch
   status?: 200 | 201 | 202 | 204;
 }
 
-export interface Route extends Description {
+export interface Described extends Description {
   /** The schema of a JSON answer, or the content types of a file. */
   gives?: z.ZodType | string[];
+}
+
+export interface Route extends Described {
   serve(store: Store, admitted: Admitted, exchange: Exchange, params: Record<string, string>): Promise<Reply>;
 }
 
@@ -47,7 +50,7 @@ interface Definition<
   gives?: Answer;
   run: (
     store: Store,
-    caller: KeyCaller,
+    caller: KnownCaller,
     input: Output<Params> & Output<Query> & Output<Body> & { bytes: Uint8Array },
     more: { admitted: Admitted; exchange: Exchange; params: Record<string, string> },
   ) => Result<Answer> | Promise<Result<Answer>>;
@@ -73,6 +76,26 @@ export function route<
       if (Array.isArray(gives)) return result as Reply;
       return gives ? json(result, status) : { status };
     },
+  };
+}
+
+/** A route whose credential is in its body, and is no API key. */
+export interface OpenRoute extends Described {
+  serveVisitor(store: Store, exchange: Exchange): Promise<Reply>;
+}
+
+export function openRoute<Body extends z.ZodObject, Answer extends z.ZodType>({
+  run,
+  ...described
+}: Description<undefined, undefined, Body> & {
+  body: Body;
+  gives: Answer;
+  run: (store: Store, visitor: Visitor, input: z.output<Body>) => Promise<z.output<Answer>>;
+}): OpenRoute {
+  return {
+    ...described,
+    serveVisitor: async (store, exchange) =>
+      json(await run(store, visitorOf(exchange), parse(described.body, await readOpenJson(exchange.incoming)))),
   };
 }
 

@@ -6,14 +6,16 @@ import { group, remoteCommand } from './command';
 import { keyIdOf } from './key-commands';
 import { print, printList } from './output';
 import { Remote, type RemoteFlags } from './remote';
+import { trustIdOf } from './trust-commands';
 
 type GrantFlags = RemoteFlags &
   Partial<Record<'client' | 'project' | 'environment' | 'expiresAt', string>> & { everyClient?: true };
 
-/** A key may be named by its fingerprint. */
+/** A key may be named by its fingerprint, and a trust by its name. */
 async function subjectOf(remote: Remote, given: string): Promise<string> {
   if (given.includes('sk-cap-'))
     throw new KeywardError('usage', 'Name a key by its id or fingerprint, never by the key itself.');
+  if (given.startsWith('trust:')) return `trust:${await trustIdOf(remote, given.slice('trust:'.length))}`;
   return given.startsWith('key:') ? `key:${await keyIdOf(remote, given.slice('key:'.length))}` : given;
 }
 
@@ -32,7 +34,7 @@ export function addGrantCommands(program: Command): void {
   const grants = group(
     program,
     'grants',
-    'give and take access; a subject is user:<email>, group:<name> or key:<id>',
+    'give and take access; a subject is user:<email>, group:<name>, key:<id> or trust:<name>',
     'grants list',
   );
 

@@ -1,10 +1,7 @@
 import { once } from 'node:events';
 import http, { type IncomingHttpHeaders, type IncomingMessage, type RequestOptions } from 'node:http';
-import https from 'node:https';
-import { isIP, type Socket } from 'node:net';
+import { connect, isIP, type Socket } from 'node:net';
 import { unescape } from 'node:querystring';
-import { buffer } from 'node:stream/consumers';
-import tls from 'node:tls';
 import { ignore } from '@/lib/base/async';
 import { codeOf, isKeywardError, KeywardError } from '@/lib/base/errors';
 import { hostOf, proxyFor } from './proxy';
@@ -15,7 +12,11 @@ export interface Answer {
   body: Buffer;
 }
 
-const TIMEOUT = 120_000;
+export interface Sending extends Pick<RequestOptions, 'method' | 'headers' | 'signal'> {
+  /** How long the server may be silent. */
+  seconds?: number;
+}
+
 const CERTIFICATES: [code: RegExp, problem: string][] = [
   [
     /SELF_SIGNED|UNABLE_TO_(VERIFY_LEAF|GET_ISSUER)|CERT_UNTRUSTED/,
@@ -29,31 +30,30 @@ function unreachable(whom: string, error: unknown, advice: string): KeywardError
   if (isKeywardError(error)) return error;
   const code = codeOf(error) ?? (error as Error).name;
   const problem = CERTIFICATES.find(([pattern]) => pattern.test(code))?.[1];
-  const why = code === 'ABORT_ERR' ? `no answer in ${TIMEOUT / 1000} seconds` : code;
   return new KeywardError(
     'unavailable',
-    problem ? `The certificate of ${whom} ${problem} (${code}).` : `Cannot reach ${whom} (${why}). ${advice}`,
+    problem ? `The certificate of ${whom} ${problem} (${code}).` : `Cannot reach ${whom} (${code}). ${advice}`,
   );
 }
 
-const requestTo = (url: URL, options: RequestOptions): http.ClientRequest =>
-  (url.protocol === 'https:' ? https : http).request(url, options).on('error', ignore);
+type Open = (url: URL, options: RequestOptions) => Promise<http.ClientRequest>;
 
 const serverName = (url: URL): string => (isIP(hostOf(url)) ? '' : hostOf(url));
 
 /** TLS with the server itself, through the proxy, which learns only the host and port. */
-async function tunnel(proxy: URL, url: URL, signal: AbortSignal): Promise<Socket> {
+async function tunnel(proxy: URL, url: URL, open: Open): Promise<Socket> {
   const target = `${url.hostname}:${url.port || 443}`;
   const login = Buffer.from(`${unescape(proxy.username)}:${unescape(proxy.password)}`).toString('base64');
   const headers = { Host: target, ...(proxy.username && { 'Proxy-Authorization': `Basic ${login}` }) };
   // Node would otherwise check the proxy's certificate against the Host header.
-  const options = { method: 'CONNECT', path: target, headers, signal, servername: serverName(proxy) };
-  const [{ statusCode }, socket] = (await once(requestTo(new URL(proxy.origin), options).end(), 'connect').catch(
+  const options = { method: 'CONNECT', path: target, headers, servername: serverName(proxy) };
+  const [{ statusCode }, socket] = (await once((await open(new URL(proxy.origin), options)).end(), 'connect').catch(
     (error: unknown) => {
       throw unreachable(`the proxy ${proxy.origin}`, error, 'Check HTTPS_PROXY, or add the server to NO_PROXY.');
     },
   )) as [IncomingMessage, Socket];
-  if (statusCode === 200) return tls.connect({ socket, host: hostOf(url), servername: serverName(url) });
+  if (statusCode === 200)
+    return (await import('node:tls')).connect({ socket, host: hostOf(url), servername: serverName(url) });
   socket.destroy();
   throw new KeywardError(
     'unavailable',
@@ -62,23 +62,66 @@ async function tunnel(proxy: URL, url: URL, signal: AbortSignal): Promise<Socket
 }
 
 /** Not `fetch`, which on Node 20 and 22 has no way to use a proxy. No redirect is followed. */
-export async function send(
-  url: URL,
-  options: Pick<RequestOptions, 'method' | 'headers'>,
-  body?: Uint8Array,
-): Promise<Answer> {
-  const signal = AbortSignal.timeout(TIMEOUT);
+export async function send(url: URL, { seconds = 120, ...options }: Sending, body?: Uint8Array): Promise<Answer> {
+  let request: http.ClientRequest | undefined;
+  const silence = (): Error => Object.assign(new Error(), { code: `no answer in ${seconds} seconds` });
+  const timer = setTimeout(() => request?.destroy(silence()), seconds * 1000);
+  // TLS is loaded only when it is needed, since that takes a tenth of Node's own start.
+  const open: Open = async (to, settings) =>
+    (request = (to.protocol === 'https:' ? await import('node:https') : http)
+      .request(to, settings)
+      .on('error', ignore));
   try {
     const proxy = proxyFor(url);
-    const socket = proxy && (await tunnel(proxy, url, signal));
-    const request = requestTo(url, {
+    const socket = proxy && (await tunnel(proxy, url, open));
+    const sent = await open(url, {
       ...options,
-      signal,
       ...(socket && { createConnection: () => socket, defaultPort: 443 }),
+      // With no pool, which costs a command more than a second connection would.
+      ...(url.protocol === 'http:' && {
+        createConnection: () => connect(Number(url.port || 80), url.hostname.replace(/^\[|\]$/g, '')),
+        defaultPort: 80,
+      }),
     });
-    const [response] = (await once(request.end(body), 'response')) as [IncomingMessage];
-    return { status: response.statusCode ?? 0, headers: response.headers, body: await buffer(response) };
+    const [response] = (await once(sent.end(body), 'response')) as [IncomingMessage];
+    const pieces: Buffer[] = [];
+    await once(
+      response.on('data', (piece: Buffer) => pieces.push(piece) && timer.refresh()),
+      'end',
+    );
+    return { status: response.statusCode ?? 0, headers: response.headers, body: Buffer.concat(pieces) };
   } catch (error) {
     throw unreachable(url.origin, error, 'Check --url and that the server runs.');
+  } finally {
+    clearTimeout(timer);
   }
+}
+
+/** What the server answered in place of a success. */
+export class Refusal extends KeywardError {
+  constructor(
+    readonly answered: number,
+    ...error: ConstructorParameters<typeof KeywardError>
+  ) {
+    super(...error);
+  }
+}
+
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- The caller knows the route's schema.
+export function readAnswer<Result>(server: string, { status, body }: Answer): Result {
+  try {
+    return JSON.parse(body.toString()) as Result;
+  } catch {
+    const message = `${server} answered ${status}, but not as Keyward does. Check --url and any proxy in front.`;
+    throw new Refusal(status, 'unavailable', message);
+  }
+}
+
+/** A message comes from whoever the address names, and must not drive the terminal. */
+export function refusalIn(server: string, answer: Answer): Refusal {
+  type Body = { error?: Partial<Pick<KeywardError, 'code' | 'message' | 'choices'>> } | null;
+  const { code = 'refused', message, choices } = readAnswer<Body>(server, answer)?.error ?? {};
+  const text =
+    typeof message === 'string' ? message.replace(/[^\P{Cc}\n]/gu, '\ufffd') : `${server} answered ${answer.status}.`;
+  return new Refusal(answer.status, code, text, { choices });
 }

@@ -5,8 +5,8 @@ import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { formatByEnding } from '@/lib/base/file-ending';
 import { readBytes } from '@/lib/base/files';
 import { someNames } from '@/lib/base/text';
-import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
-import { importFormat, type ImportResult } from '@/lib/pure/schemas/secrets';
+import { IMPORT_FORMATS, IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
+import type { ImportResult } from '@/lib/pure/schemas/secrets';
 import { remoteCommand } from './command';
 import { countedNames, DRY_RUN, print, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
@@ -75,7 +75,7 @@ export function addImportCommand(secrets: Command): void {
     example: 'secrets import billing-prod .env --dry-run',
   })
     .addOption(
-      new Option('--format <format>', 'the format (default: detected)').choices([...importFormat.options, 'picoclaw']),
+      new Option('--format <format>', 'the format (default: detected)').choices([...IMPORT_FORMATS, 'picoclaw']),
     )
     .option('--set <name>', 'which one, if the file holds several sets of secrets')
     .option('--plain', 'recognise no tool’s export, and only join nested names')

@@ -1,5 +1,8 @@
 import fs from 'node:fs';
+import { ignore } from '@/lib/base/async';
+import { isKeywardError } from '@/lib/base/errors';
 import { fileError } from '@/lib/base/files';
+import { explainToOperator } from '@/lib/store/db/errors';
 
 export interface Printing {
   json?: boolean;
@@ -42,8 +45,21 @@ export function countedNames<Kind extends string>(result: Record<NoInfer<Kind>, 
   );
 }
 
+let told: Promise<unknown> | undefined;
+
 export function tell(message: string): void {
-  process.stderr.write(`${message}\n`);
+  // A program must outlive whoever read what `run` has to say.
+  if (!told) process.stderr.on('error', ignore);
+  told = new Promise((resolve) => process.stderr.write(`${message}\n`, resolve));
+}
+
+/** A pipe takes its output a piece at a time. */
+export const allTold = async (): Promise<unknown> => told;
+
+/** Tells of an error, and returns its exit status. */
+export function statusAfter(error: unknown): number {
+  tell(explainToOperator(error));
+  return isKeywardError(error, 'usage') ? 2 : 1;
 }
 
 /** Control characters are replaced, so that no stored text can drive the terminal. */

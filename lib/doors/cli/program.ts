@@ -1,30 +1,36 @@
 import { Command, CommanderError } from 'commander';
-import { isKeywardError } from '@/lib/base/errors';
-import type { OperatorOptions } from '@/lib/operations/custody/custody';
-import { explainToOperator } from '@/lib/store/db/errors';
 import { version } from '@/package.json';
-import { addAdminCommands } from './admin-commands';
-import { addAuditCommands } from './audit-commands';
-import { addBackupCommands } from './backup-commands';
 import { addChangeCommands } from './change-commands';
 import { addClientCommands } from './client-commands';
-import { operatorCommand, wholeNumber } from './command';
-import { addConfigCommands } from './config-commands';
 import { addGrantCommands } from './grant-commands';
 import { addGroupCommands } from './group-commands';
+import { addInitCommand } from './init-command';
 import { addKeyCommands } from './key-commands';
 import { addKeyringCommands } from './keyring-commands';
-import { addLoginCommands } from './login-commands';
-import { addOfflineCommands } from './offline-commands';
-import { tell } from './output';
-import { addRunCommand } from './run-command';
+import { addLoginCommand, addLogoutCommand } from './login-commands';
+import { statusAfter } from './output';
+import { addRunCommand } from './run/run-command';
 import { addSecretCommands } from './secret-commands';
+import { addTrustCommands } from './trust-commands';
 import { addUserCommands } from './user-commands';
 
-export interface StartOptions extends OperatorOptions {
-  port?: number;
-  host?: string;
-}
+type AddCommands = (program: Command) => void;
+
+const REMOTE_COMMANDS = [
+  addLoginCommand,
+  addLogoutCommand,
+  addInitCommand,
+  addRunCommand,
+  addClientCommands,
+  addSecretCommands,
+  addChangeCommands,
+  addKeyCommands,
+  addTrustCommands,
+  addUserCommands,
+  addGroupCommands,
+  addGrantCommands,
+  addKeyringCommands,
+];
 
 /** Commander quotes what it did not understand, and that may be a key behind a misspelt flag. */
 function withoutArguments(message: string): string {
@@ -34,57 +40,42 @@ function withoutArguments(message: string): string {
     .replace(/(but got \d+):.*/, '$1.');
 }
 
-function createProgram(start: (options: StartOptions) => Promise<void>): Command {
+function createProgram(addOthers?: AddCommands): Command {
   const program = new Command('keyward')
-    .description('A self-hosted dashboard for encrypted secrets and API keys.')
+    .description(
+      addOthers
+        ? 'A self-hosted dashboard for encrypted secrets and API keys.'
+        : 'The commands that call a Keyward server. Those that run or maintain one are in its package.',
+    )
     .version(version)
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({ outputError: (message, write) => write(withoutArguments(message)) })
     .showHelpAfterError('Add --help to see how it is used.')
-    .addHelpText('after', '\nExample:\n  keyward start');
-
-  operatorCommand(program, {
-    usage: 'start',
-    does: 'serve the dashboard and the API',
-    example: 'start --port 8750',
-    silent: true,
-  })
-    .option('--port <port>', 'the port to listen on (default: 8750)', (text) => wholeNumber(text, 65_535))
-    .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
-    .option('--dev', 'for trying things out: a public master key and a plain database')
-    .action(start);
-  const groups = [
-    addAdminCommands,
-    addOfflineCommands,
-    addConfigCommands,
-    addBackupCommands,
-    addAuditCommands,
-    addLoginCommands,
-    addClientCommands,
-    addSecretCommands,
-    addChangeCommands,
-    addRunCommand,
-    addKeyCommands,
-    addUserCommands,
-    addGroupCommands,
-    addGrantCommands,
-    addKeyringCommands,
-  ];
-  for (const add of groups) add(program);
+    .addHelpText('after', `\nExample:\n  keyward ${addOthers ? 'start' : 'login --browser'}`);
+  addOthers?.(program);
+  for (const add of REMOTE_COMMANDS) add(program);
   return program;
 }
 
-/** Returns the exit status: 0 done, 1 refused or failed, 2 wrong usage. */
-export async function runProgram(argv: string[], start: (options: StartOptions) => Promise<void>): Promise<number> {
-  // A reader such as `head` may leave early, and a server must outlive whoever read its log.
-  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+/** 0 done, 1 refused or failed, 2 wrong usage. */
+async function statusOf(program: Command): Promise<number> {
   try {
-    await createProgram(start).parseAsync(argv);
+    await program.parseAsync(process.argv);
     return Number(process.exitCode ?? 0);
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    tell(explainToOperator(error));
-    return isKeywardError(error, 'usage') ? 2 : 1;
+    return statusAfter(error);
   }
+}
+
+/** Runs the command line, with the remote commands and any others, and ends the process. */
+export async function runProgram(addOthers?: AddCommands): Promise<never> {
+  const streams = [process.stdout, process.stderr];
+  // A reader such as `head` may leave early, and a server must outlive whoever read its log.
+  for (const stream of streams) stream.on('error', () => {});
+  const status = await statusOf(createProgram(addOthers));
+  // A pipe takes its output a piece at a time, and Next leaves timers behind that would keep the process alive.
+  await Promise.all(streams.map((stream) => new Promise((resolve) => stream.write('', resolve))));
+  process.exit(status);
 }

@@ -9,7 +9,7 @@ import { isEncValue } from '@/lib/pure/crypto/enc-value';
 import { Entries, type FoundSecrets } from '@/lib/pure/formats/entries';
 import { parseYaml } from '@/lib/pure/formats/parse-yaml';
 import { badLine } from '@/lib/pure/formats/refusals';
-import { readReferencedPlaintext } from '@/lib/store/config/resolve-config';
+import { readReferencedPlaintext } from '@/lib/store/config/file-reference';
 
 /** config.json has a list of entries. .security.yml has a map by name, where `name:0` tells equal names apart. */
 function modelsOf(list: unknown): [name: unknown, entry: YAMLMap][] {

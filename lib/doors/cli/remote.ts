@@ -1,90 +1,98 @@
-import fs from 'node:fs';
-import os from 'node:os';
-import path from 'node:path';
 import { KeywardError } from '@/lib/base/errors';
 import { readText } from '@/lib/base/files';
-import { isApiKey } from '@/lib/pure/crypto/api-key';
 import type { Page } from '@/lib/pure/schemas/common';
+import { API_KEY } from '@/lib/pure/schemas/limits';
 import { version } from '@/package.json';
-import { send, type Answer } from './http';
+import { chooseServer, DEFAULT_URL, requireVouchedFor } from './choose-server';
+import { inGitHubActions } from './github-actions';
+import { readAnswer, Refusal, refusalIn, send, type Answer, type Sending } from './http';
 import type { Printing } from './output';
+import { savedLogins, type Login } from './saved-logins';
+import { keysOfTrust, type TrustFlags } from './trust-login';
 
-export interface RemoteFlags extends Printing {
+export interface RemoteFlags extends Printing, TrustFlags {
   url?: string;
   keyFile?: string;
 }
 
-export interface Login {
-  url: string;
-  key: string;
-}
-
-interface Call {
+export interface Call extends Pick<Sending, 'seconds' | 'signal'> {
   query?: Record<string, string | number | boolean | undefined>;
   body?: object | Uint8Array;
-}
-
-export const DEFAULT_URL = 'http://127.0.0.1:8750';
-
-export function loginFile(): string {
-  const base = process.platform === 'win32' ? process.env.APPDATA : process.env.XDG_CONFIG_HOME;
-  return path.join(base || path.join(os.homedir(), '.config'), 'keyward', 'login.json');
-}
-
-export function checkUrl(text: string): string {
-  const url = URL.parse(text);
-  if (url && /^https?:$/.test(url.protocol) && !url.username) return url.origin + url.pathname.replace(/\/+$/, '');
-  throw new KeywardError('usage', `--url must look like ${DEFAULT_URL}.`);
+  /** The ETag that the caller has. The answer may then be 304. */
+  tag?: string;
 }
 
 export function checkKey(text: string, source: string): string {
-  if (isApiKey(text.trim())) return text.trim();
+  if (API_KEY.test(text.trim())) return text.trim();
   throw new KeywardError('invalid_key', `${source} does not hold an API key, which is sk-cap- and 52 more characters.`);
 }
 
-function savedLogin(): Login | undefined {
-  try {
-    return fs.existsSync(loginFile()) ? (JSON.parse(readText(loginFile())) as Login) : undefined;
-  } catch {
-    throw new KeywardError('refused', `${loginFile()} cannot be read. Run "keyward login" again.`);
-  }
-}
-
 export class Remote {
-  constructor(private readonly login: Login) {}
+  constructor(
+    readonly url: string,
+    /** With `anew`, a trust logs in again. */
+    readonly key: (anew?: boolean) => string | Promise<string>,
+    private readonly by?: Login['by'],
+  ) {}
 
-  static from({ url, keyFile }: RemoteFlags): Remote {
-    const saved = url && keyFile ? undefined : savedLogin();
-    const server = checkUrl(url || (saved?.url ?? DEFAULT_URL));
-    if (keyFile) return new Remote({ url: server, key: checkKey(readText(keyFile), keyFile) });
+  static as({ url, key, by }: Login): Remote {
+    return new Remote(url, () => key, by);
+  }
+
+  static from(flags: RemoteFlags): Remote {
+    const { keyFile, trust, jwtFile } = flags;
+    if (jwtFile && !trust) throw new KeywardError('usage', '--jwt-file goes with --trust.');
+    const logins = flags.url && (keyFile || trust) ? [] : savedLogins();
+    const url = requireVouchedFor(chooseServer(flags.url, logins, logins[0]?.url ?? DEFAULT_URL));
+    if (trust) return new Remote(url, keysOfTrust(url, flags), 'trust');
+    if (keyFile) return Remote.as({ url, key: checkKey(readText(keyFile), keyFile) });
     // A saved key goes only to the server for which it was saved.
-    if (saved?.url === server) return new Remote(saved);
-    throw new KeywardError('usage', `There is no API key for ${server}. Run "keyward login", or give --key-file.`);
+    const saved = logins.find((login) => login.url === url);
+    if (saved) return Remote.as(saved);
+    throw new KeywardError(
+      'usage',
+      `There is no API key for ${url}. Run "keyward login --browser", or give --key-file.`,
+    );
+  }
+
+  /** Whether values are to be hidden in a job's log. A job with a stored key keeps the log that it has always had. */
+  get masks(): boolean {
+    return this.by === 'trust' && inGitHubActions();
   }
 
   /** `segments` are encoded here, so that a name cannot change the route. */
-  async call(method: string, segments: string[], { query = {}, body }: Call = {}): Promise<Answer> {
+  async call(method: string, segments: string[], { query = {}, body, tag, ...sending }: Call = {}): Promise<Answer> {
     if (segments.some((segment) => /^\.*$|^sk-cap-/.test(segment)))
       throw new KeywardError('usage', 'An argument is empty, only dots, or an API key, where a name or id belongs.');
-    const url = new URL(`${this.login.url}/api/v1/${segments.map(encodeURIComponent).join('/')}`);
+    const url = new URL(`${this.url}/api/v1/${segments.map(encodeURIComponent).join('/')}`);
     for (const [name, value] of Object.entries(query))
       if (value !== undefined) url.searchParams.set(name, String(value));
     const isFile = body instanceof Uint8Array;
-    const headers = {
-      Authorization: `Bearer ${this.login.key}`,
-      'Content-Type': isFile ? 'application/octet-stream' : 'application/json',
-      'User-Agent': `keyward/${version}`,
+    const sendWith = (key: string): Promise<Answer> => {
+      const headers = {
+        Authorization: `Bearer ${key}`,
+        'Content-Type': isFile ? 'application/octet-stream' : 'application/json',
+        'User-Agent': `keyward/${version}`,
+        ...(tag && { 'If-None-Match': tag }),
+      };
+      return send(url, { method, headers, ...sending }, isFile ? body : body && Buffer.from(JSON.stringify(body)));
     };
-    const answer = await send(url, { method, headers }, isFile ? body : body && Buffer.from(JSON.stringify(body)));
-    if (answer.status >= 200 && answer.status < 300) return answer;
-    const { error } = this.parse<{ error?: Pick<KeywardError, 'code' | 'message' | 'choices'> }>(answer);
-    throw new KeywardError(error?.code ?? 'refused', error?.message ?? `${this.login.url} answered ${answer.status}.`, {
-      choices: error?.choices,
-    });
+    const key = await this.key();
+    let answer = await sendWith(key);
+    const next = answer.status === 401 ? await this.key(true) : key;
+    if (next !== key) answer = await sendWith(next);
+    if ((answer.status >= 200 && answer.status < 300) || (tag && answer.status === 304)) return answer;
+    const refusal = refusalIn(this.url, answer);
+    if (this.by !== 'browser' || !/^(invalid_key|key_expired)$/.test(refusal.code)) throw refusal;
+    throw new Refusal(
+      answer.status,
+      refusal.code,
+      `Your login to ${this.url} has ended. Run "keyward login --browser".`,
+    );
   }
 
   async json<Result>(method: string, segments: string[], call?: Call): Promise<Result> {
-    return this.parse(await this.call(method, segments, call));
+    return readAnswer(this.url, await this.call(method, segments, call));
   }
 
   async all<Item>(segments: string[], query: Call['query'] = {}): Promise<Item[]> {
@@ -95,17 +103,5 @@ export class Remote {
       cursor = page.nextCursor;
     }
     return items;
-  }
-
-  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- The caller knows the route's schema.
-  private parse<Result>({ status, body }: Answer): Result {
-    try {
-      return JSON.parse(body.toString()) as Result;
-    } catch {
-      throw new KeywardError(
-        'unavailable',
-        `${this.login.url} answered ${status}, but not as Keyward does. Check --url and any proxy in front.`,
-      );
-    }
   }
 }

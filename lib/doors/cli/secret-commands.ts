@@ -1,8 +1,10 @@
 import { Option, type Command } from 'commander';
 import { describeMarks } from '@/lib/base/text';
-import { exportFormat, type PlaintextSecret, type SecretRecord, type WrittenSecret } from '@/lib/pure/schemas/secrets';
+import { EXPORT_FORMATS } from '@/lib/pure/schemas/limits';
+import type { PlaintextSecret, SecretRecord, WrittenSecret } from '@/lib/pure/schemas/secrets';
 import { group, remoteCommand, wholeNumber } from './command';
 import { addCompareCommands } from './compare-commands';
+import { maskInJobLog } from './github-actions';
 import { addHoldersCommand } from './holder-commands';
 import { addImportCommand } from './import-command';
 import { print, printList, tell, writeOut } from './output';
@@ -41,9 +43,11 @@ export function addSecretCommands(program: Command): void {
     .option('--version <number>', 'an earlier version', (text) => wholeNumber(text))
     .option('--raw', 'a template as it was written')
     .action(async (client: string, name: string, options: RemoteFlags & { version?: number; raw?: boolean }) => {
-      const secret = await Remote.from(options).json<PlaintextSecret>('GET', secretPath(client, name), {
+      const remote = Remote.from(options);
+      const secret = await remote.json<PlaintextSecret>('GET', secretPath(client, name), {
         query: { version: options.version, raw: options.raw },
       });
+      if (remote.masks) await maskInJobLog([secret.value]);
       if (options.json) print(options, secret);
       else writeOut(process.stdout.isTTY ? `${secret.value}\n` : secret.value);
     });
@@ -92,11 +96,15 @@ export function addSecretCommands(program: Command): void {
     does: 'print all values',
     example: 'secrets export billing-prod --format k8s',
   })
-    .addOption(new Option('--format <format>').choices(exportFormat.options).default('json'))
+    .addOption(new Option('--format <format>').choices(EXPORT_FORMATS).default('json'))
     .action(async (client: string, options: RemoteFlags & { format: string }) => {
-      const { headers, body } = await Remote.from(options).call('GET', ['clients', client, 'export'], {
-        query: { format: options.json ? 'json' : options.format },
-      });
+      const [remote, route] = [Remote.from(options), ['clients', client, 'export']];
+      const format = options.json ? 'json' : options.format;
+      const { headers, body } = await remote.call('GET', route, { query: { format } });
+      if (remote.masks) {
+        const plain = format === 'json' ? body : (await remote.call('GET', route)).body;
+        await maskInJobLog(Object.values(JSON.parse(plain.toString()) as Record<string, string>));
+      }
       writeOut(body);
       if (headers['keyward-warning']) tell(`Warning: ${String(headers['keyward-warning'])}`);
     });

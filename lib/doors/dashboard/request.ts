@@ -1,7 +1,7 @@
 import 'server-only';
 import { cookies, headers } from 'next/headers';
 import type { Visitor } from '@/lib/store/caller';
-import { ADDRESS_HEADER } from './shared-store';
+import { ADDRESS_HEADER, CHECKSUM_HEADER } from './shared-store';
 
 export async function currentVisitor(): Promise<Visitor> {
   const all = await headers();
@@ -16,4 +16,14 @@ export async function chosenTheme(): Promise<string> {
 export async function currentOrigin(): Promise<string> {
   const all = await headers();
   return `${all.get('x-forwarded-proto')}://${all.get('x-forwarded-host')}`;
+}
+
+/** What it takes to write the line that installs the one-file client. */
+export interface Download {
+  origin: string;
+  sha256: string;
+}
+
+export async function currentDownload(): Promise<Download> {
+  return { origin: await currentOrigin(), sha256: (await headers()).get(CHECKSUM_HEADER) ?? '' };
 }

@@ -2,6 +2,7 @@ import type { Store } from '@/lib/store/store';
 
 /** Request headers that the listener always overwrites before Next sees them. */
 export const ADDRESS_HEADER = 'x-keyward-address';
+export const CHECKSUM_HEADER = 'x-keyward-client-checksum';
 export const NONCE_HEADER = 'x-keyward-nonce';
 export const PAGE_HEADER = 'x-keyward-page';
 

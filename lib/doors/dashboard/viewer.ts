@@ -15,6 +15,8 @@ const OFFERED = [
   'server.view',
   'rotation.start',
   'user.invite',
+  'trust.view',
+  'trust.create',
 ] as const;
 
 /** The signed-in user, as components know them. */

@@ -1,11 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import type { Server } from 'node:http';
 import { KeywardError } from '@/lib/base/errors';
-import { errorReply, send, type Exchange } from '@/lib/doors/api/exchange';
+import { errorReply, send, type Exchange, type Services } from '@/lib/doors/api/exchange';
 import { publicOrigin } from '@/lib/doors/api/forwarded';
-import { ADDRESS_HEADER, NONCE_HEADER, PAGE_HEADER, shareStore } from '@/lib/doors/dashboard/shared-store';
+import {
+  ADDRESS_HEADER,
+  CHECKSUM_HEADER,
+  NONCE_HEADER,
+  PAGE_HEADER,
+  shareStore,
+} from '@/lib/doors/dashboard/shared-store';
 import { promptly, toKeywardError } from '@/lib/store/db/errors';
-import type { Store } from '@/lib/store/store';
 import { readState } from '@/lib/store/write';
 import { limitBody } from './limit-body';
 import { sourceDir, startNext } from './start-next';
@@ -36,7 +41,10 @@ const UNAVAILABLE_PAGE = `<!doctype html><html lang="en"><meta charset="utf-8"><
 <title>Unavailable · Keyward</title><main><h1>The database is not answering</h1><p>Nothing is lost, and Keyward recovers by itself when it is back. <a href="">Try again</a>.</p></main></html>`;
 
 /** Next serves the pages. It sees only forwarded headers that were written here. */
-export async function createDashboard(store: Store, server: Server): Promise<(exchange: Exchange) => Promise<void>> {
+export async function createDashboard(
+  { store, clientFile }: Services,
+  server: Server,
+): Promise<(exchange: Exchange) => Promise<void>> {
   shareStore(store);
   const handle = await startNext(server, store.log);
   return async (exchange) => {
@@ -72,6 +80,7 @@ export async function createDashboard(store: Store, server: Server): Promise<(ex
       // Next takes the nonce for its scripts from this header of the request.
       'content-security-policy': security['content-security-policy'],
       [NONCE_HEADER]: nonce,
+      [CHECKSUM_HEADER]: clientFile.sha256,
       [PAGE_HEADER]: incoming.url?.replace(/[?&]_rsc(=[^&]*)?$/, ''),
       [ADDRESS_HEADER]: exchange.ip ?? '',
     });

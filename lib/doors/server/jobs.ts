@@ -5,6 +5,7 @@ import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
 import { recordNotedBackups } from '@/lib/operations/backup/unrecorded-backups';
 import { closeEmptiedLeaks } from '@/lib/operations/holders/leaks';
 import { endExpiredDebugging } from '@/lib/operations/keys/update-key';
+import { clearExpiredKeys } from '@/lib/operations/logins/short-key';
 import { rotateOnSchedule } from '@/lib/operations/rotation/rotate-on-schedule';
 import { workOnRotation } from '@/lib/operations/rotation/work-on-rotation';
 import { purgeExpiredSecrets } from '@/lib/operations/secrets/purge-secret';
@@ -63,6 +64,7 @@ export function startJobs(store: Store): Stop {
     repeat(store, 'unrecorded backups', 10 * SECOND, recordNotedBackups),
     repeat(store, 'signatures', 10 * SECOND, () => sweepForgeries(store, swept, 500)),
     repeat(store, 'debug expiry', MINUTE, endExpiredDebugging),
+    repeat(store, 'expired keys', MINUTE, clearExpiredKeys),
     repeat(store, 'purge', 10 * MINUTE, purgeExpiredSecrets),
     repeat(store, 'emptied checklists', HOUR, closeEmptiedLeaks),
     repeat(store, 'old key use', 10 * MINUTE, forgetOldUsage),

@@ -9,11 +9,14 @@ import { errorReply, send, type Exchange, type Services } from '@/lib/doors/api/
 import { callerAddress } from '@/lib/doors/api/forwarded';
 import { createMetrics } from '@/lib/doors/api/metrics';
 import { describeCause, toKeywardError } from '@/lib/store/db/errors';
+import { acceptListVerb } from './list-verb';
 
 const LONGEST_DRAIN = 20_000;
 
-/** Successes on these are too frequent to be worth a line each. Metrics count them. */
-const QUIET = new Set(['/api/v1/verify', '/healthz', '/readyz', 'asset']);
+/** Successes on these, and the polls of a login, are too frequent to be worth a line each. Metrics count them. */
+const QUIET = new Set(['/api/v1/verify', '/healthz', '/readyz', '/cli/token', 'asset']);
+/** These come in floods. The audit log has them as counts. */
+const FLOODING = new Set(['invalid_key', 'wrong_credentials', 'rate_limited']);
 
 export function routeRequests(
   services: Services,
@@ -49,11 +52,10 @@ export function routeRequests(
     metrics.count(exchange);
     const { requestId, route, refusal, ip } = exchange;
     const status = outgoing.statusCode;
-    // Unknown keys and rate refusals come in floods. The audit log has them as counts.
     if (
       !logRequests ||
-      (status < 400 && QUIET.has(route)) ||
-      ((refusal === 'invalid_key' || refusal === 'rate_limited') && isFlood())
+      (!refusal && status <= 400 && QUIET.has(route)) ||
+      (refusal && FLOODING.has(refusal) && isFlood())
     )
       return;
     // The route's pattern, or a page's first segment: the rest of a URL is the caller's text.
@@ -108,6 +110,7 @@ export async function listen(host: string, port: number): Promise<Listener> {
   let handler: RequestListener = (...request) => void early?.push(request);
   // Longer than the idle timeouts of common proxies, which would otherwise reuse a connection as it closes.
   const server = createServer({ keepAliveTimeout: 65_000 }, (incoming, outgoing) => handler(incoming, outgoing));
+  acceptListVerb(server);
   await once(server.listen(port, host), 'listening').catch((error: unknown) => {
     throw listenError(error, host, port);
   });

@@ -10,6 +10,7 @@ import { describeCause } from '@/lib/store/db/errors';
 
 /** Set by `npm run dev`: serve the pages from source, and reload them when they change. */
 export const sourceDir = process.env.KEYWARD_SOURCE_DIR;
+export const packageDir = sourceDir ?? path.resolve(import.meta.dirname, '..');
 
 /** Next prints whole errors, which can quote a request's body, and lines that would spoil a JSON log. */
 function routeConsoleTo(log: Log): void {
@@ -24,8 +25,7 @@ function routeConsoleTo(log: Log): void {
 }
 
 export async function startNext(server: Server, log: Log): Promise<(exchange: Exchange) => Promise<void>> {
-  const dir = sourceDir ?? path.resolve(import.meta.dirname, '..');
-  if (!sourceDir && !fs.existsSync(path.join(dir, '.next', 'BUILD_ID'))) {
+  if (!sourceDir && !fs.existsSync(path.join(packageDir, '.next', 'BUILD_ID'))) {
     throw new KeywardError('refused', 'The dashboard has not been built. Run "npm start", which builds it.');
   }
   Object.assign(process.env, { NODE_ENV: sourceDir ? 'development' : 'production', NEXT_TELEMETRY_DISABLED: '1' });
@@ -33,7 +33,7 @@ export async function startNext(server: Server, log: Log): Promise<(exchange: Ex
   process.env.__NEXT_PRIVATE_ORIGIN = 'nowhere://keyward';
   if (!sourceDir) routeConsoleTo(log);
   const { default: next } = await import('next');
-  const app = next({ dir, dev: Boolean(sourceDir), httpServer: server });
+  const app = next({ dir: packageDir, dev: Boolean(sourceDir), httpServer: server });
   await app.prepare();
   // Either would override publicUrl inside next-auth.
   delete process.env.AUTH_URL;

@@ -2,8 +2,9 @@ import { setFlagsFromString } from 'node:v8';
 import pino from 'pino';
 import { KeywardError } from '@/lib/base/errors';
 import { plainLog, type Log } from '@/lib/base/log';
-import { describeAdminKey } from '@/lib/doors/cli/admin-commands';
-import type { StartOptions } from '@/lib/doors/cli/program';
+import { readClientFile } from '@/lib/doors/api/client-file';
+import { describeAdminKey } from '@/lib/doors/cli/operator/admin-commands';
+import type { StartOptions } from '@/lib/doors/cli/operator/operator-commands';
 import { askHidden } from '@/lib/doors/cli/terminal';
 import { openCustody } from '@/lib/operations/custody/custody';
 import { openInstallation } from '@/lib/operations/custody/open-installation';
@@ -17,6 +18,7 @@ import { createDashboard } from './dashboard';
 import { startJobs } from './jobs';
 import { listen, routeRequests, type Listener } from './listener';
 import { readInOwnProcess } from './read-in-own-process';
+import { packageDir } from './start-next';
 
 const LOOPBACK = /^(127(\.\d+){3}|::1|localhost)$/;
 
@@ -69,10 +71,11 @@ export async function start(options: StartOptions): Promise<void> {
     await adoptDataKeys(store);
     const gate = await openGate(store);
     closers.push(() => gate.close());
-    const dashboard = await createDashboard(store, listener.server);
+    const services = { store, gate, clientFile: readClientFile(packageDir) };
+    const dashboard = await createDashboard(services, listener.server);
     const adminKey = await bootstrapAdminKey(store);
     closers.push(startJobs(store));
-    listener.serve(routeRequests({ store, gate }, dashboard, !process.stderr.isTTY));
+    listener.serve(routeRequests(services, dashboard, !process.stderr.isTTY));
 
     const url = store.config.publicUrl ?? listener.url;
     const plainBackup = plainBackupWarning(store);

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { allowOnKey } from '@/lib/operations/keys/allow-on-key';
 import { findKey } from '@/lib/operations/keys/key-record';
+import { findTrust } from '@/lib/operations/trusts/trust-record';
 import { findUserByEmail } from '@/lib/operations/users/user-row';
 import { scopeOf, type Level, type Scope } from '@/lib/pure/access';
 import { newId } from '@/lib/pure/crypto/id';
@@ -21,19 +22,21 @@ import { aboutGrant, toGrantRecord, WITH_NAMES } from './grant-record';
 import { findGroup } from './list-groups';
 import { requireMayGive } from './may-give';
 
-type Holder = Partial<Pick<Grant, 'userId' | 'groupId' | 'keyId'>>;
+type Holder = Partial<Pick<Grant, 'userId' | 'groupId' | 'keyId' | 'trustId' | 'trustName'>>;
 
 export async function storeGrant(
   tx: Transaction,
   caller: Caller,
   grant: Holder & Scope & Pick<Grant, 'level' | 'expiresAt'>,
 ): Promise<GrantRecord> {
-  const { userId, groupId, keyId, level, clientId, project, environment, expiresAt } = grant;
+  const { userId, groupId, keyId, trustId, trustName, level, clientId, project, environment, expiresAt } = grant;
   const fields = {
     id: newId(),
     userId,
     groupId,
     keyId,
+    trustId,
+    trustName,
     level,
     clientId,
     project,
@@ -50,11 +53,15 @@ export async function storeGrant(
 async function findHolder(tx: Transaction, { kind, name }: GrantSubject, level: Level): Promise<Holder> {
   if (kind === 'user') return { userId: (await findUserByEmail(tx, name, 'subject')).id };
   if (kind === 'group') return { groupId: requireGenuine(tx, 'group', await findGroup(tx.orm, name)).id };
-  const key = requireGenuine(tx, 'apiKey', await findKey(tx.orm, name));
   if (level === 'manage')
-    throw new KeywardError('invalid_input', 'A key can be given list, read or write, but not manage.', {
+    throw new KeywardError('invalid_input', `A ${kind} can be given list, read or write, but not manage.`, {
       field: 'level',
     });
+  if (kind === 'trust') {
+    const trust = requireGenuine(tx, 'trust', await findTrust(tx.orm, name));
+    return { trustId: trust.id, trustName: trust.name };
+  }
+  const key = requireGenuine(tx, 'apiKey', await findKey(tx.orm, name));
   if (key.tier === 'admin')
     throw new KeywardError('invalid_input', 'An admin key may do everything already. Issue a client key.', {
       field: 'subject',
@@ -99,10 +106,11 @@ export async function addGrant(
   const holder = await findHolder(tx, subject, grant.level);
   if (grant.client) await reloadClient(tx.orm, grant.client);
   // A request reads all of its caller's grants, and a list's query names them all.
-  if ((await tx.orm.grant.count({ where: { keyId: holder.keyId ?? null } })) >= LIMITS.grants)
+  const { keyId = null, trustId = null } = holder;
+  if ((await tx.orm.grant.count({ where: { keyId, trustId } })) >= LIMITS.grants)
     throw new KeywardError(
       'conflict',
-      'Users and groups together are limited to 10,000 grants, and so is each key. Remove some, or grant by project or environment.',
+      'Users and groups together are limited to 10,000 grants, and so is each key and trust. Remove some, or grant by project or environment.',
     );
   return storeGrant(tx, caller, { ...holder, ...grant });
 }

@@ -1,5 +1,6 @@
 import { findKey } from '@/lib/operations/keys/key-record';
 import { endKey, endKeysOf } from '@/lib/operations/keys/revoke-key';
+import { removeTrust } from '@/lib/operations/trusts/delete-trust';
 import { clearSignIn, endSignIns, findUser, NO_SIGN_IN } from '@/lib/operations/users/user-row';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
 import { allow } from '@/lib/store/allow';
@@ -52,6 +53,7 @@ async function discard(tx: Transaction, { kind, id }: Forgery): Promise<string |
   if (kind === 'client') return isolateClient(tx, await orm.client.findUniqueOrThrow({ where: { id } }));
   if (kind === 'user') return isolateUser(tx, await findUser(orm, id));
   if (kind === 'apiKey') return endKey(tx, await findKey(orm, id)).then(() => 'It is revoked.');
+  if (kind === 'trust') return removeTrust(tx, id).then(() => 'It is deleted, with its grants and keys.');
   await sql.run(`DELETE FROM "${SIGNED[kind].table}" WHERE id = ?`, [id]);
   return 'It is deleted.';
 }

@@ -1,3 +1,4 @@
+import { createHmac } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { reissueKey } from '@/lib/operations/keys/reissue-key';
@@ -21,6 +22,7 @@ import { tables } from '@/lib/store/db/tables';
 import { isGenuine, rememberingCheck, SIGNED, SIGNED_KINDS } from '@/lib/store/keyring/signatures';
 import { nextSigned } from '@/lib/store/keyring/signed-columns';
 import { newGate } from '@/test/support/gate';
+import { addTrust, beginLogin, personalKey } from '@/test/support/logins';
 import { events, newStore, put, rotate, tamper } from '@/test/support/store';
 import {
   devAndProd,
@@ -46,7 +48,7 @@ async function forgeries(store) {
 const signIn = (store, email, code = '') =>
   outcomeOf(signInWithPassword(store, visitorAt(), { email, password: PASSWORD, code }));
 
-/** A row in every signed table but `includes`. The member reads dev through a group, and the key is bound to `app`. */
+/** The member reads dev through a group, and the key is bound to `app`. */
 async function team() {
   const world = await newGate();
   const store = await devAndProd(world.store);
@@ -69,11 +71,18 @@ const UNSIGNED = {
   memberships: [],
   grants: ['created_at'],
   includes: [],
+  // So is the rule.
+  trusts: ['created_at', 'key_version', 'rule'],
+  short_keys: ['last_used_at', 'ip'],
+  device_logins: [],
 };
 
 test('a change to any field that gives access breaks its row’s signature', async () => {
-  const { store } = await team();
+  const { store, member } = await team();
   await updateClient(store, OPERATOR, { client: 'vault', includes: ['app'] });
+  await addTrust(store, { name: 'ci', issuer: 'https://ci.example.com', audience: 'a', claims: { sub: 'job' } });
+  await personalKey(store, await member());
+  await beginLogin(store);
   expect(await forgeries(store)).toEqual([]);
   for (const kind of SIGNED_KINDS) {
     const { table, fields } = SIGNED[kind];
@@ -102,6 +111,15 @@ test('a change to any field that gives access breaks its row’s signature', asy
       }),
     );
   }
+});
+
+test('a grant that is no trust’s is signed as it was before there were trusts', async () => {
+  const { store } = await team();
+  const [{ id, groupId, grantedBy, signature }] = await nextSigned(store.db.sql, 'grant');
+  const fields = ['grants', id, null, groupId, null, 'read', null, null, 'dev', null, grantedBy];
+  expect(signature).toBe(
+    createHmac('sha256', store.keyring.rightsKey).update(JSON.stringify(fields)).digest('base64url'),
+  );
 });
 
 test('a key that is made an admin in the database is refused, recorded and shown, and no edit signs it', async () => {

@@ -47,11 +47,13 @@ export async function listSubjectChoices(store: Store, caller: Caller): Promise<
     orderBy: { email: 'asc' },
   });
   const groups = await orm.group.findMany({ orderBy: { name: 'asc' } });
+  const trusts = await orm.trust.findMany({ select: { id: true, name: true }, orderBy: { name: 'asc' } });
   const { items } = await listKeys(store, caller, { status: 'active', tier: 'client', limit: MOST_SUGGESTED });
   const keys = await keepReached(store, reach, items, ({ client }) => client);
   return [
     ...groups.map(({ name }): [string, string] => [`group:${name}`, `Group: ${name}`]),
     ...users.map(({ email, name }): [string, string] => [`user:${email}`, `${name} (${email})`]),
+    ...trusts.map(({ id, name }): [string, string] => [`trust:${id}`, `Trust: ${name}`]),
     ...keys.map(({ id, label, fingerprint }): [string, string] => [`key:${id}`, `Key: ${label} (${fingerprint})`]),
   ];
 }

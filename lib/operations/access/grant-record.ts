@@ -18,9 +18,17 @@ export const WITH_NAMES = {
 
 export type GrantRow = Prisma.GrantGetPayload<{ include: typeof WITH_NAMES }>;
 
-function subjectOf({ user, group, key, keyId }: GrantRow): Pick<GrantRecord, 'subject' | 'subjectName'> {
+function subjectOf({
+  user,
+  group,
+  key,
+  keyId,
+  trustId,
+  trustName,
+}: GrantRow): Pick<GrantRecord, 'subject' | 'subjectName'> {
   if (user) return { subject: `user:${user.email}`, subjectName: user.name };
   if (group) return { subject: `group:${group.name}`, subjectName: group.name };
+  if (trustId) return { subject: `trust:${trustId}`, subjectName: trustName ?? '' };
   return { subject: `key:${keyId}`, subjectName: key?.label ?? '' };
 }
 

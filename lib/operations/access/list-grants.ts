@@ -13,7 +13,12 @@ import type { Store } from '@/lib/store/store';
 import { keepReachedGrants, toGrantRecord, WITH_NAMES } from './grant-record';
 
 function whereSubject({ kind, name }: GrantSubject): Prisma.GrantWhereInput {
-  return { user: { user: { email: name } }, group: { group: { name } }, key: { keyId: name } }[kind];
+  return {
+    user: { user: { email: name } },
+    group: { group: { name } },
+    key: { keyId: name },
+    trust: { trustId: name },
+  }[kind];
 }
 
 /** Oldest first, with those that have expired. A subject's are its own, without those of a user's groups. */
@@ -50,7 +55,7 @@ async function describeHeld(store: Store, reach: Reach, held: HeldGrant[], most:
   return { grants: (await keepReachedGrants(store, reach, rows)).map(toGrantRecord), more: held.length > most };
 }
 
-/** What a user, group or key can reach, and through what. A member sees only what they manage of a key's. */
+/** What a user, group, key or trust can reach, and through what. A member sees only what they manage of a key's. */
 export async function getAccessOf(
   store: Store,
   caller: Caller,

@@ -5,6 +5,7 @@ import { covers, includesLevel, LEVELS, scopeOf, type Labels, type Level } from 
 import type { AccessRecord } from '@/lib/pure/schemas/access';
 import type { Prisma, User } from '@/lib/store/db/database';
 import type { KnownClient } from '@/lib/store/find-client';
+import { selectSigned } from '@/lib/store/keyring/signed-columns';
 import { keepGenuine } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { toGrantRecord, WITH_NAMES, type GrantRow } from './grant-record';
@@ -73,18 +74,19 @@ export async function byRoleOrGrant(
   const keys: KeyRow[] = [];
   for (const ids of chunks(idsOf('keyId'), 500))
     keys.push(...(await keepGenuine(store, 'apiKey', await activeKeys(store, { where: { id: { in: ids } } }))));
+  const trusts = await keepGenuine(store, 'trust', await selectSigned(store.db.sql, 'trust', ''));
 
   const person = ({ email, name }: User): Pick<AccessRecord, 'subject' | 'subjectName'> => ({
     subject: `user:${email}`,
     subjectName: name,
   });
-  const present = new Set([...users, ...groups, ...keys].map(({ id }) => id));
+  const present = new Set([...users, ...groups, ...keys, ...trusts].map(({ id }) => id));
   const roles = users.flatMap((user) => {
     const level = BY_ROLE[user.role];
     return level ? [{ ...person(user), level, through: `role:${user.role}`, grant: null }] : [];
   });
   const granted = grants
-    .filter(({ userId, groupId, keyId }) => present.has(userId ?? groupId ?? keyId ?? ''))
+    .filter(({ userId, groupId, keyId, trustId }) => present.has(userId ?? groupId ?? keyId ?? trustId ?? ''))
     .flatMap((row) => {
       const grant = toGrantRecord(row);
       const { subject, subjectName, level } = grant;

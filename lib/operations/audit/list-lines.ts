@@ -33,8 +33,9 @@ function createFolder(): (event: StoredEvent) => Line | undefined {
   return (event) => {
     const repeat = repeatOf(event);
     if (repeat && repeat.newerUpTo !== event.seq) {
-      // A key that turns up at a new address is news.
-      const [which, since] = [`${repeat.newerUpTo ?? repeat.repeats}/${event.ip}`, new Date(event.at).toISOString()];
+      // A key that turns up at a new address is news, and so is another job of a trust.
+      const which = `${repeat.newerUpTo ?? repeat.repeats}/${event.ip}/${event.actorName}`;
+      const since = new Date(event.at).toISOString();
       const [run, known] = [runs.get(which) ?? { count: 0, since }, runs.has(which)];
       runs.set(which, Object.assign(run, { count: run.count + 1, since }));
       return known ? undefined : { event, run };

@@ -48,7 +48,12 @@ async function plan(tx: Transaction, client: KnownClient, edits: Edit[], note?: 
   return { client, kind: 'edit', note, writes, deletions };
 }
 
-async function save(store: Store, tx: Transaction, caller: Caller, changes: Change[]): Promise<ChangeResult[]> {
+export async function saveChanges(
+  store: Store,
+  tx: Transaction,
+  caller: Caller,
+  changes: Change[],
+): Promise<ChangeResult[]> {
   const results = await applyChanges(store, tx, caller, ...changes);
   // The note stays out of the log, which cannot be edited, in case someone has pasted a value into it.
   for (const [at, { client }] of changes.entries())
@@ -77,8 +82,15 @@ export async function editSecrets(
           note,
         ),
       );
-    return save(store, tx, caller, changes);
+    return saveChanges(store, tx, caller, changes);
   });
+}
+
+export function revisionHasMoved(client: string, revision: number, expected: number): KeywardError {
+  return new KeywardError(
+    'version_conflict',
+    `${client} is now at revision ${revision}, and this change was based on ${expected}. Look at it again before you write.`,
+  );
 }
 
 /** From the API: one change in one client. */
@@ -97,11 +109,8 @@ export async function changeSecrets(
   return write(store, async (tx) => {
     const { revision } = await reloadClient(tx.orm, client);
     if (expectedRevision !== undefined && expectedRevision !== revision)
-      throw new KeywardError(
-        'version_conflict',
-        `${name} is now at revision ${revision}, and this change was based on ${expectedRevision}. Look at it again before you write.`,
-      );
-    const [result] = await save(store, tx, caller, [await plan(tx, client, edits, note)]);
+      throw revisionHasMoved(name, revision, expectedRevision);
+    const [result] = await saveChanges(store, tx, caller, [await plan(tx, client, edits, note)]);
     return result as ChangeResult;
   });
 }

@@ -10,7 +10,7 @@ export interface KnownActor {
   link: string;
 }
 
-/** The keys and users among these actors, as they are now. */
+/** The keys, trusts and users among these actors, as they are now. */
 export async function findActors(orm: Orm, actors: string[]): Promise<Map<string, KnownActor>> {
   const ofKind = (kind: string): string[] =>
     actors.filter((actor) => actor.startsWith(kind)).map((actor) => actor.slice(kind.length));
@@ -18,6 +18,9 @@ export async function findActors(orm: Orm, actors: string[]): Promise<Map<string
   for (const ids of chunks(ofKind('key:'), 500))
     for (const key of await orm.apiKey.findMany({ where: { id: { in: ids } } }))
       found.set(`key:${key.id}`, { name: key.label, active: statusOf(key) === 'active', link: `/keys/${key.id}` });
+  for (const ids of chunks(ofKind('trust:'), 500))
+    for (const { id, name } of await orm.trust.findMany({ where: { id: { in: ids } }, omit: { rule: true } }))
+      found.set(`trust:${id}`, { name, active: true, link: `/trusts?trust=${id}` });
   for (const emails of chunks(ofKind('user:'), 500))
     for (const { id, email, name, disabledAt } of await orm.user.findMany({ where: { email: { in: emails } } }))
       found.set(`user:${email}`, { name, active: !disabledAt, link: `/users?user=${id}` });

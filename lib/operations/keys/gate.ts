@@ -1,8 +1,10 @@
 import { batched } from '@/lib/base/async';
 import { isKeywardError, KeywardError, type ErrorCode } from '@/lib/base/errors';
+import { hasExpired } from '@/lib/base/time';
+import { callerBehind, findShortKey, type KnownShortKey } from '@/lib/operations/logins/find-short-key';
 import { hashApiKey, isApiKey } from '@/lib/pure/crypto/api-key';
 import type { Tier } from '@/lib/pure/schemas/keys';
-import type { KeyCaller } from '@/lib/store/caller';
+import type { KeyCaller, KnownCaller } from '@/lib/store/caller';
 import type { SqlTime } from '@/lib/store/db/database';
 import { promptly, toKeywardError } from '@/lib/store/db/errors';
 import { placeholders } from '@/lib/store/db/sql';
@@ -11,7 +13,7 @@ import { rememberingCheck } from '@/lib/store/keyring/signatures';
 import type { Store } from '@/lib/store/store';
 import { isDebugging, statusOf } from './key-record';
 import { createRateCounter } from './rate-counter';
-import { limitOf } from './rate-policy';
+import { highestLimit, limitOf } from './rate-policy';
 
 interface KnownKey {
   id: string;
@@ -30,6 +32,13 @@ interface KnownKey {
   createdAt: SqlTime;
   expiresAt: SqlTime | null;
   revokedAt: SqlTime | null;
+}
+
+/** A child of an issued key has both keys. */
+interface Bearer {
+  caller: KnownCaller;
+  key?: KnownKey;
+  short?: KnownShortKey;
 }
 
 interface Allowance {
@@ -51,13 +60,13 @@ interface KeyRequest {
 }
 
 export interface Admitted {
-  caller: KeyCaller;
+  caller: KnownCaller;
   allowedModels: string;
   createdAt: SqlTime;
   expiresAt: SqlTime | null;
   debug: boolean;
   /** For a request that has waited: the key as it is now, or its refusal. It does not count as another request. */
-  again: () => Promise<KeyCaller>;
+  again: () => Promise<KnownCaller>;
 }
 
 /** What every request with an API key passes through. */
@@ -77,51 +86,65 @@ const RECORDED: readonly ErrorCode[] = [
   'model_required',
 ];
 
-/** No cache, so a revocation holds from the next request on every server. Hashes that arrive together share a query. */
-function keyLookup(store: Store): (hash: string) => Promise<KnownKey | undefined> {
-  return batched(async (hashes: string[]) => {
+/** No cache, so a revocation holds from the next request on every server. Keys that arrive together share a query. */
+function keyLookup(store: Store, by: 'hash' | 'id'): (wanted: string) => Promise<KnownKey | undefined> {
+  return batched(async (wanted: string[]) => {
     const rows = await promptly(
       store.db.direct.sql.all<KnownKey>(
         `SELECT k.id, k.hash, k.tier, k.label, c.name AS client, k.allowed_models AS "allowedModels",
            k.rate_limit_override AS "rateLimitOverride", k.debug_enabled AS "debugEnabled", k.debug_until AS "debugUntil",
            k.created_at AS "createdAt", k.expires_at AS "expiresAt", k.revoked_at AS "revokedAt",
            k.client_id AS "clientId", k.monitor, k.issued_by AS "issuedBy", k.signature
-         FROM "keys" k LEFT JOIN clients c ON c.id = k.client_id WHERE k.hash IN (${placeholders(hashes.length)})`,
-        hashes,
+         FROM "keys" k LEFT JOIN clients c ON c.id = k.client_id WHERE k.${by} IN (${placeholders(wanted.length)})`,
+        wanted,
       ),
     );
-    const byHash = new Map(rows.map((row) => [row.hash, row]));
-    return hashes.map((hash) => byHash.get(hash));
+    const found = new Map(rows.map((row) => [row[by], row]));
+    return wanted.map((one) => found.get(one));
   });
 }
 
 export function toKeyCaller(
   key: Pick<KnownKey, 'id' | 'label' | 'tier' | 'client' | 'clientId' | 'monitor'>,
   ip: string | null,
+  shortKeyId?: string,
 ): KeyCaller {
   const { id, label, tier, client, clientId } = key;
-  return { kind: 'key', id, label, tier, client, clientId, monitor: Boolean(key.monitor), ip };
+  return { kind: 'key', id, label, tier, client, clientId, monitor: Boolean(key.monitor), ip, shortKeyId };
 }
 
-function requireActive(key: KnownKey): KnownKey {
-  const status = statusOf(key);
+function requireActive({ caller, key, short }: Bearer): KnownCaller {
+  const status = key && statusOf(key);
   if (status === 'revoked')
     throw new KeywardError('key_revoked', 'This API key has been revoked. Ask an admin for a new one.');
   if (status === 'expired')
     throw new KeywardError('key_expired', 'This API key has expired. Ask an admin for a new one.');
-  return key;
+  if (short && hasExpired(short))
+    throw new KeywardError('key_expired', 'This short-lived key has expired. Log in again.');
+  return caller;
+}
+
+/** An issued key's expiry can be brought forward after it has had a child. */
+function endOf({ key, short }: Bearer): SqlTime | null {
+  const issued = key?.expiresAt ?? null;
+  return short ? Math.min(Number(short.expiresAt), Number(issued ?? Infinity)) : issued;
 }
 
 export async function openGate(store: Store): Promise<Gate> {
-  const lookUp = keyLookup(store);
+  const [byHash, byId] = [keyLookup(store, 'hash'), keyLookup(store, 'id')];
   const counter = await createRateCounter(store.config.redisUrl, store.log);
-  const { traffic } = store;
+  const { traffic, config } = store;
   const isGenuineKey = rememberingCheck('apiKey');
 
-  async function identify({ key: text, ip }: KeyRequest): Promise<KnownKey> {
-    const key = text && isApiKey(text) ? await lookUp(hashApiKey(text)) : undefined;
-    if (key && isGenuineKey(store.keyring, key)) return key;
+  async function identify({ key: text, ip }: KeyRequest): Promise<Bearer> {
+    const hash = text && isApiKey(text) ? hashApiKey(text) : undefined;
+    let key = hash === undefined ? undefined : await byHash(hash);
+    const short = hash === undefined || key ? undefined : await findShortKey(store, hash);
+    if (short?.keyId) key = await byId(short.keyId);
+    if (key && isGenuineKey(store.keyring, key)) return { caller: toKeyCaller(key, ip, short?.id), key, short };
     if (key) await noteForgery(store, toForgery('apiKey', key));
+    const caller = short && !short.keyId && (await callerBehind(store, short, ip));
+    if (caller) return { caller, short };
     await store.refusals.note({ kind: 'anonymous', ip }, { action: 'access.refuse' }, 'invalid_key');
     throw new KeywardError(
       'invalid_key',
@@ -129,10 +152,11 @@ export async function openGate(store: Store): Promise<Gate> {
     );
   }
 
-  async function admit(key: KnownKey, request: KeyRequest): Promise<void> {
-    requireActive(key);
-    const limit = limitOf(store.config, key.rateLimitOverride);
-    const { consumedPoints, msBeforeNext } = await counter.count(key.id);
+  /** Short-lived keys count against their owner, or a new one would be a new allowance. All of a trust's jobs share one. */
+  async function admit(bearer: Bearer, request: KeyRequest): Promise<void> {
+    const { kind, id } = requireActive(bearer);
+    const limit = kind === 'trust' ? highestLimit(config) : limitOf(config, bearer.key?.rateLimitOverride ?? null);
+    const { consumedPoints, msBeforeNext } = await counter.count(id);
     const resetSeconds = Math.max(1, Math.ceil(msBeforeNext / 1000));
     const exceeded = consumedPoints > limit;
     request.onCounted({ limit, remaining: Math.max(0, limit - consumedPoints), resetSeconds, exceeded });
@@ -147,24 +171,25 @@ export async function openGate(store: Store): Promise<Gate> {
     async pass(request, serve) {
       const started = performance.now();
       const { ip, route, model = null, userAgent = null } = request;
-      const key = await identify(request);
-      const caller: KeyCaller = toKeyCaller(key, ip);
-      const debug = isDebugging(key);
+      const bearer = await identify(request);
+      const { caller, key, short } = bearer;
+      const debug = key !== undefined && isDebugging(key);
       const note = (status: number, reason: ErrorCode | null): void =>
+        key &&
         traffic.note(
           key.id,
           !reason,
           debug ? { route, model, status, reason, ip, userAgent, durationMs: performance.now() - started } : undefined,
         );
       try {
-        await admit(key, request);
+        await admit(bearer, request);
         const result = await serve({
           caller,
-          allowedModels: key.allowedModels,
-          createdAt: key.createdAt,
-          expiresAt: key.expiresAt,
+          allowedModels: key && !short ? key.allowedModels : '[]',
+          createdAt: (short ?? key)?.createdAt ?? 0,
+          expiresAt: endOf(bearer),
           debug,
-          again: async () => toKeyCaller(requireActive(await identify(request)), ip),
+          again: async () => requireActive(await identify(request)),
         });
         note((result as { status?: number } | undefined)?.status ?? 200, null);
         return result;
@@ -172,7 +197,7 @@ export async function openGate(store: Store): Promise<Gate> {
         const { status, code } = toKeywardError(error);
         note(status, code);
         if (isKeywardError(error) && RECORDED.includes(code))
-          await store.refusals.note(caller, { action: 'access.refuse', client: key.client, details: { route } }, code);
+          await store.refusals.note(caller, { action: 'access.refuse', client: key?.client, details: { route } }, code);
         throw error;
       }
     },

@@ -1,5 +1,5 @@
 import { KeywardError } from '@/lib/base/errors';
-import { hashApiKey } from '@/lib/pure/crypto/api-key';
+import { fingerprintOf, hashApiKey } from '@/lib/pure/crypto/api-key';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import type { KeyQuery, KeyRecord } from '@/lib/pure/schemas/keys';
 import { allowSomewhere } from '@/lib/store/allow';
@@ -58,6 +58,17 @@ export async function getKey(store: Store, caller: Caller, { id }: { id: string 
   return toKeyRecord(await findKey(store.db.orm, id));
 }
 
+async function explainUnlisted(store: Store, hash: string): Promise<string> {
+  const { user, trust, key } =
+    (await store.db.orm.shortKey.findUnique({ where: { hash }, include: { user: true, trust: true, key: true } })) ??
+    {};
+  if (user)
+    return `That is a personal key of ${user.email}. They can end it on their account page, and a reset of their sign-in does too.`;
+  if (trust) return `That is a short-lived key of the trust ${trust.name}. Deleting the trust ends it.`;
+  if (key) return `That is a short-lived child of the key ${fingerprintOf(key.hash)}. Revoking that key ends it.`;
+  return 'This installation never issued that key, or it was short-lived and has ended. Check that all 59 characters were pasted.';
+}
+
 /** Finds the record of a key that has turned up somewhere. */
 export async function identifyKey(store: Store, caller: Caller, { key }: { key: string }): Promise<KeyRecord> {
   const reach = await allowSomewhere(store, caller, 'key.view');
@@ -69,7 +80,7 @@ export async function identifyKey(store: Store, caller: Caller, { key }: { key: 
     throw new KeywardError(
       'not_found',
       reach.whole
-        ? 'This installation never issued that key. Check that all 59 characters were pasted.'
+        ? await explainUnlisted(store, hash)
         : 'That is no key of a client that you manage. If it has leaked, tell an admin.',
       { field: 'key' },
     );

@@ -3,8 +3,10 @@ import type { Config } from '@/lib/store/config/config';
 
 const CAP_FACTOR = 10;
 
-export function checkOverride({ ratePerMinute }: Config, override: number | null | undefined): void {
-  const cap = CAP_FACTOR * ratePerMinute;
+export const highestLimit = ({ ratePerMinute }: Config): number => CAP_FACTOR * ratePerMinute;
+
+export function checkOverride(config: Config, override: number | null | undefined): void {
+  const cap = highestLimit(config);
   if (override && override > cap) {
     throw new KeywardError(
       'invalid_input',
@@ -15,6 +17,6 @@ export function checkOverride({ ratePerMinute }: Config, override: number | null
 }
 
 /** Never unlimited. A stored override is clamped, because the default may have been lowered since. */
-export function limitOf({ ratePerMinute }: Config, override: number | null): number {
-  return override && override > 0 ? Math.min(override, CAP_FACTOR * ratePerMinute) : ratePerMinute;
+export function limitOf(config: Config, override: number | null): number {
+  return override && override > 0 ? Math.min(override, highestLimit(config)) : config.ratePerMinute;
 }

@@ -15,6 +15,8 @@ async function locate(orm: Orm, table: string, id: string): Promise<{ label: str
   const factor =
     table === 'second_factors' && (await orm.secondFactor.findUnique({ where: { id }, include: { user: true } }));
   if (factor) return { label: `The second factor of ${factor.user.email}`, link: '/users' };
+  const trust = table === 'trusts' && (await orm.trust.findUnique({ where: { id } }));
+  if (trust) return { label: `The trust ${trust.name}`, link: `/trusts?trust=${id}` };
   return { label: `Row ${id} of ${table}`, link: '/audit' };
 }
 

@@ -58,6 +58,8 @@ async function replace(
     },
   });
   await tx.orm.session.deleteMany();
+  await tx.orm.shortKey.deleteMany();
+  await tx.orm.deviceLogin.deleteMany();
   await replaceSignatures(tx.sql, tx.keyring, next);
   await tx.saveKeyring(next, await prepareMasterSeal(newKey));
   await tx.orm.state.updateMany({ data: { masterKeyBackedUpAt: null } });

@@ -45,7 +45,7 @@ async function record(tx: SqlTransaction, fetch: Fetch, last: LastFetch): Promis
   const reads = inPart ? { ...inPart.reads, firstNewer: first, newerUpTo: seq } : { repeats: seq, firstRead: first };
   if (inPart) recordRepeat(reads);
   else tx.record(caller, { ...event, details: { format, names: [...versions.keys()] } });
-  if (caller.kind === 'key') await last.save(client.id, reads);
+  if (caller.kind === 'key' || caller.kind === 'trust') await last.save(client.id, reads);
   return true;
 }
 

@@ -14,7 +14,7 @@ import { updateSigned } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
 import { toUserRecord } from './list-users';
-import { findGenuineUser, requireAnAdminLeft } from './user-row';
+import { endSessions, findGenuineUser, requireAnAdminLeft } from './user-row';
 
 async function disable(tx: Transaction, caller: Caller, user: User, revokeKeys: boolean | undefined): Promise<User> {
   const keys = await tx.orm.apiKey.findMany({ where: { issuedBy: user.id, ...whereActive() }, include: WITH_CLIENT });
@@ -26,7 +26,7 @@ async function disable(tx: Transaction, caller: Caller, user: User, revokeKeys: 
     );
   }
   const revoked = revokeKeys ? keys : [];
-  await tx.orm.session.deleteMany({ where: { userId: user.id } });
+  await endSessions(tx, user.id);
   for (const key of revoked) await revokeRow(tx, caller, key, 'issuer_disabled');
   await openLeak(tx, `user:${user.email}`);
   const details = { revokedKeys: revoked.length, keptKeys: keys.length - revoked.length };

@@ -8,7 +8,7 @@ import { checkGenuine, updateSigned } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { throttled } from './throttle';
-import { findGenuineUser, findUser } from './user-row';
+import { endSessions, findGenuineUser, findUser } from './user-row';
 
 /** All of a signed-in user's guesses at their own password or code share one throttle. */
 export function throttledFor(
@@ -28,7 +28,7 @@ export function checkPassword(store: Store, caller: UserCaller, action: AuditAct
   });
 }
 
-/** Ends every other session, since one of them may be the reason. */
+/** Ends every other session and every personal key, since one of them may be the reason. */
 export async function changePassword(
   store: Store,
   caller: UserCaller,
@@ -38,7 +38,7 @@ export async function changePassword(
   const passwordHash = await hashPassword(newPassword);
   await write(store, async (tx) => {
     await updateSigned(tx, 'user', await findGenuineUser(tx, caller.id), { passwordHash });
-    await tx.orm.session.deleteMany({ where: { userId: caller.id, id: { not: caller.sessionId } } });
+    await endSessions(tx, caller.id, caller.sessionId);
     tx.record(caller, { action: 'user.password', ...about.user(caller) });
   });
 }

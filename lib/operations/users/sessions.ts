@@ -8,7 +8,7 @@ import type { UserCaller, Visitor } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Prisma, Session, User } from '@/lib/store/db/database';
 import { promptly } from '@/lib/store/db/errors';
-import { signed } from '@/lib/store/keyring/signatures';
+import { signed, type SignedRow } from '@/lib/store/keyring/signatures';
 import { checkGenuine, requireGenuine, updateSigned } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
@@ -25,7 +25,12 @@ const whereLive = (): Prisma.SessionWhereInput => ({
   createdAt: { gt: ago(SESSION_AGE) },
 });
 
-function toCaller({ id, name, email, role }: User, session: Session, ip: string | null, mustEnrol = false): UserCaller {
+export function toUserCaller(
+  { id, name, email, role, passwordHash, secondFactorId }: SignedRow<'user'>,
+  session: Pick<Session, 'id' | 'authenticatedAt'>,
+  ip: string | null,
+  { requireSecondFactor } = { requireSecondFactor: false },
+): UserCaller {
   return {
     kind: 'user',
     id,
@@ -34,7 +39,7 @@ function toCaller({ id, name, email, role }: User, session: Session, ip: string 
     role: role as Role,
     sessionId: session.id,
     authenticatedAt: session.authenticatedAt,
-    mustEnrol,
+    mustEnrol: requireSecondFactor && passwordHash !== null && secondFactorId === null,
     ip,
   };
 }
@@ -65,7 +70,7 @@ export async function startSession(
   });
   await tx.orm.session.create({ data: session });
   await tx.orm.user.update({ where: { id: user.id }, data: { lastSignInAt: tx.now, lastSignInIp: ip } });
-  const caller = toCaller(user, session, ip);
+  const caller = toUserCaller(user, session, ip);
   tx.record(caller, { action: 'user.signin', ...about.user(user), details: { method } });
   return { token, caller };
 }
@@ -88,8 +93,7 @@ export async function findSignedInUser(
   const { user } = session;
   if (user.id !== session.userId || !(await checkGenuine(store, 'user', user)) || user.disabledAt) return undefined;
   if (session.lastSeenAt < ago(MINUTE)) await write(store, (tx) => updateSession(tx, id, { lastSeenAt: tx.now }));
-  const mustEnrol = store.config.requireSecondFactor && user.passwordHash !== null && user.secondFactorId === null;
-  return toCaller(user, session, ip, mustEnrol);
+  return toUserCaller(user, session, ip, store.config);
 }
 
 export interface SessionRecord {

@@ -42,10 +42,17 @@ export async function createUser(
   return user;
 }
 
-/** Deletes a user's sessions and second factor. */
-export async function endSignIns({ orm }: Transaction, userId: string): Promise<void> {
-  await orm.session.deleteMany({ where: { userId } });
-  await orm.secondFactor.deleteMany({ where: { userId } });
+/** Ends a user's sessions, their personal keys, and the logins that they have approved. */
+export async function endSessions({ orm }: Transaction, userId: string, keptSession?: string): Promise<void> {
+  await orm.session.deleteMany({ where: { userId, id: { not: keptSession } } });
+  await orm.shortKey.deleteMany({ where: { userId } });
+  await orm.deviceLogin.deleteMany({ where: { userId } });
+}
+
+/** The same, and deletes their second factor. */
+export async function endSignIns(tx: Transaction, userId: string): Promise<void> {
+  await endSessions(tx, userId);
+  await tx.orm.secondFactor.deleteMany({ where: { userId } });
 }
 
 /** Takes away every way in that a user has. */

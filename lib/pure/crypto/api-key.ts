@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { base32nopad } from '@scure/base';
+import { API_KEY } from '@/lib/pure/schemas/limits';
 import { sha256Hex } from './hash';
 
 export function newApiKey(): string {
@@ -7,7 +8,7 @@ export function newApiKey(): string {
 }
 
 export function isApiKey(text: string): boolean {
-  return /^sk-cap-[A-Z2-7]{52}$/.test(text);
+  return API_KEY.test(text);
 }
 
 /** A key holds 256 random bits, so a fast hash is enough. */

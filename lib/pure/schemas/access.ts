@@ -7,15 +7,15 @@ import { clientName, labels } from './secrets';
 const level = z.enum(LEVELS, 'The level is list, read, write or manage.');
 export const groupName = plainName('A group’s');
 
-const SUBJECT_RULE = 'A subject is user:<email>, group:<name> or key:<id>.';
-const SUBJECTS = { user: email, group: groupName, key: id };
+const SUBJECT_RULE = 'A subject is user:<email>, group:<name>, key:<id> or trust:<id>.';
+const SUBJECTS = { user: email, group: groupName, key: id, trust: id };
 
 const subject = z
   .string(SUBJECT_RULE)
-  .describe('user:<email>, group:<name> or key:<id>.')
+  .describe('user:<email>, group:<name>, key:<id> or trust:<id>.')
   .transform((text, context) => {
     const [, kind, rest] =
-      (/^(user|group|key):(.*)$/.exec(text) as [string, keyof typeof SUBJECTS, string] | null) ?? [];
+      (/^(user|group|key|trust):(.*)$/.exec(text) as [string, keyof typeof SUBJECTS, string] | null) ?? [];
     const name = kind && SUBJECTS[kind].safeParse(rest).data;
     if (kind && name) return { kind, name };
     context.addIssue(SUBJECT_RULE);

@@ -10,7 +10,7 @@ const names = z.array(secretName, 'The names are a list.').max(MOST, TOO_MANY);
 const content = secretBody.pick({ value: true, template: true });
 
 /** An object as its entries, because `z.record` would drop the secret named `__proto__`. */
-function byName<Value>(value: z.ZodType<Value>, described: object): z.ZodOptional<z.ZodType<[string, Value][]>> {
+export function byName<Value>(value: z.ZodType<Value>, described: object): z.ZodOptional<z.ZodType<[string, Value][]>> {
   const entries = (given: unknown): unknown =>
     typeof given === 'object' && given && !Array.isArray(given) ? Object.entries(given) : null;
   return z

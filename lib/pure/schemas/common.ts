@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { readIsoTime } from '@/lib/base/iso-time';
-import { LIMITS } from './limits';
+import { LIMITS, PLAIN_NAME } from './limits';
 
 /** Text for people to read. Control characters are refused, and PostgreSQL could not store NUL anyway. */
 export function line(what: string, limit: number): z.ZodString {
@@ -40,13 +40,10 @@ export const expiry = time
   .refine((date) => date.getTime() > Date.now(), 'The expiry must be in the future.')
   .nullable();
 
-/** How clients, projects, environments and groups are named. */
+/** How clients, projects, environments, groups and trusts are named. */
 export function plainName(whose: string): z.ZodString {
   const rule = `${whose} name is 1 to 63 of a-z 0-9 . _ - and starts with a letter or digit.`;
-  return z
-    .string(rule)
-    .regex(/^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$/, rule)
-    .toLowerCase();
+  return z.string(rule).regex(PLAIN_NAME, rule).toLowerCase();
 }
 
 export const email = line('An email address', 254)

@@ -2,13 +2,13 @@ import { z } from 'zod';
 import { forRecord } from '@/lib/base/text';
 import { line, paging, timestamp } from './common';
 
-const ACTOR_RULE = 'An actor is user:<email> or key:<id>.';
+const ACTOR_RULE = 'An actor is user:<email>, key:<id> or trust:<id>.';
 
 export const byActor = z.object({
   actor: line('An actor', 300)
     .regex(/^(user|key|trust):./, ACTOR_RULE)
     .toLowerCase()
-    .describe('user:<email> or key:<id>, as in the audit log.'),
+    .describe('user:<email>, key:<id> or trust:<id>, as in the audit log.'),
 });
 
 /** A place in these lists may hold an email address, which a plain cursor cannot. */
@@ -30,7 +30,7 @@ export const holderRecord = z.object({
   version: z.int().describe('The newest that it has been given or has written.'),
   at,
   current: z.boolean().describe('That version has the value that the secret has now.'),
-  active: z.boolean().describe('False for a key that is revoked or expired, and for a disabled user.'),
+  active: z.boolean().describe('False for a key that is revoked or expired, a disabled user and a deleted trust.'),
 });
 export const exposedValue = z.object({
   client: z.string(),

@@ -20,14 +20,25 @@ export const LIMITS = {
   modelLength: 200,
   grants: 10_000,
   groupMembers: 1000,
+  trusts: 1000,
+  /** At one time, for each user, trust or issued key. */
+  shortKeys: 10_000,
+  tokenLength: 16 * KIB,
+  /** For a caller who has shown no key. */
+  openBodyBytes: 32 * KIB,
   pageSize: 1000,
   counted: 10_000,
   shortestPassword: 12,
   restoreDays: 30,
 } as const;
 
+export const API_KEY = /^sk-cap-[A-Z2-7]{52}$/;
+export const PLAIN_NAME = /^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$/;
 export const SECRET_NAME = /^[A-Za-z0-9_][A-Za-z0-9._-]{0,127}$/;
 export const SECRET_NAME_RULE = 'A secret’s name is 1 to 128 of A-Z a-z 0-9 . _ - and does not start with . or -.';
+
+export const IMPORT_FORMATS = ['env', 'json', 'yaml', 'csv', 'properties'] as const;
+export const EXPORT_FORMATS = ['json', 'env', 'shell', 'yaml', 'k8s', 'docker', 'systemd'] as const;
 
 export const IMPORT_TOO_LARGE = 'An import is limited to 10 MiB. Split the file.';
 export const BODY_TOO_LARGE = 'A request body is limited to 2 MiB.';

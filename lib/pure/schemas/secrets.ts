@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { counter, line, paging, plainName, search, timestamp } from './common';
-import { IMPORT_TOO_LARGE, LIMITS, SECRET_NAME, SECRET_NAME_RULE } from './limits';
+import { EXPORT_FORMATS, IMPORT_FORMATS, IMPORT_TOO_LARGE, LIMITS, SECRET_NAME, SECRET_NAME_RULE } from './limits';
 
 export const clientName = plainName('A client’s');
 export const labels = z.strictObject({
@@ -9,7 +9,7 @@ export const labels = z.strictObject({
 });
 export const secretName = z.string(SECRET_NAME_RULE).regex(SECRET_NAME, SECRET_NAME_RULE);
 
-const secretValue = z
+export const secretValue = z
   .string('The value must be text.')
   .refine((value) => Buffer.byteLength(value) <= LIMITS.valueBytes, {
     error: 'A value is limited to 256 KiB.',
@@ -53,8 +53,8 @@ export const secretBody = z.strictObject({
 });
 export const secretWrite = secretRef.extend({ ...secretBody.shape, note: secretNote.shape.note.optional() });
 
-export const importFormat = z.enum(['env', 'json', 'yaml', 'csv', 'properties']);
-export const exportFormat = z.enum(['json', 'env', 'shell', 'yaml', 'k8s', 'docker', 'systemd']);
+const importFormat = z.enum(IMPORT_FORMATS);
+const exportFormat = z.enum(EXPORT_FORMATS);
 const importChoices = z.object({
   format: importFormat.optional(),
   set: z.string().max(300).optional().describe('Which one, if the file holds several sets of secrets.'),

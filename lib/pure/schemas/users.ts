@@ -38,6 +38,7 @@ export const userChanges = z
   .partial();
 export const userUpdate = userChanges.extend(byId.shape);
 export const oneTimeCode = z.object({ code });
+export const loginAnswer = z.object({ code, approved: z.boolean() });
 
 /** Where to go after signing in. Anything that could lead to another site becomes the overview. */
 export const localPath = z

@@ -57,6 +57,7 @@ export const about = {
     client: key.client,
   }),
   user: (user: { email: string; name?: string }): Subject => ({ target: `user:${user.email}`, targetName: user.name }),
+  trust: (trust: { id: string; name?: string }): Subject => ({ target: `trust:${trust.id}`, targetName: trust.name }),
   group: (name: string): Subject => ({ target: `group:${name}` }),
   dataKey: (version: number): Subject => ({ target: `datakey:v${version}` }),
   rotation: (rotation: { id: string; dryRun?: boolean; toVersion?: number }): Subject => ({

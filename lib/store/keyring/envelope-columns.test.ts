@@ -4,6 +4,7 @@ import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
 import { beginSecondFactor } from '@/lib/operations/users/second-factor';
 import { tables } from '@/lib/store/db/tables';
 import { travel } from '@/test/support/clock';
+import { addTrust } from '@/test/support/logins';
 import { put, rotate, storeWith } from '@/test/support/store';
 import { firstAdmin } from '@/test/support/users';
 import { envelopeColumns } from './envelope-columns';
@@ -27,6 +28,7 @@ test('every column that holds envelopes is on the list, and a rotation moves the
   const store = await storeWith({ A: 'old version' }, { auditRetentionDays: 1 });
   await put(store, 'A', 'new version');
   await beginSecondFactor(store, (await firstAdmin(store)).caller);
+  await addTrust(store, { name: 'ci', issuer: 'https://ci.example.com', audience: 'a', claims: { sub: 'job' } });
   travel(3 * DAY);
   await archiveOldEvents(store);
   await rotate(store);

@@ -3,12 +3,15 @@ import { hmacText, sameText } from '@/lib/pure/crypto/hash';
 import type {
   ApiKey,
   Client,
+  DeviceLogin,
   Grant,
   Group,
   Include,
   Membership,
   SecondFactor,
   Session,
+  ShortKey,
+  Trust,
   User,
 } from '@/lib/store/db/database';
 import type { Keyring } from './keyring';
@@ -24,6 +27,9 @@ interface Models {
   membership: Membership;
   grant: Grant;
   include: Include;
+  trust: Trust;
+  shortKey: ShortKey;
+  deviceLogin: DeviceLogin;
 }
 
 export type SignedKind = keyof Models;
@@ -92,9 +98,22 @@ export const SIGNED = {
       'environment',
       'expiresAt',
       'grantedBy',
+      'trustId',
+      'trustName',
     ],
   },
   include: { table: 'includes', noun: 'include', fields: ['id', 'clientId', 'includedId', 'place'] },
+  trust: { table: 'trusts', noun: 'trust', fields: ['id', 'name', 'ttlSeconds'] },
+  shortKey: {
+    table: 'short_keys',
+    noun: 'short-lived key',
+    fields: ['id', 'hash', 'userId', 'trustId', 'keyId', 'parentId', 'label', 'createdAt', 'expiresAt'],
+  },
+  deviceLogin: {
+    table: 'device_logins',
+    noun: 'login request',
+    fields: ['id', 'codeHash', 'machine', 'ip', 'createdAt', 'expiresAt', 'userId', 'approved'],
+  },
 } as const satisfies { [Kind in SignedKind]: { table: string; noun: string; fields: (keyof Models[Kind])[] } };
 
 export const SIGNED_KINDS = Object.keys(SIGNED) as SignedKind[];
@@ -132,6 +151,8 @@ export function signatureOf<Kind extends SignedKind>(
   const { table, fields } = SIGNED[kind];
   const cells: unknown[] = [table];
   for (const field of fields) cells.push(spelled((row as Record<string, unknown>)[field]));
+  // Grants were signed before there were trusts, and those signatures must hold.
+  if (kind === 'grant' && cells.at(-1) === null && cells.at(-2) === null) cells.length -= 2;
   return hmacText(rightsKey, JSON.stringify(cells));
 }
 

@@ -16,6 +16,7 @@ import { Card, Empty, NoMatches } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { isKeywardError } from '@/lib/base/errors';
 import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
+import { currentDownload } from '@/lib/doors/dashboard/request';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { summarizeHolders } from '@/lib/operations/holders/list-holders';
 import { listDeletedSecrets } from '@/lib/operations/secrets/delete-secret';
@@ -59,7 +60,11 @@ export default async function ClientPage(props: PageProps): Promise<ReactNode> {
   const holders = history && seesHistory ? await summarizeHolders(store, user, history) : undefined;
   return (
     <ClientRights level={summary.level} seesHistory={seesHistory}>
-      <ClientHeader summary={summary} tab="Secrets" actions={<ClientActions client={client} filled={filled} />} />
+      <ClientHeader
+        summary={summary}
+        tab="Secrets"
+        actions={<ClientActions client={client} filled={filled} download={await currentDownload()} />}
+      />
       <IncludedBy includers={includers}>A change here reaches them at once.</IncludedBy>
       {filled && (
         <FilterBar problem={problem}>

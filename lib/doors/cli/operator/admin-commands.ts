@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import type { IssuedKey } from '@/lib/pure/schemas/keys';
 import { OPERATOR } from '@/lib/store/caller';
-import { custodyOf, group, operatorCommand, withStore, type OperatorFlags } from './command';
-import { print } from './output';
+import { group } from '../command';
+import { custodyOf, operatorCommand, withStore, type OperatorFlags } from './operator-command';
+import { print } from '../output';
 
 /** The key itself appears only on a terminal. Anywhere else, output ends up in a log. */
 export function describeAdminKey({ key, fingerprint }: IssuedKey, file: string): string {

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Command } from 'commander';
 import { plural } from '@/lib/base/text';
-import { custodyOf, operatorCommand, type OperatorFlags } from './command';
-import { print } from './output';
-import { progressBar } from './terminal';
+import { custodyOf, operatorCommand, type OperatorFlags } from './operator-command';
+import { print } from '../output';
+import { progressBar } from '../terminal';
 
 export function addBackupCommands(program: Command): void {
   operatorCommand(program, {

@@ -6,9 +6,9 @@ import type { Custody } from '@/lib/operations/custody/custody';
 import type { HeldKey } from '@/lib/operations/custody/find-key';
 import type { MasterKeyRotation } from '@/lib/operations/custody/rotate-master-key';
 import { normalizeKeyText } from '@/lib/pure/crypto/master-key';
-import { custodyOf, operatorCommand, type OperatorFlags } from './command';
-import { print, table, tell } from './output';
-import { progressBar } from './terminal';
+import { custodyOf, operatorCommand, type OperatorFlags } from './operator-command';
+import { print, table, tell } from '../output';
+import { progressBar } from '../terminal';
 
 interface RotateFlags extends OperatorFlags {
   oldKey?: string;

@@ -4,9 +4,10 @@ import { plural } from '@/lib/base/text';
 import { auditExport } from '@/lib/pure/schemas/audit';
 import { parse } from '@/lib/pure/schemas/common';
 import { OPERATOR } from '@/lib/store/caller';
-import { group, operatorCommand, withStore, type OperatorFlags } from './command';
-import { print, writeOut } from './output';
-import { progressBar } from './terminal';
+import { group } from '../command';
+import { operatorCommand, withStore, type OperatorFlags } from './operator-command';
+import { print, writeOut } from '../output';
+import { progressBar } from '../terminal';
 
 export function addAuditCommands(program: Command): void {
   const audit = group(program, 'audit', 'check and read the audit log, archives included', 'audit verify');

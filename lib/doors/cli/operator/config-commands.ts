@@ -5,9 +5,10 @@ import { readPassphraseFile } from '@/lib/operations/custody/passphrase';
 import { isSecretField } from '@/lib/store/config/config';
 import { isFieldName, unknownField } from '@/lib/store/config/config-file';
 import { fieldsWith } from '@/lib/store/config/resolve-config';
-import { custodyOf, group, operatorCommand, type OperatorFlags } from './command';
-import { print, table, tell } from './output';
-import { askHidden, readHiddenLine } from './terminal';
+import { group } from '../command';
+import { custodyOf, operatorCommand, type OperatorFlags } from './operator-command';
+import { print, table, tell } from '../output';
+import { askHidden, readHiddenLine } from '../terminal';
 
 interface OnboardFlags extends OperatorFlags {
   enc?: boolean;

@@ -45,9 +45,9 @@ function startWitness(): Witness {
 /**
  * Passes each signal on to the child, unless it has had that one too: a terminal sends Ctrl-C to the whole process group,
  * and many programs take a second one as an order to quit at once.
- * Signals are caught from this call on. The function that it returns is given the child.
+ * Signals are caught from this call on. The function that it returns is given each child in turn.
  */
-export function forwardSignals(): (child: ChildProcess) => void {
+export function forwardSignals(onSignal: (signal: NodeJS.Signals) => void): (child: ChildProcess) => void {
   let child: ChildProcess | undefined;
   let witness: Witness | undefined;
   const inTurn = oneAtATime();
@@ -63,10 +63,14 @@ export function forwardSignals(): (child: ChildProcess) => void {
     if (!hasHadIt) child?.kill(signal);
   }
 
-  for (const signal of FORWARDED) process.on(signal, () => void inTurn(() => forward(signal)));
+  for (const signal of FORWARDED)
+    process.on(signal, () => {
+      onSignal(signal);
+      void inTurn(() => forward(signal));
+    });
   return (started) => {
     child = started;
     // After the child, so that what the witness has seen the child has seen too.
-    if (child.pid && hasTerminal()) witness = startWitness();
+    if (child.pid && hasTerminal()) witness ??= startWitness();
   };
 }

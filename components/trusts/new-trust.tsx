@@ -1,0 +1,168 @@
+'use client';
+
+import { Plus } from 'lucide-react';
+import { useRouter } from 'next/navigation';
+import { Fragment, useState, type ReactNode } from 'react';
+import { trustNameFor } from '@/components/command-line/recipes';
+import { IfMay } from '@/components/shell/dashboard-context';
+import { useAction } from '@/components/shell/use-action';
+import { FormModal } from '@/components/ui/dialog';
+import { AreaField, SelectField, TextField } from '@/components/ui/fields';
+import type { Fields } from '@/components/ui/form';
+import { LinkedOpener } from '@/components/ui/linked-opener';
+import { refusal } from '@/components/ui/result';
+import { useQuery } from '@/components/ui/use-query';
+import type { Failure } from '@/lib/base/result';
+import { createTrustAction } from '@/lib/doors/dashboard/actions/trusts';
+import type { BoundClaims } from '@/lib/pure/schemas/trusts';
+import { PRESETS, readClaimLines, type Preset } from './presets';
+
+interface Props {
+  clients: string[];
+  /** The audience that the command asks for by default. */
+  origin: string;
+}
+
+const KEY_SOURCES = { discovery: 'By discovery, from the issuer', url: 'From an address', jwks: 'Pasted here' };
+const PAIR = 'grid grid-cols-1 gap-4 sm:grid-cols-2';
+
+function readClaims(preset: Preset, field: Fields): { ok: true; claims: BoundClaims } | Failure {
+  const wrong = preset.inputs.find(({ name, required }) => required?.test(field(name)) === false);
+  if (wrong) return refusal(`That does not look like ${wrong.placeholder}. ${wrong.hint}`, wrong.name);
+  const [own, more] = [preset.claims(field), readClaimLines(field('claims'))];
+  if (typeof more === 'number') return refusal(`Line ${more} is not claim=pattern.`, 'claims');
+  const twice = Object.keys(more).find((name) => Object.hasOwn(own, name));
+  return twice
+    ? refusal(`The fields above bind ${twice} already.`, 'claims')
+    : { ok: true, claims: { ...own, ...more } };
+}
+
+function KeySource({ preset }: { preset: Preset }): ReactNode {
+  const [source, setSource] = useState<string>(preset.keysFrom);
+  return (
+    <>
+      <SelectField
+        name="keysFrom"
+        label="Its keys"
+        value={source}
+        onChange={(event) => setSource(event.target.value)}
+        options={Object.entries(KEY_SOURCES)}
+      />
+      {source === 'url' && <TextField name="jwksUrl" label="Address of the JWKS" placeholder="https://" />}
+      {source === 'jwks' && (
+        <AreaField
+          name="jwks"
+          label="JWKS"
+          rows={3}
+          hint={preset.keysFrom === 'jwks' && 'From kubectl get --raw /openid/v1/jwks'}
+        />
+      )}
+    </>
+  );
+}
+
+function TrustForm({ clients, origin, onClose }: Props & { onClose: () => void }): ReactNode {
+  const [createTrust, query, router] = [useAction(createTrustAction), useQuery(), useRouter()];
+  const [kind, setKind] = useState(Object.hasOwn(PRESETS, query.get('preset')) ? query.get('preset') : 'github');
+  const preset = PRESETS[kind] as Preset;
+  const client = clients.find((name) => name === query.get('client'));
+  return (
+    <FormModal
+      title="New trust"
+      description="A job that brings a matching token gets a short-lived key."
+      submit="Create"
+      onClose={onClose}
+      action={(typed) => {
+        const field: Fields = (name) => typed(name).trim();
+        const bound = readClaims(preset, field);
+        if (!bound.ok) return bound;
+        const missing = { url: 'jwksUrl', jwks: 'jwks' }[field('keysFrom')];
+        if (missing && !field(missing)) return refusal('Fill this in, or choose discovery.', missing);
+        return createTrust({
+          name: field('name'),
+          issuer: field('issuer'),
+          audience: field('audience'),
+          claims: bound.claims,
+          jwksUrl: field('jwksUrl') || undefined,
+          jwks: field('jwks') || undefined,
+          ttlSeconds: Number(field('ttlSeconds')),
+          grants: field('client') ? [{ level: 'read', client: field('client') }] : [],
+        });
+      }}
+      onDone={({ id }) => router.replace(`/trusts?trust=${id}`)}
+    >
+      <div className={PAIR}>
+        <SelectField
+          name="preset"
+          label="For"
+          value={kind}
+          onChange={(event) => setKind(event.target.value)}
+          options={Object.entries(PRESETS).map(([name, { label }]) => [name, label])}
+        />
+        <TextField
+          name="name"
+          label="Name"
+          placeholder="billing-deploy"
+          defaultValue={client && trustNameFor(client, kind)}
+        />
+      </div>
+      <Fragment key={kind}>
+        {preset.inputs.length > 0 && (
+          <div className={PAIR}>
+            {preset.inputs.map(({ name, label, hint, placeholder }) => (
+              <TextField key={name} {...{ name, label, hint, placeholder }} />
+            ))}
+          </div>
+        )}
+        <AreaField
+          name="claims"
+          label={preset.inputs.length > 0 ? 'More claims' : 'Claims'}
+          rows={2}
+          hint="One claim=pattern on each line. Every claim must match; repeat one for alternatives."
+        />
+        <TextField name="issuer" label="Issuer" defaultValue={preset.issuer} hint={preset.issuerHint} />
+        <KeySource preset={preset} />
+      </Fragment>
+      <TextField
+        name="audience"
+        label="Audience"
+        defaultValue={origin}
+        hint="The job must ask for a token with this."
+      />
+      <div className={PAIR}>
+        <SelectField
+          name="client"
+          label="It reads"
+          defaultValue={client}
+          options={[['', 'Nothing yet'], ...clients.map((name) => [name, name] as const)]}
+        />
+        <SelectField
+          name="ttlSeconds"
+          label="A key lasts"
+          defaultValue="900"
+          options={[
+            ['300', '5 minutes'],
+            ['900', '15 minutes'],
+            ['3600', '1 hour'],
+            ['21600', '6 hours'],
+          ]}
+        />
+      </div>
+    </FormModal>
+  );
+}
+
+export function NewTrust(props: Props): ReactNode {
+  const label = (
+    <>
+      <Plus /> New trust
+    </>
+  );
+  return (
+    <IfMay action="trust.create">
+      <LinkedOpener name="new" variant="primary" label={label}>
+        {(close) => <TrustForm {...props} onClose={close} />}
+      </LinkedOpener>
+    </IfMay>
+  );
+}

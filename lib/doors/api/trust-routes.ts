@@ -1,0 +1,55 @@
+import { logOut } from '@/lib/operations/logins/end-short-key';
+import { createTrust } from '@/lib/operations/trusts/create-trust';
+import { deleteTrust } from '@/lib/operations/trusts/delete-trust';
+import { listTrusts } from '@/lib/operations/trusts/list-trusts';
+import { logIn } from '@/lib/operations/trusts/log-in';
+import { byId, pageSchema, paging } from '@/lib/pure/schemas/common';
+import { newTrust, shortKeyRecord, trustLogin, trustRecord } from '@/lib/pure/schemas/trusts';
+import { openRoute, route } from './route';
+
+export const loginRoute = openRoute({
+  method: 'post',
+  path: '/login',
+  summary: 'Exchange a signed token for a short-lived key',
+  body: trustLogin,
+  gives: shortKeyRecord,
+  async run(store, visitor, input) {
+    const { key, expiresAt } = await logIn(store, visitor, input);
+    return { key, expiresAt: expiresAt.toISOString() };
+  },
+});
+
+export const trustRoutes = [
+  route({
+    method: 'post',
+    path: '/trusts',
+    summary: 'Create a trust',
+    body: newTrust,
+    status: 201,
+    gives: trustRecord,
+    run: createTrust,
+  }),
+  route({
+    method: 'get',
+    path: '/trusts',
+    summary: 'List trusts',
+    query: paging,
+    gives: pageSchema(trustRecord),
+    run: listTrusts,
+  }),
+  route({
+    method: 'delete',
+    path: '/trusts/{id}',
+    summary: 'Delete a trust, with its grants and keys',
+    params: byId,
+    status: 204,
+    run: deleteTrust,
+  }),
+  route({
+    method: 'post',
+    path: '/logout',
+    summary: 'End the calling key, if it is a short-lived one',
+    status: 204,
+    run: logOut,
+  }),
+];

@@ -1,0 +1,106 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { KeywardError } from '@/lib/base/errors';
+import { fileError, makePrivateFolder, readBytes, replaceFile } from '@/lib/base/files';
+import { plural } from '@/lib/base/text';
+import { HOUR, MINUTE } from '@/lib/base/time';
+import { looksLikeCopy, openCopyPlaintext, sealCopy } from '@/lib/pure/crypto/fallback-copy';
+import { tell } from '../output';
+import { isDenial, isOutage, type Fetch, type Fetched } from './fetch-secrets';
+import type { Variables } from './start-program';
+
+/** A dead network sends no error, and with a copy at hand a start should not wait two minutes for one. */
+const SECONDS_WITH_A_COPY = 15;
+
+interface Copy {
+  savedAt: number;
+  secrets: Variables;
+}
+
+function describeAge(milliseconds: number): string {
+  const minutes = Math.floor(milliseconds / MINUTE);
+  if (minutes < 1) return 'under a minute';
+  return minutes < 120 ? plural(minutes, 'minute') : plural(Math.floor(minutes / 60), 'hour');
+}
+
+/** The encrypted copy of a client's secrets that `run --fallback` keeps. */
+export class Fallback {
+  private savedAt = 0;
+  private warned = false;
+
+  constructor(
+    private readonly file: string,
+    private readonly hours: number,
+    private readonly owner: { key: string; client: string },
+  ) {
+    // It gets replaced and deleted, so a slip such as `--fallback .env` must end here.
+    if (fs.existsSync(file) && !(fs.statSync(file).isFile() && looksLikeCopy(readBytes(file).toString())))
+      throw new KeywardError('usage', `${file} exists and is no fallback copy. Name another file.`);
+  }
+
+  /** Trouble with the copy is no reason to keep a program from starting. It is told once. */
+  private change(verb: string, work: () => void): void {
+    try {
+      work();
+      this.warned = false;
+    } catch (error) {
+      if (!this.warned) tell(`Warning: ${fileError(verb, this.file, (error as Error).cause ?? error).message}`);
+      this.warned = true;
+    }
+  }
+
+  private save(secrets: Variables): void {
+    const copy: Copy = { savedAt: (this.savedAt = Date.now()), secrets };
+    this.change('write', () => {
+      makePrivateFolder(path.dirname(this.file));
+      replaceFile(this.file, sealCopy(this.owner.key, this.owner.client, JSON.stringify(copy)));
+    });
+  }
+
+  private remove(): void {
+    // If the key is let in again, the next answer brings the copy back.
+    this.savedAt = 0;
+    this.change('delete', () => fs.rmSync(this.file, { force: true }));
+  }
+
+  /** The copy, or why it cannot be used. */
+  private open(): Copy | string {
+    if (!fs.existsSync(this.file)) return 'does not exist';
+    const text = openCopyPlaintext(this.owner.key, this.owner.client, readBytes(this.file).toString());
+    if (text === undefined) return 'is damaged, or was made with another key or for another client';
+    const copy = JSON.parse(text) as Copy;
+    const age = Date.now() - copy.savedAt;
+    if (age < -5 * MINUTE) return 'is dated in the future. Check this machine’s clock';
+    return age < this.hours * HOUR ? copy : `is ${describeAge(age)} old, and lasts ${plural(this.hours, 'hour')}`;
+  }
+
+  /** The same fetch, which also keeps the copy up to date. Its age counts from when the server last confirmed it. */
+  keeping(fetch: Fetch): Fetch {
+    return async (call) => {
+      try {
+        const fetched = await fetch(call);
+        if (fetched !== call?.has || Date.now() - this.savedAt > (this.hours * HOUR) / 100) this.save(fetched.secrets);
+        return fetched;
+      } catch (error) {
+        if (isDenial(error)) this.remove();
+        throw error;
+      }
+    };
+  }
+
+  /** For the program's start. */
+  async fetchOrOpen(fetch: Fetch): Promise<Fetched> {
+    const hasCopy = typeof this.open() !== 'string';
+    try {
+      return await fetch({ seconds: hasCopy ? SECONDS_WITH_A_COPY : undefined });
+    } catch (error) {
+      if (!isOutage(error)) throw error;
+      const copy = this.open();
+      if (typeof copy === 'string')
+        throw new KeywardError('unavailable', `${error.message}\nThe fallback copy ${this.file} ${copy}.`);
+      const age = describeAge(Date.now() - copy.savedAt);
+      tell(`Warning: ${error.message}\nUsing the fallback copy ${this.file}, which is ${age} old.`);
+      return { secrets: copy.secrets };
+    }
+  }
+}

@@ -1,0 +1,86 @@
+import { afterRounds } from '@/lib/base/async';
+import { KeywardError } from '@/lib/base/errors';
+import { someNames } from '@/lib/base/text';
+import { VARIABLE_NAME } from '@/lib/pure/formats/write-lines';
+import { tell } from '../output';
+import { findProject, PROJECT_FILE } from '../project-file';
+import { Remote, type RemoteFlags } from '../remote';
+import type { Fallback } from './fallback';
+import { fetchFrom } from './fetch-secrets';
+import type { Running, Variables } from './start-program';
+
+export interface RunFlags extends RemoteFlags {
+  files?: boolean;
+  watch?: boolean;
+  keep?: string[];
+  fallback?: string;
+  fallbackHours?: string;
+}
+
+/** The first word is the client, unless `--` comes before it and a project file names one. */
+function splitWords(words: string[]): [client: string, command: string, ...args: string[]] {
+  const dashes = process.argv.indexOf('--');
+  const isUnnamed = dashes >= 0 && process.argv.length - dashes - 1 === words.length;
+  const usual = isUnnamed ? findProject()?.client : undefined;
+  const [client, command, ...args] = usual ? [usual, ...words] : words;
+  if (client !== undefined && command !== undefined) return [client, command, ...args];
+  throw new KeywardError(
+    'usage',
+    `Write "keyward run CLIENT -- COMMAND". The client can be left out below a ${PROJECT_FILE}, which "keyward init" writes.`,
+  );
+}
+
+/** Leaves out each secret that is to be kept and has a variable here, even an empty one. */
+function withoutKept(secrets: Variables, { keep = [], files }: RunFlags): Variables {
+  const isSet = (name: string): boolean => Object.hasOwn(process.env, name);
+  const kept = keep
+    .flatMap((names) => names.split(','))
+    .filter((name) => isSet(name) || (files && isSet(`${name}_FILE`)));
+  return Object.fromEntries(Object.entries(secrets).filter(([name]) => !kept.includes(name)));
+}
+
+async function openFallback(remote: Remote, client: string, options: RunFlags): Promise<Fallback | undefined> {
+  if (options.fallback === undefined) {
+    if (options.fallbackHours) throw new KeywardError('usage', '--fallback-hours goes with --fallback.');
+    return undefined;
+  }
+  if (options.trust)
+    throw new KeywardError('usage', 'A fallback copy is opened by a stored key, and --trust has none.');
+  const { fallbackHours: hours = '72' } = options;
+  if (!/^\d+(\.\d+)?$/.test(hours) || Number(hours) === 0)
+    throw new KeywardError('usage', '--fallback-hours is a number above 0.');
+  const owner = { key: await remote.key(), client: client.toLowerCase() };
+  return new (await import('./fallback')).Fallback(options.fallback, Number(hours), owner);
+}
+
+/** Returns the program's status. */
+export async function run(words: string[], options: RunFlags): Promise<number> {
+  const [client, command, ...args] = splitWords(words);
+  const remote = Remote.from(options);
+  const fallback = await openFallback(remote, client, options);
+  const fetch = fallback?.keeping(fetchFrom(remote, client)) ?? fetchFrom(remote, client);
+  const [first, [{ startProgram }, { forwardSignals }]] = await Promise.all([
+    fallback ? fallback.fetchOrOpen(fetch) : fetch(),
+    // Once the request is out, so that they load while the server works.
+    new Promise<void>((resolve) => afterRounds(2, resolve)).then(() =>
+      Promise.all([import('./start-program'), import('./forward-signals')]),
+    ),
+  ]);
+  const dropped = Object.keys(first.secrets).filter((name) => !VARIABLE_NAME.test(name));
+  if (dropped.length > 0)
+    tell(
+      `Warning: a shell drops names with . or - or a leading digit, so a program that is started through one, as by npm or a script, may not get ${someNames(dropped)}.`,
+    );
+
+  const watching = options.watch ? { ...(await import('./watch')), ending: new AbortController() } : undefined;
+  // Before any file is written, so that no signal can end this process and leave one behind.
+  const forwardTo = forwardSignals(
+    (signal) => (signal === 'SIGINT' || signal === 'SIGTERM') && watching?.ending.abort(),
+  );
+  const program = { command, args, files: options.files ?? false };
+  const select = (secrets: Variables): Variables => withoutKept(secrets, options);
+  const start = (secrets: Variables): Promise<Running> => startProgram(program, secrets, forwardTo);
+  if (watching) return watching.runWatching({ program, fetch, first, select, start, ending: watching.ending });
+  const { ended, removeFiles } = await start(select(first.secrets));
+  return ended.finally(removeFiles);
+}

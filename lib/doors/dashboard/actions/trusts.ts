@@ -1,0 +1,10 @@
+'use server';
+
+import { createTrust } from '@/lib/operations/trusts/create-trust';
+import { deleteTrust } from '@/lib/operations/trusts/delete-trust';
+import { byId } from '@/lib/pure/schemas/common';
+import { newTrust } from '@/lib/pure/schemas/trusts';
+import { change } from '../action';
+
+export const createTrustAction = change(newTrust, createTrust);
+export const deleteTrustAction = change(byId, deleteTrust);

@@ -1,0 +1,63 @@
+import { chunks } from '@/lib/base/async';
+import { KeywardError } from '@/lib/base/errors';
+import type { Write } from '@/lib/operations/secrets/apply-changes';
+import { ClientView, SLICE } from '@/lib/operations/secrets/client-view';
+import { requireIncludes } from '@/lib/operations/secrets/includes';
+import { LIMITS } from '@/lib/pure/schemas/limits';
+import type { ClientRef } from '@/lib/pure/schemas/secrets';
+import { allowOnClient } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import { reloadClient, type KnownClient } from '@/lib/store/find-client';
+import type { Store } from '@/lib/store/store';
+import { write, type Transaction } from '@/lib/store/write';
+import { revisionHasMoved, saveChanges } from './edit-secrets';
+
+interface Put extends ClientRef {
+  /** Null deletes a secret, if the client has it. */
+  plaintexts: Map<string, string | null>;
+  /** Whether the secrets that it does not name are deleted. */
+  replace: boolean;
+  /** Zero expects a client with no secrets. */
+  expectedRevision?: number;
+}
+
+/** A caller who reads all, edits one value and writes all back must flatten no template, and override no included value. */
+async function differing(tx: Transaction, client: KnownClient, plaintexts: Put['plaintexts']): Promise<Write[]> {
+  const includes = await requireIncludes(tx, client);
+  const given = [...plaintexts].flatMap(([name, plaintext]) =>
+    plaintext === null ? [] : { name, plaintext, template: false },
+  );
+  const writes: Write[] = [];
+  for (const some of chunks(given, SLICE)) {
+    const view = await ClientView.within(tx, client, includes);
+    await view.load(some.map(({ name }) => name));
+    writes.push(...some.filter(({ name, plaintext }) => !view.get(name) || view.valuePlaintext(name) !== plaintext));
+  }
+  return writes;
+}
+
+/** For callers that see a client as one document. It is one change, or none if nothing differs. */
+export async function putSecrets(
+  store: Store,
+  caller: Caller,
+  { client: name, plaintexts, replace, expectedRevision }: Put,
+): Promise<{ revision: number; updatedAt: Date }> {
+  const client = await allowOnClient(store, caller, 'secret.change', about.client(name));
+  return write(store, async (tx) => {
+    const { revision } = await reloadClient(tx.orm, client);
+    const own = await tx.sql.all<{ name: string }>(
+      'SELECT name FROM secrets WHERE client_id = ? AND deleted_at IS NULL',
+      [client.id],
+    );
+    if (expectedRevision !== undefined && expectedRevision !== revision && (expectedRevision > 0 || own.length > 0))
+      throw revisionHasMoved(name, revision, expectedRevision);
+    const isGone = (secret: string): boolean => (plaintexts.has(secret) ? plaintexts.get(secret) === null : replace);
+    const deletions = own.map((secret) => secret.name).filter(isGone);
+    const writes = await differing(tx, client, plaintexts);
+    if (writes.length + deletions.length > LIMITS.importSecrets)
+      throw new KeywardError('too_large', 'A change is limited to 10,000 secrets.');
+    await saveChanges(store, tx, caller, [{ client, kind: 'edit', writes, deletions }]);
+    return reloadClient(tx.orm, client);
+  });
+}

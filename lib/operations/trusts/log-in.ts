@@ -1,0 +1,60 @@
+import { KeywardError } from '@/lib/base/errors';
+import { forRecord } from '@/lib/base/text';
+import { fromNow, MINUTE, SECOND } from '@/lib/base/time';
+import { highestLimit } from '@/lib/operations/keys/rate-policy';
+import { mintShortKey, type MintedKey } from '@/lib/operations/logins/short-key';
+import type { TrustLogin } from '@/lib/pure/schemas/trusts';
+import type { TrustCaller, Visitor } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import type { Trust } from '@/lib/store/db/database';
+import { promptly } from '@/lib/store/db/errors';
+import { checkGenuine } from '@/lib/store/signed-rows';
+import { oncePerStore, type Store } from '@/lib/store/store';
+import { freshKeyring, write } from '@/lib/store/write';
+import { openRule } from './trust-record';
+import { verifyToken, type Fault } from './verify-token';
+
+const refused = (): KeywardError =>
+  new KeywardError('wrong_credentials', 'The login was refused. An admin finds the reason in the audit log.');
+
+const loginsOf = oncePerStore(() => ({ minute: 0, counts: new Map<string, number>() }));
+
+/** Each login is a write, and a job that is caught in a loop must not fill the disk. Only good tokens count. */
+async function requireRate(store: Store, caller: TrustCaller): Promise<void> {
+  const [logins, minute, limit] = [loginsOf(store), Math.floor(Date.now() / MINUTE), highestLimit(store.config)];
+  if (logins.minute !== minute) Object.assign(logins, { minute, counts: new Map() });
+  const count = (logins.counts.get(caller.id) ?? 0) + 1;
+  logins.counts.set(caller.id, count);
+  if (count <= limit) return;
+  await store.refusals.note(caller, { action: 'trust.login', ...about.trust(caller) }, 'rate_limited');
+  throw new KeywardError('rate_limited', `A trust is limited to ${limit} logins a minute. Try again in a minute.`);
+}
+
+/** Exchanges a token for a key. Every refusal looks the same to the caller, whether there is such a trust or not. */
+export async function logIn(
+  store: Store,
+  visitor: Visitor,
+  { trust: name, jwt }: TrustLogin,
+): Promise<MintedKey & { caller: TrustCaller }> {
+  async function refuse(trust: Trust | null, fault: Fault): Promise<never> {
+    const attempt = { action: 'trust.login', ...(trust && about.trust(trust)), details: { ...fault } } as const;
+    await store.refusals.note(visitor, attempt, 'wrong_credentials');
+    throw refused();
+  }
+  const trust = await promptly(store.db.orm.trust.findUnique({ where: { name } }));
+  if (trust?.name !== name) return refuse(null, { found: 'no trust has the name that was given' });
+  const rule = (await checkGenuine(store, 'trust', trust)) && openRule(await promptly(freshKeyring(store)), trust);
+  if (!rule) return refuse(trust, { found: 'the trust is forged or does not decrypt' });
+  const verdict = await verifyToken(store, rule, jwt);
+  if ('fault' in verdict) return refuse(trust, verdict.fault);
+
+  const caller: TrustCaller = { kind: 'trust', id: trust.id, name, job: forRecord(verdict.job, 130), ip: visitor.ip };
+  await requireRate(store, caller);
+  return write(store, async (tx) => {
+    if ((await tx.orm.trust.count({ where: { id: trust.id } })) === 0) throw refused();
+    const minted = await mintShortKey(tx, caller, { label: caller.job, expiresAt: fromNow(trust.ttlSeconds * SECOND) });
+    const details = { job: verdict.job, key: minted.id, expiresAt: minted.expiresAt.toISOString() };
+    tx.record(caller, { action: 'trust.login', ...about.trust(trust), details });
+    return { ...minted, caller };
+  });
+}

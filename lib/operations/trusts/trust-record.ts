@@ -1,0 +1,50 @@
+import { KeywardError } from '@/lib/base/errors';
+import type { BoundClaims, KeySet, TrustRecord } from '@/lib/pure/schemas/trusts';
+import type { Orm, Trust } from '@/lib/store/db/database';
+import type { Keyring } from '@/lib/store/keyring/keyring';
+import { openPlaintext, rowContext, sealValue } from '@/lib/store/keyring/seal-value';
+
+/** With neither `jwksUrl` nor `jwks`, the keys come from the issuer's discovery document. */
+export interface Rule {
+  issuer: string;
+  audience: string;
+  claims: BoundClaims;
+  jwksUrl?: string;
+  jwks?: KeySet;
+}
+
+const contextOf = (id: string): string => rowContext('trusts', id, 'rule');
+
+/** The envelope is bound to the row's id, so the rule needs no signature. */
+export function sealRule(keyring: Keyring, id: string, rule: Rule): Pick<Trust, 'rule' | 'keyVersion'> {
+  return { rule: sealValue(keyring, JSON.stringify(rule), contextOf(id)), keyVersion: keyring.current };
+}
+
+export function openRule(keyring: Keyring, { id, rule }: Trust): Rule | undefined {
+  const opened = openPlaintext(keyring, rule, contextOf(id));
+  return 'plaintext' in opened ? (JSON.parse(opened.plaintext) as Rule) : undefined;
+}
+
+export function toTrustRecord(keyring: Keyring, row: Trust): TrustRecord {
+  const rule = openRule(keyring, row);
+  const { issuer = '', audience = '', claims = {}, jwksUrl = null, jwks } = rule ?? {};
+  return {
+    id: row.id,
+    name: row.name,
+    issuer,
+    audience,
+    claims,
+    keysFrom: jwks ? 'jwks' : jwksUrl ? 'url' : 'discovery',
+    jwksUrl,
+    ttlSeconds: row.ttlSeconds,
+    readable: rule !== undefined,
+    createdAt: row.createdAt.toISOString(),
+  };
+}
+
+/** Its signature has yet to be checked. */
+export async function findTrust(orm: Orm, id: string): Promise<Trust> {
+  const row = await orm.trust.findUnique({ where: { id } });
+  if (row?.id !== id) throw new KeywardError('not_found', 'There is no trust with that id.');
+  return row;
+}
