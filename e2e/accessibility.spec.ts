@@ -1,4 +1,5 @@
 import AxeBuilder from '@axe-core/playwright';
+import { trusting } from '@/test/support/issuer';
 import { expect, test } from './support/fixtures';
 import { ageSignIns, button, damage, dialog, invite, open, setUp, submit } from './support/steps';
 
@@ -39,15 +40,24 @@ async function fill(server, keyward) {
     set: { T: { value: '${A}', template: true } },
     note: 'n'.repeat(500),
   });
+  const { issuer, trust } = await trusting(server, 'read', {
+    name: CLIENT,
+    claims: { repository_id: '74', ref: ['r'.repeat(200), 'refs/*'] },
+    grants: [{ level: 'read', client: CLIENT }],
+  });
+  for (const claims of [{}, { repository_id: '7'.repeat(200) }])
+    await server.api('POST', '/login', { trust: CLIENT, jwt: await issuer.token(claims) }, '');
   return {
     '/': ['Search'],
+    '/trusts': ['New trust'],
+    [`/trusts?trust=${trust.id}`]: ['Delete'],
     '/clients': ['New client', 'Review the labels'],
     [`/projects/${CLIENT}`]: ['New environment', 'Add a secret', 'A in prod: same value as ' + CLIENT],
     [`/clients/${CLIENT}/changes`]: ['Undo revision 6'],
     [`/clients/${CLIENT}?secret=SHARED`]: ['Override'],
     [`/clients/${shared}/access`]: [],
     '/clients?search=s': [],
-    [`/clients/${CLIENT}`]: ['Add a secret', 'Export', 'Remove GONE', 'Delete this client', 'Reveal A'],
+    [`/clients/${CLIENT}`]: ['Add a secret', 'Export', 'Remove GONE', 'Delete this client', 'Reveal A', 'Use it'],
     [`/clients/${CLIENT}?secret=A`]: ['Change', 'Rename', 'Delete', 'Remove version 1'],
     [`/clients/${CLIENT}/import`]: [],
     '/keys': ['Issue a key', 'Find a key', 'Revoke First admin key'],
@@ -68,7 +78,7 @@ async function fill(server, keyward) {
     ],
     '/enrol': [],
     '/settings': ['I have backed it up'],
-    '/account': ['Change the password'],
+    '/account': ['Change the password', 'Set up a machine'],
   };
 }
 
@@ -127,6 +137,17 @@ for (const [name, look] of Object.entries(LOOKS)) {
       await expect(dialog(page)).toBeVisible();
       await checkDialogs(['Change the role', 'Give access', 'Disable', 'Make a new link']);
       await check('a user');
+      const post = async (path, form) =>
+        (await fetch(server.url + path, { method: 'POST', body: new URLSearchParams(form) })).json();
+      const { user_code: Code, device_code } = await post('/cli/device', { machine: 'm'.repeat(200) });
+      await open(page, '/device');
+      await check('a code');
+      await submit(page, { Code }, 'Continue');
+      await expect(button(page, 'Approve')).toBeVisible();
+      await check('a login');
+      await button(page, 'Approve').click();
+      await expect(page.getByRole('status').first()).toContainText('You are logged in');
+      await post('/cli/token', { grant_type: 'urn:ietf:params:oauth:grant-type:device_code', device_code });
       await open(page, '/account');
       await checkDialogs(['Turn on']);
       await open(page, '/keys?open=issue');
@@ -166,7 +187,7 @@ for (const [name, look] of Object.entries(LOOKS)) {
       for (const [path, openers] of Object.entries(pages)) {
         await open(page, path);
         await expect(page.getByRole('button').last()).toBeEnabled();
-        if (/\?(secret|group)=/.test(path)) await expect(dialog(page)).toBeVisible();
+        if (/\?(secret|group|trust)=/.test(path)) await expect(dialog(page)).toBeVisible();
         await check(path);
         await checkDialogs(openers);
       }
