@@ -1,5 +1,7 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
+import { DashboardUser } from '@/test/support/dashboard';
+import { trusting } from '@/test/support/issuer';
 import { dialect, newDatabaseUrl } from '@/test/support/databases';
 import { Keyward } from '@/test/support/keyward';
 import { breakableLink } from '@/test/support/network';
@@ -92,4 +94,27 @@ test.runIf(dialect !== 'sqlite')('a connection error never prints the password',
   await refused(good.replace('hunter2', 'hunter2#/?'));
   link.cut();
   await refused(good);
+});
+
+test('a login at one server holds at the other, gives one key however both are asked, and ends at both', async () => {
+  const servers = await twoServers();
+  const [one, two] = servers;
+  await one.fill({ A: 'one' });
+  const statuses = (key) =>
+    Promise.all(servers.map(async (server) => (await server.api('GET', '/clients/app/export', undefined, key)).status));
+  const { issuer, trust } = await trusting(one);
+  const { key } = await two.ok('POST', '/login', { trust: 'deploy', jwt: await issuer.token() }, '');
+  expect(await statuses(key)).toEqual([200, 200]);
+  await one.ok('DELETE', `/trusts/${trust.id}`);
+  expect(await statuses(key)).toEqual([401, 401]);
+
+  const user = await one.ok('POST', '/users', { email: 'admin@example.com', name: 'Admin', role: 'admin' });
+  const post = async ({ url }, path, form) =>
+    (await fetch(url + path, { method: 'POST', body: new URLSearchParams(form) })).json();
+  const { user_code: code, device_code } = await post(one, '/cli/device', {});
+  await (await new DashboardUser(two.url).join(user)).call('answerLoginAction', { code, approved: true });
+  const form = { grant_type: 'urn:ietf:params:oauth:grant-type:device_code', device_code };
+  const answers = await Promise.all([...servers, ...servers].map((server) => post(server, '/cli/token', form)));
+  const keys = answers.flatMap((answer) => answer.access_token ?? []);
+  expect([keys.length, await statuses(keys[0])]).toEqual([1, [200, 200]]);
 });
