@@ -20,6 +20,7 @@ test('a trust that cannot be safe is refused beside its field, and nothing of it
     [{ jwksUrl: 'file:///keys' }, 'jwksUrl', 'https://'],
     [{ jwksUrl: issuer.url, jwks: issuer.jwks() }, 'jwks', 'not both'],
     [{ jwks: '{"keys": [' }, 'jwks', 'not a JWKS'],
+    [{ jwks: '' }, 'jwks', 'not a JWKS'],
     [{ jwks: { keys: [privateKey] } }, 'jwks', 'only public'],
     [{ jwks: { keys: [{ kty: 'oct', k: 'aHVudGVyMg' }] } }, 'jwks', 'only public'],
     [{ ttlSeconds: 86_401 }, 'ttlSeconds', '86,400'],

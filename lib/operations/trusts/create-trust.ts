@@ -36,15 +36,16 @@ function checkKeySet(given: unknown): KeySet {
   return jwks;
 }
 
-function toRule({ issuer, audience, claims, jwksUrl, jwks }: NewTrust): Rule {
+function toRule({ issuer, audience, claims, jwksUrl, jwks: given }: NewTrust): Rule {
   const tooWide = whyTooWide(issuer, claims);
   if (tooWide) throw bad('claims', tooWide);
+  const jwks = given === undefined || given === null ? undefined : checkKeySet(given);
   if (jwksUrl && jwks) throw bad('jwks', 'Give the address of the keys or the keys themselves, but not both.');
   if (jwksUrl && !webUrl(jwksUrl))
     throw bad('jwksUrl', 'The address of the keys starts with https:// or http://, and has no user or password.');
   if (!jwksUrl && !jwks && !webUrl(issuer))
     throw bad('issuer', 'For discovery the issuer must be an https:// or http:// address. Otherwise give its keys.');
-  return { issuer, audience, claims, jwksUrl: jwksUrl ?? undefined, jwks: jwks ? checkKeySet(jwks) : undefined };
+  return { issuer, audience, claims, jwksUrl: jwksUrl ?? undefined, jwks };
 }
 
 /** The trust and its first grants are stored together or not at all. Its issuer is not called until a token comes. */
