@@ -149,3 +149,9 @@ test('a library that speaks RFC 8628 gets a personal key', async () => {
   expect(await server.ok('GET', '/clients/app/export', undefined, key)).toEqual({ A: 'one' });
   await expect(poll()).rejects.toMatchObject({ error: 'expired_token' });
 });
+
+test('where no project file names a client, the first word is taken for one, and a refusal says so', async () => {
+  const { keyward } = await aimed({ A: 'one' });
+  expect(await keyward.run(['run', '--', 'app', 'printenv', 'A'])).toMatchObject({ stdout: 'one\n', stderr: '' });
+  expect((await keyward.run(['run', '--', 'npm', 'start'])).stderr).toContain('No .keyward.json here names a client');
+});

@@ -31,7 +31,11 @@ function readProject(file: string, stats: fs.Stats): Project {
   try {
     fields = JSON.parse(text);
   } catch {
-    throw bad(/^<{7}/m.test(text) ? 'has the marks of a merge conflict' : 'is not valid JSON');
+    throw bad(
+      /^<{7}/m.test(text)
+        ? 'has the marks of a merge conflict'
+        : 'is not valid JSON, which has no comments and no trailing commas',
+    );
   }
   if (typeof fields !== 'object' || fields === null || Array.isArray(fields)) throw bad('is not a JSON object');
   const { url, client } = fields as Record<string, unknown>;

@@ -6,7 +6,7 @@ import { tell } from '../output';
 import { findProject, PROJECT_FILE } from '../project-file';
 import { Remote, type RemoteFlags } from '../remote';
 import type { Fallback } from './fallback';
-import { fetchFrom } from './fetch-secrets';
+import { fetchFrom, isDenial } from './fetch-secrets';
 import type { Running, Variables } from './start-program';
 
 export interface RunFlags extends RemoteFlags {
@@ -18,12 +18,12 @@ export interface RunFlags extends RemoteFlags {
 }
 
 /** The first word is the client, unless `--` comes before it and a project file names one. */
-function splitWords(words: string[]): [client: string, command: string, ...args: string[]] {
+function splitWords(words: string[]): { client: string; isGuess: boolean; command: string; args: string[] } {
   const dashes = process.argv.indexOf('--');
   const isUnnamed = dashes >= 0 && process.argv.length - dashes - 1 === words.length;
   const usual = isUnnamed ? findProject()?.client : undefined;
   const [client, command, ...args] = usual ? [usual, ...words] : words;
-  if (client !== undefined && command !== undefined) return [client, command, ...args];
+  if (client !== undefined && command !== undefined) return { client, isGuess: isUnnamed && !usual, command, args };
   throw new KeywardError(
     'usage',
     `Write "keyward run CLIENT -- COMMAND". The client can be left out below a ${PROJECT_FILE}, which "keyward init" writes.`,
@@ -55,12 +55,16 @@ async function openFallback(remote: Remote, client: string, options: RunFlags): 
 
 /** Returns the program's status. */
 export async function run(words: string[], options: RunFlags): Promise<number> {
-  const [client, command, ...args] = splitWords(words);
+  const { client, isGuess, command, args } = splitWords(words);
   const remote = Remote.from(options);
   const fallback = await openFallback(remote, client, options);
   const fetch = fallback?.keeping(fetchFrom(remote, client)) ?? fetchFrom(remote, client);
   const [first, [{ startProgram }, { forwardSignals }]] = await Promise.all([
-    fallback ? fallback.fetchOrOpen(fetch) : fetch(),
+    (fallback ? fallback.fetchOrOpen(fetch) : fetch()).catch((error: unknown) => {
+      if (isGuess && isDenial(error))
+        tell(`No ${PROJECT_FILE} here names a client, so the first word was taken for one.`);
+      throw error;
+    }),
     // Once the request is out, so that they load while the server works.
     new Promise<void>((resolve) => afterRounds(2, resolve)).then(() =>
       Promise.all([import('./start-program'), import('./forward-signals')]),
