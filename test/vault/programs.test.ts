@@ -70,6 +70,7 @@ test.runIf(hasVault).each(Object.keys(AGENT_METHODS))(
     });
     await agent.waitFor(/rendered/);
     expect(fs.readFileSync(destination, 'utf8')).toBe('zoë');
+    await agent.waitFor(/renewed auth token/);
     await sleep(2000);
     expect(agent.output.match(/authenticating|renewed auth token|\[ERROR\]/g)).toEqual([
       'authenticating',

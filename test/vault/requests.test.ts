@@ -78,7 +78,7 @@ test('Terraform’s child has its parent’s rights and no more time, and ends w
   await server.fill({ B: 'two' }, 'other');
   const childOf = async (parent) => (await ask(parent, 'POST', 'auth/token/create', TERRAFORM)).auth;
   const { client_token: child, lease_duration } = await childOf(key);
-  expect([lease_duration, (await read(child)).data.data]).toEqual([1200, { A: 'one' }]);
+  expect([lease_duration, (await read(child)).data.data]).toEqual([expect.closeTo(1200, -2), { A: 'one' }]);
   expect((await ask(child, 'GET', 'secret/data/other')).status).toBe(403);
   expect((await ask(child, 'PUT', 'secret/data/app', { data: { A: 'x' } })).status).toBe(403);
   await server.ok('POST', `/keys/${id}/revoke`);

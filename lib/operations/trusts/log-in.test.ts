@@ -194,10 +194,8 @@ test('a trust’s logins and its keys’ requests are each limited together', as
   const { login, reads } = await pipeline({}, { ratePerMinute: 1 });
   const keys = await Promise.all(Array.from({ length: 10 }, () => login()));
   expect(await outcomeOf(login())).toBe('rate_limited');
-  expect(await Promise.all([...keys, keys[0]].map((key) => reads(key)))).toEqual([
-    ...Array(10).fill('allowed'),
-    'rate_limited',
-  ]);
+  expect(await Promise.all(keys.map((key) => reads(key)))).toEqual(Array(10).fill('allowed'));
+  expect(await reads(keys[0])).toBe('rate_limited');
 });
 
 test('no change to the database widens a trust, lengthens its key or hands it another’s grant', async () => {
