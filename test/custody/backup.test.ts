@@ -15,6 +15,7 @@ import { valuesOf } from '@/test/support/changes';
 import { temporaryFile, temporaryFolder } from '@/test/support/clean-up';
 import { travel } from '@/test/support/clock';
 import { hasServer, newDatabaseUrl } from '@/test/support/databases';
+import { trusting } from '@/test/support/issuer';
 import { Keyward } from '@/test/support/keyward';
 import { inspect } from '@/test/support/offline';
 import { Process } from '@/test/support/process';
@@ -46,6 +47,7 @@ function rowsOf(keyward) {
     'secondFactor',
     'group',
     'membership',
+    'trust',
     'grant',
     'rotation',
     'auditRepeat',
@@ -69,6 +71,7 @@ test('a backup moves everything through each database and back, with the chain a
   const { id, key } = await server.issue({ client: 'app', label: 'Zoë 🔑' });
   await server.ok('PATCH', `/keys/${id}`, { debugEnabled: true });
   await server.verify(key);
+  const { issuer } = await trusting(server);
   await server.finished(await server.ok('POST', '/rotations', {}));
   await server.stop();
   await inspect(keyward, async (store) => {
@@ -97,7 +100,10 @@ test('a backup moves everything through each database and back, with the chain a
     });
     await keyward.ok(['audit', 'verify']);
   }
-  expect(await (await keyward.start()).ok('GET', '/clients/app/export', undefined, key)).toEqual(SECRETS);
+  const restored = await keyward.start();
+  const login = await restored.ok('POST', '/login', { trust: 'deploy', jwt: await issuer.token() }, '');
+  for (const each of [key, login.key])
+    expect(await restored.ok('GET', '/clients/app/export', undefined, each)).toEqual(SECRETS);
 });
 
 test('a backup made while the server writes and rotates is of one moment', async () => {
