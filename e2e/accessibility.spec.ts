@@ -99,9 +99,11 @@ for (const [name, look] of Object.entries(LOOKS)) {
       keyward,
     }) => {
       async function check(what) {
-        // After a link, Next streams the title behind the page.
+        // After a link or a refresh, Next streams the title behind the page. This waits for it, and axe's rule would not.
         await expect(page).toHaveTitle(/./);
-        const { violations } = await new AxeBuilder({ page }).options({ preload: false }).analyze();
+        const { violations } = await new AxeBuilder({ page })
+          .options({ preload: false, rules: { 'document-title': { enabled: false } } })
+          .analyze();
         expect
           .soft(
             violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),

@@ -66,7 +66,8 @@ test('an invited developer writes to dev, reads staging and sees nothing of prod
   await open(developer, '/clients/shop-staging');
   await button(developer, 'Reveal TOKEN_staging').click();
   await expect(developer.getByText('value of staging')).toBeVisible();
-  await expect(developer.getByRole('main').getByRole('button')).toHaveCount(3);
+  await expect(button(developer, 'Use it')).toBeVisible();
+  await expect(developer.getByRole('main').getByRole('button')).toHaveCount(4);
 
   await developer.keyboard.press('Control+k');
   await developer.keyboard.type('token');
