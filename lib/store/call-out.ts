@@ -7,18 +7,13 @@ import { isIP, type LookupFunction } from 'node:net';
 import { ignore } from '@/lib/base/async';
 import { codeOf, isKeywardError, KeywardError } from '@/lib/base/errors';
 import { SECOND } from '@/lib/base/time';
+import { bareHost } from '@/lib/base/url';
 import { mayConnectTo } from '@/lib/pure/address-rule';
 
 const RULES = { mayConnectTo, seconds: 5, kibibytes: 256 };
 
 const failure = (url: URL, why: string): KeywardError => new KeywardError('unavailable', `${url.host} ${why}.`);
 const refusedAddress = (url: URL): KeywardError => failure(url, 'is at an address that Keyward never connects to');
-
-/** An address to call: HTTP or HTTPS, with no user or password. */
-export function webUrl(text: unknown): URL | undefined {
-  const url = typeof text === 'string' ? URL.parse(text) : null;
-  return url && /^https?:$/.test(url.protocol) && !url.username && !url.password ? url : undefined;
-}
 
 /** The connection is made to the very addresses that were judged, so a name cannot change its answer in between. */
 function judgingLookup(url: URL, isAllowed: typeof mayConnectTo): LookupFunction {
@@ -35,7 +30,7 @@ function judgingLookup(url: URL, isAllowed: typeof mayConnectTo): LookupFunction
 /** It follows no redirect. An error names the host, and neither the rest of the URL nor what was answered. */
 export async function getText(url: URL, changes: Partial<typeof RULES> = {}): Promise<string> {
   const rules = { ...RULES, ...changes };
-  const host = url.hostname.replace(/^\[|\]$/g, '');
+  const host = bareHost(url);
   if (isIP(host) && !rules.mayConnectTo(host)) throw refusedAddress(url);
   const signal = AbortSignal.timeout(rules.seconds * SECOND);
   const headers = { Accept: 'application/json, application/jwk-set+json', 'User-Agent': 'keyward' };

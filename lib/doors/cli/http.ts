@@ -4,6 +4,7 @@ import { connect, isIP, type Socket } from 'node:net';
 import { unescape } from 'node:querystring';
 import { ignore } from '@/lib/base/async';
 import { codeOf, isKeywardError, KeywardError } from '@/lib/base/errors';
+import { bareHost } from '@/lib/base/url';
 import { hostOf, proxyFor } from './proxy';
 
 export interface Answer {
@@ -79,7 +80,7 @@ export async function send(url: URL, { seconds = 120, ...options }: Sending, bod
       ...(socket && { createConnection: () => socket, defaultPort: 443 }),
       // With no pool, which costs a command more than a second connection would.
       ...(url.protocol === 'http:' && {
-        createConnection: () => connect(Number(url.port || 80), url.hostname.replace(/^\[|\]$/g, '')),
+        createConnection: () => connect(Number(url.port || 80), bareHost(url)),
         defaultPort: 80,
       }),
     });

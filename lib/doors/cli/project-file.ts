@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { attempt, KeywardError } from '@/lib/base/errors';
 import { readText } from '@/lib/base/files';
+import { webUrl } from '@/lib/base/url';
 import { PLAIN_NAME } from '@/lib/pure/schemas/limits';
 
 export const PROJECT_FILE = '.keyward.json';
@@ -16,9 +17,8 @@ export interface Project {
 
 /** In one spelling, and with nothing but the server's place. */
 export function serverAddress(text: unknown): string | undefined {
-  const url = typeof text === 'string' ? URL.parse(text) : null;
-  const isPlain = url && /^https?:$/.test(url.protocol) && !url.username && !url.password;
-  return isPlain ? url.origin + url.pathname.replace(/\/+$/, '') : undefined;
+  const url = webUrl(text);
+  return url && url.origin + url.pathname.replace(/\/+$/, '');
 }
 
 /** No message quotes it: it may be a link to a file of the user's own. */

@@ -1,12 +1,12 @@
 import { createPublicKey } from 'node:crypto';
 import { KeywardError } from '@/lib/base/errors';
+import { webUrl } from '@/lib/base/url';
 import { addGrant, allowGrant, type AllowedGrant } from '@/lib/operations/access/create-grant';
 import { whyTooWide } from '@/lib/pure/claims';
 import { newId } from '@/lib/pure/crypto/id';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import { readKeySet, type KeySet, type NewTrust, type TrustRecord } from '@/lib/pure/schemas/trusts';
 import { allow } from '@/lib/store/allow';
-import { webUrl } from '@/lib/store/call-out';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import { signed } from '@/lib/store/keyring/signatures';

@@ -4,6 +4,7 @@ import { PrismaMariaDb } from '@prisma/adapter-mariadb';
 import { createConnection, type Connection, type ConnectionConfig, type Pool, type QueryOptions } from 'mariadb';
 import { ignore } from '@/lib/base/async';
 import { SECOND } from '@/lib/base/time';
+import { bareHost } from '@/lib/base/url';
 import { certificatesOf } from './certificates';
 import { createConnectionPool, type ConnectionPool, type Wire } from './connection-pool';
 import { deadlinesOf, type Database, type Patience } from './database';
@@ -61,7 +62,7 @@ function asDriverPool(pool: ConnectionPool<Connection>): Pool {
 
 export async function openMysql({ url, warnings, connectTimeout }: DatabaseUrl, patience: Patience): Promise<Database> {
   const deadlines = deadlinesOf(patience);
-  const [host, port] = [url.hostname.replace(/^\[|\]$/g, ''), Number(url.port || 3306)];
+  const [host, port] = [bareHost(url), Number(url.port || 3306)];
   const path = url.searchParams.get('socket');
   const config: ConnectionConfig = {
     host,
