@@ -1,4 +1,5 @@
 import AxeBuilder from '@axe-core/playwright';
+import { askForCode } from '@/test/support/dashboard';
 import { trusting } from '@/test/support/issuer';
 import { expect, test } from './support/fixtures';
 import { ageSignIns, button, damage, dialog, invite, open, setUp, submit } from './support/steps';
@@ -139,9 +140,7 @@ for (const [name, look] of Object.entries(LOOKS)) {
       await expect(dialog(page)).toBeVisible();
       await checkDialogs(['Change the role', 'Give access', 'Disable', 'Make a new link']);
       await check('a user');
-      const post = async (path, form) =>
-        (await fetch(server.url + path, { method: 'POST', body: new URLSearchParams(form) })).json();
-      const { user_code: Code, device_code } = await post('/cli/device', { machine: 'm'.repeat(200) });
+      const { code: Code, poll } = await askForCode(server.url, 'm'.repeat(200));
       await open(page, '/device');
       await check('a code');
       await submit(page, { Code }, 'Continue');
@@ -149,7 +148,7 @@ for (const [name, look] of Object.entries(LOOKS)) {
       await check('a login');
       await button(page, 'Approve').click();
       await expect(page.getByRole('status').first()).toContainText('You are logged in');
-      await post('/cli/token', { grant_type: 'urn:ietf:params:oauth:grant-type:device_code', device_code });
+      await poll();
       await open(page, '/account');
       await checkDialogs(['Turn on']);
       await open(page, '/keys?open=issue');

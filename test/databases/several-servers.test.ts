@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { DashboardUser } from '@/test/support/dashboard';
+import { askForCode, DashboardUser } from '@/test/support/dashboard';
 import { trusting } from '@/test/support/issuer';
 import { dialect, newDatabaseUrl } from '@/test/support/databases';
 import { Keyward } from '@/test/support/keyward';
@@ -109,12 +109,9 @@ test('a login at one server holds at the other, gives one key however both are a
   expect(await statuses(key)).toEqual([401, 401]);
 
   const user = await one.ok('POST', '/users', { email: 'admin@example.com', name: 'Admin', role: 'admin' });
-  const post = async ({ url }, path, form) =>
-    (await fetch(url + path, { method: 'POST', body: new URLSearchParams(form) })).json();
-  const { user_code: code, device_code } = await post(one, '/cli/device', {});
+  const { code, poll } = await askForCode(one.url);
   await (await new DashboardUser(two.url).join(user)).call('answerLoginAction', { code, approved: true });
-  const form = { grant_type: 'urn:ietf:params:oauth:grant-type:device_code', device_code };
-  const answers = await Promise.all([...servers, ...servers].map((server) => post(server, '/cli/token', form)));
+  const answers = await Promise.all([...servers, ...servers].map(({ url }) => poll(url)));
   const keys = answers.flatMap((answer) => answer.access_token ?? []);
   expect([keys.length, await statuses(keys[0])]).toEqual([1, [200, 200]]);
 });

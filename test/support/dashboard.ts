@@ -25,6 +25,14 @@ export function actionBody(input = '$undefined') {
   return body;
 }
 
+/** The command's side of the device flow. `poll` may ask another server. */
+export async function askForCode(url, machine = 'laptop') {
+  const post = async (to, form) => (await fetch(to, { method: 'POST', body: new URLSearchParams(form) })).json();
+  const { user_code: code, device_code } = await post(`${url}/cli/device`, { machine });
+  const form = { grant_type: 'urn:ietf:params:oauth:grant-type:device_code', device_code };
+  return { code, poll: (at = url) => post(`${at}/cli/token`, form) };
+}
+
 /** A user of the dashboard who speaks its HTTP with no browser. */
 export class DashboardUser {
   cookie = '';
@@ -52,12 +60,9 @@ export class DashboardUser {
 
   /** Goes through the device flow, and returns the personal key. */
   async logIn() {
-    const post = async (path, form) =>
-      (await fetch(this.url + path, { method: 'POST', body: new URLSearchParams(form) })).json();
-    const { user_code: code, device_code } = await post('/cli/device', { machine: 'laptop' });
+    const { code, poll } = await askForCode(this.url);
     await this.call('answerLoginAction', { code, approved: true });
-    return (await post('/cli/token', { grant_type: 'urn:ietf:params:oauth:grant-type:device_code', device_code }))
-      .access_token;
+    return (await poll()).access_token;
   }
 
   async join({ inviteUrl }) {
