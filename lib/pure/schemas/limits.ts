@@ -33,6 +33,8 @@ export const LIMITS = {
   dueSoonDays: 14,
   sources: 500,
   webhooks: 50,
+  upstreams: 100,
+  gatewayBodyBytes: 32 * MIB,
 } as const;
 
 export const API_KEY = /^sk-cap-[A-Z2-7]{52}$/;

@@ -1,0 +1,79 @@
+import { LIMITS } from '@/lib/pure/schemas/limits';
+import { foldName, type BodyFacts } from './body-facts';
+
+/** A request as the upstream will see it. */
+export interface Asked {
+  method: string;
+  /** Decoded, with the path of the base URL. */
+  path: string;
+  query: string;
+  contentType: string;
+  compressed: boolean;
+  /** Missing if there is no body. */
+  facts?: BodyFacts;
+}
+
+export interface Told {
+  /** The likeliest, even in doubt. */
+  model?: string;
+  /** Why the upstream might run another. It completes a sentence. */
+  doubt?: string;
+}
+
+export const COMPRESSED = 'the body is compressed. Send it without a Content-Encoding';
+export const BATCH = 'the request is a batch. Send each of its requests by itself';
+const TWO = 'the request names more than one model. Name one, once';
+
+/** Gemini's `models/NAME:verb`, and the one segment by which Azure, Bedrock and tuned models go. */
+function modelsInPath(path: string): string[] {
+  const segments = /model|deployments|engines/i.test(path) ? path.split('/') : [];
+  return segments.flatMap((segment, at) => {
+    const rest = segments.slice(at + 1);
+    if (!rest[0] || !/^(models?|deployments|engines|tunedmodels)(;|$)/i.test(segment)) return [];
+    if (/^tuned/i.test(segment)) return `${segment}/${rest[0].replace(/:\w+$/, '')}`;
+    return /^models/i.test(segment) ? rest.join('/').replace(/:\w+$/, '') : rest[0];
+  });
+}
+
+function modelsInQuery(query: string): string[] {
+  const parameters = [...new URLSearchParams(query.replaceAll(';', '&'))];
+  return parameters.filter(([name]) => /^models?$/.test(foldName(name))).map(([, value]) => value);
+}
+
+/** Gemini's `batchEmbedContents` is none: it runs the model in its path, and answers at once. */
+export function isBatch({ path, facts }: Asked): boolean {
+  if (path.endsWith(':batchEmbedContents')) return false;
+  return /[/:](async)?batch/i.test(path) || Boolean(facts?.listsRequests);
+}
+
+function doubtAboutBody(asked: Asked): string | undefined {
+  const { facts, contentType } = asked;
+  if (asked.compressed) return COMPRESSED;
+  if (/^\s*multipart\//i.test(contentType)) return 'the body is a multipart form, which Keyward does not read';
+  if (isBatch(asked)) return BATCH;
+  if (!facts) return undefined;
+  if (facts.opensAt === undefined) return 'the body is not one JSON object in UTF-8';
+  const { model = [] } = facts.fields;
+  if (model.length > 1 || facts.listsModels) return TWO;
+  return model.some(({ spelling }) => spelling !== 'model') ? 'the field is not spelled "model"' : undefined;
+}
+
+/** Every place that can name a model must name the same one. */
+export function tellModel(asked: Asked): Told {
+  const { facts, method } = asked;
+  const inPath = modelsInPath(asked.path);
+  const inBody = facts?.fields.model?.map(({ value }) => value) ?? [];
+  // The query and the body of a GET are read by some servers and not by others, so neither can be the only naming.
+  const [first] = [...inPath, ...(method === 'GET' || method === 'HEAD' ? [] : inBody)];
+  const model = typeof first === 'string' && first ? first : undefined;
+  const doubt = doubtAboutBody(asked);
+  if (doubt) return { model, doubt };
+  if (!model) return { doubt: 'the request names no model' };
+  if (model.length > LIMITS.modelLength || !/^[\w.:/@+=~-]+$/.test(model) || model.includes('..'))
+    return { model, doubt: 'the model’s name is not one plain word' };
+  const inQuery = asked.query ? modelsInQuery(asked.query) : [];
+  const isSame = (other: unknown): boolean => other === model || (inPath.length > 0 && other === `models/${model}`);
+  return [...inPath, ...inBody, ...inQuery, ...(facts?.innerModels ?? [])].every(isSame)
+    ? { model }
+    : { model, doubt: TWO };
+}

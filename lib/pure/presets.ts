@@ -1,0 +1,65 @@
+import { shellWord } from '@/lib/base/text';
+
+const posts = (...paths: string[]): string[] => paths.map((path) => `POST ${path}`);
+const GEMINI_VERBS = ['generateContent', 'streamGenerateContent', 'countTokens', 'embedContent', 'batchEmbedContents'];
+
+/** The paths only run models. None lists, reads or deletes what an account has stored, and none starts a batch. */
+export const PRESETS = {
+  openai: {
+    title: 'OpenAI',
+    baseUrl: 'https://api.openai.com/v1',
+    header: 'Authorization',
+    prefix: 'Bearer ',
+    paths: posts(
+      '/chat/completions',
+      '/completions',
+      '/responses',
+      '/responses/compact',
+      '/responses/input_tokens',
+      '/embeddings',
+      '/moderations',
+      '/images/generations',
+      '/images/edits',
+      '/audio/speech',
+      '/audio/transcriptions',
+      '/audio/translations',
+    ),
+    variables: { url: 'OPENAI_BASE_URL', key: 'OPENAI_API_KEY' },
+  },
+  anthropic: {
+    title: 'Anthropic',
+    baseUrl: 'https://api.anthropic.com',
+    header: 'x-api-key',
+    prefix: '',
+    paths: posts('/v1/messages', '/v1/messages/count_tokens'),
+    variables: { url: 'ANTHROPIC_BASE_URL', key: 'ANTHROPIC_API_KEY' },
+  },
+  gemini: {
+    title: 'Gemini',
+    baseUrl: 'https://generativelanguage.googleapis.com',
+    header: 'x-goog-api-key',
+    prefix: '',
+    paths: posts(...['v1beta', 'v1'].flatMap((version) => GEMINI_VERBS.map((verb) => `/${version}/models/*:${verb}`))),
+    variables: { url: 'GOOGLE_GEMINI_BASE_URL', key: 'GEMINI_API_KEY' },
+  },
+};
+
+export type Preset = keyof typeof PRESETS;
+export const PRESET_NAMES = Object.keys(PRESETS) as Preset[];
+
+export interface UpstreamChoice {
+  name: string;
+  preset: Preset | null;
+}
+
+export const BY_HAND = { header: 'Authorization', prefix: 'Bearer ', paths: ['*'] };
+
+/** The two lines that point a provider's SDK at the gateway. Any other upstream gets variables after its name. */
+export function sdkLines(serverUrl: string, upstream: UpstreamChoice, key: string): string {
+  const stem = upstream.name.toUpperCase().replace(/\W/g, '_').replace(/^\d/, '_$&');
+  const names = upstream.preset
+    ? PRESETS[upstream.preset].variables
+    : { url: `${stem}_BASE_URL`, key: `${stem}_API_KEY` };
+  const url = `${serverUrl.replace(/\/$/, '')}/gateway/${upstream.name}`;
+  return `export ${names.url}=${shellWord(url)}\nexport ${names.key}=${key}`;
+}
