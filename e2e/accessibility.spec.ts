@@ -1,6 +1,7 @@
 import { askForCode } from '@/test/support/dashboard';
 import { trusting } from '@/test/support/issuer';
 import { freePort } from '@/test/support/network';
+import { newProvider } from '@/test/support/provider';
 import { hasRedisServer, sourceBody, sourceServer } from '@/test/support/source-servers';
 import { violationsOn } from './support/axe';
 import { expect, test } from './support/fixtures';
@@ -58,6 +59,19 @@ async function fill(server, keyward) {
     client: CLIENT,
   });
   await server.ok('POST', `/webhooks/${webhook.id}/test`);
+  await server.ok('POST', '/upstreams', {
+    name: CLIENT,
+    preset: 'gemini',
+    baseUrl: (await newProvider()).url,
+    client: CLIENT,
+    secret: 'A',
+  });
+  const agent = await server.issue({ upstreams: [CLIENT], monthlyTokens: 1 });
+  await fetch(`${server.url}/gateway/${CLIENT}/v1beta/models/${'m'.repeat(200)}:generateContent`, {
+    method: 'POST',
+    headers: { 'x-goog-api-key': agent.key },
+    body: '{}',
+  });
   const sources = `/clients/${shared}/sources`;
   await server.ok('POST', sources, {
     ...sourceBody('mysql://admin@127.0.0.1/app', [SECRET, 'b']),
@@ -81,6 +95,8 @@ async function fill(server, keyward) {
     [`/clients/${shared}/new-source`]: [],
     [`${sources}/new`]: ['Schedule', 'Change the admin URL'],
     ...(hasRedis && { [`/clients/other/sources/${CLIENT}`]: ['It has leaked', 'Retire it anyway'] }),
+    '/upstreams': ['Add an upstream', 'Edit', 'Delete'],
+    [`/keys/${agent.id}`]: [],
     '/trusts': ['New trust'],
     [`/trusts?trust=${trust.id}`]: ['Delete'],
     '/clients': ['New client', 'Review the labels'],

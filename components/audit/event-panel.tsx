@@ -29,6 +29,7 @@ function pageOf(target: string): string | undefined {
     trust: `/trusts?trust=${name}`,
     source: secret && sourceLink(name, secret),
     webhook: `/webhooks?webhook=${name}`,
+    upstream: '/upstreams',
     concern: '/',
     rotation: `/keyring/rotations/${name}`,
   };

@@ -9,17 +9,29 @@ import { Choice, SelectField, TextField } from '@/components/ui/fields';
 import { LinkedOpener } from '@/components/ui/linked-opener';
 import { Notice } from '@/components/ui/notice';
 import { issueKeyAction } from '@/lib/doors/dashboard/actions/keys';
+import type { UpstreamChoice } from '@/lib/pure/presets';
 import type { Tier } from '@/lib/pure/schemas/keys';
+import { GatewaySettings, readGatewaySettings } from './gateway-settings';
 import { KeySettings, readSettings } from './key-settings';
 import { newKeyText } from './new-key-text';
 
 interface Props {
   clients: string[];
   client: string | undefined;
+  upstreams: UpstreamChoice[];
+  /** It starts out ticked. */
+  upstream: string | undefined;
   defaultRate: number;
 }
 
-function IssueForm({ clients, client, defaultRate, onClose }: Props & { onClose: () => void }): ReactNode {
+function IssueForm({
+  clients,
+  client,
+  upstreams,
+  upstream,
+  defaultRate,
+  onClose,
+}: Props & { onClose: () => void }): ReactNode {
   const { viewer, showOnce } = useDashboard();
   const issueKey = useAction(issueKeyAction);
   const [tier, setTier] = useState<Tier>('client');
@@ -36,9 +48,10 @@ function IssueForm({ clients, client, defaultRate, onClose }: Props & { onClose:
           client: field('client') || null,
           monitor: Boolean(field('monitor')) || undefined,
           ...readSettings(field),
+          ...readGatewaySettings(field, upstreams),
         })
       }
-      onDone={(issued) => showOnce(newKeyText(issued))}
+      onDone={(issued) => showOnce(newKeyText(issued, upstreams))}
     >
       <TextField name="label" label="Label" placeholder="Billing API, production" />
       <div className="grid grid-cols-1 gap-4 sm:grid-cols-2">
@@ -58,7 +71,7 @@ function IssueForm({ clients, client, defaultRate, onClose }: Props & { onClose:
             defaultValue={client}
             hint="It reads this client’s secrets."
             options={[
-              ...(viewer.isAdmin ? [['', 'None: only /verify'] as const] : []),
+              ...(viewer.isAdmin ? [['', upstreams.length > 0 ? 'None' : 'None: only /verify'] as const] : []),
               ...names.map((name) => [name, name] as const),
             ]}
           />
@@ -67,6 +80,7 @@ function IssueForm({ clients, client, defaultRate, onClose }: Props & { onClose:
       {tier === 'admin' && (
         <Notice tone="warn">An admin key reads every secret, issues keys and can create an admin user.</Notice>
       )}
+      <GatewaySettings choices={upstreams} settings={{ upstreams: upstream ? [upstream] : [], monthlyTokens: null }} />
       <KeySettings defaultRate={defaultRate} />
       {viewer.isAdmin && tier === 'client' && (
         <Choice name="monitor" label="It may read /metrics" hint="For Prometheus or another monitor." />

@@ -8,7 +8,9 @@ import { FormDialog, Opener } from '@/components/ui/dialog';
 import { SelectField, TextField } from '@/components/ui/fields';
 import { toast } from '@/components/ui/toast';
 import { reissueKeyAction, updateKeyAction } from '@/lib/doors/dashboard/actions/keys';
+import type { UpstreamChoice } from '@/lib/pure/presets';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
+import { GatewaySettings, readGatewaySettings } from './gateway-settings';
 import { KeySettings, readSettings } from './key-settings';
 import { newKeyText } from './new-key-text';
 import { RevokeKeys } from './revoke-keys';
@@ -23,12 +25,13 @@ const GRACE_PERIODS = Object.entries({
 
 interface Props {
   apiKey: KeyRecord;
+  upstreams: UpstreamChoice[];
   defaultRate: number;
   /** The viewer manages all that the key can do. Otherwise they can only rename and revoke it. */
   wholly: boolean;
 }
 
-export function KeyActions({ apiKey, defaultRate, wholly }: Props): ReactNode {
+export function KeyActions({ apiKey, upstreams, defaultRate, wholly }: Props): ReactNode {
   const { showOnce } = useDashboard();
   const updateKey = useAction(updateKeyAction);
   const reissueKey = useAction(reissueKeyAction);
@@ -42,10 +45,18 @@ export function KeyActions({ apiKey, defaultRate, wholly }: Props): ReactNode {
         title="Edit the key"
         description="A change holds from the key’s next request."
         submit="Save"
-        action={(field) => updateKey({ id, label: field('label'), ...(wholly && readSettings(field, apiKey)) })}
+        action={(field) =>
+          updateKey({
+            id,
+            label: field('label'),
+            ...(wholly && readSettings(field, apiKey)),
+            ...readGatewaySettings(field, upstreams),
+          })
+        }
         onDone={() => toast('Saved the key’s settings.')}
       >
         <TextField name="label" label="Label" defaultValue={apiKey.label} />
+        <GatewaySettings choices={upstreams} settings={apiKey} />
         {wholly && <KeySettings settings={apiKey} defaultRate={defaultRate} />}
       </FormDialog>
       {wholly && (
@@ -56,7 +67,7 @@ export function KeyActions({ apiKey, defaultRate, wholly }: Props): ReactNode {
           submit="Reissue"
           action={(field) => reissueKey({ id, graceSeconds: Number(field('graceSeconds')) })}
           onDone={(issued) => {
-            showOnce(newKeyText(issued));
+            showOnce(newKeyText(issued, upstreams));
             router.push(`/keys/${issued.id}`);
           }}
         >

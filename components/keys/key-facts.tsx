@@ -7,7 +7,7 @@ import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import { KeyStatus } from './key-status';
 
 export function KeyFacts({ apiKey, rate }: { apiKey: KeyRecord; rate: number }): ReactNode {
-  const { client, allowedModels, revokedAt } = apiKey;
+  const { client, upstreams, allowedModels, revokedAt } = apiKey;
   return (
     <Card title="Settings" padded>
       <Facts
@@ -20,6 +20,7 @@ export function KeyFacts({ apiKey, rate }: { apiKey: KeyRecord; rate: number }):
               {client}
             </Link>
           ),
+          Upstreams: upstreams.length > 0 && <code>{upstreams.join(', ')}</code>,
           'Allowed models': allowedModels.length > 0 ? <code>{allowedModels.join(', ')}</code> : 'None',
           'Rate limit': `${plural(rate, 'request')} a minute${apiKey.rateLimitOverride ? '' : ', the default'}`,
           Created: <Time value={apiKey.createdAt} />,

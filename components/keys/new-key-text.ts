@@ -1,4 +1,5 @@
 import type { OneTimeText } from '@/components/shell/dashboard-context';
+import { sdkLines, type UpstreamChoice } from '@/lib/pure/presets';
 import type { IssuedKey } from '@/lib/pure/schemas/keys';
 
 /** A request that this very key is allowed to make. */
@@ -11,12 +12,21 @@ function firstRequest({ client, tier, allowedModels: [pattern = '*'] }: IssuedKe
     : `verify?model=${encodeURIComponent(pattern.replaceAll('*', 'x')).replaceAll('!', '%21')}`;
 }
 
-export function newKeyText(issued: IssuedKey): OneTimeText {
+export function newKeyText(issued: IssuedKey, upstreams: UpstreamChoice[]): OneTimeText {
+  const { key, monitor } = issued;
+  const lines = upstreams
+    .filter(({ name }) => issued.upstreams.includes(name))
+    .map((upstream) => ({
+      title: `Point ${upstream.preset ? 'the SDK' : 'a program'} at ${upstream.name}`,
+      label: `lines for ${upstream.name}`,
+      text: sdkLines(location.origin, upstream, key),
+    }));
+  const command = `curl -H "Authorization: Bearer ${key}" "${location.origin}/${monitor ? 'metrics' : `api/v1/${firstRequest(issued)}`}"`;
   return {
     title: 'Copy the new key',
     description: 'It is shown this once. Keyward keeps only a hash of it.',
     label: 'key',
-    text: issued.key,
-    command: `curl -H "Authorization: Bearer ${issued.key}" "${location.origin}/${issued.monitor ? 'metrics' : `api/v1/${firstRequest(issued)}`}"`,
+    text: key,
+    uses: lines.length > 0 ? lines : [{ title: 'Try it', label: 'command', text: command }],
   };
 }

@@ -10,8 +10,8 @@ export interface OneTimeText {
   description: string;
   label: string;
   text: string;
-  /** A command that uses it. */
-  command?: string;
+  /** Commands that use it. */
+  uses?: { title: string; label: string; text: string }[];
 }
 
 interface Dashboard {

@@ -10,7 +10,7 @@ export function ShownOnce({
   description,
   label,
   text,
-  command,
+  uses = [],
   onClose,
 }: OneTimeText & { onClose: () => void }): ReactNode {
   const [copied, setCopied] = useState(false);
@@ -23,12 +23,12 @@ export function ShownOnce({
   return (
     <Modal title={title} description={description} locked={!copied} onClose={onClose}>
       <CodeBlock label={label} text={text} onCopied={() => setCopied(true)} />
-      {command && (
-        <div className="grid grid-cols-1 gap-1.5">
-          <p className="font-medium">Try it</p>
-          <CodeBlock label="command" text={command} onCopied={() => setCopied(true)} />
+      {uses.map((use) => (
+        <div key={use.label} className="grid grid-cols-1 gap-1.5">
+          <p className="font-medium">{use.title}</p>
+          <CodeBlock label={use.label} text={use.text} onCopied={() => setCopied(true)} />
         </div>
-      )}
+      ))}
       <Button variant={copied ? 'primary' : 'quiet'} className="justify-self-end" onClick={onClose}>
         {copied ? 'Done' : 'Close without copying'}
       </Button>

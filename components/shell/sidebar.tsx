@@ -17,6 +17,7 @@ const BELONGS_TO: Partial<Record<string, string>> = {
   '/projects': '/clients',
   '/due': '/clients',
   '/trusts': '/keys',
+  '/upstreams': '/keys',
   '/webhooks': '/audit',
 };
 

@@ -18,6 +18,7 @@ const ACTIONS: Offer[] = [
   { href: '/users?open=invite', label: 'Invite a user', needs: 'user.invite' },
   { href: '/trusts', label: 'See the trusts of pipelines and pods', needs: 'trust.view' },
   { href: '/due', label: 'See which secrets are due' },
+  { href: '/upstreams', label: 'See the upstreams that keys call through the gateway', needs: 'upstream.view' },
   { href: '/webhooks', label: 'See the webhooks that tell a chat or a deploy hook', needs: 'webhook.view' },
   { href: '/device', label: 'Log in a command line' },
   { href: '/keys?open=find', label: 'Find a leaked key', needs: 'key.view' },

@@ -18,6 +18,7 @@ const STATUS = {
   still_held: 409,
   too_large: 413,
   rate_limited: 429,
+  budget_spent: 429,
   does_not_decrypt: 500,
   unknown_key_version: 500,
   malformed: 500,
@@ -25,6 +26,8 @@ const STATUS = {
   refused: 500,
   usage: 500,
   internal: 500,
+  upstream_failed: 502,
+  upstream_unusable: 502,
   unavailable: 503,
 } as const;
 

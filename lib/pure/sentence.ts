@@ -52,6 +52,7 @@ export function sentenceOf(event: AuditLine): { who: string; did: string; what?:
     typeof details.access === 'string' && details.access,
     typeof details.via === 'string' && `by ${details.via}`,
     typeof details.through === 'string' && `through ${details.through}`,
+    action === 'secret.use' && typeof details.upstream === 'string' && `to call ${details.upstream}`,
     action === 'secret.read' && typeof details.from === 'string' && `included from ${details.from}`,
   ];
   return {

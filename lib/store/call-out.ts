@@ -1,13 +1,13 @@
 // The one way in which the server opens a connection to an address that an admin has typed.
 import { lookup } from 'node:dns';
 import { once } from 'node:events';
-import http, { type IncomingMessage } from 'node:http';
+import http, { type ClientRequest, type IncomingMessage, type RequestOptions } from 'node:http';
 import https from 'node:https';
 import { isIP, Socket, type LookupFunction } from 'node:net';
 import { promisify } from 'node:util';
 import { ignore, within } from '@/lib/base/async';
 import { codeOf, isKeywardError, KeywardError } from '@/lib/base/errors';
-import { SECOND } from '@/lib/base/time';
+import { MINUTE, SECOND } from '@/lib/base/time';
 import { bareHost } from '@/lib/base/url';
 import { mayConnectTo } from '@/lib/pure/address-rule';
 
@@ -108,6 +108,39 @@ export function getText(url: URL, changes: Partial<Rules> = {}): Promise<string>
 /** Returns the status. The answer's body is never read. */
 export function post(url: URL, request: Omit<Request, 'method'>, changes: Partial<Rules> = {}): Promise<number> {
   return call(url, { ...request, method: 'POST' }, { ...RULES, ...changes }, ({ statusCode = 0 }) => statusCode);
+}
+
+/** A model may think for minutes before its first word. The providers' SDKs wait as long. */
+const STREAM_RULES = { connect: 20 * SECOND, silence: 10 * MINUTE };
+/** Under the 5 seconds after which many servers close an idle connection, perhaps just as it is used again. */
+const KEPT_OPEN = { keepAlive: true, timeout: 4 * SECOND };
+const agents = { http: new http.Agent(KEPT_OPEN), https: new https.Agent(KEPT_OPEN) };
+
+/** For the gateway, which streams and so has no limit on size. `path` is sent as it is. No redirect is followed. */
+export function openRequest(
+  url: URL,
+  { method, path, headers }: Pick<RequestOptions, 'method' | 'path' | 'headers'>,
+  { connect, silence } = STREAM_RULES,
+): ClientRequest {
+  const secure = url.protocol === 'https:';
+  const request = (secure ? https : http).request({
+    method,
+    path,
+    headers,
+    host: bareHost(url),
+    port: url.port,
+    agent: secure ? agents.https : agents.http,
+    lookup: lookupFor(url, RULES),
+    timeout: silence,
+  });
+  const giveUp = (why: string, wait: number) => (): void =>
+    void request.destroy(failure(url, `${why} ${wait / SECOND} seconds`));
+  request.once('socket', (socket) => {
+    if (request.reusedSocket) return;
+    const timer = setTimeout(giveUp('did not connect in', connect), connect);
+    for (const event of [secure ? 'secureConnect' : 'connect', 'close']) socket.once(event, () => clearTimeout(timer));
+  });
+  return request.on('timeout', giveUp('was silent for', silence)).on('error', ignore);
 }
 
 /** For a database's driver: a socket whose `connect` goes to this URL whatever it is told, and which ends with the work. */

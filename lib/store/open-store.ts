@@ -13,6 +13,7 @@ import { liveProcesses, refuseOlderProcess } from './presence';
 import { createRefusals } from './refusals';
 import { signExistingRows } from './sign-existing-rows';
 import type { Store } from './store';
+import { createTokenCounts } from './token-counts';
 import { createTraffic } from './traffic';
 import { createWatcher } from './watch-revisions';
 import { sharingCommits, write, writeReads, type SqlTransaction } from './write';
@@ -101,6 +102,7 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     watcher: createWatcher(parts.db.sql),
     refusals: createRefusals({ writeShared, log: parts.log }),
     traffic: createTraffic((work) => write(store, work), parts.log),
+    tokens: createTokenCounts(parts.db.sql, (work) => write(store, work), parts.log),
     forgeries: new Map(),
     rotationBell: createBell(),
     readFile: parts.readFile ?? readHere,

@@ -18,6 +18,7 @@ const AUDITOR_MAY: readonly AuditAction[] = [
   'server.view',
   'source.view',
   'trust.view',
+  'upstream.view',
   'user.view',
   'webhook.view',
 ];

@@ -9,6 +9,7 @@ import type { Database } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import type { Forgery } from './forgery';
 import type { Refusals } from './refusals';
+import type { TokenCounts } from './token-counts';
 import type { Traffic } from './traffic';
 import type { Watcher } from './watch-revisions';
 import type { SqlTransaction } from './write';
@@ -45,6 +46,7 @@ export interface Store {
   readonly watcher: Watcher;
   readonly refusals: Refusals;
   readonly traffic: Traffic;
+  readonly tokens: TokenCounts;
   /** The forged rows that this process has met. */
   readonly forgeries: Map<string, Forgery>;
   /** Rung when a rotation has work, so that this process's worker need not wait for its next look. */

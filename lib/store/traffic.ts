@@ -6,7 +6,7 @@ import { ago, DAY, dayOf, SECOND } from '@/lib/base/time';
 import { newId } from '@/lib/pure/crypto/id';
 import type { KeyDebugRecord } from './db/database';
 import { describeCause } from './db/errors';
-import { insertRows, placeholders } from './db/sql';
+import { addCounts, placeholders } from './db/sql';
 import type { Store } from './store';
 import { write, type Transaction } from './write';
 
@@ -51,11 +51,7 @@ async function storeUses(tx: Transaction, uses: Use[]): Promise<void> {
     const date = dayOf(new Date(day * DAY));
     return [`${keyId}/${date}`, keyId, date, accepted, refused];
   });
-  const adding =
-    tx.sql.dialect === 'mysql'
-      ? 'ON DUPLICATE KEY UPDATE accepted = accepted + VALUES(accepted), refused = refused + VALUES(refused)'
-      : 'ON CONFLICT (id) DO UPDATE SET accepted = key_usage.accepted + excluded.accepted, refused = key_usage.refused + excluded.refused';
-  await insertRows(tx.sql, 'key_usage', ['id', 'key_id', 'day', 'accepted', 'refused'], rows, adding);
+  await addCounts(tx.sql, 'key_usage', ['id', 'key_id', 'day'], ['accepted', 'refused'], rows);
 
   // Keys that were last used within the same second share a statement, and the latest time among them.
   const seconds = new Map<number, Use[]>();
@@ -124,4 +120,6 @@ export async function forgetOldUsage(store: Store): Promise<void> {
   const where = { day: { lt: dayOf(ago(KEPT_DAYS * DAY)) } };
   if (await store.db.orm.keyUsage.findFirst({ where }))
     await write(store, (tx) => tx.orm.keyUsage.deleteMany({ where }));
+  if (await store.db.orm.tokenUsage.findFirst({ where }))
+    await write(store, (tx) => tx.orm.tokenUsage.deleteMany({ where }));
 }

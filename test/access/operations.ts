@@ -95,13 +95,16 @@ export const LISTS = [
   { page: '/device', rule: everyone },
   { page: '/enrol', rule: everyone },
   { outside: '/metrics', rule: (actor) => isAdmin(actor) || Boolean(actor.monitor) },
-  ...['/users', '/trusts', '/webhooks', '/settings', '/keyring', '/keyring/rotate', '/audit/export'].map((page) => ({
-    page,
-    rule: oversees,
-  })),
+  ...['/users', '/trusts', '/upstreams', '/webhooks', '/settings', '/keyring', '/keyring/rotate', '/audit/export'].map(
+    (page) => ({
+      page,
+      rule: oversees,
+    }),
+  ),
   ...[
     '/users',
     '/trusts',
+    '/upstreams',
     '/webhooks',
     '/groups',
     '/grants',
@@ -158,6 +161,7 @@ export const ON_A_CLIENT = [
   { route: 'GET /clients/{client}/secrets/{name}/holders', rule: seesInside, given: itsSecret },
   { page: '/keys/[id]', route: 'GET /keys/{id}', rule: seesInside, knows: seesInside, given: itsKey },
   { route: 'GET /keys/{id}/debug', rule: seesInside, knows: seesInside, given: itsKey },
+  { route: 'GET /keys/{id}/tokens', rule: seesInside, knows: seesInside, given: itsKey },
   { action: 'identifyKeyAction', rule: seesInside, knows: seesInside, given: ({ key }) => ({ key: key.key }) },
   {
     action: 'readPlaintextAction',

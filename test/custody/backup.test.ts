@@ -61,6 +61,8 @@ function rowsOf(keyward) {
     'webhook',
     'delivery',
     'raisedConcern',
+    'upstream',
+    'tokenUsage',
   ];
   expect(tables.filter(({ local }) => !local)).toHaveLength(models.length + 3);
   return inspect(keyward, ({ db }) =>
@@ -83,9 +85,13 @@ test('a backup moves everything through each database and back, with the chain a
   await server.ok('PUT', '/clients/app/secrets/S1/due', { changeBy: '2020-01-01' });
   const webhook = await server.ok('POST', '/webhooks', { url: (await newReceiver()).url, actions: ['backup.restore'] });
   await server.ok('POST', `/webhooks/${webhook.id}/test`);
+  await server.ok('POST', '/upstreams', { name: 'api', baseUrl: 'http://127.0.0.1', client: 'app', secret: 'S1' });
+  const agent = await server.issue({ upstreams: ['api'], monthlyTokens: 5e9 });
   await server.finished(await server.ok('POST', '/rotations', {}));
   await server.stop();
   await inspect(keyward, async (store) => {
+    store.tokens.add(agent.id, 'api', 'small', { input: 3e9, output: 1 });
+    await store.tokens.flush();
     await beginSecondFactor(store, (await firstAdmin(store)).caller);
     await createGroup(store, OPERATOR, { name: 'team', members: [(await store.db.orm.user.findFirst()).email] });
     await grant(store, 'group:team', { level: 'read', client: 'app' });

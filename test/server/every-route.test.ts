@@ -28,6 +28,7 @@ test('every route refuses a caller with no valid key, and a client key everythin
     'POST /clients/{client}/sources': sourceBody('redis://127.0.0.1'),
     'POST /clients/{client}/sources/{name}/dismiss': { actor: 'key:1' },
     'POST /webhooks': { url: 'http://127.0.0.1', actions: ['*'] },
+    'POST /upstreams': { name: 'x', preset: 'openai', client: 'app', secret: 'A' },
     'POST /login': { trust: 'x', jwt: 'x' },
     'POST /groups': { name: 'x' },
     'PUT /groups/{name}': { members: [] },
@@ -201,6 +202,18 @@ test('real answers of every route agree with the OpenAPI description', async () 
   for (const route of ['/webhooks', `/webhooks/${webhook.id}/deliveries`])
     expect((await call(200, 'GET', route)).items).toHaveLength(1);
   await call(204, 'DELETE', `/webhooks/${webhook.id}`);
+
+  await server.fill({ TOKEN: 'token' }, 'vendor');
+  await call(201, 'POST', '/upstreams', {
+    name: 'api',
+    baseUrl: 'http://127.0.0.1',
+    client: 'vendor',
+    secret: 'TOKEN',
+  });
+  await call(200, 'PATCH', '/upstreams/api', { paths: ['/v1/*'] });
+  expect((await call(200, 'GET', '/upstreams')).items).toHaveLength(1);
+  await call(200, 'GET', `/keys/${(await server.issue({ upstreams: ['api'] })).id}/tokens`);
+  await call(204, 'DELETE', '/upstreams/api');
 
   const rotation = await call(202, 'POST', '/rotations', {});
   await call(200, 'POST', `/rotations/${rotation.id}/pause`);

@@ -12,6 +12,7 @@ import { requireUser } from '@/lib/doors/dashboard/session';
 import { manageableAmong } from '@/lib/operations/keys/key-powers';
 import { listKeys } from '@/lib/operations/keys/list-keys';
 import { listClientNames } from '@/lib/operations/secrets/list-clients';
+import { listUpstreamChoices } from '@/lib/operations/upstreams/list-upstreams';
 import { keyQuery } from '@/lib/pure/schemas/keys';
 
 export const metadata = { title: 'API keys' };
@@ -21,14 +22,25 @@ export default async function KeysPage(props: PageProps): Promise<ReactNode> {
   const { query, problem } = await readFilters(keyQuery, props);
   const [page, clients] = await Promise.all([listKeys(store, user, query), listClientNames(store, user, 'key.view')]);
   const issuable = user.role === 'auditor' ? await listClientNames(store, user, 'key.issue') : clients;
+  const upstreams = await listUpstreamChoices(store, user);
+  const { upstream } = await props.searchParams;
   const isFiltered = Object.keys(query).length > 1;
   const actions = (
     <>
       <IfMay action="trust.view">
         <ButtonLink href="/trusts">Trusts</ButtonLink>
       </IfMay>
+      <IfMay action="upstream.view">
+        <ButtonLink href="/upstreams">Upstreams</ButtonLink>
+      </IfMay>
       <FindKey />
-      <IssueKey clients={issuable} client={query.client} defaultRate={store.config.ratePerMinute} />
+      <IssueKey
+        clients={issuable}
+        client={query.client}
+        upstreams={upstreams}
+        upstream={upstream?.toString()}
+        defaultRate={store.config.ratePerMinute}
+      />
     </>
   );
   return (

@@ -27,6 +27,7 @@ import { rotationRoutes } from './rotation-routes';
 import { secretRoutes } from './secret-routes';
 import { sourceRoutes } from './source-routes';
 import { loginRoute, trustRoutes } from './trust-routes';
+import { upstreamRoutes } from './upstream-routes';
 import { webhookRoutes } from './webhook-routes';
 
 const routes = [
@@ -40,6 +41,7 @@ const routes = [
   ...rotationRoutes,
   ...sourceRoutes,
   ...webhookRoutes,
+  ...upstreamRoutes,
   ...auditRoutes,
 ];
 

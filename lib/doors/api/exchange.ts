@@ -84,9 +84,19 @@ export function send({ outgoing, headers, requestId }: Exchange, reply: Reply): 
   else outgoing.end(body);
 }
 
+export function sendError({ store }: Services, exchange: Exchange, thrown: unknown, shape: typeof errorReply): void {
+  const error = toKeywardError(thrown);
+  exchange.refusal = error.code;
+  if (error.status >= 500)
+    store.log.error({ requestId: exchange.requestId, code: error.code, cause: describeCause(error) }, error.message);
+  if (error.status === 401) exchange.headers['WWW-Authenticate'] = 'Bearer';
+  if (error.status === 503) exchange.headers['Retry-After'] = '1';
+  send(exchange, shape(error));
+}
+
 /** Sends what `work` gives, or its error in the shape that `onError` gives. */
 export async function answer(
-  { store }: Services,
+  services: Services,
   exchange: Exchange,
   work: () => Reply | Promise<Reply>,
   onError = errorReply,
@@ -94,13 +104,7 @@ export async function answer(
   try {
     send(exchange, await work());
   } catch (thrown) {
-    const error = toKeywardError(thrown);
-    exchange.refusal = error.code;
-    if (error.status >= 500)
-      store.log.error({ requestId: exchange.requestId, code: error.code, cause: describeCause(error) }, error.message);
-    if (error.status === 401) exchange.headers['WWW-Authenticate'] = 'Bearer';
-    if (error.status === 503) exchange.headers['Retry-After'] = '1';
-    send(exchange, onError(error));
+    sendError(services, exchange, thrown, onError);
   }
 }
 
@@ -114,12 +118,12 @@ export function withKey(
   { gate }: Services,
   exchange: Exchange,
   serve: (admitted: Admitted) => Reply | Promise<Reply>,
-  otherHeader = 'x-api-key',
+  key = presentedKey(exchange.incoming, 'x-api-key'),
 ): Promise<Reply> {
   const { incoming, headers } = exchange;
   return gate.pass(
     {
-      key: presentedKey(incoming, otherHeader),
+      key,
       route: `${incoming.method} ${exchange.path}`,
       model: exchange.query.model,
       ip: exchange.ip,

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { listDebugRecords } from '@/lib/operations/keys/key-activity';
+import { listKeyTokens } from '@/lib/operations/keys/key-tokens';
 import { getKey, listKeys } from '@/lib/operations/keys/list-keys';
 import { checkModel } from '@/lib/operations/keys/match-model';
 import { reissueKey } from '@/lib/operations/keys/reissue-key';
@@ -20,6 +21,7 @@ import {
   verifyQuery,
   type KeyRecord,
 } from '@/lib/pure/schemas/keys';
+import { tokenRecord } from '@/lib/pure/schemas/upstreams';
 import { refuse } from '@/lib/store/allow';
 import { route } from './route';
 
@@ -115,5 +117,14 @@ export const keyRoutes = [
     query: paging,
     gives: pageSchema(debugRecord),
     run: listDebugRecords,
+  }),
+  route({
+    method: 'get',
+    path: '/keys/{id}/tokens',
+    summary: 'List the tokens that a key has used, newest day first',
+    params: byId,
+    query: paging,
+    gives: pageSchema(tokenRecord),
+    run: listKeyTokens,
   }),
 ];

@@ -15,7 +15,7 @@ export async function serveExport(
   store: Store,
   first: Caller,
   input: Export & { wait?: number },
-  { admitted: { again }, exchange }: { admitted: Admitted; exchange: Exchange },
+  { admitted, exchange }: { admitted: Admitted; exchange: Exchange },
 ): Promise<Reply> {
   const { incoming, outgoing, headers } = exchange;
   let caller = first;
@@ -23,6 +23,7 @@ export async function serveExport(
   if (known) {
     const gone = new AbortController();
     if (input.wait) outgoing.once('close', () => gone.abort());
+    const again = async (): Promise<Caller> => (await admitted.again()).caller;
     const found = await waitForChange(store, caller, input, { has: matcherOf(known), again, signal: gone.signal });
     if ('unchanged' in found) return { status: 304, headers: { ETag: `"${found.unchanged}"` } };
     ({ caller } = found);

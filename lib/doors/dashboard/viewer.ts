@@ -19,6 +19,7 @@ const OFFERED = [
   'trust.create',
   'source.view',
   'webhook.view',
+  'upstream.view',
 ] as const;
 
 /** The signed-in user, as components know them. */

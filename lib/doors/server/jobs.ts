@@ -78,6 +78,7 @@ export function startJobs(store: Store): Stop {
     repeat(store, 'concerns', 10 * SECOND, async () => sinceStart() > 10 * SECOND && raiseConcerns(store)),
     repeat(store, 'certificates', HOUR, findCertificates),
     repeat(store, 'key use', 5 * SECOND, async () => store.traffic.isDue() && store.traffic.flush()),
+    repeat(store, 'token counts', SECOND, () => store.tokens.flush()),
     repeat(store, 'audit inbox', 5 * SECOND, settleLog),
     repeat(store, 'refusal counts', MINUTE, () => store.refusals.flush()),
     repeat(store, 'backup', 5 * SECOND, () => backUpOnSchedule(store, stopping.signal)),

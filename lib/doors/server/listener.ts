@@ -8,19 +8,20 @@ import { createApi, isApiPath } from '@/lib/doors/api/api';
 import { errorReply, send, type Exchange, type Services } from '@/lib/doors/api/exchange';
 import { callerAddress } from '@/lib/doors/api/forwarded';
 import { createMetrics } from '@/lib/doors/api/metrics';
+import { GATEWAY_ROUTE, isGatewayPath, type Gateway } from '@/lib/doors/gateway/gateway';
 import { describeCause, toKeywardError } from '@/lib/store/db/errors';
 import { acceptListVerb } from './list-verb';
 
 const LONGEST_DRAIN = 20_000;
 
 /** Successes on these, and the polls of a login, are too frequent to be worth a line each. Metrics count them. */
-const QUIET = new Set(['/api/v1/verify', '/healthz', '/readyz', '/cli/token', 'asset']);
+const QUIET = new Set(['/api/v1/verify', '/healthz', '/readyz', '/cli/token', GATEWAY_ROUTE, 'asset']);
 /** These come in floods. The audit log has them as counts. */
-const FLOODING = new Set(['invalid_key', 'wrong_credentials', 'rate_limited']);
+const FLOODING = new Set(['invalid_key', 'wrong_credentials', 'rate_limited', 'budget_spent']);
 
 export function routeRequests(
   services: Services,
-  dashboard: (exchange: Exchange) => Promise<void>,
+  { dashboard, gateway }: { dashboard: (exchange: Exchange) => Promise<void>; gateway: Gateway },
   logRequests: boolean,
 ): RequestListener {
   const { config, log } = services.store;
@@ -43,7 +44,8 @@ export function routeRequests(
       route: 'unknown',
     };
     try {
-      await (isApiPath(path) ? api(exchange, mark < 0 ? '' : url.slice(mark + 1)) : dashboard(exchange));
+      const door = isApiPath(path) ? api : isGatewayPath(path) ? gateway.serve : dashboard;
+      await door(exchange, mark < 0 ? '' : url.slice(mark + 1));
     } catch (error) {
       log.error({ requestId: exchange.requestId, cause: describeCause(error) }, 'A request failed.');
       if (outgoing.headersSent) outgoing.destroy();

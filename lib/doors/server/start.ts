@@ -6,6 +6,7 @@ import { readClientFile } from '@/lib/doors/api/client-file';
 import { describeAdminKey } from '@/lib/doors/cli/operator/admin-commands';
 import type { StartOptions } from '@/lib/doors/cli/operator/operator-commands';
 import { askHidden } from '@/lib/doors/cli/terminal';
+import { createGateway } from '@/lib/doors/gateway/gateway';
 import { openCustody } from '@/lib/operations/custody/custody';
 import { openInstallation } from '@/lib/operations/custody/open-installation';
 import { bootstrapAdminKey } from '@/lib/operations/keys/admin-key';
@@ -73,9 +74,11 @@ export async function start(options: StartOptions): Promise<void> {
     closers.push(() => gate.close());
     const services = { store, gate, clientFile: readClientFile(packageDir) };
     const dashboard = await createDashboard(services, listener.server);
+    const gateway = createGateway(services);
+    closers.push(gateway.idle);
     const adminKey = await bootstrapAdminKey(store);
     closers.push(startJobs(store));
-    listener.serve(routeRequests(services, dashboard, !process.stderr.isTTY));
+    listener.serve(routeRequests(services, { dashboard, gateway }, !process.stderr.isTTY));
 
     const url = store.config.publicUrl ?? listener.url;
     const plainBackup = plainBackupWarning(store);

@@ -1,5 +1,5 @@
 import { KeywardError } from '@/lib/base/errors';
-import { json, withKey, type Exchange, type Reply, type Services } from '@/lib/doors/api/exchange';
+import { presentedKey, json, withKey, type Exchange, type Reply, type Services } from '@/lib/doors/api/exchange';
 import type { Admitted } from '@/lib/operations/keys/gate';
 import { logOut } from '@/lib/operations/logins/end-short-key';
 import { parse } from '@/lib/pure/schemas/common';
@@ -66,6 +66,6 @@ export async function serveVault(services: Services, exchange: Exchange): Promis
     services,
     exchange,
     (admitted) => (reads ? read : change)(store, admitted, path, exchange),
-    TOKEN_HEADER,
+    presentedKey(exchange.incoming, TOKEN_HEADER) ?? '',
   );
 }

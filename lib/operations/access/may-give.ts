@@ -32,7 +32,7 @@ async function widened(tx: Transaction, scope: Scope): Promise<Scope> {
   return scopeOf(requireGenuine(tx, 'client', { ...client, id: scope.clientId }));
 }
 
-type KeyRights = Pick<ApiKey, 'tier' | 'clientId' | 'monitor' | 'expiresAt'>;
+type KeyRights = Pick<ApiKey, 'tier' | 'clientId' | 'monitor' | 'expiresAt' | 'upstreams'>;
 
 /** Whoever issues, widens or reissues a key gives all that it can do, for as long as it lasts. */
 export async function requireMayGiveKey(
@@ -42,6 +42,11 @@ export async function requireMayGiveKey(
   grants: Grant[] = [],
 ): Promise<void> {
   if (reach.whole) return;
+  if (key.upstreams !== null)
+    throw new KeywardError(
+      'forbidden',
+      'This key may call an upstream, so only an admin can give it or change its limits.',
+    );
   if (key.tier !== 'client' || key.monitor || key.clientId === null)
     throw new KeywardError(
       'forbidden',

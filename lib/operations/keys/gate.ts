@@ -26,6 +26,8 @@ interface KnownKey {
   issuedBy: string | null;
   signature: string | null;
   allowedModels: string;
+  upstreams: string | null;
+  monthlyTokens: number | null;
   rateLimitOverride: number | null;
   debugEnabled: boolean | number;
   debugUntil: SqlTime | null;
@@ -59,14 +61,19 @@ interface KeyRequest {
   onCounted(allowance: Allowance): void;
 }
 
-export interface Admitted {
+/** A short-lived key has no model and no upstream, whatever its parent has. */
+export interface KeyRights extends Pick<KnownKey, 'allowedModels' | 'upstreams' | 'monthlyTokens'> {
   caller: KnownCaller;
-  allowedModels: string;
+}
+
+export interface Admitted extends KeyRights {
   createdAt: SqlTime;
   expiresAt: SqlTime | null;
   debug: boolean;
   /** For a request that has waited: the key as it is now, or its refusal. It does not count as another request. */
-  again: () => Promise<KnownCaller>;
+  again: () => Promise<KeyRights>;
+  /** For the debug record, where the model is not in the query. */
+  noteModel: (model: string) => void;
 }
 
 /** What every request with an API key passes through. */
@@ -77,11 +84,12 @@ export interface Gate {
   close(): Promise<void>;
 }
 
-/** Operations record their own refusals. These come from the gate or from /verify. */
+/** Operations record their own refusals. These come from the gate, /verify or the gateway. */
 const RECORDED: readonly ErrorCode[] = [
   'key_revoked',
   'key_expired',
   'rate_limited',
+  'budget_spent',
   'model_not_allowed',
   'model_required',
 ];
@@ -94,7 +102,8 @@ function keyLookup(store: Store, by: 'hash' | 'id'): (wanted: string) => Promise
         `SELECT k.id, k.hash, k.tier, k.label, c.name AS client, k.allowed_models AS "allowedModels",
            k.rate_limit_override AS "rateLimitOverride", k.debug_enabled AS "debugEnabled", k.debug_until AS "debugUntil",
            k.created_at AS "createdAt", k.expires_at AS "expiresAt", k.revoked_at AS "revokedAt",
-           k.client_id AS "clientId", k.monitor, k.issued_by AS "issuedBy", k.signature
+           k.client_id AS "clientId", k.monitor, k.issued_by AS "issuedBy", k.signature,
+           k.upstreams, k.monthly_tokens AS "monthlyTokens"
          FROM "keys" k LEFT JOIN clients c ON c.id = k.client_id WHERE k.${by} IN (${placeholders(wanted.length)})`,
         wanted,
       ),
@@ -113,7 +122,8 @@ export function toKeyCaller(
   return { kind: 'key', id, label, tier, client, clientId, monitor: Boolean(key.monitor), ip, shortKeyId };
 }
 
-function requireActive({ caller, key, short }: Bearer): KnownCaller {
+function requireActive(bearer: Bearer): Bearer {
+  const { key, short } = bearer;
   const status = key && statusOf(key);
   if (status === 'revoked')
     throw new KeywardError('key_revoked', 'This API key has been revoked. Ask an admin for a new one.');
@@ -121,7 +131,12 @@ function requireActive({ caller, key, short }: Bearer): KnownCaller {
     throw new KeywardError('key_expired', 'This API key has expired. Ask an admin for a new one.');
   if (short && hasExpired(short))
     throw new KeywardError('key_expired', 'This short-lived key has expired. Log in again.');
-  return caller;
+  return bearer;
+}
+
+function rightsOf(bearer: Bearer): KeyRights {
+  const { allowedModels = '[]', upstreams = null, monthlyTokens = null } = (!bearer.short && bearer.key) || {};
+  return { caller: bearer.caller, allowedModels, upstreams, monthlyTokens };
 }
 
 /** An issued key's expiry can be brought forward after it has had a child. */
@@ -154,7 +169,7 @@ export async function openGate(store: Store): Promise<Gate> {
 
   /** Short-lived keys count against their owner, or a new one would be a new allowance. All of a trust's jobs share one. */
   async function admit(bearer: Bearer, request: KeyRequest): Promise<void> {
-    const { kind, id } = requireActive(bearer);
+    const { kind, id } = requireActive(bearer).caller;
     const limit = kind === 'trust' ? highestLimit(config) : limitOf(config, bearer.key?.rateLimitOverride ?? null);
     const { consumedPoints, msBeforeNext } = await counter.count(id);
     const resetSeconds = Math.max(1, Math.ceil(msBeforeNext / 1000));
@@ -170,7 +185,8 @@ export async function openGate(store: Store): Promise<Gate> {
   return {
     async pass(request, serve) {
       const started = performance.now();
-      const { ip, route, model = null, userAgent = null } = request;
+      const { ip, route, userAgent = null } = request;
+      let model = request.model ?? null;
       const bearer = await identify(request);
       const { caller, key, short } = bearer;
       const debug = key !== undefined && isDebugging(key);
@@ -183,13 +199,17 @@ export async function openGate(store: Store): Promise<Gate> {
         );
       try {
         await admit(bearer, request);
+        const { allowedModels, upstreams, monthlyTokens } = rightsOf(bearer);
         const result = await serve({
           caller,
-          allowedModels: key && !short ? key.allowedModels : '[]',
+          allowedModels,
+          upstreams,
+          monthlyTokens,
           createdAt: (short ?? key)?.createdAt ?? 0,
           expiresAt: endOf(bearer),
           debug,
-          again: async () => requireActive(await identify(request)),
+          again: async () => rightsOf(requireActive(await identify(request))),
+          noteModel: (named) => void (model = named),
         });
         note((result as { status?: number } | undefined)?.status ?? 200, null);
         return result;
@@ -205,6 +225,7 @@ export async function openGate(store: Store): Promise<Gate> {
     async close() {
       counter.close();
       await traffic.flush();
+      await store.tokens.flush();
     },
   };
 }

@@ -1,5 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
 import { requireMayGiveKey } from '@/lib/operations/access/may-give';
+import { chooseUpstreams } from '@/lib/operations/upstreams/key-upstreams';
 import type { IssuedKey, NewKey } from '@/lib/pure/schemas/keys';
 import { allowOnClient, allowSomewhere, recordingRefusal } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
@@ -27,7 +28,8 @@ export async function issueKey(store: Store, caller: Caller, { client, ...settin
   const bound = client ? await allowOnClient(store, caller, 'key.issue', about.client(client)) : null;
   return write(store, async (tx) => {
     if (bound) await reloadClient(tx.orm, bound);
-    await requireMayGiveKey(tx, reach, { tier, monitor, expiresAt, clientId: bound?.id ?? null });
-    return mintKey(tx, caller, 'key.issue', { ...settings, client: bound });
+    const upstreams = await chooseUpstreams(tx, reach, settings.upstreams ?? []);
+    await requireMayGiveKey(tx, reach, { tier, monitor, expiresAt, upstreams, clientId: bound?.id ?? null });
+    return mintKey(tx, caller, 'key.issue', { ...settings, client: bound, upstreams });
   }).catch(recordingRefusal(store, caller, { action: 'key.issue', client }));
 }

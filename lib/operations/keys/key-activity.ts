@@ -14,16 +14,20 @@ export interface DayOfUse {
   refused: number;
 }
 
-async function prepare(store: Store, caller: Caller, id: string): Promise<void> {
+/** The counts in memory are stored first, so that they show. */
+export async function allowOnActivity(store: Store, caller: Caller, id: string): Promise<void> {
   await allowOnKey(store, caller, 'key.view', id);
   await store.traffic.flush();
+  await store.tokens.flush();
   await findKey(store.db.orm, id);
 }
 
-/** The last 30 days in UTC, oldest first. */
+/** In UTC, oldest first. */
+export const lastThirtyDays = (): string[] => Array.from({ length: 30 }, (_, index) => dayOf(ago((29 - index) * DAY)));
+
 export async function getKeyUsage(store: Store, caller: Caller, { id }: { id: string }): Promise<DayOfUse[]> {
-  await prepare(store, caller, id);
-  const days = Array.from({ length: 30 }, (_, index) => dayOf(ago((29 - index) * DAY)));
+  await allowOnActivity(store, caller, id);
+  const days = lastThirtyDays();
   const rows = await store.db.orm.keyUsage.findMany({ where: { keyId: id, day: { in: days } } });
   return days.map((day) => {
     const { accepted = 0, refused = 0 } = rows.find((row) => row.day === day) ?? {};
@@ -46,7 +50,7 @@ export async function listDebugRecords(
   caller: Caller,
   { id, cursor, limit }: { id: string } & Paging,
 ): Promise<Page<DebugRecord>> {
-  await prepare(store, caller, id);
+  await allowOnActivity(store, caller, id);
   const rows = await store.db.orm.keyDebugRecord.findMany({
     where: { keyId: id, id: { lt: cursor } },
     omit: { keyId: true },

@@ -18,5 +18,7 @@ export async function managesAllOf(store: Store, caller: Caller, key: KeyRecord)
   if (reach.whole) return true;
   const grants = await store.db.orm.grant.findMany({ where: { keyId: key.id }, include: WITH_NAMES });
   const live = grants.filter((grant) => !hasExpired(grant));
-  return !key.monitor && (await keepReachedGrants(store, reach, live)).length === live.length;
+  return (
+    !key.monitor && key.upstreams.length === 0 && (await keepReachedGrants(store, reach, live)).length === live.length
+  );
 }

@@ -1,4 +1,4 @@
-import { KeywardError } from '@/lib/base/errors';
+import { attempt, KeywardError } from '@/lib/base/errors';
 import { hasExpired, iso } from '@/lib/base/time';
 import { fingerprintOf } from '@/lib/pure/crypto/api-key';
 import type { KeyRecord, KeyStatus, Tier } from '@/lib/pure/schemas/keys';
@@ -37,6 +37,11 @@ function patternsOf(text: string): string[] {
   }
 }
 
+/** A key's `upstreams`, as the id of each by its name. */
+export function listedUpstreams(text: string | null): Map<string, unknown> {
+  return new Map(text === null ? [] : attempt(() => Object.entries(JSON.parse(text) as object)));
+}
+
 export function toKeyRecord(row: KeyRow): KeyRecord {
   return {
     id: row.id,
@@ -48,6 +53,8 @@ export function toKeyRecord(row: KeyRow): KeyRecord {
     rateLimitOverride: row.rateLimitOverride,
     debugEnabled: isDebugging(row),
     monitor: Boolean(row.monitor),
+    upstreams: [...listedUpstreams(row.upstreams).keys()].sort(),
+    monthlyTokens: row.monthlyTokens === null ? null : Number(row.monthlyTokens),
     status: statusOf(row),
     createdAt: row.createdAt.toISOString(),
     expiresAt: iso(row.expiresAt),

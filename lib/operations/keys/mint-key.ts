@@ -8,7 +8,11 @@ import { signatureOf } from '@/lib/store/keyring/signatures';
 import type { Transaction } from '@/lib/store/write';
 import { toKeyRecord, WITH_CLIENT } from './key-record';
 
-type Settings = Omit<NewKey, 'client'> & { client?: { id: string; name: string } | null };
+type Settings = Omit<NewKey, 'client' | 'upstreams'> & {
+  client?: { id: string; name: string } | null;
+  /** As it is stored. */
+  upstreams?: string | null;
+};
 
 /** Stores the hash of a new key and records it. The key itself exists only in the result. */
 export async function mintKey(
@@ -18,7 +22,7 @@ export async function mintKey(
   settings: Settings,
 ): Promise<IssuedKey> {
   const key = newApiKey();
-  const { label, tier, client, allowedModels = ['*'], rateLimitOverride, expiresAt, monitor } = settings;
+  const { label, tier, client, allowedModels = ['*'], rateLimitOverride, expiresAt, monitor, upstreams } = settings;
   const fields = {
     id: newId(),
     hash: hashApiKey(key),
@@ -29,6 +33,8 @@ export async function mintKey(
     allowedModels: JSON.stringify(allowedModels),
     rateLimitOverride,
     monitor,
+    upstreams,
+    monthlyTokens: settings.monthlyTokens,
     expiresAt,
     issuedBy: caller.kind === 'user' ? caller.id : null,
     createdAt: tx.now,
@@ -43,6 +49,8 @@ export async function mintKey(
     rateLimitOverride,
     expiresAt: record.expiresAt,
     monitor: monitor || undefined,
+    upstreams: upstreams ? record.upstreams : undefined,
+    monthlyTokens: record.monthlyTokens ?? undefined,
   };
   tx.record(caller, { action, ...about.key(record), details });
   return { ...record, key };

@@ -38,7 +38,7 @@ export async function reissueKey(
     const grants = await liveGrantsOfKey(tx, id);
     await requireMayGiveKey(tx, reach, { ...row, expiresAt }, grants);
     const client = row.clientId && row.client ? { id: row.clientId, name: row.client.name } : null;
-    const issued = await mintKey(tx, caller, 'key.issue', { ...old, client, expiresAt });
+    const issued = await mintKey(tx, caller, 'key.issue', { ...old, client, expiresAt, upstreams: row.upstreams });
     for (const grant of grants) await storeGrant(tx, caller, { ...grant, keyId: issued.id });
     tx.record(caller, {
       action: 'key.reissue',

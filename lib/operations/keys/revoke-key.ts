@@ -23,6 +23,8 @@ const NO_RIGHTS = {
   monitor: null,
   allowedModels: '[]',
   rateLimitOverride: null,
+  upstreams: null,
+  monthlyTokens: null,
   issuedBy: null,
   expiresAt: null,
 };

@@ -3,10 +3,12 @@ import { KeywardError } from '@/lib/base/errors';
 import { DAY, fromNow } from '@/lib/base/time';
 import { liveGrantsOfKey } from '@/lib/operations/access/grant-record';
 import { requireMayGiveKey } from '@/lib/operations/access/may-give';
+import { chooseUpstreams, requireChoosesUpstreams } from '@/lib/operations/upstreams/key-upstreams';
 import type { KeyRecord, keyUpdate } from '@/lib/pure/schemas/keys';
 import { recordingRefusal } from '@/lib/store/allow';
 import { SYSTEM, type Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import { requireGenuine, updateSigned } from '@/lib/store/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
@@ -14,7 +16,15 @@ import { allowOnKey } from './allow-on-key';
 import { findKey, toKeyRecord, WITH_CLIENT } from './key-record';
 import { checkOverride } from './rate-policy';
 
-const SETTINGS = ['label', 'allowedModels', 'rateLimitOverride', 'debugEnabled', 'expiresAt'] as const;
+const SETTINGS = [
+  'label',
+  'allowedModels',
+  'rateLimitOverride',
+  'debugEnabled',
+  'expiresAt',
+  'upstreams',
+  'monthlyTokens',
+] as const;
 
 export async function updateKey(
   store: Store,
@@ -22,16 +32,21 @@ export async function updateKey(
   { id, ...changes }: z.output<typeof keyUpdate>,
 ): Promise<KeyRecord> {
   const reach = await allowOnKey(store, caller, 'key.update', id);
-  const { label, allowedModels, rateLimitOverride, debugEnabled, expiresAt } = changes;
+  const { label, allowedModels, rateLimitOverride, debugEnabled, expiresAt, upstreams, monthlyTokens } = changes;
   checkOverride(store.config, rateLimitOverride);
   return write(store, async (tx) => {
     const row = requireGenuine(tx, 'apiKey', await findKey(tx.orm, id));
     const before = toKeyRecord(row);
-    const changesRights = [allowedModels, rateLimitOverride, expiresAt].some((change) => change !== undefined);
+    const changesRights = [allowedModels, rateLimitOverride, expiresAt, upstreams, monthlyTokens].some(
+      (change) => change !== undefined,
+    );
     // Debugging stays possible: it shows who is still trying a revoked key.
     if (before.status === 'revoked' && changesRights) {
       throw new KeywardError('conflict', 'This key is revoked, and that is permanent. Issue a new key.');
     }
+    if (upstreams && row.upstreams !== null) requireChoosesUpstreams(reach);
+    const listed = upstreams && (await chooseUpstreams(tx, reach, upstreams));
+    if (upstreams?.some((name) => !before.upstreams.includes(name))) requireRecentSignIn(caller);
     const debug = debugEnabled === undefined ? {} : { debugEnabled, debugUntil: debugEnabled ? fromNow(DAY) : null };
     const data = {
       label,
@@ -39,6 +54,8 @@ export async function updateKey(
       allowedModels: allowedModels && JSON.stringify(allowedModels),
       rateLimitOverride,
       expiresAt,
+      upstreams: listed,
+      monthlyTokens: typeof monthlyTokens === 'number' ? BigInt(monthlyTokens) : monthlyTokens,
       ...debug,
     };
     const updated = await updateSigned(tx, 'apiKey', row, data);

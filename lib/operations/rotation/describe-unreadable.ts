@@ -24,6 +24,8 @@ async function locate(orm: Orm, table: string, id: string): Promise<{ label: str
       label: `The source ${source.name} of ${source.client.name}`,
       link: sourceLink(source.client.name, source.name),
     };
+  const upstream = table === 'upstreams' && (await orm.upstream.findUnique({ where: { id } }));
+  if (upstream) return { label: `The upstream ${upstream.name}`, link: '/upstreams' };
   if (table === 'webhooks') return { label: `The webhook ${id}`, link: `/webhooks?webhook=${id}` };
   return { label: `Row ${id} of ${table}`, link: '/audit' };
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { byId, expiry, id, line, paging, search, timestamp } from './common';
 import { LIMITS } from './limits';
 import { clientName } from './secrets';
+import { upstreamName } from './upstreams';
 
 const tier = z.enum(['admin', 'client'], 'The tier is admin or client.');
 const status = z.enum(['active', 'expired', 'revoked']);
@@ -14,6 +15,16 @@ const rateLimitOverride = z
   .nullable()
   .transform((limit) => (limit !== null && limit > 0 ? limit : null))
   .describe('Requests a minute. Zero, a negative number and null mean the default.');
+const upstreams = z
+  .array(upstreamName, 'The upstreams are a list of names.')
+  .max(LIMITS.upstreams, `A key is limited to ${LIMITS.upstreams} upstreams.`)
+  .describe('What it may call through the gateway. Only an admin sets this.');
+const BUDGET_RULE = 'The monthly budget is a whole number of tokens, from 0.';
+const monthlyTokens = z
+  .int(BUDGET_RULE)
+  .min(0, BUDGET_RULE)
+  .nullable()
+  .describe('Input and output tokens in a calendar month in UTC. Null means no limit.');
 
 export const newKey = z.strictObject({
   label,
@@ -23,9 +34,19 @@ export const newKey = z.strictObject({
   rateLimitOverride: rateLimitOverride.optional(),
   expiresAt: expiry.optional(),
   monitor: z.boolean().optional().describe('This client key may read /metrics.'),
+  upstreams: upstreams.optional(),
+  monthlyTokens: monthlyTokens.optional(),
 });
 export const keyChanges = z
-  .strictObject({ label, allowedModels, rateLimitOverride, debugEnabled: z.boolean(), expiresAt: expiry })
+  .strictObject({
+    label,
+    allowedModels,
+    rateLimitOverride,
+    debugEnabled: z.boolean(),
+    expiresAt: expiry,
+    upstreams,
+    monthlyTokens,
+  })
   .partial();
 export const keyUpdate = keyChanges.extend(byId.shape);
 
@@ -63,6 +84,8 @@ export const keyRecord = z.object({
   rateLimitOverride: z.int().nullable(),
   debugEnabled: z.boolean(),
   monitor: z.boolean(),
+  upstreams: z.array(z.string()),
+  monthlyTokens: z.int().nullable(),
   status,
   createdAt: timestamp,
   expiresAt: timestamp.nullable(),

@@ -63,6 +63,7 @@ export const about = {
     target: `webhook:${webhook.id}`,
     targetName: webhook.name,
   }),
+  upstream: (name: string): Subject => ({ target: `upstream:${name}` }),
   group: (name: string): Subject => ({ target: `group:${name}` }),
   dataKey: (version: number): Subject => ({ target: `datakey:v${version}` }),
   rotation: (rotation: { id: string; dryRun?: boolean; toVersion?: number }): Subject => ({

@@ -69,6 +69,21 @@ export async function insertRows(
     await sql.run(`${head}${group.map(() => tuple).join(', ')} ${suffix}`, group.flat());
 }
 
+/** Inserts rows of `columns` and then `counts`. Where the id is there already, the counts are added to that row's. */
+export function addCounts(
+  sql: Sql,
+  table: string,
+  columns: string[],
+  counts: string[],
+  rows: SqlValue[][],
+): Promise<void> {
+  const sums = counts.map((name) =>
+    sql.dialect === 'mysql' ? `${name} = ${name} + VALUES(${name})` : `${name} = ${table}.${name} + excluded.${name}`,
+  );
+  const onConflict = sql.dialect === 'mysql' ? 'ON DUPLICATE KEY UPDATE' : 'ON CONFLICT (id) DO UPDATE SET';
+  return insertRows(sql, table, [...columns, ...counts], rows, `${onConflict} ${sums.join(', ')}`);
+}
+
 /** Stores `[id, value]` pairs in a column, and the values of `alike` in each of those rows. A row that has gone stays gone. */
 export async function updateColumn(
   sql: Sql,

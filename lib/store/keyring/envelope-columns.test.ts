@@ -3,6 +3,7 @@ import { DAY } from '@/lib/base/time';
 import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
 import { beginRotation } from '@/lib/operations/sources/rotate-source';
 import { allowOnSource } from '@/lib/operations/sources/source-row';
+import { createUpstream } from '@/lib/operations/upstreams/change-upstream';
 import { beginSecondFactor } from '@/lib/operations/users/second-factor';
 import { createWebhookPlaintext } from '@/lib/operations/webhooks/change-webhook';
 import { parse } from '@/lib/pure/schemas/common';
@@ -40,6 +41,8 @@ test('every column that holds envelopes is on the list, and a rotation moves the
   await storeWithSource({ body: sourceBody('redis://127.0.0.1') }, {}, store);
   await beginRotation(store, OPERATOR, await allowOnSource(store, OPERATOR, 'source.rotate', SOURCE), {});
   await createWebhookPlaintext(store, OPERATOR, parse(newWebhook, { url: 'http://127.0.0.1', actions: ['*'] }));
+  await put(store, 'TOKEN', 'token');
+  await createUpstream(store, OPERATOR, { name: 'api', baseUrl: 'http://127.0.0.1', client: 'app', secret: 'TOKEN' });
   travel(3 * DAY);
   await archiveOldEvents(store);
   await rotate(store);

@@ -53,6 +53,8 @@ export const SIGNED = {
       'createdAt',
       'expiresAt',
       'revokedAt',
+      'upstreams',
+      'monthlyTokens',
     ],
   },
   client: { table: 'clients', noun: 'client', fields: ['id', 'name', 'project', 'environment', 'firstSeq'] },
@@ -151,8 +153,8 @@ export function signatureOf<Kind extends SignedKind>(
   const { table, fields } = SIGNED[kind];
   const cells: unknown[] = [table];
   for (const field of fields) cells.push(spelled((row as Record<string, unknown>)[field]));
-  // Grants were signed before there were trusts, and those signatures must hold.
-  if (kind === 'grant' && cells.at(-1) === null && cells.at(-2) === null) cells.length -= 2;
+  // Grants were signed before there were trusts, and keys before there were upstreams. Those signatures must hold.
+  if ((kind === 'grant' || kind === 'apiKey') && cells.at(-1) === null && cells.at(-2) === null) cells.length -= 2;
   return hmacText(rightsKey, JSON.stringify(cells));
 }
 

@@ -4,6 +4,7 @@ import { DebugRecords } from '@/components/keys/debug-records';
 import { KeyAccess } from '@/components/keys/key-access';
 import { KeyActions } from '@/components/keys/key-actions';
 import { KeyFacts } from '@/components/keys/key-facts';
+import { TokenCards } from '@/components/keys/token-cards';
 import { UsageChart } from '@/components/keys/usage-chart';
 import { auditLink, Link } from '@/components/ui/link';
 import { PageHeader } from '@/components/ui/page';
@@ -13,8 +14,10 @@ import { getAccessOf } from '@/lib/operations/access/list-grants';
 import { getChecklist } from '@/lib/operations/holders/leaks';
 import { getKeyUsage, listDebugRecords } from '@/lib/operations/keys/key-activity';
 import { manageableAmong, managesAllOf } from '@/lib/operations/keys/key-powers';
+import { getTokenChart } from '@/lib/operations/keys/key-tokens';
 import { getKey } from '@/lib/operations/keys/list-keys';
 import { limitOf } from '@/lib/operations/keys/rate-policy';
+import { listUpstreamChoices } from '@/lib/operations/upstreams/list-upstreams';
 import { byId, paging } from '@/lib/pure/schemas/common';
 
 export const metadata = { title: 'API key' };
@@ -23,13 +26,15 @@ export default async function KeyPage(props: PageProps): Promise<ReactNode> {
   const { store, user } = await requireUser('key.view');
   const key = await orNotFound(byId, await props.params, (ref) => getKey(store, user, ref));
   const { query } = await readFilters(paging, props);
-  const [usage, records, values, access, mine, wholly] = await Promise.all([
+  const [usage, records, values, access, mine, wholly, tokens, upstreams] = await Promise.all([
     getKeyUsage(store, user, key),
     listDebugRecords(store, user, { id: key.id, ...query }),
     getChecklist(store, user, { actor: `key:${key.id}` }),
     getAccessOf(store, user, { kind: 'key', id: key.id }),
     manageableAmong(store, user, [key]),
     managesAllOf(store, user, key),
+    getTokenChart(store, user, key),
+    listUpstreamChoices(store, user),
   ]);
   const manageable = mine.length > 0;
   const checklist = <Checklist values={values} name={key.label} />;
@@ -38,7 +43,11 @@ export default async function KeyPage(props: PageProps): Promise<ReactNode> {
       <PageHeader
         title={key.label}
         parent={['API keys', '/keys']}
-        actions={manageable && <KeyActions wholly={wholly} apiKey={key} defaultRate={store.config.ratePerMinute} />}
+        actions={
+          manageable && (
+            <KeyActions wholly={wholly} apiKey={key} upstreams={upstreams} defaultRate={store.config.ratePerMinute} />
+          )
+        }
       >
         <Link className="link" href={auditLink({ actor: `key:${key.id}` })}>
           What it did
@@ -52,6 +61,7 @@ export default async function KeyPage(props: PageProps): Promise<ReactNode> {
       <div className="grid grid-cols-1 gap-5 md:grid-cols-2">
         <KeyFacts apiKey={key} rate={limitOf(store.config, key.rateLimitOverride)} />
         <UsageChart days={usage} />
+        <TokenCards apiKey={key} chart={tokens} />
       </div>
       <KeyAccess apiKey={key} access={access} manageable={manageable} />
       <DebugRecords apiKey={key} manageable={manageable} records={records} />

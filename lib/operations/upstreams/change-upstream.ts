@@ -1,0 +1,103 @@
+import type { z } from 'zod';
+import { KeywardError } from '@/lib/base/errors';
+import { webUrl } from '@/lib/base/url';
+import { newId } from '@/lib/pure/crypto/id';
+import { BY_HAND, PRESETS } from '@/lib/pure/presets';
+import { LIMITS } from '@/lib/pure/schemas/limits';
+import type { NewUpstream, UpstreamRecord, upstreamUpdate } from '@/lib/pure/schemas/upstreams';
+import { allow } from '@/lib/store/allow';
+import { refuseAddress } from '@/lib/store/call-out';
+import type { Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import type { Upstream } from '@/lib/store/db/database';
+import { lookUpClient, noSuchClient } from '@/lib/store/find-client';
+import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
+import type { Store } from '@/lib/store/store';
+import { write, type Transaction } from '@/lib/store/write';
+import { credentialPlaintext } from './credential';
+import { takeFromKeys } from './key-upstreams';
+import { toUpstreamRecord } from './list-upstreams';
+import { findUpstream, sealUpstream, upstreamPlaintext, type Settings } from './upstream-row';
+
+function checkedUrl(text: string | undefined): string {
+  const url = webUrl(text);
+  if (!url || /[?#]/.test(url.href))
+    throw new KeywardError(
+      'invalid_input',
+      'The base URL starts with https:// or http://, and has no user, password or query.',
+      { field: 'baseUrl' },
+    );
+  refuseAddress(url, 'baseUrl');
+  let { href } = url;
+  while (href.endsWith('/')) href = href.slice(0, -1);
+  return href;
+}
+
+async function idOfClient({ sql }: Transaction, name: string): Promise<string> {
+  const client = await lookUpClient(sql, name);
+  if (!client) throw noSuchClient(name);
+  return client.id;
+}
+
+async function save(
+  tx: Transaction,
+  caller: Caller,
+  action: 'upstream.create' | 'upstream.update',
+  { id, createdAt }: Pick<Upstream, 'id' | 'createdAt'>,
+  settings: Settings,
+): Promise<UpstreamRecord> {
+  const { client } = await credentialPlaintext(tx, settings);
+  const data = { ...sealUpstream(tx.keyring, id, settings), createdAt };
+  const row = await tx.orm.upstream.upsert({ where: { id }, create: data, update: data });
+  const { name, baseUrl, secret, header, paths } = settings;
+  const details = { host: new URL(baseUrl).host, client: client.name, secret, header, paths };
+  tx.record(caller, { action, ...about.upstream(name), client: client.name, details });
+  return toUpstreamRecord(tx, row);
+}
+
+export async function createUpstream(store: Store, caller: Caller, input: NewUpstream): Promise<UpstreamRecord> {
+  await allow(store, caller, 'upstream.create');
+  // Whoever chooses where a secret is sent can read it there.
+  requireRecentSignIn(caller);
+  const { name, secret, preset = null } = input;
+  const usual = preset ? PRESETS[preset] : { ...BY_HAND, baseUrl: undefined };
+  const { header = usual.header, prefix = usual.prefix, paths = usual.paths } = input;
+  const baseUrl = checkedUrl(input.baseUrl ?? usual.baseUrl);
+  return write(store, async (tx) => {
+    if (await tx.orm.upstream.findUnique({ where: { name } }))
+      throw new KeywardError('conflict', `An upstream named ${name} exists already.`, { field: 'name' });
+    if ((await tx.orm.upstream.count()) >= LIMITS.upstreams)
+      throw new KeywardError('conflict', `There can be ${LIMITS.upstreams} upstreams. Delete one first.`);
+    const clientId = await idOfClient(tx, input.client);
+    const settings = { name, preset, baseUrl, clientId, secret, header, prefix, paths };
+    return save(tx, caller, 'upstream.create', { id: newId(), createdAt: tx.now }, settings);
+  });
+}
+
+/** The keys that list it keep it. */
+export async function updateUpstream(
+  store: Store,
+  caller: Caller,
+  { name, client, ...changes }: z.output<typeof upstreamUpdate>,
+): Promise<UpstreamRecord> {
+  await allow(store, caller, 'upstream.update');
+  requireRecentSignIn(caller);
+  return write(store, async (tx) => {
+    const row = await findUpstream(tx.orm, name);
+    const old = upstreamPlaintext(tx.keyring, row);
+    const { secret = old.secret, header = old.header, prefix = old.prefix, paths = old.paths } = changes;
+    const baseUrl = checkedUrl(changes.baseUrl ?? old.baseUrl);
+    const clientId = client ? await idOfClient(tx, client) : old.clientId;
+    return save(tx, caller, 'upstream.update', row, { ...old, baseUrl, clientId, secret, header, prefix, paths });
+  });
+}
+
+export async function deleteUpstream(store: Store, caller: Caller, { name }: { name: string }): Promise<void> {
+  await allow(store, caller, 'upstream.delete');
+  const { id } = await write(store, async (tx) => {
+    const row = await findUpstream(tx.orm, name);
+    tx.record(caller, { action: 'upstream.delete', ...about.upstream(name) });
+    return tx.orm.upstream.delete({ where: { id: row.id } });
+  });
+  await takeFromKeys(store, id);
+}

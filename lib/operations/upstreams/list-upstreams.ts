@@ -1,0 +1,63 @@
+import type { UpstreamChoice } from '@/lib/pure/presets';
+import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
+import type { UpstreamRecord } from '@/lib/pure/schemas/upstreams';
+import { allow } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import type { Upstream } from '@/lib/store/db/database';
+import { reachOf } from '@/lib/store/reach';
+import type { Store } from '@/lib/store/store';
+import { freshKeyring, write, type Transaction } from '@/lib/store/write';
+import { credentialPlaintext, isLasting } from './credential';
+import { settingsOrNone, type Settings } from './upstream-row';
+
+async function problemOf(tx: Transaction, settings: Settings): Promise<string | null> {
+  try {
+    await credentialPlaintext(tx, settings);
+    return null;
+  } catch (error) {
+    if (isLasting(error)) return error.message;
+    throw error;
+  }
+}
+
+export async function toUpstreamRecord(tx: Transaction, row: Upstream): Promise<UpstreamRecord> {
+  const { settings, readable } = settingsOrNone(tx.keyring, row);
+  const { clientId, ...shown } = settings;
+  const client = await tx.orm.client.findUnique({ where: { id: clientId }, select: { name: true } });
+  const problem = readable
+    ? await problemOf(tx, settings)
+    : 'Its settings do not decrypt. Delete it and create it again.';
+  return { ...shown, client: client?.name ?? null, problem, createdAt: row.createdAt.toISOString() };
+}
+
+/** By name. */
+export async function listUpstreams(
+  store: Store,
+  caller: Caller,
+  { cursor, limit }: Paging,
+): Promise<Page<UpstreamRecord>> {
+  await allow(store, caller, 'upstream.view');
+  const names = await store.db.orm.upstream.findMany({
+    where: { name: { gt: cursor } },
+    orderBy: { name: 'asc' },
+    take: limit + 1,
+    select: { name: true },
+  });
+  const { items, nextCursor } = toPage(names, limit, ({ name }) => name);
+  const records: UpstreamRecord[] = [];
+  // One turn among the writers for each, so that a long list holds up none of them.
+  for (const where of items)
+    await write(store, async (tx) => {
+      const row = await tx.orm.upstream.findUnique({ where });
+      if (row) records.push(await toUpstreamRecord(tx, row));
+    });
+  return { items: records, nextCursor };
+}
+
+/** For a key's dialog: what the caller could give it. */
+export async function listUpstreamChoices(store: Store, caller: Caller): Promise<UpstreamChoice[]> {
+  if (!(await reachOf(store, caller, 'upstream.update')).whole) return [];
+  const rows = await store.db.orm.upstream.findMany({ orderBy: { name: 'asc' } });
+  const keyring = await freshKeyring(store);
+  return rows.map((row) => ({ name: row.name, preset: settingsOrNone(keyring, row).settings.preset }));
+}
