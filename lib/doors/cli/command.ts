@@ -33,3 +33,5 @@ export function wholeNumber(text: string, most = 2 ** 31 - 1): number {
   if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
   throw new InvalidArgumentError(`It must be a whole number from 0 to ${most}.`);
 }
+
+export const commaList = (text: string): string[] => text.split(',').map((item) => item.trim());

@@ -1,7 +1,8 @@
 import { Argument, Option, type Command } from 'commander';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import type { DebugRecord, IssuedKey, KeyRecord } from '@/lib/pure/schemas/keys';
-import { group, remoteCommand, wholeNumber } from './command';
+import type { TokenRecord } from '@/lib/pure/schemas/upstreams';
+import { commaList, group, remoteCommand, wholeNumber } from './command';
 import { printExposure } from './holder-commands';
 import { print, printList, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
@@ -15,6 +16,8 @@ interface IssueFlags extends RemoteFlags {
   rateLimit?: number;
   expiresAt?: string;
   monitor?: boolean;
+  upstreams?: string[];
+  monthlyTokens?: number;
 }
 
 interface RevokeFlags {
@@ -113,13 +116,24 @@ export function addKeyCommands(program: Command): void {
     .option('--rate-limit <number>', 'requests a minute', (text) => wholeNumber(text))
     .option('--expires-at <time>', 'an ISO 8601 time with a zone, such as 2031-05-17T09:30Z')
     .option('--monitor', 'let this client key read /metrics')
+    .option('--upstreams <names>', 'what it may call through the gateway, separated by commas', commaList)
+    .option('--monthly-tokens <number>', 'its budget there', (text) => wholeNumber(text, Number.MAX_SAFE_INTEGER))
     .action(async (options: IssueFlags) => {
-      const { label, tier, client, expiresAt, monitor, rateLimit: rateLimitOverride } = options;
+      const {
+        label,
+        tier,
+        client,
+        expiresAt,
+        monitor,
+        upstreams,
+        monthlyTokens,
+        rateLimit: rateLimitOverride,
+      } = options;
       const allowedModels = options.models?.split(',').filter((pattern) => pattern.trim());
       printIssued(
         options,
         await Remote.from(options).json('POST', ['keys'], {
-          body: { label, tier, client, allowedModels, rateLimitOverride, expiresAt, monitor },
+          body: { label, tier, client, allowedModels, rateLimitOverride, expiresAt, monitor, upstreams, monthlyTokens },
         }),
       );
     });
@@ -148,6 +162,22 @@ export function addKeyCommands(program: Command): void {
     const remote = Remote.from(options);
     const { id } = await remote.json<KeyRecord>('GET', ['keys', await keyIdOf(remote, given)]);
     await printExposure(remote, `key:${id}`, options);
+  });
+
+  remoteCommand(keys, {
+    usage: 'tokens <key>',
+    does: 'list the tokens that a key has used through the gateway',
+    example: 'keys tokens 3f9a1c07',
+  }).action(async (given: string, options: RemoteFlags) => {
+    const remote = Remote.from(options);
+    const items = await remote.all<TokenRecord>(['keys', await keyIdOf(remote, given), 'tokens']);
+    printList(options, items, ['DAY', 'UPSTREAM', 'MODEL', 'INPUT', 'OUTPUT'], (item) => [
+      item.day,
+      item.upstream,
+      item.model,
+      item.input,
+      item.output,
+    ]);
   });
 
   remoteCommand(keys, { usage: 'revoke <keys...>', does: 'revoke keys for good', example: 'keys revoke 3f9a1c07' })

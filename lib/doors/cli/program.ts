@@ -13,6 +13,7 @@ import { addRunCommand } from './run/run-command';
 import { addSecretCommands } from './secret-commands';
 import { addSourceCommands } from './source-commands';
 import { addTrustCommands } from './trust-commands';
+import { addUpstreamCommands } from './upstream-commands';
 import { addUserCommands } from './user-commands';
 import { addWebhookCommands } from './webhook-commands';
 
@@ -29,6 +30,7 @@ const REMOTE_COMMANDS = [
   addSourceCommands,
   addKeyCommands,
   addTrustCommands,
+  addUpstreamCommands,
   addUserCommands,
   addGroupCommands,
   addGrantCommands,

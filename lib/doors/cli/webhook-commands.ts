@@ -4,7 +4,7 @@ import { readText } from '@/lib/base/files';
 import { readHeaderLines } from '@/lib/pure/header-lines';
 import type { Page } from '@/lib/pure/schemas/common';
 import type { CreatedWebhook, DeliveryRecord, WebhookRecord } from '@/lib/pure/schemas/webhooks';
-import { group, remoteCommand } from './command';
+import { commaList, group, remoteCommand } from './command';
 import { print, printList, table, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { readHiddenLine } from './terminal';
@@ -17,8 +17,6 @@ interface CreateFlags extends RemoteFlags {
   headersFile?: string;
   eachSecret?: boolean;
 }
-
-const list = (text: string): string[] => text.split(',').map((item) => item.trim());
 
 function readHeaders(file: string): Record<string, string> {
   const headers = readHeaderLines(readText(file));
@@ -62,8 +60,8 @@ export function addWebhookCommands(program: Command): void {
     'create a webhook, with its URL from standard input or a hidden prompt',
     'create chat --actions concern.raise --format slack < url.txt',
   )
-    .requiredOption('--actions <patterns>', 'which events, such as "secret.write,key.*"', list)
-    .option('--outcomes <outcomes>', 'some of success, refused and failed (default: all)', list)
+    .requiredOption('--actions <patterns>', 'which events, such as "secret.write,key.*"', commaList)
+    .option('--outcomes <outcomes>', 'some of success, refused and failed (default: all)', commaList)
     .option('--client <name>', 'only the events of this client')
     .addOption(new Option('--format <format>').choices(['standard', 'slack']))
     .option('--headers-file <file>', 'headers to send, a "Name: value" on each line')
