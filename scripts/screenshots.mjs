@@ -112,6 +112,18 @@ async function walk(page, { Email, Password }, shoot) {
   await click('button', 'Cancel');
   await click('link', 'Operations chat');
   await see('webhook', 'Deliveries');
+  await visit('upstreams', '/upstreams');
+  await click('button', 'Add an upstream');
+  await see('new-upstream', 'Only the paths that run models.');
+  await click('button', 'Cancel');
+  await click('link', 'Issue a key');
+  await page.getByLabel('Label', { exact: true }).fill('Review bot');
+  await see('issue-for-upstream', 'Tokens a month');
+  await page.getByRole('button', { name: 'Issue', exact: true }).click();
+  await see('sdk-lines', 'Point the SDK at anthropic');
+  await click('button', 'Close without copying');
+  await click('link', 'Coding agent');
+  await see('tokens', 'Tokens this month');
   await visit('device', '/device');
   const begun = await page.request.post('/cli/device', { form: { machine: 'build-box' } });
   await page.getByLabel('Code').fill((await begun.json()).user_code);

@@ -24,6 +24,7 @@ import { claimServer } from '@/lib/operations/users/claim-server';
 import type { IssuedKey } from '@/lib/pure/schemas/keys';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
+import { addAgent } from './gateway';
 import { addPrograms, fetchAs, loseLaptop } from './holders';
 import { addTrust, logInLaptop } from './logins';
 import { madeUp } from './made-up';
@@ -112,6 +113,7 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
       const runJob = await addTrust(store, admin);
       const runJobs = await addUnattendedWork(store, admin, DAYS);
       const gate = await openGate(store);
+      const runAgent = await addAgent(store, gate, admin);
       const chores: Record<number, () => Promise<unknown>> = {
         12: () => rotate(store, admin),
         9: () => changeDatabaseAccount(store, admin),
@@ -138,6 +140,7 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
         for (let left = requests; left > 0; left--) {
           goTo(day * DAY + left * 15 * MINUTE);
           await use(store, gate, pick(keys));
+          if (left < 4 && day % 7 < 5) await runAgent();
           if (left % 4 === 1) await fetchAs(store, programs.web);
         }
         await store.refusals.flush();
