@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { openEncPlaintext, sealEncValue } from '@/lib/pure/crypto/enc-value';
 import { openDatabase } from '@/lib/store/db/open-database';
 import { measureFetches } from './fetch';
+import { measureGateway } from './gateway';
 import { measureGrid } from './grid';
 import { measureGrowth } from './growth';
 import { measureLargeWork } from './large';
@@ -25,6 +26,7 @@ const { values: options } = parseArgs({
   options: {
     quick: { type: 'boolean' },
     access: { type: 'boolean' },
+    gateway: { type: 'boolean' },
     fetch: { type: 'boolean' },
     unattended: { type: 'boolean' },
     run: { type: 'boolean' },
@@ -118,6 +120,17 @@ async function measureUnattended(): Promise<void> {
 console.log(
   `${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${os.type()}, Node ${process.versions.node}`,
 );
+if (!options.access && !options.projects && !options.fetch && !options.run && !options.unattended) {
+  heading('The gateway on SQLite, with 100,000 keys and secrets stored');
+  await measureGateway(await seed(path.join(folder, 'gateway'), SIZE), MOST_MEMORY, true);
+  if (options.postgresql) {
+    heading('The gateway on PostgreSQL');
+    await inNewDatabase(options.postgresql, async (url) =>
+      measureGateway(await seed(path.join(folder, 'gateway-postgresql'), SIZE, url), MOST_MEMORY, false),
+    );
+  }
+}
+if (options.gateway) process.exit();
 if (!options.access && !options.projects && !options.fetch && !options.run) await measureUnattended();
 if (options.unattended) process.exit();
 if (!options.access && !options.projects && !options.fetch) await measureRun(path.join(folder, 'run'));

@@ -1,4 +1,4 @@
-// `npm run bench -- [--quick | --run | --fetch | --access | --projects | --unattended] [--postgresql URL]`. docs/performance.md describes what it measures.
+// `npm run bench -- [--quick | --run | --fetch | --access | --projects | --unattended | --gateway] [--postgresql URL]`. docs/performance.md describes what it measures.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { root, run } from './lib/run.mjs';
