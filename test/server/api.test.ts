@@ -104,3 +104,13 @@ test('a time may be any ISO 8601 time with a zone, and one without a zone is tol
   await expect(server.issue({ expiresAt: '2099-03-01T12:00' })).rejects.toThrow(/400.*has no zone/);
   await expect(server.ok('GET', '/audit?to=yesterday')).rejects.toThrow(/400.*ISO 8601/);
 });
+
+test('an offer to upgrade to HTTP/2, which Java and curl make, is passed over, also once a page has been served', async () => {
+  const server = await new Keyward().start();
+  await (await fetch(`${server.url}/setup`)).text();
+  const headers = { 'x-api-key': server.adminKey, connection: 'Upgrade, HTTP2-Settings', upgrade: 'h2c' };
+  for (const route of ['/api/v1/verify', '/setup']) {
+    const [response] = await once(http.get(server.url + route, { headers, agent: false }), 'response');
+    expect(response.resume().statusCode).toBe(200);
+  }
+});

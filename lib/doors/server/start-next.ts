@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import type { Server } from 'node:http';
+import { Server } from 'node:http';
 import path from 'node:path';
 import { ignore } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
@@ -33,7 +33,8 @@ export async function startNext(server: Server, log: Log): Promise<(exchange: Ex
   process.env.__NEXT_PRIVATE_ORIGIN = 'nowhere://keyward';
   if (!sourceDir) routeConsoleTo(log);
   const { default: next } = await import('next');
-  const app = next({ dir: packageDir, dev: Boolean(sourceDir), httpServer: server });
+  // Next takes every request with an Upgrade header from the server that it is given, and leaves it unanswered.
+  const app = next({ dir: packageDir, dev: Boolean(sourceDir), httpServer: sourceDir ? server : new Server() });
   await app.prepare();
   // Either would override publicUrl inside next-auth.
   delete process.env.AUTH_URL;
