@@ -1,7 +1,9 @@
 import { once } from 'node:events';
+import net from 'node:net';
 import { expect, test } from 'vitest';
-import { serve } from '@/test/support/network';
-import { getText, post, withSocket } from './call-out';
+import { afterTest } from '@/test/support/clean-up';
+import { listening, serve } from '@/test/support/network';
+import { getText, openRequest, post, withSocket } from './call-out';
 
 test('a call follows no redirect, ends at its limits, and repeats no path or answer', async () => {
   const asked = [];
@@ -48,4 +50,20 @@ test('a driver’s socket goes where it was judged to go, and ends at its limit'
     return once(socket, 'close');
   }
   await expect(withSocket(new URL(`redis://localhost:${port}`), ask)).rejects.toThrow('answered with over 256 KiB');
+});
+
+test('a streamed call ends when its server is silent, before or after the handshake', async () => {
+  const silent = await serve(() => {});
+  const mute = net.createServer((socket) => socket.on('error', () => {}).resume());
+  afterTest(() => mute.close());
+  async function failureOf(url, rules) {
+    const request = openRequest(new URL(url), { method: 'GET', path: '/private', headers: [] }, rules);
+    return (await once(request.end(), 'error'))[0].message;
+  }
+  expect(await failureOf(`http://127.0.0.1:${silent}`, { connect: 30_000, silence: 200 })).toMatch(
+    /was silent for 0.2 seconds/,
+  );
+  expect(await failureOf(`https://127.0.0.1:${await listening(mute)}`, { connect: 200, silence: 30_000 })).toMatch(
+    /did not connect in 0.2/,
+  );
 });

@@ -1,7 +1,7 @@
 // The one way in which the server opens a connection to an address that an admin has typed.
 import { lookup } from 'node:dns';
 import { once } from 'node:events';
-import http, { type ClientRequest, type IncomingMessage, type RequestOptions } from 'node:http';
+import http, { type ClientRequest, type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import { isIP, Socket, type LookupFunction } from 'node:net';
 import { promisify } from 'node:util';
@@ -116,17 +116,17 @@ const STREAM_RULES = { connect: 20 * SECOND, silence: 10 * MINUTE };
 const KEPT_OPEN = { keepAlive: true, timeout: 4 * SECOND };
 const agents = { http: new http.Agent(KEPT_OPEN), https: new https.Agent(KEPT_OPEN) };
 
-/** For the gateway, which streams and so has no limit on size. `path` is sent as it is. No redirect is followed. */
+/** For the gateway, which streams and so has no limit on size. `path` is sent as it is, and `headers` has each name before its value. No redirect is followed. */
 export function openRequest(
   url: URL,
-  { method, path, headers }: Pick<RequestOptions, 'method' | 'path' | 'headers'>,
+  { method, path, headers }: { method: string; path: string; headers: string[] },
   { connect, silence } = STREAM_RULES,
 ): ClientRequest {
   const secure = url.protocol === 'https:';
   const request = (secure ? https : http).request({
     method,
     path,
-    headers,
+    headers: ['host', url.host, ...headers],
     host: bareHost(url),
     port: url.port,
     agent: secure ? agents.https : agents.http,
@@ -135,11 +135,12 @@ export function openRequest(
   });
   const giveUp = (why: string, wait: number) => (): void =>
     void request.destroy(failure(url, `${why} ${wait / SECOND} seconds`));
-  request.once('socket', (socket) => {
-    if (request.reusedSocket) return;
-    const timer = setTimeout(giveUp('did not connect in', connect), connect);
-    for (const event of [secure ? 'secureConnect' : 'connect', 'close']) socket.once(event, () => clearTimeout(timer));
-  });
+  if (!request.reusedSocket)
+    request.once('socket', (socket) => {
+      const timer = setTimeout(giveUp('did not connect in', connect), connect);
+      for (const event of [secure ? 'secureConnect' : 'connect', 'close'])
+        socket.once(event, () => clearTimeout(timer));
+    });
   return request.on('timeout', giveUp('was silent for', silence)).on('error', ignore);
 }
 

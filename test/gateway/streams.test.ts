@@ -71,7 +71,7 @@ test('bodies pass up to 32 MiB, and large ones wait for room while small ones do
   for (const headers of [{}, { 'transfer-encoding': 'chunked' }])
     expect((await call(CHAT, `${largest} `, { headers: { ...headers, connection: 'keep-alive' } })).status).toBe(413);
 
-  const headers = { 'content-length': 32 * MIB };
+  const headers = { 'content-length': 24 * MIB };
   const holders = [open(CHAT, { headers }), open(CHAT, { headers })];
   for (const holder of holders) holder.write('{');
   await sleep(300);

@@ -3,7 +3,7 @@ import { SECOND } from '@/lib/base/time';
 import type { Exchange } from '@/lib/doors/api/exchange';
 import { useCredentialPlaintext, type Permit } from '@/lib/operations/upstreams/use-upstream';
 import { askForUsage, runsModel } from '@/lib/pure/gateway/ask-for-usage';
-import { headersToSend, type Headers } from '@/lib/pure/gateway/headers';
+import { headersToSend } from '@/lib/pure/gateway/headers';
 import { Meter } from '@/lib/pure/gateway/meter';
 import type { Asked } from '@/lib/pure/gateway/tell-model';
 import { openRequest } from '@/lib/store/call-out';
@@ -12,6 +12,7 @@ import type { Store } from '@/lib/store/store';
 import { spliced, type Body } from './read-body';
 import { answerTo, relay, upstreamFailure } from './relay';
 
+const BODILESS = /^(GET|HEAD|DELETE|OPTIONS)$/;
 const RECHECK = 5 * SECOND;
 /** What nginx logs for a caller who has left. */
 const CALLER_LEFT = 499;
@@ -30,9 +31,9 @@ export interface Call {
   recheck(): Promise<unknown>;
 }
 
-function send({ permit, target, asked, body }: Call, headers: Headers): ClientRequest {
+function send({ permit, target, asked, body }: Call, headers: string[]): ClientRequest {
   const size = body.pieces.reduce((sum, piece) => sum + piece.length, 0);
-  if (size > 0) headers['content-length'] = String(size);
+  if (size > 0 || !BODILESS.test(asked.method)) headers.push('content-length', String(size));
   try {
     const request = openRequest(permit.upstream.url, { method: asked.method, path: target, headers });
     const last = body.pieces.pop();
@@ -53,9 +54,10 @@ export async function callUpstream(store: Store, exchange: Exchange, call: Call)
   const { plaintext, spellings } = await useCredentialPlaintext(store, permit);
   if (outgoing.destroyed) return (outgoing.statusCode = CALLER_LEFT);
 
-  const headers = headersToSend(incoming.headers, header, prefix + plaintext);
-  if (call.judged) headers['content-type'] = 'application/json';
-  const request = send(call, headers);
+  const request = send(
+    call,
+    headersToSend(incoming.headers, { header, value: prefix + plaintext, asJson: call.judged }),
+  );
   const meter = new Meter(splice?.unasked);
   // Why Keyward ended the call, if it did.
   let ending: { refusal?: unknown; wasSent: boolean } | undefined;
@@ -64,11 +66,12 @@ export async function callUpstream(store: Store, exchange: Exchange, call: Call)
     request.destroy();
     if (outgoing.headersSent) outgoing.destroy();
   };
-  function cutIfRefused(error: unknown): void {
+  const timer = setInterval(() => {
+    // A pipelined request whose turn has not come is never told that its connection has closed.
+    if (incoming.socket.destroyed) end();
     // A database that is away is no reason to cut an answer that is paid for.
-    if (toKeywardError(error).status < 500) end(error);
-  }
-  const timer = setInterval(() => void call.recheck().catch(cutIfRefused), RECHECK);
+    else call.recheck().catch((error: unknown) => toKeywardError(error).status < 500 && end(error));
+  }, RECHECK);
   outgoing.on('close', end);
   let response: IncomingMessage | undefined;
   try {

@@ -14,8 +14,8 @@ import { refusalReply } from './refusal';
 import { createRoom } from './room';
 
 const MIB = 1024 * 1024;
-const OPEN_CALLS = { all: 1500, eachKey: 1000 };
-const BODY_BYTES = { all: 96 * MIB, eachKey: 64 * MIB };
+const OPEN_CALLS = { all: 1000, eachKey: 750 };
+const BODY_BYTES = { all: 64 * MIB, eachKey: 48 * MIB };
 
 export const GATEWAY_ROUTE = '/gateway/*';
 export const isGatewayPath = (path: string): boolean => path.startsWith('/gateway/');

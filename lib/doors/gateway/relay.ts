@@ -26,10 +26,13 @@ export function upstreamFailure(cause: unknown): KeywardError {
 
 export function answerTo(request: ClientRequest): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
-    const fail = (cause?: unknown): void => reject(upstreamFailure(cause));
-    request.once('error', fail).once('close', fail);
-    request.once('response', (response) => {
-      request.off('error', fail).off('close', fail);
+    let answered = false;
+    function fail(cause?: unknown): void {
+      if (!answered) reject(upstreamFailure(cause));
+    }
+    request.on('error', fail).on('close', fail);
+    request.on('response', (response) => {
+      answered = true;
       resolve(response.on('error', ignore));
     });
   });

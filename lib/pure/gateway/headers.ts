@@ -1,6 +1,6 @@
 import { blank } from './blanker';
 
-export type Headers = Record<string, string | string[] | undefined>;
+type Headers = Record<string, string | string[] | undefined>;
 
 /** Some servers read an underscore as a hyphen. */
 const anyOf = (...names: string[]): RegExp => new RegExp(`^(?:${names.join('|').replaceAll('-', '[-_]')})$`);
@@ -41,28 +41,21 @@ export function codingsOf({ 'content-encoding': content, 'transfer-encoding': tr
 }
 
 function keptNames(headers: Headers, dropped: RegExp): string[] {
-  const { connection = 'keep-alive' } = headers;
-  const ofConnection =
-    connection === 'keep-alive'
-      ? []
-      : String(connection)
-          .toLowerCase()
-          .match(/[^\s,]+/g);
-  return Object.keys(headers).filter((name) => !dropped.test(name) && !ofConnection?.includes(name));
+  const ofConnection = String(headers.connection).toLowerCase().split(/[\s,]/);
+  return Object.keys(headers).filter((name) => !dropped.test(name) && !ofConnection.includes(name));
 }
 
-/** Names are in lower case, as Node gives them. */
-export function headersToSend(incoming: Headers, header: string, credential: string): Headers {
-  const own = header.toLowerCase();
-  const headers: Headers = {};
-  for (const name of keptNames(incoming, NOT_SENT)) {
-    const value = incoming[name];
-    const isOwn = name.length === own.length && name.replaceAll('_', '-') === own.replaceAll('_', '-');
-    if (!isOwn && !name.includes('sk-cap-') && !/sk-cap-/i.test(String(value))) headers[name] = value;
-  }
+/** Each name before its value, which Node sends quickest. `incoming` has its names in lower case. */
+export function headersToSend(incoming: Headers, own: { header: string; value: string; asJson: boolean }): string[] {
+  const ownName = own.header.toLowerCase().replaceAll('_', '-');
   // The answer is read on its way, for the credential and for tokens.
-  headers['accept-encoding'] = 'identity';
-  headers[own] = credential;
+  const headers = [own.header, own.value, 'accept-encoding', 'identity'];
+  if (own.asJson) headers.push('content-type', 'application/json');
+  for (const name of keptNames(incoming, NOT_SENT)) {
+    const [value, read] = [String(incoming[name]), name.replaceAll('_', '-')];
+    const isReplaced = read === ownName || (own.asJson && read === 'content-type');
+    if (!isReplaced && !name.includes('sk-cap-') && !/sk-cap-/i.test(value)) headers.push(name, value);
+  }
   return headers;
 }
 
