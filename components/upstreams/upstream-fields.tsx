@@ -8,11 +8,9 @@ type Request = Pick<UpstreamRecord, 'header' | 'prefix' | 'paths'>;
 export function TargetFields({
   clients,
   settings: { baseUrl, client, secret },
-  example,
 }: {
   clients: string[];
   settings: Partial<UpstreamRecord>;
-  example?: string;
 }): ReactNode {
   return (
     <>
@@ -32,11 +30,11 @@ export function TargetFields({
           options={clients.map((name) => [name, name])}
         />
         <TextField
+          key={secret}
           name="secret"
           label="Secret"
           className="font-mono"
           defaultValue={secret}
-          placeholder={example}
           hint="The one that holds the credential."
         />
       </div>

@@ -102,7 +102,7 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     watcher: createWatcher(parts.db.sql),
     refusals: createRefusals({ writeShared, log: parts.log }),
     traffic: createTraffic((work) => write(store, work), parts.log),
-    tokens: createTokenCounts(parts.db.sql, (work) => write(store, work), parts.log),
+    tokens: createTokenCounts(parts.db.direct.sql, (work) => write(store, work), parts.log),
     forgeries: new Map(),
     rotationBell: createBell(),
     readFile: parts.readFile ?? readHere,

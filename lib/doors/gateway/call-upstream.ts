@@ -9,7 +9,7 @@ import type { Asked } from '@/lib/pure/gateway/tell-model';
 import { openRequest } from '@/lib/store/call-out';
 import { toKeywardError } from '@/lib/store/db/errors';
 import type { Store } from '@/lib/store/store';
-import { spliced, type Body } from './read-body';
+import { freeSoon, spliced, type Body } from './read-body';
 import { answerTo, relay, upstreamFailure } from './relay';
 
 const BODILESS = /^(GET|HEAD|DELETE|OPTIONS)$/;
@@ -36,9 +36,11 @@ function send({ permit, target, asked, body }: Call, headers: string[]): ClientR
   if (size > 0 || !BODILESS.test(asked.method)) headers.push('content-length', String(size));
   try {
     const request = openRequest(permit.upstream.url, { method: asked.method, path: target, headers });
-    const last = body.pieces.pop();
-    for (const piece of body.pieces) request.write(piece);
-    return request.end(last, () => body.release());
+    for (const piece of body.pieces.slice(0, -1)) request.write(piece);
+    return request.end(body.pieces.at(-1), () => {
+      if (!request.destroyed) freeSoon(body.pieces);
+      body.release();
+    });
   } catch (error) {
     throw upstreamFailure(error);
   }

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { ignore } from '@/lib/base/async';
-import { KeywardError } from '@/lib/base/errors';
+import { attempt, KeywardError } from '@/lib/base/errors';
 import { pace } from '@/lib/base/pace';
 import { SECOND } from '@/lib/base/time';
 import type { Splice } from '@/lib/pure/gateway/ask-for-usage';
@@ -105,4 +105,14 @@ export function spliced(pieces: Buffer[], { start, end, text }: Splice): Buffer[
     at += piece.length;
   }
   return [...before, Buffer.from(text), ...after];
+}
+
+/**
+ * For pieces that have been sent, which it empties. V8 frees an old buffer only in a full collection, some 64 MB later.
+ * Moved to a new one, its memory goes with the next small collection.
+ */
+export function freeSoon(pieces: Buffer[]): void {
+  const own = pieces.filter(({ length, buffer }) => length > Buffer.poolSize && length === buffer.byteLength);
+  const transfer = own.map(({ buffer }) => buffer as ArrayBuffer);
+  if (transfer.length > 0) attempt(() => structuredClone(transfer, { transfer }));
 }
