@@ -115,6 +115,7 @@ const STREAM_RULES = { connect: 20 * SECOND, silence: 10 * MINUTE };
 /** Under the 5 seconds after which many servers close an idle connection, perhaps just as it is used again. */
 const KEPT_OPEN = { keepAlive: true, timeout: 4 * SECOND };
 const agents = { http: new http.Agent(KEPT_OPEN), https: new https.Agent(KEPT_OPEN) };
+const lookups = new WeakMap<URL, LookupFunction>();
 
 /** For the gateway, which streams and so has no limit on size. `path` is sent as it is, and `headers` has each name before its value. No redirect is followed. */
 export function openRequest(
@@ -123,6 +124,7 @@ export function openRequest(
   { connect, silence } = STREAM_RULES,
 ): ClientRequest {
   const secure = url.protocol === 'https:';
+  if (!lookups.has(url)) lookups.set(url, lookupFor(url, RULES));
   const request = (secure ? https : http).request({
     method,
     path,
@@ -130,7 +132,7 @@ export function openRequest(
     host: bareHost(url),
     port: url.port,
     agent: secure ? agents.https : agents.http,
-    lookup: lookupFor(url, RULES),
+    lookup: lookups.get(url),
     timeout: silence,
   });
   const giveUp = (why: string, wait: number) => (): void =>

@@ -104,7 +104,7 @@ export function createTokenCounts(
     add(keyId, upstream, named, { input, output }) {
       if (input + output === 0) return;
       const account = accountOf(keyId);
-      const model = forRecord(named, LIMITS.modelLength);
+      const model = account.models.has(named) ? named : forRecord(named, LIMITS.modelLength);
       if (account.models.size < MODELS_A_DAY) account.models.add(model);
       account.spent += input + output;
       keep({ keyId, day: today, upstream, model: account.models.has(model) ? model : 'other', input, output });

@@ -1,6 +1,6 @@
 import { batched } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
-import { HOUR, isWithinLast } from '@/lib/base/time';
+import { HOUR } from '@/lib/base/time';
 import type { KeyRights } from '@/lib/operations/keys/gate';
 import { listedUpstreams } from '@/lib/operations/keys/key-record';
 import { spellingsOf } from '@/lib/pure/gateway/blanker';
@@ -64,7 +64,7 @@ const stateOf = oncePerStore(({ db }) => ({
     return ids.map((id) => rows.find((row) => row.id === id));
   }),
   opened: new Map<string, OpenUpstream>(),
-  recorded: new Map<string, { at: Date; committed: Promise<void> }>(),
+  recorded: new Map<string, { at: number; committed: Promise<void> }>(),
 }));
 
 function stillOpen(store: Store, row: Row): OpenUpstream | undefined {
@@ -122,14 +122,14 @@ function recordUse(store: Store, { key, upstream }: Permit, { client, home, vers
   const { name, secret } = upstream.settings;
   const slot = `${key.id}/${upstream.row.id}/${home.id}/${secret}`;
   const last = recorded.get(slot);
-  if (last && isWithinLast(HOUR, last.at)) return last.committed;
+  if (last && Math.abs(Date.now() - last.at) < HOUR) return last.committed;
   const details = { upstream: name, version, through: home.id === client.id ? undefined : client.name };
   const committed = store.writeShared((tx) =>
     tx.record(key, { action: 'secret.use', ...about.secret(home.name, secret), details }),
   );
   committed.catch(() => recorded.delete(slot));
   if (recorded.size > MOST_REMEMBERED) recorded.clear();
-  recorded.set(slot, { at: new Date(), committed });
+  recorded.set(slot, { at: Date.now(), committed });
   return committed;
 }
 
