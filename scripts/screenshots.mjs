@@ -21,6 +21,7 @@ const IN_DOCS = [
   'changes',
   'use-it',
   'trust',
+  'tokens',
 ];
 const LOOKS = {
   '': { viewport: { width: 1280, height: 800 }, colorScheme: 'light' },
