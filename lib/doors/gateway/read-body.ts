@@ -25,6 +25,7 @@ export interface Body {
 
 const tooLarge = (): KeywardError =>
   new KeywardError('too_large', 'A request through the gateway is limited to 32 MiB.');
+const stalled = (): KeywardError => new KeywardError('invalid_input', 'The body stopped coming for 30 seconds.');
 const cutShort = (): KeywardError => new KeywardError('invalid_input', 'The request ended before its body did.');
 
 async function waitForRoom(incoming: IncomingMessage, room: Room, keyId: string, size: number): Promise<() => void> {
@@ -50,11 +51,7 @@ function more(incoming: IncomingMessage): Promise<void> {
       if (error) reject(error);
       else resolve();
     };
-    const timer = setTimeout(
-      settle,
-      PATIENCE,
-      new KeywardError('invalid_input', 'The body stopped coming for 30 seconds.'),
-    );
+    const timer = setTimeout(() => settle(stalled()), PATIENCE);
     incoming.on('readable', settle).on('close', settle);
   });
 }
@@ -79,8 +76,10 @@ export async function readBody(incoming: IncomingMessage, room: Room, keyId: str
         size += piece.length;
         pieces.push(piece);
         loose = piece.length < 1024 ? loose + 1 : 0;
-        if (loose > MOST_LOOSE) pieces.push(Buffer.concat(pieces.splice(-loose)));
-        loose %= MOST_LOOSE + 1;
+        if (loose === MOST_LOOSE) {
+          pieces.push(Buffer.concat(pieces.splice(-loose)));
+          loose = 0;
+        }
         reader.feed(piece.toString('latin1'));
         if (size > 4096) await pace();
       } else if (incoming.complete) return { pieces, facts: size > 0 ? reader.facts() : undefined, release };

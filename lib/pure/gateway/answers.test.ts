@@ -72,6 +72,18 @@ test('what is not reported is estimated, and what a model writes is no report', 
   expect(readUsage({ prompt_tokens: 1e300, completion_tokens: '7' })).toEqual({ input: 1e9 });
 });
 
+test.each(['1'.repeat(500), '['.repeat(250) + ']'.repeat(250)])(
+  'an answer too odd to scan is charged by its size',
+  (odd) => {
+    const meter = new Meter();
+    through(meter, [
+      `{"content":[{"input":{"a":${odd},`,
+      `"b":"${'x'.repeat(4000)}"}}],"usage":{"output_tokens":900}}`,
+    ]);
+    expect(meter.tokens(40)).toEqual({ input: 40, output: 1142 });
+  },
+);
+
 test('a credential is blanked in any spelling and any pieces, and nothing else is touched', () => {
   const credential = 'sk-sk/"<+9';
   const spellings = spellingsOf(credential);

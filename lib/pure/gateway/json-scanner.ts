@@ -42,7 +42,8 @@ const parseBytes = (text: string): unknown =>
 /** Reads one JSON object or array in pieces, strictly, in bounded memory. */
 export class JsonScanner {
   private expected: Expected = 'value';
-  private broken = false;
+  /** Why it has stopped reading. */
+  fault: 'malformed' | 'over a limit' | undefined;
   private readonly path: (string | number)[] = [];
   /** The piece being read, and where in the whole it starts. Between pieces, an unfinished escape or atom. */
   private piece = '';
@@ -54,16 +55,16 @@ export class JsonScanner {
   constructor(private readonly watcher: JsonWatcher) {}
 
   get isWhole(): boolean {
-    return !this.broken && this.expected === 'nothing';
+    return !this.fault && this.expected === 'nothing';
   }
 
   feed(more: string): void {
-    if (!this.broken) this.read((this.piece += more));
+    if (!this.fault) this.read((this.piece += more));
   }
 
   private read(piece: string): void {
     let at = 0;
-    while (at < piece.length && !this.broken) {
+    while (at < piece.length && !this.fault) {
       const next = this.step(at);
       if (next === at) break;
       at = next;
@@ -77,8 +78,8 @@ export class JsonScanner {
     return this.offset + at - start > MOST.kept ? '' : before + this.piece.slice(Math.max(0, start - this.offset), at);
   }
 
-  private fail(): number {
-    this.broken = true;
+  private fail(fault: typeof this.fault = 'malformed'): number {
+    this.fault = fault;
     return this.piece.length;
   }
 
@@ -122,10 +123,11 @@ export class JsonScanner {
   private startValue(sign: string, at: number): number {
     const { path, piece } = this;
     const opens = sign === '{' || sign === '[';
-    if (opens ? path.length === MOST.depth : path.length === 0) return this.fail();
+    if (!opens && path.length === 0) return this.fail();
+    if (opens && path.length === MOST.depth) return this.fail('over a limit');
     const end = opens || sign === '"' ? undefined : past(ATOM, piece, at);
     if (end !== undefined) {
-      if (end - at > MOST.atom) return this.fail();
+      if (end - at > MOST.atom) return this.fail('over a limit');
       if (end === piece.length) return at;
       if (!WHOLE_ATOM.test(piece.slice(at, end))) return this.fail();
     }

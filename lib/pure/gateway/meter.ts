@@ -58,7 +58,7 @@ export class Meter implements JsonWatcher {
     const first = this.kind ? undefined : /\S/.exec(piece)?.[0];
     if (first) this.kind = first === '{' || first === '[' ? 'json' : 'events';
     if (this.kind === 'events') return this.passEvents(piece);
-    this.current.scanner.feed(piece);
+    this.read(piece);
     return piece;
   }
 
@@ -95,10 +95,17 @@ export class Meter implements JsonWatcher {
     return { scanner: new JsonScanner(this), hasReport: false, hasChoice: false, holds: this.hidesReport };
   }
 
+  private read(json: string): void {
+    const { scanner } = this.current;
+    scanner.feed(json);
+    // A model can be told to write what the scanner gives up on, and the report would come after that.
+    if (scanner.fault === 'over a limit' && !this.current.hasReport) this.written += estimateTokens(json.length);
+  }
+
   private readLine(part: string): void {
     const taken = Math.max(0, DATA.length - this.lineStart.length);
     this.lineStart += part.slice(0, taken);
-    if (this.lineStart === DATA) this.current.scanner.feed(part.slice(taken));
+    if (this.lineStart === DATA) this.read(part.slice(taken));
   }
 
   private passEvents(piece: string): string {
