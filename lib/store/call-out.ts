@@ -117,7 +117,10 @@ const KEPT_OPEN = { keepAlive: true, timeout: 4 * SECOND };
 const agents = { http: new http.Agent(KEPT_OPEN), https: new https.Agent(KEPT_OPEN) };
 const lookups = new WeakMap<URL, LookupFunction>();
 
-/** For the gateway, which streams and so has no limit on size. `path` is sent as it is, and `headers` has each name before its value. No redirect is followed. */
+/**
+ * For the gateway, which streams and so has no limit on size. `path` is sent as it is, and `headers` has each name
+ * before its value. No redirect is followed.
+ */
 export function openRequest(
   url: URL,
   { method, path, headers }: { method: string; path: string; headers: string[] },

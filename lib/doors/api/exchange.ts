@@ -113,17 +113,19 @@ export function presentedKey({ headers }: IncomingMessage, otherHeader: string):
   return bearer || (headers[otherHeader] as string | undefined);
 }
 
+export const usualKey = (incoming: IncomingMessage): string | undefined => presentedKey(incoming, 'x-api-key');
+
 /** Serves a request only if its API key passes the gate. Cookies are never looked at. */
 export function withKey(
   { gate }: Services,
   exchange: Exchange,
   serve: (admitted: Admitted) => Reply | Promise<Reply>,
-  key = presentedKey(exchange.incoming, 'x-api-key'),
+  keyOf = usualKey,
 ): Promise<Reply> {
   const { incoming, headers } = exchange;
   return gate.pass(
     {
-      key,
+      key: keyOf(incoming),
       route: `${incoming.method} ${exchange.path}`,
       model: exchange.query.model,
       ip: exchange.ip,
@@ -139,6 +141,8 @@ export function withKey(
   );
 }
 
+export const cutShort = (): KeywardError => new KeywardError('invalid_input', 'The request ended before its body did.');
+
 /** Refuses at the declared length, or else at the first byte past the limit. */
 export function readBody(incoming: IncomingMessage, limit: number, tooLarge: string): Promise<Buffer> {
   return new Promise((resolve, reject) => {
@@ -148,7 +152,7 @@ export function readBody(incoming: IncomingMessage, limit: number, tooLarge: str
     let size = 0;
     incoming.on('data', (piece: Buffer) => ((size += piece.length) > limit ? refuse() : pieces.push(piece)));
     incoming.on('end', () => resolve(Buffer.concat(pieces)));
-    const cut = (): void => reject(new KeywardError('invalid_input', 'The request ended before its body did.'));
+    const cut = (): void => reject(cutShort());
     if (incoming.destroyed) cut();
     incoming.on('close', cut);
   });

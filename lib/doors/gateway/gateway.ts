@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { ignore } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
-import { presentedKey, sendError, withKey, type Exchange, type Services } from '@/lib/doors/api/exchange';
+import { sendError, usualKey, withKey, type Exchange, type Services } from '@/lib/doors/api/exchange';
 import type { Admitted, KeyRights } from '@/lib/operations/keys/gate';
 import { checkBudget, checkToldModel } from '@/lib/operations/upstreams/check-limits';
 import { allowCall } from '@/lib/operations/upstreams/use-upstream';
@@ -28,7 +28,7 @@ export interface Gateway {
 
 /** Each SDK has its own header for a key. None of them is a cookie or a URL. */
 function keyOf(incoming: IncomingMessage): string | undefined {
-  const usual = presentedKey(incoming, 'x-api-key');
+  const usual = usualKey(incoming);
   if (usual?.startsWith('sk-cap-')) return usual;
   for (const [name, value] of Object.entries(incoming.headers)) {
     const key = name === 'cookie' ? undefined : /^(?:\w+ )?(sk-cap-\w+)$/.exec(String(value))?.[1];
@@ -90,7 +90,7 @@ export function createGateway(services: Services): Gateway {
     async serve(exchange, query) {
       exchange.route = GATEWAY_ROUTE;
       try {
-        await withKey(services, exchange, (admitted) => pass(exchange, query, admitted), keyOf(exchange.incoming));
+        await withKey(services, exchange, (admitted) => pass(exchange, query, admitted), keyOf);
       } catch (error) {
         if (exchange.outgoing.headersSent) throw error;
         sendError(services, exchange, error, refusalReply);

@@ -3,6 +3,7 @@ import { ignore } from '@/lib/base/async';
 import { attempt, KeywardError } from '@/lib/base/errors';
 import { pace } from '@/lib/base/pace';
 import { SECOND } from '@/lib/base/time';
+import { cutShort } from '@/lib/doors/api/exchange';
 import type { Splice } from '@/lib/pure/gateway/ask-for-usage';
 import { createBodyReader, type BodyFacts } from '@/lib/pure/gateway/body-facts';
 import { LIMITS } from '@/lib/pure/schemas/limits';
@@ -26,7 +27,6 @@ export interface Body {
 const tooLarge = (): KeywardError =>
   new KeywardError('too_large', 'A request through the gateway is limited to 32 MiB.');
 const stalled = (): KeywardError => new KeywardError('invalid_input', 'The body stopped coming for 30 seconds.');
-const cutShort = (): KeywardError => new KeywardError('invalid_input', 'The request ended before its body did.');
 
 async function waitForRoom(incoming: IncomingMessage, room: Room, keyId: string, size: number): Promise<() => void> {
   const waiting = new AbortController();

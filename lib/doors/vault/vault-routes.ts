@@ -66,6 +66,6 @@ export async function serveVault(services: Services, exchange: Exchange): Promis
     services,
     exchange,
     (admitted) => (reads ? read : change)(store, admitted, path, exchange),
-    presentedKey(exchange.incoming, TOKEN_HEADER) ?? '',
+    (request) => presentedKey(request, TOKEN_HEADER),
   );
 }

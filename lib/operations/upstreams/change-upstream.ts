@@ -16,8 +16,7 @@ import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
 import { credentialPlaintext } from './credential';
 import { takeFromKeys } from './key-upstreams';
-import { toUpstreamRecord } from './list-upstreams';
-import { findUpstream, sealUpstream, upstreamPlaintext, type Settings } from './upstream-row';
+import { findUpstream, sealUpstream, toUpstreamRecord, upstreamPlaintext, type Settings } from './upstream-row';
 
 function checkedUrl(text: string | undefined): string {
   const url = webUrl(text);
@@ -48,11 +47,11 @@ async function save(
 ): Promise<UpstreamRecord> {
   const { client } = await credentialPlaintext(tx, settings);
   const data = { ...sealUpstream(tx.keyring, id, settings), createdAt };
-  const row = await tx.orm.upstream.upsert({ where: { id }, create: data, update: data });
+  await tx.orm.upstream.upsert({ where: { id }, create: data, update: data });
   const { name, baseUrl, secret, header, paths } = settings;
   const details = { host: new URL(baseUrl).host, client: client.name, secret, header, paths };
   tx.record(caller, { action, ...about.upstream(name), client: client.name, details });
-  return toUpstreamRecord(tx, row);
+  return toUpstreamRecord(settings, createdAt, client.name, null);
 }
 
 export async function createUpstream(store: Store, caller: Caller, input: NewUpstream): Promise<UpstreamRecord> {

@@ -1,7 +1,8 @@
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { ClientView } from '@/lib/operations/secrets/client-view';
+import { noSuchSecret } from '@/lib/operations/secrets/find';
 import { requireFilledPlaintext } from '@/lib/operations/secrets/release';
-import { shownName, type KnownClient } from '@/lib/store/find-client';
+import type { KnownClient } from '@/lib/store/find-client';
 import { requirePlaintext } from '@/lib/store/keyring/seal-value';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
 import { requireGenuine } from '@/lib/store/signed-rows';
@@ -25,7 +26,7 @@ export async function credentialPlaintext(tx: Transaction, { clientId, secret }:
   await view.load([secret]);
   const held = view.get(secret);
   if (!held)
-    throw new KeywardError('not_found', `${client.name} has no secret named ${shownName(secret)}.`, {
+    throw new KeywardError('not_found', noSuchSecret({ client: client.name, name: secret }).message, {
       field: 'secret',
     });
   for (const { home, row, opened } of view.heldFor([secret])) requirePlaintext(opened, `${home.name}/${row.name}`);

@@ -8,7 +8,7 @@ import { reachOf } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring, write, type Transaction } from '@/lib/store/write';
 import { credentialPlaintext, isLasting } from './credential';
-import { settingsOrNone, type Settings } from './upstream-row';
+import { settingsOrNone, toUpstreamRecord, type Settings } from './upstream-row';
 
 async function problemOf(tx: Transaction, settings: Settings): Promise<string | null> {
   try {
@@ -20,14 +20,13 @@ async function problemOf(tx: Transaction, settings: Settings): Promise<string | 
   }
 }
 
-export async function toUpstreamRecord(tx: Transaction, row: Upstream): Promise<UpstreamRecord> {
+async function examine(tx: Transaction, row: Upstream): Promise<UpstreamRecord> {
   const { settings, readable } = settingsOrNone(tx.keyring, row);
-  const { clientId, ...shown } = settings;
-  const client = await tx.orm.client.findUnique({ where: { id: clientId }, select: { name: true } });
+  const client = await tx.orm.client.findUnique({ where: { id: settings.clientId }, select: { name: true } });
   const problem = readable
     ? await problemOf(tx, settings)
     : 'Its settings do not decrypt. Delete it and create it again.';
-  return { ...shown, client: client?.name ?? null, problem, createdAt: row.createdAt.toISOString() };
+  return toUpstreamRecord(settings, row.createdAt, client?.name ?? null, problem);
 }
 
 /** By name. */
@@ -49,7 +48,7 @@ export async function listUpstreams(
   for (const where of items)
     await write(store, async (tx) => {
       const row = await tx.orm.upstream.findUnique({ where });
-      if (row) records.push(await toUpstreamRecord(tx, row));
+      if (row) records.push(await examine(tx, row));
     });
   return { items: records, nextCursor };
 }

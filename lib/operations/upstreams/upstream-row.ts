@@ -1,5 +1,6 @@
 import { attempt, KeywardError } from '@/lib/base/errors';
 import { BY_HAND, type Preset } from '@/lib/pure/presets';
+import type { UpstreamRecord } from '@/lib/pure/schemas/upstreams';
 import type { Orm, Upstream } from '@/lib/store/db/database';
 import { shownName } from '@/lib/store/find-client';
 import type { Keyring } from '@/lib/store/keyring/keyring';
@@ -42,6 +43,15 @@ export function settingsOrNone(keyring: Keyring, row: Sealed): { settings: Setti
   const settings = attempt(() => upstreamPlaintext(keyring, row));
   const none = { ...BY_HAND, name: row.name, preset: null, baseUrl: '', clientId: '', secret: '', paths: [] };
   return { settings: settings ?? none, readable: settings !== undefined };
+}
+
+export function toUpstreamRecord(
+  { name, preset, baseUrl, secret, header, prefix, paths }: Settings,
+  createdAt: Date,
+  client: string | null,
+  problem: string | null,
+): UpstreamRecord {
+  return { name, preset, baseUrl, secret, header, prefix, paths, client, problem, createdAt: createdAt.toISOString() };
 }
 
 export async function findUpstream(orm: Orm, name: string): Promise<Upstream> {

@@ -1,7 +1,7 @@
 // What a request must be like for its answer to tell the tokens.
 import { KeywardError } from '@/lib/base/errors';
 import type { Found } from './json-scanner';
-import { BATCH, COMPRESSED, isBatch, type Asked } from './tell-model';
+import { BATCH, COMPRESSED, isBatch, NOT_JSON, type Asked } from './tell-model';
 
 const OPENAI_CHAT = /\/completions\/?$/i;
 const GEMINI = /:(streamGenerateContent|generateContent|embedContent|batchEmbedContents)\/?$/i;
@@ -21,7 +21,7 @@ export function whyUncountable(asked: Asked): string | undefined {
   if (asked.compressed) return COMPRESSED;
   if (isBatch(asked)) return BATCH;
   if (!runsModel(asked)) return undefined;
-  if (facts?.opensAt === undefined) return 'the body is not one JSON object in UTF-8';
+  if (facts?.opensAt === undefined) return NOT_JSON;
   if (facts.fields.background?.some(isOn)) return 'the request runs in the background. Leave "background" out';
   // Google's `fields` and its like cut the usage out of an answer.
   return GEMINI.test(asked.path) && !/^(alt=(sse|json))?$/.test(query)

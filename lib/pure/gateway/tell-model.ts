@@ -22,6 +22,7 @@ export interface Told {
 
 export const COMPRESSED = 'the body is compressed. Send it without a Content-Encoding';
 export const BATCH = 'the request is a batch. Send each of its requests by itself';
+export const NOT_JSON = 'the body is not one JSON object in UTF-8';
 const TWO = 'the request names more than one model. Name one, once';
 
 /** Gemini's `models/NAME:verb`, and the one segment by which Azure, Bedrock and tuned models go. */
@@ -52,7 +53,7 @@ function doubtAboutBody(asked: Asked): string | undefined {
   if (/^\s*multipart\//i.test(contentType)) return 'the body is a multipart form, which Keyward does not read';
   if (isBatch(asked)) return BATCH;
   if (!facts) return undefined;
-  if (facts.opensAt === undefined) return 'the body is not one JSON object in UTF-8';
+  if (facts.opensAt === undefined) return NOT_JSON;
   const { model = [] } = facts.fields;
   if (model.length > 1 || facts.listsModels) return TWO;
   return model.some(({ spelling }) => spelling !== 'model') ? 'the field is not spelled "model"' : undefined;
