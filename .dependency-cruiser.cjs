@@ -29,7 +29,7 @@ module.exports = {
       {
         path: '^lib/',
         pathNot:
-          '^lib/(base/(errors|file-ending|links|text|time)|pure/(access|accounts|due|header-lines|presets|sentence|schemas/(limits|audit-actions))|doors/dashboard/actions/[\\w-]+)\\.ts$',
+          '^lib/(base/(errors|file-ending|links|decode|text|time)|pure/(access|accounts|due|header-lines|presets|sentence|schemas/(limits|audit-actions))|doors/dashboard/actions/[\\w-]+)\\.ts$',
         ...notTypes,
       },
     ),

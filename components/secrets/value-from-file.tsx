@@ -2,7 +2,7 @@ import { useRef, type ReactNode } from 'react';
 import { Button } from '@/components/ui/button';
 import { toast } from '@/components/ui/toast';
 import { isKeywardError } from '@/lib/base/errors';
-import { decodeExactly } from '@/lib/base/text';
+import { decodeExactly } from '@/lib/base/decode';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 
 /** For a key, a certificate or a service-account file that is one value. */

@@ -4,7 +4,7 @@ import { ignore } from './async';
 import { codeOf, KeywardError } from './errors';
 import { findLeftovers, temporaryName, tidyAway } from './leftovers';
 import { isMountPoint } from './machine';
-import { decodeText } from './text';
+import { decodeText } from './decode';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'it does not exist',

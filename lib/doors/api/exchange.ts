@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { ignore } from '@/lib/base/async';
 import { KeywardError, type ErrorCode } from '@/lib/base/errors';
-import { decodeText } from '@/lib/base/text';
+import { decodeText } from '@/lib/base/decode';
 import type { Admitted, Gate } from '@/lib/operations/keys/gate';
 import { WINDOW_SECONDS } from '@/lib/operations/keys/rate-counter';
 import { BODY_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';

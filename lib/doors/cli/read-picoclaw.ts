@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { isMap, isScalar, isSeq, type YAMLMap } from 'yaml';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
-import { decodeText } from '@/lib/base/text';
+import { decodeText } from '@/lib/base/decode';
 import { createUnlocker, type PassphraseSources } from '@/lib/operations/custody/passphrase';
 import { isEncValue } from '@/lib/pure/crypto/enc-value';
 import { Entries, type FoundSecrets } from '@/lib/pure/formats/entries';

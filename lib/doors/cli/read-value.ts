@@ -1,5 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
-import { decodeExactly, edgeDoubts } from '@/lib/base/text';
+import { decodeExactly } from '@/lib/base/decode';
+import { edgeDoubts } from '@/lib/base/text';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import { tell } from './output';
 import { askHidden, askOnTerminal, isYes, readStandardInput } from './terminal';

@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { ReadStream } from 'node:tty';
 import { KeywardError } from '@/lib/base/errors';
-import { decodeText } from '@/lib/base/text';
+import { decodeText } from '@/lib/base/decode';
 
 const interactive = process.stdin.isTTY && process.stderr.isTTY;
 /** The silence, in milliseconds, after which a line is taken to be all, and after which a longer paste is taken to be over. */

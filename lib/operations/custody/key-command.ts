@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { codeOf, KeywardError } from '@/lib/base/errors';
-import { decodeText } from '@/lib/base/text';
+import { decodeText } from '@/lib/base/decode';
 import { SECOND } from '@/lib/base/time';
 
 /** The command's own text is never shown, since it may hold a PIN. */

@@ -1,5 +1,5 @@
 import { KeywardError } from '@/lib/base/errors';
-import { decodeText } from '@/lib/base/text';
+import { decodeText } from '@/lib/base/decode';
 import type { ImportChoices, ImportFormat } from '@/lib/pure/schemas/secrets';
 import { Entries, type FoundSecrets } from './entries';
 import { explainRefusal } from './explain';
