@@ -1,4 +1,3 @@
-import { TrieRouter } from 'hono/router/trie-router';
 import { KeywardError } from '@/lib/base/errors';
 import { vaultError } from '@/lib/doors/vault/reply';
 import { serveVault } from '@/lib/doors/vault/vault-routes';
@@ -8,22 +7,15 @@ import { accessRoutes } from './access-routes';
 import { auditRoutes } from './audit-routes';
 import { changeRoutes } from './change-routes';
 import { serveDeviceCode, serveDeviceToken } from './device-routes';
-import {
-  answer,
-  download,
-  errorReply,
-  json,
-  parseQuery,
-  withKey,
-  type Exchange,
-  type Reply,
-  type Services,
-} from './exchange';
+import { answer, download, errorReply, json, type Exchange, type Reply, type Services } from './exchange';
+import { withKey } from './with-key';
+import { parseQuery } from './read-request';
 import { holderRoutes } from './holder-routes';
 import { keyRoutes } from './key-routes';
 import type { Metrics } from './metrics';
 import { projectRoutes } from './project-routes';
 import { rotationRoutes } from './rotation-routes';
+import { createRouter } from './router';
 import { secretRoutes } from './secret-routes';
 import { sourceRoutes } from './source-routes';
 import { loginRoute, trustRoutes } from './trust-routes';
@@ -49,29 +41,14 @@ export function isApiPath(path: string): boolean {
   return /^\/((api\/v1|v1|cli)(\/|$)|(healthz|readyz|metrics)$)/.test(path);
 }
 
-interface Handler {
-  pattern: string;
-  serve: (exchange: Exchange, params: Record<string, string>) => Reply | Promise<Reply>;
-}
-
-function decoded(params: Record<string, string>): Record<string, string> {
-  try {
-    return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, decodeURIComponent(value)]));
-  } catch {
-    throw new KeywardError('invalid_input', 'The path is not properly percent-encoded.');
-  }
-}
-
 /** Every route under /api/v1 but the login is added through the gate in the one loop below, so none can leave it out. */
 export function createApi(services: Services, metrics: Metrics): (exchange: Exchange, query: string) => Promise<void> {
   const { store, clientFile } = services;
-  const router = new TrieRouter<Handler>();
-  const add = (method: string, pattern: string, serve: Handler['serve']): void =>
-    router.add(method.toUpperCase(), pattern.replace(/\{(\w+)\}/g, ':$1'), { pattern, serve });
+  const { add, find } = createRouter();
 
   for (const route of routes) {
     add(route.method, `/api/v1${route.path}`, (exchange, params) =>
-      withKey(services, exchange, (admitted) => route.serve(store, admitted, exchange, decoded(params))),
+      withKey(services, exchange, (admitted) => route.serve(store, admitted, exchange, params())),
     );
   }
   add('post', `/api/v1${loginRoute.path}`, (exchange) => loginRoute.serveVisitor(store, exchange));
@@ -94,7 +71,7 @@ export function createApi(services: Services, metrics: Metrics): (exchange: Exch
 
   return (exchange, query) => {
     const { method = 'GET' } = exchange.incoming;
-    const [[handler, params] = []] = router.match(method === 'HEAD' ? 'GET' : method, exchange.path)[0];
+    const handler = find(method === 'HEAD' ? 'GET' : method, exchange.path);
     exchange.route = handler?.pattern ?? 'unknown';
     const work = (): Reply | Promise<Reply> => {
       if (!handler)
@@ -103,7 +80,7 @@ export function createApi(services: Services, metrics: Metrics): (exchange: Exch
           `There is no ${method} route at this path. /api/v1/openapi.json lists them.`,
         );
       exchange.query = parseQuery(query);
-      return handler.serve(exchange, params as Record<string, string>);
+      return handler.serve(exchange, handler.params);
     };
     return answer(services, exchange, work, exchange.route === '/v1/*' ? vaultError : errorReply);
   };

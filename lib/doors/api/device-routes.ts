@@ -2,7 +2,8 @@
 import { SECOND } from '@/lib/base/time';
 import { beginDeviceLogin, CODE_LIFE, finishDeviceLogin } from '@/lib/operations/logins/device-login';
 import type { Store } from '@/lib/store/store';
-import { json, parseQuery, readOpenBody, visitorOf, type Exchange, type Reply } from './exchange';
+import { json, visitorOf, type Exchange, type Reply } from './exchange';
+import { parseQuery, readOpenBody } from './read-request';
 import { requireOrigin } from './forwarded';
 
 const POLL_SECONDS = 2;

@@ -3,10 +3,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { ignore } from '@/lib/base/async';
 import { KeywardError, type ErrorCode } from '@/lib/base/errors';
-import { decodeText } from '@/lib/base/decode';
-import type { Admitted, Gate } from '@/lib/operations/keys/gate';
-import { WINDOW_SECONDS } from '@/lib/operations/keys/rate-counter';
-import { BODY_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
+import type { Gate } from '@/lib/operations/keys/gate';
 import type { Visitor } from '@/lib/store/caller';
 import { describeCause, toKeywardError } from '@/lib/store/db/errors';
 import type { Store } from '@/lib/store/store';
@@ -108,86 +105,4 @@ export async function answer(
   }
 }
 
-export function presentedKey({ headers }: IncomingMessage, otherHeader: string): string | undefined {
-  const bearer = headers.authorization && /^bearer +(.*)/i.exec(headers.authorization)?.[1];
-  return bearer || (headers[otherHeader] as string | undefined);
-}
-
-export const usualKey = (incoming: IncomingMessage): string | undefined => presentedKey(incoming, 'x-api-key');
-
-/** Serves a request only if its API key passes the gate. Cookies are never looked at. */
-export function withKey(
-  { gate }: Services,
-  exchange: Exchange,
-  serve: (admitted: Admitted) => Reply | Promise<Reply>,
-  keyOf = usualKey,
-): Promise<Reply> {
-  const { incoming, headers } = exchange;
-  return gate.pass(
-    {
-      key: keyOf(incoming),
-      route: `${incoming.method} ${exchange.path}`,
-      model: exchange.query.model,
-      ip: exchange.ip,
-      userAgent: incoming.headers['user-agent'],
-      onCounted({ limit, remaining, resetSeconds, exceeded }) {
-        // The fields of draft-ietf-httpapi-ratelimit-headers-11.
-        headers['RateLimit-Policy'] = `"default";q=${limit};w=${WINDOW_SECONDS}`;
-        headers.RateLimit = `"default";r=${remaining};t=${resetSeconds}`;
-        if (exceeded) headers['Retry-After'] = String(resetSeconds);
-      },
-    },
-    serve,
-  );
-}
-
-export const cutShort = (): KeywardError => new KeywardError('invalid_input', 'The request ended before its body did.');
-
-/** Refuses at the declared length, or else at the first byte past the limit. */
-export function readBody(incoming: IncomingMessage, limit: number, tooLarge: string): Promise<Buffer> {
-  return new Promise((resolve, reject) => {
-    const refuse = (): void => reject(new KeywardError('too_large', tooLarge));
-    if (Number(incoming.headers['content-length']) > limit) return refuse();
-    const pieces: Buffer[] = [];
-    let size = 0;
-    incoming.on('data', (piece: Buffer) => ((size += piece.length) > limit ? refuse() : pieces.push(piece)));
-    incoming.on('end', () => resolve(Buffer.concat(pieces)));
-    const cut = (): void => reject(cutShort());
-    if (incoming.destroyed) cut();
-    incoming.on('close', cut);
-  });
-}
-
-function parseJson(body: Buffer): unknown {
-  const text = decodeText(body, 'The request body');
-  try {
-    return text.trim() ? JSON.parse(text) : {};
-  } catch {
-    throw new KeywardError('invalid_input', 'The request body is not valid JSON.');
-  }
-}
-
-export async function readJson(incoming: IncomingMessage): Promise<unknown> {
-  return parseJson(await readBody(incoming, LIMITS.bodyBytes, BODY_TOO_LARGE));
-}
-
-/** From a caller who has shown no key. */
-export function readOpenBody(incoming: IncomingMessage): Promise<Buffer> {
-  return readBody(incoming, LIMITS.openBodyBytes, 'The body of a login is limited to 32 KiB.');
-}
-
-export const readOpenJson = (incoming: IncomingMessage): Promise<unknown> => readOpenBody(incoming).then(parseJson);
-
 export const visitorOf = ({ ip }: Exchange): Visitor => ({ kind: 'anonymous', ip });
-
-/** A parameter given twice is refused: a proxy and Keyward might each go by a different one. */
-export function parseQuery(text: string): Record<string, string> {
-  const query: Record<string, string> = {};
-  if (!text) return query;
-  for (const [name, value] of new URLSearchParams(text)) {
-    if (Object.hasOwn(query, name))
-      throw new KeywardError('invalid_input', 'A query parameter is given twice. Give each once.');
-    if (value) query[name] = value;
-  }
-  return query;
-}

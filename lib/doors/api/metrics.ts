@@ -25,14 +25,10 @@ export function createMetrics(): Metrics {
     help: 'API requests refused for their key, rights or rate.',
     labelNames: ['reason'],
   });
-  const envelopes = new Gauge({
-    registers,
-    name: 'keyward_envelopes',
-    help: 'Envelopes under each data key.',
-    labelNames: ['key_version'],
-  });
-  const age = new Gauge({ registers, name: 'keyward_data_key_age_seconds', help: 'Age of the current data key.' });
-  const gauge = (name: string, help: string): Gauge => new Gauge({ registers, name: `keyward_${name}`, help });
+  const gauge = (name: string, help: string, ...labelNames: string[]): Gauge =>
+    new Gauge({ registers, name: `keyward_${name}`, help, labelNames });
+  const envelopes = gauge('envelopes', 'Envelopes under each data key.', 'key_version');
+  const age = gauge('data_key_age_seconds', 'Age of the current data key.');
   const unattended = {
     backup: gauge('backup_last_timestamp_seconds', 'When the last backup was made, or 0.'),
     failed: gauge('backup_failed', '1 if the last scheduled backup failed.'),

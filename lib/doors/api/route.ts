@@ -4,7 +4,8 @@ import { parse } from '@/lib/pure/schemas/common';
 import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 import type { KnownCaller, Visitor } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
-import { json, readBody, readJson, readOpenJson, visitorOf, type Exchange, type Reply } from './exchange';
+import { json, visitorOf, type Exchange, type Reply } from './exchange';
+import { readBody, readJson, readOpenJson } from './read-request';
 
 type Schema = z.ZodObject | undefined;
 type Output<Part extends Schema> = Part extends z.ZodObject ? z.output<Part> : unknown;

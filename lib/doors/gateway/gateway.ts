@@ -1,7 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { ignore } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
-import { sendError, usualKey, withKey, type Exchange, type Services } from '@/lib/doors/api/exchange';
+import { sendError, type Exchange, type Services } from '@/lib/doors/api/exchange';
+import { usualKey, withKey } from '@/lib/doors/api/with-key';
 import type { Admitted, KeyRights } from '@/lib/operations/keys/gate';
 import { checkBudget, checkToldModel } from '@/lib/operations/upstreams/check-limits';
 import { allowCall } from '@/lib/operations/upstreams/use-upstream';

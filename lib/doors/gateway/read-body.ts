@@ -3,7 +3,7 @@ import { ignore } from '@/lib/base/async';
 import { attempt, KeywardError } from '@/lib/base/errors';
 import { pace } from '@/lib/base/pace';
 import { SECOND } from '@/lib/base/time';
-import { cutShort } from '@/lib/doors/api/exchange';
+import { cutShort } from '@/lib/doors/api/read-request';
 import type { Splice } from '@/lib/pure/gateway/ask-for-usage';
 import { createBodyReader, type BodyFacts } from '@/lib/pure/gateway/body-facts';
 import { LIMITS } from '@/lib/pure/schemas/limits';

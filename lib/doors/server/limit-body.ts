@@ -1,6 +1,7 @@
 import { IncomingMessage } from 'node:http';
 import { KeywardError } from '@/lib/base/errors';
-import { readBody, type Exchange } from '@/lib/doors/api/exchange';
+import type { Exchange } from '@/lib/doors/api/exchange';
+import { readBody } from '@/lib/doors/api/read-request';
 import { BODY_TOO_LARGE, IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 
 /** The request to hand to Next. A chunked body declares no length, so it is read here first and then played back. */

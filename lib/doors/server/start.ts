@@ -17,7 +17,8 @@ import { hasUsers } from '@/lib/operations/users/claim-server';
 import type { Config } from '@/lib/store/config/config';
 import { createDashboard } from './dashboard';
 import { startJobs } from './jobs';
-import { listen, routeRequests, type Listener } from './listener';
+import { listen, type Listener } from './listener';
+import { routeRequests } from './route-requests';
 import { readInOwnProcess } from './read-in-own-process';
 import { packageDir } from './start-next';
 

@@ -1,7 +1,8 @@
 // The mount `secret`, of KV version 2. A client is a path, its secrets are the fields, and its revision is the version.
 import { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
-import { jsonText, readJson, type Exchange, type Reply } from '@/lib/doors/api/exchange';
+import { jsonText, type Exchange, type Reply } from '@/lib/doors/api/exchange';
+import { readJson } from '@/lib/doors/api/read-request';
 import { putSecrets } from '@/lib/operations/changes/put-secrets';
 import { fetchPlaintext } from '@/lib/operations/secrets/export-secrets';
 import { listClients } from '@/lib/operations/secrets/list-clients';

@@ -1,5 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
-import { presentedKey, json, withKey, type Exchange, type Reply, type Services } from '@/lib/doors/api/exchange';
+import { json, type Exchange, type Reply, type Services } from '@/lib/doors/api/exchange';
+import { presentedKey, withKey } from '@/lib/doors/api/with-key';
 import type { Admitted } from '@/lib/operations/keys/gate';
 import { logOut } from '@/lib/operations/logins/end-short-key';
 import { parse } from '@/lib/pure/schemas/common';
