@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import os from 'node:os';
-import { codeOf } from './errors';
+import { attempt, codeOf } from './errors';
 
 /** Equal only where process ids mean the same. Containers can share a host name, so on Linux the namespace counts too. */
 export function thisMachine(): string {
@@ -18,6 +18,12 @@ export function isRunning(pid: number): boolean {
   } catch (error) {
     return codeOf(error) === 'EPERM';
   }
+}
+
+/** A process's state, parent and group, in that order. Nothing once it has gone, or where there is no /proc. */
+export function processFacts(pid: number | string | undefined): string[] {
+  const stat = attempt(() => fs.readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  return stat?.slice(stat.lastIndexOf(')') + 2).split(' ', 3) ?? [];
 }
 
 /** As a file is that a container was given by itself. Only Linux tells. */

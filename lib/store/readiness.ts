@@ -3,20 +3,13 @@ import { appendEvents } from '@/lib/store/chain/chain';
 import { actorOf, SYSTEM } from './caller';
 import { renewPresence } from './presence';
 import type { Store } from './store';
-import { write } from './write';
-
-const REHEARSED = new Error('rehearsed');
+import { rehearse, write } from './write';
 
 /** Writes an event and takes it back, and then commits a heartbeat. Between them they need all that a real write does. */
 async function tryWriting(store: Store): Promise<void> {
-  await write(store, async ({ sql, keyring, head }) => {
-    await appendEvents(sql, keyring, head, [[actorOf(SYSTEM), { action: 'server.view' }]], {
-      mayWait: head.waiting > 0,
-    });
-    throw REHEARSED;
-  }).catch((error: unknown) => {
-    if (error !== REHEARSED) throw error;
-  });
+  await rehearse(store, ({ sql, keyring, head }) =>
+    appendEvents(sql, keyring, head, [[actorOf(SYSTEM), { action: 'server.view' }]], { mayWait: head.waiting > 0 }),
+  );
   await write(store, (tx) => renewPresence(store, tx, 'server'));
 }
 

@@ -10,7 +10,7 @@ import type { ImportResult } from '@/lib/pure/schemas/secrets';
 import { remoteCommand } from './command';
 import { countedNames, DRY_RUN, print, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
-import { askHidden, askOnTerminal, readStandardInput } from './terminal';
+import { askHidden, askOnTerminal, askToChoose, readStandardInput } from './terminal';
 
 interface ImportFlags extends RemoteFlags {
   format?: string;
@@ -26,10 +26,14 @@ interface ImportFlags extends RemoteFlags {
 async function askWhich(error: unknown): Promise<string> {
   const choices = isKeywardError(error) ? error.choices : undefined;
   if (!choices) throw error;
-  const list = choices.map((choice, at) => `  ${at + 1}. ${choice}\n`).join('');
-  const answer = (await askOnTerminal(`The file holds several sets of secrets:\n${list}Import which? `))?.trim();
+  const answer = await askToChoose(
+    askOnTerminal,
+    choices,
+    'Import which?',
+    'The file holds several sets of secrets:\n',
+  );
   if (!answer) throw error;
-  return choices[Number(answer) - 1] ?? answer;
+  return answer;
 }
 
 async function importFile(client: string, file: string, options: ImportFlags): Promise<void> {

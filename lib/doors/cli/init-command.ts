@@ -11,7 +11,7 @@ import { print, tell } from './output';
 import { PROJECT_FILE } from './project-file';
 import { Remote, type RemoteFlags } from './remote';
 import { savedLogins } from './saved-logins';
-import { askAloud } from './terminal';
+import { askAloud, askToChoose } from './terminal';
 
 /** A key that is only bound to its client may not ask for a list. */
 async function reachableClients(remote: Remote): Promise<string[]> {
@@ -30,14 +30,13 @@ async function chooseClient(remote: Remote): Promise<string> {
   if (!first)
     throw new KeywardError('not_found', 'You can reach no client yet. Create one, or ask an admin for access.');
   if (names.length === 1) return first;
-  const list = names.map((name, at) => `  ${at + 1}. ${name}\n`).join('');
-  const answer = (await askAloud?.(`${list}Which client does this project use? `))?.trim();
+  const answer = await askToChoose(askAloud, names, 'Which client does this project use?');
   if (!answer)
     throw new KeywardError(
       'usage',
       `Name the client, as in "keyward init ${first}". You can reach ${someNames(names)}.`,
     );
-  return names.includes(answer) ? answer : (names[Number(answer) - 1] ?? answer);
+  return answer;
 }
 
 async function init(given: string | undefined, options: RemoteFlags): Promise<void> {

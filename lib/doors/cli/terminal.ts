@@ -115,3 +115,15 @@ export function progressBar(label: string): (done: number, total: number) => voi
     );
   };
 }
+
+/** Lists the choices by number. The answer may be a number or the choice itself. Gives nothing if there is none. */
+export async function askToChoose(
+  ask: ((prompt: string) => Promise<string | undefined>) | undefined,
+  choices: string[],
+  question: string,
+  above = '',
+): Promise<string | undefined> {
+  const list = choices.map((choice, at) => `  ${at + 1}. ${choice}\n`).join('');
+  const answer = (await ask?.(`${above}${list}${question} `))?.trim();
+  return !answer || choices.includes(answer) ? answer : (choices[Number(answer) - 1] ?? answer);
+}

@@ -9,7 +9,7 @@ import { sealValue } from '@/lib/store/keyring/seal-value';
 import { replaceSignatures } from '@/lib/store/keyring/signed-columns';
 import { renewPresence } from '@/lib/store/presence';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import { rehearse, write, type Transaction } from '@/lib/store/write';
 import { isKeyringUnder } from './settle-commit';
 import { walkPlaintexts } from './walk-envelopes';
 
@@ -27,12 +27,6 @@ interface Request {
   beforeCommit?: () => void;
   /** Called when it is certain that nothing has changed. */
   onAbandoned?: () => Promise<void>;
-}
-
-class RollBack extends Error {
-  constructor(readonly result: Replacement) {
-    super('dry run');
-  }
 }
 
 async function replace(
@@ -112,14 +106,13 @@ export async function replaceMasterKey(store: Store, caller: Caller, request: Re
   const reached: { result?: Replacement } = {};
   let result: Replacement;
   try {
+    if (request.dryRun) return await rehearse(store, (tx) => replace(store, tx, caller, request));
     result = await write(store, async (tx) => {
       const replaced = await replace(store, tx, caller, request);
-      if (request.dryRun) throw new RollBack(replaced);
       request.beforeCommit?.();
       return (reached.result = replaced);
     });
   } catch (error) {
-    if (error instanceof RollBack) return error.result;
     if (!reached.result) {
       await request.onAbandoned?.();
       throw unchanged(error);

@@ -1,6 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import fs from 'node:fs';
 import { ignore, oneAtATime } from '@/lib/base/async';
+import { processFacts } from '@/lib/base/machine';
 
 const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] as const;
 
@@ -13,15 +14,7 @@ function hasTerminal(): boolean {
   }
 }
 
-/** Known only where there is a /proc. */
-function processGroup(pid: number | undefined): string | undefined {
-  try {
-    const stat = fs.readFileSync(`/proc/${pid}/stat`, 'latin1');
-    return stat.slice(stat.lastIndexOf(')')).split(' ')[3];
-  } catch {
-    return undefined;
-  }
-}
+const processGroup = (pid: number | undefined): string | undefined => processFacts(pid)[2];
 
 /** Gives the signal that has ended it, or nothing once it has shown that it is alive. */
 type Witness = () => Promise<string | null>;

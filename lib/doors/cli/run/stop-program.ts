@@ -2,6 +2,7 @@ import { execFileSync, type ChildProcess } from 'node:child_process';
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { attempt } from '@/lib/base/errors';
+import { processFacts } from '@/lib/base/machine';
 import { SECOND } from '@/lib/base/time';
 
 const PATIENCE = 10 * SECOND;
@@ -15,10 +16,7 @@ function listProcesses(): string[][] {
     return table?.split('\n').map((line) => line.trim().split(/\s+/)) ?? [];
   }
   const pids = attempt(() => fs.readdirSync('/proc').filter((name) => /^\d+$/.test(name))) ?? [];
-  return pids.map((pid) => {
-    const stat = attempt(() => fs.readFileSync(`/proc/${pid}/stat`, 'latin1')) ?? '';
-    return [pid, ...stat.slice(stat.lastIndexOf(')') + 2).split(' ', 2)];
-  });
+  return pids.map((pid) => [pid, ...processFacts(pid)]);
 }
 
 /** Those of `known` that still run, and all that they have started, each with its parent. */
