@@ -4,7 +4,7 @@ import { Modal } from '@/components/ui/dialog';
 import { auditLink, Link } from '@/components/ui/link';
 import { Facts } from '@/components/ui/page';
 import { exactTime } from '@/components/ui/time';
-import { secretLink, sourceLink } from '@/lib/base/links';
+import { secretLink, sourceLink, trustLink, webhookLink } from '@/lib/base/links';
 import type { AuditLine } from '@/lib/pure/schemas/audit';
 import { EventOutcome, EventSentence } from './event-sentence';
 import { MarkReviewed } from './mark-reviewed';
@@ -26,9 +26,9 @@ function pageOf(target: string): string | undefined {
     client: `/clients/${name}`,
     secret: secret && secretLink(name, secret),
     key: `/keys/${name}`,
-    trust: `/trusts?trust=${name}`,
+    trust: trustLink(name),
     source: secret && sourceLink(name, secret),
-    webhook: `/webhooks?webhook=${name}`,
+    webhook: webhookLink(name),
     upstream: '/upstreams',
     concern: '/',
     rotation: `/keyring/rotations/${name}`,

@@ -6,6 +6,7 @@ import { Link } from '@/components/ui/link';
 import { Badge } from '@/components/ui/notice';
 import { Card } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
+import { trustLink } from '@/lib/base/links';
 import { plural } from '@/lib/base/text';
 import { dismissHolderAction, retirePasswordAction } from '@/lib/doors/dashboard/actions/sources';
 import type { SourceDetails } from '@/lib/pure/schemas/sources';
@@ -16,7 +17,8 @@ const STATES = {
   dismissed: ['neutral', 'Dismissed'],
 } as const;
 
-const pageOf = (actor: string): string => actor.replace('key:', '/keys/').replace('trust:', '/trusts?trust=');
+const pageOf = (actor: string): string =>
+  actor.startsWith('trust:') ? trustLink(actor.slice('trust:'.length)) : actor.replace('key:', '/keys/');
 
 export function HoldersStep({
   source: { client, name, holders, waitingFor, retiresAt },

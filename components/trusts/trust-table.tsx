@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
 import { Badge } from '@/components/ui/notice';
 import { Table } from '@/components/ui/page';
+import { trustLink } from '@/lib/base/links';
 import type { BoundClaims, TrustRecord } from '@/lib/pure/schemas/trusts';
 
 export function claimLines(claims: BoundClaims): string[] {
@@ -14,7 +15,7 @@ export function TrustTable({ trusts }: { trusts: TrustRecord[] }): ReactNode {
       {trusts.map(({ id, name, issuer, claims, readable }) => (
         <tr key={id}>
           <td>
-            <Link href={`/trusts?trust=${id}`} scroll={false} className="row-link block truncate font-medium">
+            <Link href={trustLink(id)} scroll={false} className="row-link block truncate font-medium">
               {name}
             </Link>
             {readable ? (

@@ -9,6 +9,7 @@ import { auditLink, Link } from '@/components/ui/link';
 import { Facts } from '@/components/ui/page';
 import { toast } from '@/components/ui/toast';
 import { useQuery } from '@/components/ui/use-query';
+import { userLink } from '@/lib/base/links';
 import { plural } from '@/lib/base/text';
 import { deleteGroupAction, updateGroupAction } from '@/lib/doors/dashboard/actions/access';
 import type { HeldAccess } from '@/lib/operations/access/list-grants';
@@ -41,7 +42,7 @@ export function GroupPanel({
               ? 'None yet'
               : members.map((member) => (
                   <p key={member.id}>
-                    <Link className="link" scroll={false} href={`/users?user=${member.id}`}>
+                    <Link className="link" scroll={false} href={userLink(member.id)}>
                       {member.name}
                     </Link>
                   </p>

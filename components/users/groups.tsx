@@ -7,6 +7,7 @@ import { FormDialog } from '@/components/ui/dialog';
 import { Link } from '@/components/ui/link';
 import { Card, Table } from '@/components/ui/page';
 import { useQuery } from '@/components/ui/use-query';
+import { groupLink } from '@/lib/base/links';
 import { createGroupAction } from '@/lib/doors/dashboard/actions/access';
 import type { GroupRecord } from '@/lib/pure/schemas/access';
 import type { UserRecord } from '@/lib/pure/schemas/users';
@@ -36,7 +37,7 @@ export function Groups({ groups, users }: { groups: GroupRecord[]; users: UserRe
           {groups.map(({ name, members }) => (
             <tr key={name}>
               <td>
-                <Link href={`/users?group=${name}`} scroll={false} className="row-link block truncate font-medium">
+                <Link href={groupLink(name)} scroll={false} className="row-link block truncate font-medium">
                   {name}
                 </Link>
               </td>

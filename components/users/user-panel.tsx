@@ -9,6 +9,7 @@ import { auditLink, Link } from '@/components/ui/link';
 import { Facts } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { useQuery } from '@/components/ui/use-query';
+import { groupLink } from '@/lib/base/links';
 import { plural } from '@/lib/base/text';
 import type { HeldAccess } from '@/lib/operations/access/list-grants';
 import type { Checklist as Values } from '@/lib/operations/holders/leaks';
@@ -46,7 +47,7 @@ export function UserPanel({ user, keys, groups, access, values }: Props): ReactN
             groups.map((name, index) => (
               <span key={name}>
                 {index > 0 && ', '}
-                <Link className="link" scroll={false} href={`/users?group=${name}`}>
+                <Link className="link" scroll={false} href={groupLink(name)}>
                   {name}
                 </Link>
               </span>

@@ -3,6 +3,7 @@ import { Link } from '@/components/ui/link';
 import { Badge } from '@/components/ui/notice';
 import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
+import { userLink } from '@/lib/base/links';
 import type { UserRecord } from '@/lib/pure/schemas/users';
 
 const TONES = { active: 'good', invited: 'accent', disabled: 'neutral' } as const;
@@ -22,7 +23,7 @@ export function UserTable({ users }: { users: UserRecord[] }): ReactNode {
       {users.map(({ id, name, email, role, status, secondFactor, lastSignInAt }) => (
         <tr key={id}>
           <td>
-            <Link href={`/users?user=${id}`} scroll={false} className="row-link block truncate font-medium">
+            <Link href={userLink(id)} scroll={false} className="row-link block truncate font-medium">
               {name}
             </Link>
             <p className="text-muted truncate text-xs">{email}</p>

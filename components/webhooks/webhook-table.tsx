@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
 import { Badge } from '@/components/ui/notice';
 import { Table } from '@/components/ui/page';
+import { webhookLink } from '@/lib/base/links';
 import type { WebhookRecord } from '@/lib/pure/schemas/webhooks';
 
 export function describeEvents({ actions, outcomes, client }: WebhookRecord): string {
@@ -14,11 +15,7 @@ export function WebhookTable({ webhooks }: { webhooks: WebhookRecord[] }): React
       {webhooks.map((webhook) => (
         <tr key={webhook.id}>
           <td>
-            <Link
-              href={`/webhooks?webhook=${webhook.id}`}
-              scroll={false}
-              className="row-link block truncate font-medium"
-            >
+            <Link href={webhookLink(webhook.id)} scroll={false} className="row-link block truncate font-medium">
               {webhook.name}
             </Link>
             <p className="text-muted truncate text-xs">{webhook.readable ? webhook.origin : 'Does not decrypt'}</p>

@@ -7,3 +7,8 @@ export function secretLink(client: string, name: string): string {
 export function sourceLink(client: string, name: string): string {
   return `/clients/${client}/sources/${name}`;
 }
+
+export const userLink = (id: string): string => `/users?user=${id}`;
+export const groupLink = (name: string): string => `/users?group=${name}`;
+export const trustLink = (id: string): string => `/trusts?trust=${id}`;
+export const webhookLink = (id: string): string => `/webhooks?webhook=${id}`;

@@ -1,4 +1,5 @@
 import { chunks } from '@/lib/base/async';
+import { trustLink, userLink } from '@/lib/base/links';
 import { statusOf } from '@/lib/operations/keys/key-record';
 import type { Orm } from '@/lib/store/db/database';
 
@@ -20,9 +21,9 @@ export async function findActors(orm: Orm, actors: string[]): Promise<Map<string
       found.set(`key:${key.id}`, { name: key.label, active: statusOf(key) === 'active', link: `/keys/${key.id}` });
   for (const ids of chunks(ofKind('trust:'), 500))
     for (const { id, name } of await orm.trust.findMany({ where: { id: { in: ids } }, omit: { rule: true } }))
-      found.set(`trust:${id}`, { name, active: true, link: `/trusts?trust=${id}` });
+      found.set(`trust:${id}`, { name, active: true, link: trustLink(id) });
   for (const emails of chunks(ofKind('user:'), 500))
     for (const { id, email, name, disabledAt } of await orm.user.findMany({ where: { email: { in: emails } } }))
-      found.set(`user:${email}`, { name, active: !disabledAt, link: `/users?user=${id}` });
+      found.set(`user:${email}`, { name, active: !disabledAt, link: userLink(id) });
   return found;
 }

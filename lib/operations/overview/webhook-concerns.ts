@@ -1,3 +1,4 @@
+import { webhookLink } from '@/lib/base/links';
 import { plural } from '@/lib/base/text';
 import { ago, DAY } from '@/lib/base/time';
 import { WEBHOOK_CONCERN } from '@/lib/operations/webhooks/choose-events';
@@ -27,7 +28,7 @@ export async function aboutWebhooks(store: Store): Promise<Found[]> {
     ]
       .filter(Boolean)
       .join(' ');
-    const link = `/webhooks?webhook=${webhookId}`;
+    const link = webhookLink(webhookId);
     found.push(
       detail && {
         id: WEBHOOK_CONCERN,

@@ -1,5 +1,5 @@
 import type { KeywardError } from '@/lib/base/errors';
-import { secretLink, sourceLink } from '@/lib/base/links';
+import { secretLink, sourceLink, trustLink, webhookLink } from '@/lib/base/links';
 import type { UnreadableValue } from '@/lib/pure/schemas/rotation';
 import type { Orm } from '@/lib/store/db/database';
 import { SECRET_VALUES } from '@/lib/store/keyring/envelope-columns';
@@ -17,7 +17,7 @@ async function locate(orm: Orm, table: string, id: string): Promise<{ label: str
     table === 'second_factors' && (await orm.secondFactor.findUnique({ where: { id }, include: { user: true } }));
   if (factor) return { label: `The second factor of ${factor.user.email}`, link: '/users' };
   const trust = table === 'trusts' && (await orm.trust.findUnique({ where: { id } }));
-  if (trust) return { label: `The trust ${trust.name}`, link: `/trusts?trust=${id}` };
+  if (trust) return { label: `The trust ${trust.name}`, link: trustLink(id) };
   const source = table === 'sources' && (await orm.source.findUnique({ where: { id }, include: { client: true } }));
   if (source)
     return {
@@ -26,7 +26,7 @@ async function locate(orm: Orm, table: string, id: string): Promise<{ label: str
     };
   const upstream = table === 'upstreams' && (await orm.upstream.findUnique({ where: { id } }));
   if (upstream) return { label: `The upstream ${upstream.name}`, link: '/upstreams' };
-  if (table === 'webhooks') return { label: `The webhook ${id}`, link: `/webhooks?webhook=${id}` };
+  if (table === 'webhooks') return { label: `The webhook ${id}`, link: webhookLink(id) };
   return { label: `Row ${id} of ${table}`, link: '/audit' };
 }
 
