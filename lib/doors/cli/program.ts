@@ -77,11 +77,14 @@ async function statusOf(program: Command): Promise<number> {
 }
 
 /** Runs the command line, with the remote commands and any others, and ends the process. */
-export async function runProgram(addOthers?: AddCommands): Promise<never> {
+export async function runProgram(loadOthers?: () => Promise<AddCommands>): Promise<never> {
   const streams = [process.stdout, process.stderr];
   // A reader such as `head` may leave early, and a server must outlive whoever read its log.
   for (const stream of streams) stream.on('error', () => {});
-  const status = await statusOf(createProgram(addOthers));
+  const remote = createProgram();
+  // The others take longer to load than most remote commands take to run.
+  const isRemote = remote.commands.some((command) => command.name() === process.argv[2]);
+  const status = await statusOf(isRemote || !loadOthers ? remote : createProgram(await loadOthers()));
   // A pipe takes its output a piece at a time, and Next leaves timers behind that would keep the process alive.
   await Promise.all(streams.map((stream) => new Promise((resolve) => stream.write('', resolve))));
   process.exit(status);

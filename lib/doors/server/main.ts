@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-import { addOperatorCommands } from '@/lib/doors/cli/operator/operator-commands';
 import { runProgram } from '@/lib/doors/cli/program';
 
-// Loaded only for `start`, so that the other commands begin quickly.
-await runProgram((program) =>
-  addOperatorCommands(program, async (options) => (await import('./start')).start(options)),
-);
+// Each part is loaded only for the commands that need it, so that the others begin quickly.
+await runProgram(async () => {
+  const { addOperatorCommands } = await import('@/lib/doors/cli/operator/operator-commands');
+  return (program) => addOperatorCommands(program, async (options) => (await import('./start')).start(options));
+});
