@@ -1,6 +1,6 @@
 // Installs Keyward outside the checkout, from a tarball or with --git from the last commit, and runs the main job with it.
 // With --node FILE, that Node and its npm install and run it.
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -31,5 +31,8 @@ const env = {
 const source = git ? [`git+${pathToFileURL(root).href}`] : [pack(), ...scriptFlags(version)];
 writeFileSync(path.join(folder, 'package.json'), '{ "private": true }');
 run('npm', ['install', '--no-audit', '--no-fund', ...source], { cwd: folder, env });
+const files = readdirSync(path.join(folder, 'node_modules'), { recursive: true });
+const bytes = files.reduce((sum, file) => sum + lstatSync(path.join(folder, 'node_modules', file)).size, 0);
+console.error(`Installed, it takes ${Math.round(bytes / 1e6)} MB.`);
 const output = ['--output', path.join(root, 'test-results', `node-${version}`)];
 run(node, ['node_modules/@playwright/test/cli.js', 'test', 'main-path', ...output], { stdio: 'inherit', env });

@@ -1,15 +1,15 @@
 // The two files that a program's host starts: the package's command, and the one that the server hands out.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { bundleOnce } from './bundle.mjs';
+import { licenceOf, packagesOf } from './licences.mjs';
 import { root } from './run.mjs';
 
 const { version } = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8'));
 
 /** A script that gets Node's own modules from `require`, and the packages that are in it. */
 async function bundle(entry, globalName) {
-  const { outputFiles, metafile } = await (
-    await import('esbuild')
-  ).build({
+  const { outputFiles, metafile } = await bundleOnce({
     absWorkingDir: root,
     entryPoints: [entry],
     globalName,
@@ -23,26 +23,7 @@ async function bundle(entry, globalName) {
     metafile: true,
     logLevel: 'warning',
   });
-  const inputs = Object.keys(Object.values(metafile.outputs)[0].inputs);
-  const packages = inputs.flatMap((input) => /node_modules\/((@[^/]+\/)?[^/]+)/.exec(input)?.[1] ?? []);
-  return { code: outputFiles[0].text, packages };
-}
-
-/** In ASCII, since one other character would double the memory that the whole file is read into. */
-function licenceOf(name) {
-  const folder = path.join(root, 'node_modules', name);
-  const text = readFileSync(
-    path.join(
-      folder,
-      readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry)),
-    ),
-    'utf8',
-  );
-  return `/* ${name}\n\n${text
-    .trim()
-    .replace(/[\u2018\u2019]/g, "'")
-    .replace(/[\u201c\u201d]/g, '"')
-    .replaceAll('\u00a9', '(c)')}\n*/\n`;
+  return { code: outputFiles[0].text, packages: packagesOf(Object.keys(Object.values(metafile.outputs)[0].inputs)) };
 }
 
 /**
@@ -61,7 +42,7 @@ if (!process.getBuiltinModule || !URL.parse) {
 ${quick.code}
 if (!quick.runQuickly()) ${otherwise};
 })((name) => Object.create(process.getBuiltinModule(name)));
-${[...new Set(packages)].sort().map(licenceOf).join('')}`;
+${packages.map(licenceOf).join('')}`;
   writeFileSync(path.join(root, file), text, { mode: 0o755 });
 }
 

@@ -18,10 +18,20 @@ export function bundleOptions(entryPoints, outdir) {
     platform: 'node',
     format: 'esm',
     target: 'node20',
+    // The CommonJS build of jsonc-parser hides its imports from a bundler.
+    mainFields: ['module', 'main'],
     alias: { 'better-sqlite3': './lib/store/db/sqlite-driver.ts' },
     external: Object.keys(dependencies),
+    // For the CommonJS packages among them.
+    banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
     logLevel: 'warning',
   };
+}
+
+/** One build at a time. esbuild's own process is then ended, or it would keep its memory for as long as a server runs. */
+export async function bundleOnce(options) {
+  const { build, stop } = await import('esbuild');
+  return build(options).finally(stop);
 }
 
 export const commandBundle = bundleOptions(

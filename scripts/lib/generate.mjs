@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { root, runTool } from './run.mjs';
+import { QUIETLY, root, runTool } from './run.mjs';
 import { deriveSchema, dialects, readTables } from './schema.mjs';
 
 const read = (...parts) => readFileSync(path.join(root, 'prisma', ...parts), 'utf8');
@@ -19,7 +19,7 @@ export function generate() {
   const schema = read('schema.prisma');
   for (const dialect of dialects) {
     const args = ['generate', '--no-hints', '--schema', writeDerived('schema', schema, dialect)];
-    runTool('prisma/build/index.js', args, { stdio: ['ignore', 'ignore', 2] });
+    runTool('prisma/build/index.js', args, QUIETLY);
   }
   const migrations = migrationNames().map((name) => ({
     name,

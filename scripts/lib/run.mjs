@@ -15,11 +15,15 @@ export function attempt(command, args, options = {}) {
 export function run(command, args, options) {
   const result = attempt(command, args, options);
   if (result.status === 0) return result.stdout;
+  for (const kept of [result.stdout, result.stderr]) if (kept) process.stderr.write(kept);
   console.error(
     `"${[path.basename(command), ...args].join(' ')}" failed. ${result.error?.message ?? 'Its output is above.'}`,
   );
   process.exit(1);
 }
+
+/** Options that keep a program's output, which `run` shows only if it fails. */
+export const QUIETLY = { stdio: ['ignore', 'pipe', 'pipe'], maxBuffer: Infinity };
 
 /** Runs a script of an installed package, named by its path under node_modules. */
 export function runTool(script, args, options) {

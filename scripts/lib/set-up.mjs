@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { commandBundle } from './bundle.mjs';
+import { bundleOnce, commandBundle } from './bundle.mjs';
 import { bundleClient } from './bundle-client.mjs';
+import { finishDashboard } from './finish-dashboard.mjs';
 import { generate } from './generate.mjs';
-import { root, run, runTool } from './run.mjs';
+import { writeLicences } from './licences.mjs';
+import { QUIETLY, root, run, runTool } from './run.mjs';
 
 const at = (...parts) => path.join(root, ...parts);
 
@@ -43,7 +45,10 @@ export function markInstalled() {
 
 export async function install() {
   await step('Installing dependencies. This can take a few minutes, once.', INSTALL_STAMP, installState(), () =>
-    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund', ...scriptFlags()]),
+    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund', ...scriptFlags()], {
+      ...QUIETLY,
+      env: { ...process.env, KEYWARD_BUILD_LATER: '1' },
+    }),
   );
 }
 
@@ -57,15 +62,26 @@ export async function buildCommand() {
   const inputs = ['lib', 'prisma', 'scripts/lib', 'package.json', 'package-lock.json'];
   await step('Building the keyward command.', 'dist/.stamp', digest(inputs), async () => {
     rmSync(at('dist'), { recursive: true, force: true });
-    await (await import('esbuild')).build(commandBundle);
+    const { metafile } = await bundleOnce({ ...commandBundle, metafile: true });
+    writeLicences('dist', Object.keys(metafile.inputs));
     await bundleClient();
   });
 }
 
 export async function build() {
   await buildCommand();
-  const inputs = ['app', 'components', 'lib', 'prisma', 'public', 'next.config.mjs', 'package-lock.json'];
-  await step('Building the dashboard.', '.next/.stamp', digest(inputs), () =>
-    runTool('next/dist/bin/next', ['build'], { env: { ...process.env, NODE_ENV: 'production' } }),
-  );
+  const inputs = [
+    'app',
+    'components',
+    'lib',
+    'prisma',
+    'public',
+    'scripts/lib',
+    'next.config.mjs',
+    'package-lock.json',
+  ];
+  await step('Building the dashboard.', '.next/.stamp', digest(inputs), () => {
+    runTool('next/dist/bin/next', ['build'], { ...QUIETLY, env: { ...process.env, NODE_ENV: 'production' } });
+    finishDashboard();
+  });
 }

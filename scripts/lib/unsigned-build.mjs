@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { bundleOptions, commandBundle } from './bundle.mjs';
+import { bundleOnce, bundleOptions, commandBundle } from './bundle.mjs';
 import { root } from './run.mjs';
 
 const EDITS = {
@@ -26,9 +26,7 @@ export async function buildUnsigned() {
   const outdir = path.join(root, 'node_modules/.cache/keyward/unsigned');
   const setup = (build) =>
     build.onLoad({ filter: /[\\/](gate|start-next)\.ts$/ }, (file) => ({ contents: edited(file.path), loader: 'ts' }));
-  await (
-    await import('esbuild')
-  ).build({
+  await bundleOnce({
     ...bundleOptions(commandBundle.entryPoints, outdir),
     plugins: [{ name: 'unsigned', setup }],
   });

@@ -13,7 +13,7 @@ import {
 import { promptly, toKeywardError } from '@/lib/store/db/errors';
 import { readState } from '@/lib/store/write';
 import { limitBody } from './limit-body';
-import { sourceDir, startNext } from './start-next';
+import { nextOnDemand, sourceDir } from './start-next';
 
 function securityHeaders(nonce: string, secure: boolean): Record<string, string> {
   const policy = [
@@ -41,12 +41,12 @@ const UNAVAILABLE_PAGE = `<!doctype html><html lang="en"><meta charset="utf-8"><
 <title>Unavailable · Keyward</title><main><h1>The database is not answering</h1><p>Nothing is lost, and Keyward recovers by itself when it is back. <a href="">Try again</a>.</p></main></html>`;
 
 /** Next serves the pages. It sees only forwarded headers that were written here. */
-export async function createDashboard(
+export function createDashboard(
   { store, clientFile }: Services,
   server: Server,
-): Promise<(exchange: Exchange) => Promise<void>> {
+): (exchange: Exchange) => Promise<void> {
   shareStore(store);
-  const handle = await startNext(server, store.log);
+  const handle = nextOnDemand(server, store.log);
   return async (exchange) => {
     const { outgoing } = exchange;
     const origin = publicOrigin(exchange.incoming, store.config);

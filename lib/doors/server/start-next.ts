@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import { Server } from 'node:http';
+import { createRequire } from 'node:module';
 import path from 'node:path';
+import type createNext from 'next';
 import { ignore } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import type { Log } from '@/lib/base/log';
@@ -11,6 +13,11 @@ import { describeCause } from '@/lib/store/db/errors';
 /** Set by `npm run dev`: serve the pages from source, and reload them when they change. */
 export const sourceDir = process.env.KEYWARD_SOURCE_DIR;
 export const packageDir = sourceDir ?? path.resolve(import.meta.dirname, '..');
+/** The built pages, with those files of Next and React that serve them. */
+const dir = sourceDir ?? path.join(packageDir, '.next', 'standalone');
+const builtWith = path.join(dir, '.next', 'required-server-files.json');
+
+type Handle = (exchange: Exchange) => Promise<void>;
 
 /** Next prints whole errors, which can quote a request's body, and lines that would spoil a JSON log. */
 function routeConsoleTo(log: Log): void {
@@ -24,21 +31,37 @@ function routeConsoleTo(log: Log): void {
   Object.assign(console, { log: ignore, warn: report, error: report });
 }
 
-export async function startNext(server: Server, log: Log): Promise<(exchange: Exchange) => Promise<void>> {
-  if (!sourceDir && !fs.existsSync(path.join(packageDir, '.next', 'BUILD_ID'))) {
-    throw new KeywardError('refused', 'The dashboard has not been built. Run "npm start", which builds it.');
-  }
+async function startNext(server: Server): Promise<Handle> {
   Object.assign(process.env, { NODE_ENV: sourceDir ? 'development' : 'production', NEXT_TELEMETRY_DISABLED: '1' });
   // Next sends an action that a page does not have on to localhost:3000, with its cookie and body. This origin is nowhere.
   process.env.__NEXT_PRIVATE_ORIGIN = 'nowhere://keyward';
-  if (!sourceDir) routeConsoleTo(log);
-  const { default: next } = await import('next');
+  if (!sourceDir) {
+    const { config } = JSON.parse(fs.readFileSync(builtWith, 'utf8')) as { config: unknown };
+    // As in Next's own server.js. Reading next.config.mjs would need its compiler.
+    process.env.__NEXT_PRIVATE_STANDALONE_CONFIG = JSON.stringify(config);
+  }
+  const next = createRequire(path.join(dir, 'package.json'))('next') as typeof createNext;
   // Next takes every request with an Upgrade header from the server that it is given, and leaves it unanswered.
-  const app = next({ dir: packageDir, dev: Boolean(sourceDir), httpServer: sourceDir ? server : new Server() });
+  const app = next({ dir, dev: Boolean(sourceDir), httpServer: sourceDir ? server : new Server() });
   await app.prepare();
   // Either would override publicUrl inside next-auth.
   delete process.env.AUTH_URL;
   delete process.env.NEXTAUTH_URL;
   const handle = app.getRequestHandler();
   return ({ incoming, outgoing }) => handle(incoming, outgoing);
+}
+
+/** The first request loads Next, so a server whose dashboard nobody opens never takes its memory. */
+export function nextOnDemand(server: Server, log: Log): Handle {
+  if (!sourceDir && !fs.existsSync(builtWith))
+    throw new KeywardError('refused', 'The dashboard has not been built. Run "npm start", which builds it.');
+  if (!sourceDir) routeConsoleTo(log);
+  let starting: Promise<Handle> | undefined;
+  return async (exchange) => {
+    starting ??= startNext(server).catch((error: unknown) => {
+      starting = undefined;
+      throw error;
+    });
+    return (await starting)(exchange);
+  };
 }

@@ -15,6 +15,7 @@ import { plainBackupWarning } from '@/lib/operations/overview/get-installation';
 import { adoptDataKeys } from '@/lib/operations/rotation/adopt-data-keys';
 import { hasUsers } from '@/lib/operations/users/claim-server';
 import type { Config } from '@/lib/store/config/config';
+import { describeCause } from '@/lib/store/db/errors';
 import { createDashboard } from './dashboard';
 import { startJobs } from './jobs';
 import { listen, type Listener } from './listener';
@@ -37,6 +38,12 @@ function signalled(): Promise<void> {
     // The handlers stay, because a terminal and npm each pass on the same Ctrl-C.
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => resolve());
   });
+}
+
+/** One stray error must not end every request in flight. Node would also print it whole, with whatever it quotes. */
+function outliveStrayErrors(log: Log): void {
+  for (const event of ['uncaughtException', 'unhandledRejection'])
+    process.on(event, (error) => log.error({ cause: describeCause(error) }, 'An error was not handled.'));
 }
 
 /** `keyward start`. It resolves once the server has stopped and all is closed. */
@@ -74,10 +81,11 @@ export async function start(options: StartOptions): Promise<void> {
     const gate = await openGate(store);
     closers.push(() => gate.close());
     const services = { store, gate, clientFile: readClientFile(packageDir) };
-    const dashboard = await createDashboard(services, listener.server);
+    const dashboard = createDashboard(services, listener.server);
     const gateway = createGateway(services);
     closers.push(gateway.idle);
     const adminKey = await bootstrapAdminKey(store);
+    outliveStrayErrors(log);
     closers.push(startJobs(store));
     listener.serve(routeRequests(services, { dashboard, gateway }, !process.stderr.isTTY));
 
