@@ -102,6 +102,18 @@ export function batched<In, Out>(
     });
 }
 
+/** `batched` for finding rows. `find` gets each wanted key once, and may return what it has found in any order. */
+export function batchedLookUp<Field extends string, Row extends Record<Field, string>>(
+  by: Field,
+  find: (wanted: string[]) => Promise<Row[]>,
+): (wanted: string) => Promise<Row | undefined> {
+  return batched(async (wanted: string[]) => {
+    const found = new Map<string, Row>();
+    for (const row of await find([...new Set(wanted)])) found.set(row[by], row);
+    return wanted.map((one) => found.get(one));
+  });
+}
+
 export function chunks<T>(items: readonly T[], size: number): T[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
 }

@@ -1,4 +1,4 @@
-import { batched } from '@/lib/base/async';
+import { batchedLookUp } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import type { Client, Orm, Sql, SqlTime } from '@/lib/store/db/database';
 import { placeholders } from '@/lib/store/db/sql';
@@ -29,14 +29,9 @@ const STATES = `SELECT ${signedColumns('client', 'r')}, r.revision, r.updated_at
 
 /** The same outside a transaction. Calls that arrive together share a query, and nothing is kept for later ones. */
 export const clientLookUp = oncePerStore(({ db }) =>
-  batched(async (names: string[]) => {
-    const rows = await db.direct.sql.all<ClientState>(
-      `${STATES} WHERE r.name IN (${placeholders(names.length)})`,
-      names,
-    );
-    const found = new Map(rows.map((row) => [row.name, row]));
-    return names.map((name) => found.get(name));
-  }),
+  batchedLookUp('name', (names) =>
+    db.direct.sql.all<ClientState>(`${STATES} WHERE r.name IN (${placeholders(names.length)})`, names),
+  ),
 );
 
 /** The whole row of a client that the caller was allowed, unless it has been deleted since. */

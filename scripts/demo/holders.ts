@@ -1,4 +1,4 @@
-import { toKeyCaller } from '@/lib/operations/keys/gate';
+import { toKeyCaller } from '@/lib/operations/keys/find-bearer';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { findKey } from '@/lib/operations/keys/key-record';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';

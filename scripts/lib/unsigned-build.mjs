@@ -4,7 +4,7 @@ import { bundleOnce, bundleOptions, commandBundle } from './bundle.mjs';
 import { root } from './run.mjs';
 
 const EDITS = {
-  'gate.ts': [
+  'find-bearer.ts': [
     [/ && isGenuineKey\(.*?key\)/, ''],
     [/,\s+k\.client_id AS "clientId".*k\.signature/, ''],
   ],
@@ -25,7 +25,10 @@ function edited(file) {
 export async function buildUnsigned() {
   const outdir = path.join(root, 'node_modules/.cache/keyward/unsigned');
   const setup = (build) =>
-    build.onLoad({ filter: /[\\/](gate|start-next)\.ts$/ }, (file) => ({ contents: edited(file.path), loader: 'ts' }));
+    build.onLoad({ filter: /[\\/](find-bearer|start-next)\.ts$/ }, (file) => ({
+      contents: edited(file.path),
+      loader: 'ts',
+    }));
   await bundleOnce({
     ...bundleOptions(commandBundle.entryPoints, outdir),
     plugins: [{ name: 'unsigned', setup }],

@@ -1,6 +1,6 @@
 import { Secret, TOTP } from 'otpauth';
 import { createGrant } from '@/lib/operations/access/create-grant';
-import { toKeyCaller } from '@/lib/operations/keys/gate';
+import { toKeyCaller } from '@/lib/operations/keys/find-bearer';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { findKey } from '@/lib/operations/keys/key-record';
 import { createClient } from '@/lib/operations/secrets/create-client';

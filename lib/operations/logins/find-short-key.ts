@@ -1,4 +1,4 @@
-import { batched, ignore } from '@/lib/base/async';
+import { batchedLookUp, ignore } from '@/lib/base/async';
 import { ago, hasExpired, MINUTE } from '@/lib/base/time';
 import { toUserCaller } from '@/lib/operations/users/sessions';
 import type { TrustCaller, UserCaller } from '@/lib/store/caller';
@@ -16,12 +16,9 @@ const SELECT = `SELECT ${signedColumns('shortKey', 'r')}, r.last_used_at AS "las
 
 /** Unknown keys end up here too, so those that arrive together share a query. */
 const lookUp = oncePerStore(({ db }) =>
-  batched(async (hashes: string[]) => {
-    const text = `${SELECT} WHERE r.hash IN (${placeholders(hashes.length)})`;
-    const rows = await promptly(db.direct.sql.all<KnownShortKey>(text, hashes));
-    const byHash = new Map(rows.map((row) => [row.hash, row]));
-    return hashes.map((hash) => byHash.get(hash));
-  }),
+  batchedLookUp('hash', (hashes) =>
+    promptly(db.direct.sql.all<KnownShortKey>(`${SELECT} WHERE r.hash IN (${placeholders(hashes.length)})`, hashes)),
+  ),
 );
 
 export async function findShortKey(store: Store, hash: string): Promise<KnownShortKey | undefined> {

@@ -1,4 +1,4 @@
-import { batched } from '@/lib/base/async';
+import { batchedLookUp } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import { HOUR } from '@/lib/base/time';
 import type { KeyRights } from '@/lib/operations/keys/gate';
@@ -52,17 +52,15 @@ const MOST_REMEMBERED = 20_000;
 
 const stateOf = oncePerStore(({ db }) => ({
   /** Asked for every call, so that a change holds from the next one on every server. */
-  lookUp: batched(async (ids: string[]) => {
-    const wanted = [...new Set(ids)];
-    const rows = await promptly(
+  lookUp: batchedLookUp('id', (wanted) =>
+    promptly(
       db.direct.sql.all<Row>(
         `SELECT u.id, u.name, u.client_id AS "clientId", u.settings, c.revision
          FROM upstreams u LEFT JOIN clients c ON c.id = u.client_id WHERE u.id IN (${placeholders(wanted.length)})`,
         wanted,
       ),
-    );
-    return ids.map((id) => rows.find((row) => row.id === id));
-  }),
+    ),
+  ),
   opened: new Map<string, OpenUpstream>(),
   recorded: new Map<string, { at: number; committed: Promise<void> }>(),
 }));

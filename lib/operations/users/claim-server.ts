@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { forgetDeliveredKey } from '@/lib/operations/keys/admin-key';
-import { toKeyCaller } from '@/lib/operations/keys/gate';
+import { toKeyCaller } from '@/lib/operations/keys/find-bearer';
 import { statusOf, WITH_CLIENT, type KeyRow } from '@/lib/operations/keys/key-record';
 import { hashApiKey } from '@/lib/pure/crypto/api-key';
 import { hashPassword } from '@/lib/pure/crypto/password';

@@ -172,19 +172,15 @@ export function rememberingCheck<Kind extends SignedKind>(
   kind: Kind,
 ): (keyring: Keyring, row: SignedRow<Kind>) => boolean {
   const fields = [...SIGNED[kind].fields, 'signature'];
-  const checked = new Map<string, Record<string, unknown>>();
+  const checked = new Map<string, unknown[]>();
   let checkedUnder: Keyring | undefined;
   return (keyring, row) => {
     if (keyring !== checkedUnder || checked.size > MOST_REMEMBERED) checked.clear();
     checkedUnder = keyring;
-    const [before, now] = [checked.get(row.id), row as Record<string, unknown>];
-    if (
-      before &&
-      fields.every((field) => before[field] === now[field] || spelled(before[field]) === spelled(now[field]))
-    )
-      return true;
+    const [before, now] = [checked.get(row.id), fields.map((field) => (row as Record<string, unknown>)[field])];
+    if (before && before.every((cell, at) => cell === now[at] || spelled(cell) === spelled(now[at]))) return true;
     if (!isGenuine(keyring, kind, row)) return false;
-    checked.set(row.id, row);
+    checked.set(row.id, now);
     return true;
   };
 }
