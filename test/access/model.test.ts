@@ -3,8 +3,9 @@ import { newApiKey } from '@/lib/pure/crypto/api-key';
 import { dashboardPaths, PUBLIC_ACTIONS, PUBLIC_PATHS, serverActions } from '@/test/support/dashboard';
 import { Keyward } from '@/test/support/keyward';
 import { sourceBody } from '@/test/support/source-servers';
+import { LISTS } from './lists';
 import { has, isAdmin, oversees, sees, seesInside } from './model';
-import { LISTS, ON_A_CLIENT } from './operations';
+import { ON_A_CLIENT } from './operations';
 import { ON_THE_REST } from './other-operations';
 import { randomWorld } from './world';
 

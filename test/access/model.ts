@@ -23,6 +23,12 @@ export const has = (actor, level, place) =>
   !(actor.short && level === 'manage') && (actor.role === 'admin' || grantsFor(actor, level, place).length > 0);
 export const sees = (actor, client) => actor.role === 'auditor' || has(actor, 'list', client);
 export const seesInside = (actor, client) => oversees(actor) || has(actor, 'manage', client);
+export const needs = (level) => (actor, client) => has(actor, level, client);
+export const everyone = () => true;
+export const mayList = (actor) =>
+  Boolean(actor.user || actor.personal) ||
+  isAdmin(actor) ||
+  actor.grants.some(({ binding, expired }) => !binding && !expired);
 
 /** No `until` means for ever. */
 export const mayGive = (actor, place, until) =>

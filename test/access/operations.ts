@@ -1,14 +1,7 @@
-// Every operation, with the doors that lead to it and the rule that it must follow. `given` prepares its input.
-import { has, isAdmin, LEVELS, mayGive, oversees, sees, seesInside } from './model';
+// Every operation on one client, with the doors that lead to it and the rule that it must follow. `given` prepares its input.
+import { everyone, has, isAdmin, LEVELS, mayGive, mayList, needs, sees, seesInside } from './model';
 import { inHours } from './world';
 
-const needs = (level) => (actor, client) => has(actor, level, client);
-const somewhere = (actor) => has(actor, 'manage');
-const everyone = () => true;
-const mayList = (actor) =>
-  Boolean(actor.user || actor.personal) ||
-  isAdmin(actor) ||
-  actor.grants.some(({ binding, expired }) => !binding && !expired);
 const NOBODY = '0'.repeat(32);
 const BYSTANDER = 'user:bystander@example.com';
 
@@ -70,69 +63,6 @@ function scopeAround(client, { pick }) {
   const { project, environment } = client;
   return pick([{ project }, { environment }, { project, environment }]);
 }
-
-/** Pages and lists. With `shows`, the answer must name exactly the clients for which that holds. */
-export const LISTS = [
-  { page: '/', rule: everyone, counts: true },
-  { page: '/clients', route: 'GET /clients', rule: mayList, shows: sees },
-  { page: '/clients?search=thing', route: 'GET /clients', input: { search: 'thing' }, rule: mayList, shows: sees },
-  { action: 'searchAction', input: { search: 'thing' }, rule: everyone, shows: sees },
-  { outside: '/v1/secret/metadata?list=true', rule: (actor) => has(actor, 'list'), shows: sees, mayBeEmpty: true },
-  { route: 'GET /projects', rule: mayList, shows: (actor, client) => client.project && sees(actor, client) },
-  { page: '/keys', route: 'GET /keys', rule: seesInside, shows: seesInside },
-  { action: 'scopeChoicesAction', rule: somewhere, shows: needs('manage') },
-  { action: 'subjectChoicesAction', rule: somewhere, shows: needs('manage') },
-  { page: '/audit', route: 'GET /audit', rule: seesInside },
-  { page: '/audit?action=client.create', rule: seesInside, shows: seesInside },
-  {
-    route: 'GET /exposure',
-    rule: seesInside,
-    shows: seesInside,
-    given: ({ writer }) => ({ actor: writer }),
-  },
-  { page: '/account', outside: '/v1/auth/token/lookup-self', rule: everyone },
-  { route: 'GET /verify', rule: (actor) => !actor.short },
-  { page: '/device', rule: everyone },
-  { page: '/enrol', rule: everyone },
-  { outside: '/metrics', rule: (actor) => isAdmin(actor) || Boolean(actor.monitor) },
-  ...['/users', '/trusts', '/upstreams', '/webhooks', '/settings', '/keyring', '/keyring/rotate', '/audit/export'].map(
-    (page) => ({
-      page,
-      rule: oversees,
-    }),
-  ),
-  ...[
-    '/users',
-    '/trusts',
-    '/upstreams',
-    '/webhooks',
-    '/groups',
-    '/grants',
-    '/keyring',
-    '/rotations',
-    '/audit/export',
-    '/audit/verify',
-  ].map((path) => ({
-    route: `GET ${path}`,
-    rule: isAdmin,
-  })),
-  { page: '/due', rule: everyone, shows: sees },
-  { route: 'GET /due', rule: mayList },
-  {
-    page: '/clients/[client]/sources',
-    route: 'GET /clients/{client}/sources',
-    rule: oversees,
-    given: ({ source }) => ({ client: source.client }),
-  },
-  {
-    page: '/clients/[client]/sources/[name]',
-    route: 'GET /clients/{client}/sources/{name}',
-    rule: oversees,
-    given: ({ source }) => source,
-  },
-  { page: '/clients/[client]/new-source', rule: isAdmin, given: ({ source }) => source },
-  { page: '/keyring/rotations/[id]', route: 'GET /rotations/{id}', rule: oversees, given: (world) => world.rotation },
-];
 
 /** On one client. A caller who does not see it, or for whom `knows` is false, must be told what they are of none. */
 export const ON_A_CLIENT = [

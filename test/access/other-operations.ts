@@ -1,9 +1,8 @@
 // The rest of operations.ts: what is not about one client that the caller may see.
 import { sourceBody } from '@/test/support/source-servers';
-import { isAdmin, oversees } from './model';
+import { everyone, isAdmin, oversees } from './model';
 import { inHours } from './world';
 
-const everyone = () => true;
 const id = '0'.repeat(32);
 const source = { client: 'none', name: 'db' };
 const forAdmins = (action, route, input) => ({ action, route, input, rule: isAdmin });
