@@ -1,11 +1,14 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from '@playwright/test';
 import { CHROMIUM_FLAGS, findChromium } from './scripts/lib/chromium.mjs';
 
 export default defineConfig({
   testDir: 'e2e',
+  globalSetup: './test/support/share-set-up.ts',
   fullyParallel: true,
   forbidOnly: true,
-  workers: 2,
+  // Vitest runs beside these.
+  workers: Math.ceil(availableParallelism() / 2),
   reporter: 'list',
   timeout: 240_000,
   expect: { timeout: 30_000 },

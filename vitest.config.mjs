@@ -1,4 +1,6 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 import { available } from './test/support/tools.ts';
 
 const EVERYTHING = ['{lib,components,test}/**/*.test.ts'];
@@ -13,11 +15,21 @@ const ON_EVERY_DATABASE = [
 
 const project = (dialect, include, more) => ({
   extends: true,
-  test: { name: dialect, include, env: { TEST_DIALECT: dialect }, ...more },
+  test: { name: dialect, include, env: { TEST_DIALECT: dialect }, globalSetup: 'test/support/migrated.ts', ...more },
 });
 const servers = ['postgresql', 'mysql'].filter((dialect) =>
   available(dialect, process.env[`TEST_${dialect.toUpperCase()}_URL`]),
 );
+
+/** Within a project, the files that run the command come first. They are slow, and one of them alone would end the run. */
+class SlowFirst extends BaseSequencer {
+  async sort(files) {
+    const isQuick = ({ moduleId }) => !moduleId.startsWith(`${import.meta.dirname}/test/`);
+    return (await super.sort(files)).sort(
+      (one, other) => one.project.name.localeCompare(other.project.name) || isQuick(one) - isQuick(other),
+    );
+  }
+}
 
 export default defineConfig({
   resolve: {
@@ -28,17 +40,19 @@ export default defineConfig({
     env: { TZ: 'Asia/Kathmandu' },
     // So that the alias reaches it, as in the build.
     server: { deps: { inline: ['@prisma/adapter-better-sqlite3'] } },
+    globalSetup: 'test/support/share-set-up.ts',
     setupFiles: ['test/support/set-up.ts'],
     testTimeout: 180_000,
     hookTimeout: 60_000,
-    maxWorkers: '100%',
+    maxWorkers: availableParallelism(),
+    sequence: { sequencer: SlowFirst },
     // Loading and warming up the source takes longer than the tests of most files.
     isolate: false,
     expect: { requireAssertions: true, poll: { timeout: 40_000 } },
     projects: [
       project('sqlite', EVERYTHING, { exclude: IN_A_NEW_PROCESS }),
       { extends: true, test: { name: 'counted', include: IN_A_NEW_PROCESS, isolate: true } },
-      ...servers.map((dialect) => project(dialect, ON_EVERY_DATABASE, { globalSetup: 'test/support/migrated.ts' })),
+      ...servers.map((dialect) => project(dialect, ON_EVERY_DATABASE)),
     ],
   },
 });

@@ -3,7 +3,7 @@ import { trusting } from '@/test/support/issuer';
 import { freePort } from '@/test/support/network';
 import { newProvider } from '@/test/support/provider';
 import { hasRedisServer, sourceBody, sourceServer } from '@/test/support/source-servers';
-import { violationsOn } from './support/axe';
+import { colourViolationsOn, violationsOn } from './support/axe';
 import { expect, test } from './support/fixtures';
 import { ageSignIns, button, damage, dialog, invite, open, setUp, submit } from './support/steps';
 
@@ -137,119 +137,133 @@ test('axe does find a button with no name, and text that is too faint', async ({
   expect(found.map((line) => line.split(':')[0])).toEqual(['button-name', 'color-contrast']);
 });
 
-const LOOKS = {
-  'in the light theme': { colorScheme: 'light' },
-  'in the dark theme': { colorScheme: 'dark' },
-  'at the width of a phone': { viewport: { width: 360, height: 740 } },
-};
+test('axe does find text that is too faint in the dark theme alone', async ({ page }) => {
+  await page.setContent('<style>@media (prefers-color-scheme: dark) { p { color: #ddd } }</style><p>Faint</p>');
+  expect(await colourViolationsOn(page)).toEqual([]);
+  await page.emulateMedia({ colorScheme: 'dark' });
+  expect(await colourViolationsOn(page)).toEqual(['color-contrast: <p>Faint</p>']);
+});
 
-for (const [name, look] of Object.entries(LOOKS)) {
-  test.describe(() => {
-    test.use(look);
-    test.slow();
+const [PHONE, DESKTOP] = [
+  { width: 360, height: 740 },
+  { width: 1280, height: 720 },
+];
 
-    test(`axe finds nothing and nothing overflows on any page or dialog, ${name}`, async ({
-      page,
-      server,
-      keyward,
-    }) => {
-      async function check(what) {
-        // After a link or a refresh, Next streams the title behind the page. This waits for it, and axe's rule would not.
-        await expect(page).toHaveTitle(/./);
-        expect.soft(await violationsOn(page, ['document-title']), what).toEqual([]);
-        const overflowing = await page.evaluate(() =>
-          [document.documentElement, ...document.querySelectorAll('[role=dialog]')].some(
-            (box) => box.scrollWidth > box.clientWidth,
-          ),
-        );
-        expect.soft(overflowing, `${what} overflows`).toBe(false);
-      }
-      async function checkDialogs(openers) {
-        for (const opener of openers) {
-          const dialogs = page.getByRole('dialog', { includeHidden: true });
-          const before = await dialogs.count();
-          await button(page, opener).click();
-          await expect(dialogs).toHaveCount(before + 1);
-          await check(opener);
-          await button(dialog(page), 'Close').click();
-          await expect(dialogs).toHaveCount(before);
-        }
-      }
+/** One walk serves all three looks. It clicks at the width of a phone, so every action must be within reach there. */
+test.describe(() => {
+  test.use({ viewport: PHONE, colorScheme: 'light' });
 
-      await page.goto(server.url);
-      await check('setup');
-      await setUp(page, server);
-      await check('first steps');
-      const pages = await fill(server, keyward);
-      const invitation = await invite(page, 'auditor');
-      await page.getByRole('link', { name: 'Second auditor' }).click();
-      await expect(dialog(page)).toBeVisible();
-      await checkDialogs(['Change the role', 'Give access', 'Disable', 'Make a new link']);
-      await check('a user');
-      const { code: Code, poll } = await askForCode(server.url, 'm'.repeat(200));
-      await open(page, '/device');
-      await check('a code');
-      await submit(page, { Code }, 'Continue');
-      await expect(button(page, 'Approve')).toBeVisible();
-      await check('a login');
-      await button(page, 'Approve').click();
-      await expect(page.getByRole('status').first()).toContainText('You are logged in');
-      await poll();
-      await open(page, '/account');
-      await checkDialogs(['Turn on']);
-      await open(page, '/keys?open=issue');
-      await submit(dialog(page), { Label: 'New' }, 'Issue');
-      await button(page, 'Copy the key').click();
-      await check('a new key');
-      await button(page, 'Done').click();
-      await open(page, `/clients/${CLIENT}/import`);
-      await submit(page, { 'Or paste its text': `${SECRET}=a#b\nNEW=1` }, 'Preview');
-      await expect(button(page, 'Back')).toBeVisible();
-      await check('a preview');
-      await button(page, 'Back').click();
-      await submit(
-        page,
-        { 'Or paste its text': `services:\n  a:\n    environment: [A=1]\n  ${SECRET}:\n    environment: [A=2]` },
-        'Preview',
+  test('axe finds nothing and nothing overflows on any page or dialog, in either theme and at the width of a phone', async ({
+    page,
+    keyward,
+  }) => {
+    test.setTimeout(20 * 60_000);
+    const server = await keyward.start();
+    async function checkLayout(what) {
+      expect.soft(await violationsOn(page, ['document-title']), what).toEqual([]);
+      const overflowing = await page.evaluate(() =>
+        [document.documentElement, ...document.querySelectorAll('[role=dialog]')].some(
+          (box) => box.scrollWidth > box.clientWidth,
+        ),
       );
-      await expect(page.getByLabel('Set to import')).toBeVisible();
-      await check('a choice of sets');
-
-      await open(page, `/projects/${CLIENT}`);
-      await page.getByLabel('Choose A', { exact: true }).check();
-      await checkDialogs(['Copy across']);
-      await button(page, 'Edit several').click();
-      await button(page, 'Add a secret').click();
-      await page.getByLabel('Template: build').check();
-      await page.getByLabel('Value', { exact: true }).fill('${');
-      await expect(page.getByRole('listbox')).toBeVisible();
-      await check('names to complete');
-      await submit(dialog(page), { Name: `${SECRET.slice(1)}T` }, 'Add to the edits');
-      await checkDialogs(['Review']);
-      await check('unsaved edits');
-      page.once('dialog', (question) => question.accept());
-      await button(page, 'Discard').click();
-
-      await ageSignIns(keyward);
-      for (const [path, openers] of Object.entries(pages)) {
-        await open(page, path);
-        await expect(page.getByRole('button').last()).toBeEnabled();
-        if (/\?(secret|group|trust|webhook)=/.test(path)) await expect(dialog(page)).toBeVisible();
-        await check(path);
-        await checkDialogs(openers);
+      expect.soft(overflowing, `${what} overflows`).toBe(false);
+    }
+    async function check(what) {
+      // After a link or a refresh, Next streams the title behind the page. This waits for it, and axe's rule would not.
+      await expect(page).toHaveTitle(/./);
+      await checkLayout(`${what}, on a phone`);
+      await page.setViewportSize(DESKTOP);
+      await checkLayout(what);
+      await page.emulateMedia({ colorScheme: 'dark' });
+      expect.soft(await colourViolationsOn(page), `${what}, in the dark`).toEqual([]);
+      await page.emulateMedia({ colorScheme: 'light' });
+      await page.setViewportSize(PHONE);
+    }
+    async function checkDialogs(openers) {
+      for (const opener of openers) {
+        const dialogs = page.getByRole('dialog', { includeHidden: true });
+        const before = await dialogs.count();
+        await button(page, opener).click();
+        await expect(dialogs).toHaveCount(before + 1);
+        await check(opener);
+        await button(dialog(page), 'Close').click();
+        await expect(dialogs).toHaveCount(before);
       }
+    }
 
-      await server.fill(Object.fromEntries(Array.from({ length: 5000 }, (_, index) => [`S${index}`, ''])));
-      const { id } = await server.ok('POST', '/rotations', {});
-      await server.ok('POST', `/rotations/${id}/pause`);
-      await open(page, `/keyring/rotations/${id}`);
-      await check('progress');
-      await page.context().clearCookies();
-      await open(page, '/sign-in?expired=1');
-      await check('sign-in');
-      await page.goto(invitation);
-      await expect(button(page, 'Join')).toBeVisible();
-      await check('an invitation');
-    });
+    await page.goto(server.url);
+    await check('setup');
+    await setUp(page, server);
+    await check('first steps');
+    const pages = await fill(server, keyward);
+    const invitation = await invite(page, 'auditor');
+    await page.getByRole('link', { name: 'Second auditor' }).click();
+    await expect(dialog(page)).toBeVisible();
+    await checkDialogs(['Change the role', 'Give access', 'Disable', 'Make a new link']);
+    await check('a user');
+    const { code: Code, poll } = await askForCode(server.url, 'm'.repeat(200));
+    await open(page, '/device');
+    await check('a code');
+    await submit(page, { Code }, 'Continue');
+    await expect(button(page, 'Approve')).toBeVisible();
+    await check('a login');
+    await button(page, 'Approve').click();
+    await expect(page.getByRole('status').first()).toContainText('You are logged in');
+    await poll();
+    await open(page, '/account');
+    await checkDialogs(['Turn on']);
+    await open(page, '/keys?open=issue');
+    await submit(dialog(page), { Label: 'New' }, 'Issue');
+    await button(page, 'Copy the key').click();
+    await check('a new key');
+    await button(page, 'Done').click();
+    await open(page, `/clients/${CLIENT}/import`);
+    await submit(page, { 'Or paste its text': `${SECRET}=a#b\nNEW=1` }, 'Preview');
+    await expect(button(page, 'Back')).toBeVisible();
+    await check('a preview');
+    await button(page, 'Back').click();
+    await submit(
+      page,
+      { 'Or paste its text': `services:\n  a:\n    environment: [A=1]\n  ${SECRET}:\n    environment: [A=2]` },
+      'Preview',
+    );
+    await expect(page.getByLabel('Set to import')).toBeVisible();
+    await check('a choice of sets');
+
+    await open(page, `/projects/${CLIENT}`);
+    await page.getByLabel('Choose A', { exact: true }).check();
+    await checkDialogs(['Copy across']);
+    await button(page, 'Edit several').click();
+    await button(page, 'Add a secret').click();
+    await page.getByLabel('Template: build').check();
+    await page.getByLabel('Value', { exact: true }).fill('${');
+    await expect(page.getByRole('listbox')).toBeVisible();
+    await check('names to complete');
+    await submit(dialog(page), { Name: `${SECRET.slice(1)}T` }, 'Add to the edits');
+    await checkDialogs(['Review']);
+    await check('unsaved edits');
+    page.once('dialog', (question) => question.accept());
+    await button(page, 'Discard').click();
+
+    await ageSignIns(keyward);
+    for (const [path, openers] of Object.entries(pages)) {
+      await open(page, path);
+      await expect(page.getByRole('button').last()).toBeEnabled();
+      if (/\?(secret|group|trust|webhook)=/.test(path)) await expect(dialog(page)).toBeVisible();
+      await check(path);
+      await checkDialogs(openers);
+    }
+
+    await server.fill(Object.fromEntries(Array.from({ length: 5000 }, (_, index) => [`S${index}`, ''])));
+    const { id } = await server.ok('POST', '/rotations', {});
+    await server.ok('POST', `/rotations/${id}/pause`);
+    await open(page, `/keyring/rotations/${id}`);
+    await check('progress');
+    await page.context().clearCookies();
+    await open(page, '/sign-in?expired=1');
+    await check('sign-in');
+    await page.goto(invitation);
+    await expect(button(page, 'Join')).toBeVisible();
+    await check('an invitation');
   });
-}
+});

@@ -17,7 +17,8 @@ import {
   throughDialog,
 } from './support/steps';
 
-test('on plain HTTP, a value with mixed line ends survives editing, copying and pasting', async ({ page, server }) => {
+test('on plain HTTP, a value with mixed line ends survives editing, copying and pasting', async ({ page, keyward }) => {
+  const server = await keyward.start();
   const value = `\ufeffone\r\ntwo\n${'x'.repeat(2000)}\r\n`;
   await server.fill({ A: value });
   await setUp(page, { ...server, url: server.url.replace('127.0.0.1', 'plain.test') });

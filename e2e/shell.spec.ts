@@ -33,6 +33,9 @@ test('the icon’s link stays in place between pages, so the browser never looks
   await admin.getByRole('navigation').getByRole('link', { name: 'API keys' }).click();
   await expect(admin).toHaveTitle('API keys · Keyward');
   expect(await icon.evaluate((element) => element.isConnected)).toBe(true);
+  // The headless shell asks for no icon by itself.
+  const answer = await admin.request.get(await icon.evaluate((element) => element.href));
+  expect([answer.status(), answer.headers()['content-type']]).toEqual([200, 'image/svg+xml']);
 });
 
 test('the reminder stays until the master key’s backup is confirmed, and a chosen theme stays too', async ({

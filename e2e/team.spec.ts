@@ -131,7 +131,8 @@ test('a group makes a member a manager, who gives a pipeline’s key the right t
 test.describe(() => {
   test.use({ config: { requireSecondFactor: true } });
 
-  test('with requireSecondFactor, every page leads to the enrolment until it is done', async ({ page, server }) => {
+  test('with requireSecondFactor, every page leads to the enrolment until it is done', async ({ page, keyward }) => {
+    const server = await keyward.start();
     await page.goto(server.url);
     await submit(page, { 'Admin key': server.adminKey, Name: 'First admin', ...ADMIN }, 'Create the first user');
     await expect(heading(page, 'Add a second factor')).toBeVisible();

@@ -8,7 +8,7 @@ import { createInterface } from 'node:readline';
 import { importSource } from './lib/run-source.mjs';
 import { root, run } from './lib/run.mjs';
 import { build, install } from './lib/set-up.mjs';
-import { commandSurface } from './release/surface.mjs';
+import { commandSurface, helpTexts } from './release/surface.mjs';
 
 const git = (...args) => run('git', args, { stdio: ['ignore', 'pipe', 2] }).trim();
 const target = path.join(root, 'test/fixtures/released', git('rev-parse', '--short=7', 'HEAD'));
@@ -58,7 +58,7 @@ for (const [from, to] of Object.entries({
   fs.copyFileSync(path.join(dataDir, from), path.join(target, to));
 save('openapi.json', await openApiDocument());
 save('surface.json', {
-  commands: await commandSurface(command),
+  commands: commandSurface(await helpTexts(command)),
   configFields: Object.keys(FIELDS),
   migrations: migrationHashes(),
 });

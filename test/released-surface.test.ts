@@ -2,11 +2,21 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { FIELDS } from '@/lib/store/config/config';
-import { apiSurface, commandSurface } from '@/scripts/release/surface.mjs';
+import { apiSurface, commandSurface, helpTexts } from '@/scripts/release/surface.mjs';
 import { COMMAND, Keyward } from '@/test/support/keyward';
 import { releases } from '@/test/support/released';
 
 const gone = (before, now) => before.filter((line) => !now.includes(line));
+
+let helps;
+const everyHelp = () => (helps ??= helpTexts(COMMAND));
+
+test('every command has help with an example', async () => {
+  const texts = await everyHelp();
+  for (const [name, help] of texts) expect(help).toContain(`Example:\n  ${name}`);
+  const some = ['start', 'admin recover', 'config add-key', 'secrets import', 'keyring destroy'];
+  expect(texts.map(([name]) => name)).toEqual(expect.arrayContaining(some.map((words) => `keyward ${words}`)));
+});
 
 describe.each(releases)('of $commit', ({ json }) => {
   const { commands, configFields, migrations } = json('surface.json');
@@ -22,7 +32,7 @@ describe.each(releases)('of $commit', ({ json }) => {
 
   test('no command, flag or config field is gone', async () => {
     expect(commands).toContain('keyward rotate-key --dry-run');
-    expect(gone(commands, await commandSurface(COMMAND))).toEqual([]);
+    expect(gone(commands, commandSurface(await everyHelp()))).toEqual([]);
     expect(gone(configFields, Object.keys(FIELDS))).toEqual([]);
   });
 

@@ -1,7 +1,8 @@
 import { test as base, expect } from '@playwright/test';
 import { cleanUp } from '@/test/support/clean-up';
 import { Keyward } from '@/test/support/keyward';
-import { setUp } from './steps';
+import '@/test/support/stretch-once.cjs';
+import { ageSessions, heading, setUp } from './steps';
 
 export { expect };
 
@@ -18,7 +19,19 @@ export const test = base.extend({
     },
     { auto: true },
   ],
-  server: async ({ keyward }, use) => use(await keyward.start()),
+
+  /** Its first admin has just come through the set-up page. For a server with no user, call `keyward.start`. */
+  async server({ keyward, browser }, use) {
+    const adminCookies = await keyward.prepared('first admin', async (server) => {
+      const page = await browser.newPage();
+      await setUp(page, server);
+      const cookies = await page.context().cookies();
+      await page.close();
+      return cookies;
+    });
+    await ageSessions(keyward, { authenticatedAt: Date.now(), lastSeenAt: Date.now() });
+    await use(Object.assign(await keyward.start(), { adminCookies }));
+  },
 
   async page({ page, expectedNoise }, use) {
     const noise = [];
@@ -30,7 +43,9 @@ export const test = base.extend({
 
   /** The page, signed in as the first admin. */
   async admin({ page, server }, use) {
-    await setUp(page, server);
+    await page.context().addCookies(server.adminCookies);
+    await page.goto(server.url);
+    await expect(heading(page, 'Overview')).toBeVisible();
     await use(page);
   },
 

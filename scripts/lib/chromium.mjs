@@ -2,9 +2,17 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from './run.mjs';
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe'];
+/** The headless shell comes first: it is the same engine, and draws no window's frame for each test. */
+const NAMES = [
+  'chromium-headless-shell',
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+  'google-chrome-stable',
+  'chrome.exe',
+];
 const PACKAGE_MANAGERS = {
-  'apt-get': [['update'], ['install', '-y', '--no-install-recommends', 'chromium']],
+  'apt-get': [['update'], ...NAMES.slice(0, 2).map((name) => ['install', '-y', '--no-install-recommends', name])],
   dnf: [['install', '-y', 'chromium']],
   apk: [['add', 'chromium']],
   pacman: [['-S', '--noconfirm', 'chromium']],
@@ -37,6 +45,7 @@ function fromPackageManager() {
   const [manager, steps = []] = Object.entries(PACKAGE_MANAGERS).find(([name]) => onPath(name)) ?? [];
   const asRoot = process.getuid?.() === 0 ? [] : ['sudo', '-n'];
   for (const step of steps) {
+    if (onPath(...NAMES)) break;
     const [program, ...args] = [...asRoot, manager, ...step];
     attempt(program, args, { env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' } });
   }

@@ -19,19 +19,23 @@ function flagLines(entry) {
   ];
 }
 
-/** Every command with its flags, their choices and their environment variables, from the command's own help. */
-export async function commandSurface(command, words = []) {
-  const { stdout: help } = await promisify(execFile)(process.execPath, [command, ...words, '--help']);
-  const name = ['keyward', ...words].join(' ');
-  const lines = [
-    name,
-    ...section(help, 'Options').flatMap((entry) => flagLines(entry).map((line) => `${name} ${line}`)),
-  ];
+/** The name and the help text of every command. */
+export async function helpTexts(command, words = []) {
+  const { stdout: help } = await promisify(execFile)(process.execPath, [command, ...words, '--help'], { env: {} });
+  const texts = [[['keyward', ...words].join(' '), help]];
   for (const entry of section(help, 'Commands')) {
     const [word] = entry.split(' ');
-    if (word !== 'help') lines.push(...(await commandSurface(command, [...words, word])));
+    if (word !== 'help') texts.push(...(await helpTexts(command, [...words, word])));
   }
-  return lines;
+  return texts;
+}
+
+/** Every command with its flags, their choices and their environment variables. */
+export function commandSurface(texts) {
+  return texts.flatMap(([name, help]) => [
+    name,
+    ...section(help, 'Options').flatMap((entry) => flagLines(entry).map((line) => `${name} ${line}`)),
+  ]);
 }
 
 function schemaLines(at, schema = {}, required) {

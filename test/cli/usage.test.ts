@@ -2,26 +2,6 @@ import { expect, test } from 'vitest';
 import { Keyward } from '@/test/support/keyward';
 import { freePort } from '@/test/support/network';
 
-test('every command has help with an example', async () => {
-  const keyward = new Keyward();
-  const seen = [];
-  async function visit(words) {
-    const { stdout } = await keyward.ok([...words, '--help']);
-    expect(stdout).toContain(`Example:\n  keyward ${words.join(' ')}`);
-    seen.push(words.join(' '));
-    const commands =
-      stdout
-        .split('Commands:')[1]
-        ?.split('\n\n')[0]
-        .match(/(?<=^ {2})[\w-]+/gm) ?? [];
-    for (const command of commands.filter((name) => name !== 'help')) await visit([...words, command]);
-  }
-  await visit([]);
-  expect(seen).toEqual(
-    expect.arrayContaining(['start', 'admin recover', 'config add-key', 'secrets import', 'keyring destroy']),
-  );
-});
-
 test('wrong usage is status 2 and a failure 1, each a sentence on standard error that repeats no key', async () => {
   const keyward = new Keyward();
   const key = 'ab'.repeat(32);

@@ -3,14 +3,15 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { temporaryFile, temporaryFolder } from './clean-up';
 import { Process, run } from './process';
+import { copyShared, FIRST_START, isShared, share } from './shared-data';
 import { PYTHON } from './tools';
 
 export const COMMAND = process.env.TEST_COMMAND ?? path.resolve('dist/keyward.cjs');
-/**
- * Node's arguments for the command. Optimising Prisma's WebAssembly takes as much work as all the rest of a start, and
- * few of these processes live to gain by it. An installed package runs as it does for users.
- */
-const START = process.env.TEST_COMMAND ? [COMMAND] : ['--wasm-tiering-budget=2000000000', COMMAND];
+export const STRETCH_ONCE = path.resolve('test/support/stretch-once.cjs');
+/** Node's arguments for the command. An installed package runs as it does for users. */
+const START = process.env.TEST_COMMAND ? [COMMAND] : ['--require', STRETCH_ONCE, COMMAND];
+/** Fields of the config file that change what a first start makes. */
+const SHAPES_A_FIRST_START = /"(url|encryptionKeys)"|enc:\/\//;
 export const ON_A_TERMINAL = 'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))';
 
 export class Server extends Process {
@@ -77,7 +78,7 @@ export class Keyward {
     fs.writeFileSync(this.file(name), content, { mode: 0o600 });
   }
 
-  options = (env) => ({ cwd: this.home, env: { ...this.env, ...env } });
+  options = (env) => ({ cwd: this.home, env: { TEST_SHARED: process.env.TEST_SHARED, ...this.env, ...env } });
   run = (args, { env, input } = {}) => run(process.execPath, [...START, ...args], { ...this.options(env), input });
   spawn = (args, env) => new Server(process.execPath, [...START, ...args], this.options(env));
   onTerminal = (args) =>
@@ -105,8 +106,39 @@ export class Keyward {
     return server.stop();
   }
 
-  /** Reads and deletes a newly delivered admin key, as an operator would. */
-  async start(args = [], { env, keepKeyFile } = {}) {
+  /** Whether a first start would make what the one that this run of the tests shares has made. */
+  get #isPlain() {
+    const files = fs.existsSync(this.dataDir) ? fs.readdirSync(this.dataDir) : [];
+    const variables = Object.keys(this.env).filter((name) => name.startsWith('KEYWARD_'));
+    return (
+      Boolean(process.env.TEST_SHARED && !process.env.TEST_COMMAND) &&
+      files.every((name) => name === 'keyward.json' && !SHAPES_A_FIRST_START.test(this.read(name))) &&
+      variables.join() === 'KEYWARD_DATA_DIR'
+    );
+  }
+
+  /** Where a first start would be a plain one, it begins with a copy of the shared one. */
+  start(args = [], options) {
+    if (this.#isPlain && args.length === 0 && !options) copyShared(FIRST_START, this);
+    return this.startAlone(args, options);
+  }
+
+  /**
+   * Does `work` on a server, stops it, and returns the work's result. Of the plain installations with the same config
+   * and `name`, only the first does so, and the others get a copy.
+   */
+  async prepared(name, work, args = []) {
+    const shareAs = this.#isPlain && args.length === 0 && [name, this.has('keyward.json') && this.read('keyward.json')];
+    if (shareAs && isShared(shareAs)) return copyShared(shareAs, this);
+    const server = await this.start(args);
+    const result = await work(server);
+    await server.stop();
+    if (shareAs) share(shareAs, this, result);
+    return result;
+  }
+
+  /** Shares nothing. Reads and deletes a newly delivered admin key, as an operator would. */
+  async startAlone(args = [], { env, keepKeyFile } = {}) {
     const server = this.spawn(['start', '--port', '0', ...args], env);
     [, server.url] = await server.waitFor(/"listening":"(.*?)"/);
     if (this.has('admin.key.txt')) this.adminKey = this.read('admin.key.txt').trim();
@@ -116,9 +148,7 @@ export class Keyward {
 
   /** Stores secrets in the client `app`, and leaves the server stopped. */
   async holding(secrets, args) {
-    const server = await this.start(args);
-    await server.fill(secrets);
-    await server.stop();
+    await this.prepared(secrets, (server) => server.fill(secrets), args);
     return this;
   }
 

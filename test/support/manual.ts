@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { afterTest, temporaryFolder } from './clean-up';
-import { COMMAND, ON_A_TERMINAL, Server } from './keyward';
+import { COMMAND, ON_A_TERMINAL, Server, STRETCH_ONCE } from './keyward';
 import { PYTHON } from './tools';
 
 /** The `sh` blocks of a page, by the heading above them. */
@@ -19,10 +19,13 @@ export function blocksOf(page) {
 /** Starts a shell that stops at the first failure. Its `keyward` is the built one, and starts on a free port. */
 export function paste(keyward, script, { env, input, onTerminal } = {}) {
   const bin = temporaryFolder();
-  const shim = `#!/bin/sh\n[ "$1" != start ] || set -- "$@" --port 0\nexec "$NODE" "$COMMAND" "$@"\n`;
+  const shim = `#!/bin/sh\n[ "$1" != start ] || set -- "$@" --port 0\nexec "$NODE" --require "$PRELOAD" "$COMMAND" "$@"\n`;
   fs.writeFileSync(path.join(bin, 'keyward'), shim, { mode: 0o755 });
   const PATH = `${bin}${path.delimiter}${process.env.PATH}`;
-  const options = { ...keyward.options({ PATH, NODE: process.execPath, COMMAND, ...env }), detached: true };
+  const options = {
+    ...keyward.options({ PATH, NODE: process.execPath, PRELOAD: STRETCH_ONCE, COMMAND, ...env }),
+    detached: true,
+  };
   // Without the `exit`, the last command replaces the shell, and hangs up on itself when it closes the terminal.
   const [program, ...args] = [
     ...(onTerminal ? [PYTHON, '-c', ON_A_TERMINAL] : []),

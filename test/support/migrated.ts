@@ -1,4 +1,5 @@
-// On a server, the migrations take longer than most tests. So they run once, and each test gets a copy of their tables.
+// The migrations take longer than most tests. So they run once, and each test gets a copy of their tables.
+import fs from 'node:fs';
 import mariadb from 'mariadb';
 import { LEDGER } from '@/lib/store/db/ledger';
 import { migrate } from '@/lib/store/db/migrate';
@@ -9,12 +10,12 @@ import { dialect, newLocation } from './databases';
 const variable = (kind) => `TEST_${kind.toUpperCase()}_ORIGINAL`;
 const nameOf = ({ url }) => new URL(url).pathname.slice(1);
 
-/** Vitest's global set-up, for the project of one server. */
+/** Vitest's global set-up, for the project of one database. */
 export default async function migrateOnce({ name: kind }) {
   const location = await newLocation(kind);
   const db = await openDatabase(location, { patient: true });
   await migrate(db).finally(() => db.close());
-  process.env[variable(kind)] = nameOf(location);
+  process.env[variable(kind)] = location.file ?? nameOf(location);
   return cleanUp;
 }
 
@@ -32,10 +33,11 @@ async function copyMysqlTables(original, location) {
   }
 }
 
-/** Like `newLocation`, and on a server with Keyward's tables, which are empty. */
+/** Like `newLocation`, with Keyward's tables, which are empty. */
 export async function migratedLocation() {
   const original = process.env[variable(dialect)];
   const location = await newLocation(dialect, dialect === 'postgresql' ? `TEMPLATE ${original}` : '');
+  if (dialect === 'sqlite') fs.copyFileSync(original, location.file);
   if (dialect === 'mysql') await copyMysqlTables(original, location);
   return location;
 }
