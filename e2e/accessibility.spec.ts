@@ -195,6 +195,8 @@ test.describe(() => {
     await check('setup');
     await setUp(page, server);
     await check('first steps');
+    await open(page, '/keys');
+    await checkDialogs(['More']);
     const pages = await fill(server, keyward);
     const invitation = await invite(page, 'auditor');
     await page.getByRole('link', { name: 'Second auditor' }).click();

@@ -1,7 +1,7 @@
 import OpenAI from 'openai';
 import { CREDENTIAL, newProvider } from '@/test/support/provider';
 import { expect, test } from './support/fixtures';
-import { button, dialog, field, link, open, row, submit, throughDialog } from './support/steps';
+import { button, dialog, field, link, open, row, submit, throughDialog, wish } from './support/steps';
 
 test('an admin adds an upstream, issues a key for it, sees its tokens, and takes it away', async ({
   admin,
@@ -14,7 +14,7 @@ test('an admin adds an upstream, issues a key for it, sees its tokens, and takes
   await expect(field(dialog(admin), 'Tokens a month')).toBeHidden();
   await button(dialog(admin), 'Cancel').click();
 
-  await link(admin, 'Upstreams').click();
+  await wish(admin, 'call OpenAI');
   await button(admin, 'Add an upstream').click();
   await expect(field(dialog(admin), 'Base URL')).toHaveValue('https://api.openai.com/v1');
   await submit(dialog(admin), { 'Base URL': `${provider.url}/v1`, Secret: 'NONE' }, 'Add');

@@ -59,8 +59,10 @@ test('Use it shows the file’s checksum, and leads to a trust whose refusals ar
   );
   await expect(dialog(admin)).toContainText('repository_id');
   await field(dialog(admin), 'For').selectOption('github');
+  await dialog(admin).getByText('Claims, issuer and audience').click();
   await submit(dialog(admin), { 'Repository id': JOB.repository_id, Branch: 'main', Issuer: issuer.url }, 'Create');
   await expect(heading(admin, 'app-github')).toBeVisible();
+  await expect(dialog(admin)).toContainText(`keyward run app --url ${server.url} --trust app-github --`);
 
   const logIn = async (claims) =>
     server.api('POST', '/login', { trust: 'app-github', jwt: await issuer.token({ aud: server.url, ...claims }) }, '');

@@ -28,6 +28,8 @@ test('an invited developer writes to dev, reads staging and sees nothing of prod
 }) => {
   for (const environment of ['dev', 'staging', 'prod']) {
     await open(admin, '/clients?open=new');
+    // Once there is a project, its fields are in view.
+    if (environment === 'dev') await dialog(admin).getByText('Group it with other stages').click();
     await submit(dialog(admin), { Name: `shop-${environment}`, Project: 'shop', Environment: environment }, 'Create');
     await expect(heading(admin, `shop-${environment}`)).toBeVisible();
     await server.fill({ [`TOKEN_${environment}`]: `value of ${environment}` }, `shop-${environment}`);

@@ -1,14 +1,14 @@
 import { Webhook } from 'standardwebhooks';
 import { newReceiver } from '@/test/support/receiver';
 import { expect, test } from './support/fixtures';
-import { button, dialog, field, link, open, row, submit, takeShownText } from './support/steps';
+import { button, dialog, field, link, open, row, submit, takeShownText, wish } from './support/steps';
 
 const region = (scope, name) => scope.getByRole('region', { name });
 
 test('a webhook is created, fails in view, and sends an event again', async ({ admin, server }) => {
   const receiver = await newReceiver();
   await open(admin, '/audit');
-  await link(admin, 'Webhooks').click();
+  await wish(admin, 'Send events');
   await button(admin, 'Create a webhook').click();
   await dialog(admin).getByLabel('Secrets change').check();
   await submit(dialog(admin), { Name: 'Deploy', URL: receiver.url, Headers: 'token' }, 'Create');

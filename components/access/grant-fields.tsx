@@ -48,7 +48,8 @@ export function GrantFields({ prefix = '', client, forKey, choices: result }: Pr
   const kinds = Object.entries(COVERS).filter(
     ([kind]) => kind === 'client' || (kind === 'every' ? choices?.everyClient : choices?.byLabels !== false),
   );
-  const [chosen, setChosen] = useState(client ? 'client' : 'environment');
+  const usual = client || choices?.environments.length === 0 ? 'client' : 'environment';
+  const [chosen = usual, setChosen] = useState<string>();
   const covers = kinds.some(([kind]) => kind === chosen) ? chosen : 'client';
   const lists = useId();
   return (

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { IfMay } from '@/components/shell/dashboard-context';
+import { IfInUse, MoreFeatures } from '@/components/shell/features';
 import { auditLink, Link } from '@/components/ui/link';
 import { PageHeader } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
@@ -30,6 +30,7 @@ export function ClientHeader({
       {label}
     </Link>
   );
+  const sources = tabFor(['Sources', '/sources']);
   return (
     <>
       <PageHeader
@@ -55,7 +56,16 @@ export function ClientHeader({
       </PageHeader>
       <nav aria-label="Client" className="flex gap-4 border-b">
         {Object.entries(tabs).map(tabFor)}
-        <IfMay action="source.view">{tabFor(['Sources', '/sources'])}</IfMay>
+        {tab === 'Sources' ? (
+          sources
+        ) : (
+          <>
+            <IfInUse feature="sources">{sources}</IfInUse>
+            <div className="-mt-1.5 -ml-2">
+              <MoreFeatures features={['sources']} within={`/clients/${name}`} />
+            </div>
+          </>
+        )}
       </nav>
     </>
   );

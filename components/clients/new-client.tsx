@@ -7,6 +7,7 @@ import { IfMay, useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { FormModal } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/fields';
+import { Folded } from '@/components/ui/folded';
 import { LinkedOpener } from '@/components/ui/linked-opener';
 import { createClientAction } from '@/lib/doors/dashboard/actions/secrets';
 import { LabelFields, readLabels } from './label-fields';
@@ -37,7 +38,12 @@ export function NewClient(): ReactNode {
               placeholder="billing-prod"
               hint="Letters, digits, dots, dashes and underscores. Programs use it in their requests."
             />
-            <LabelFields hint={viewer.isAdmin ? 'Optional.' : 'Within what you manage.'} />
+            <Folded
+              title="Group it with other stages of the same application"
+              open={!viewer.isAdmin || viewer.uses.includes('projects')}
+            >
+              <LabelFields hint={viewer.isAdmin ? 'Optional.' : 'Within what you manage.'} />
+            </Folded>
           </FormModal>
         )}
       </LinkedOpener>

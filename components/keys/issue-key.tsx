@@ -6,6 +6,7 @@ import { IfMay, useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { FormModal } from '@/components/ui/dialog';
 import { Choice, SelectField, TextField } from '@/components/ui/fields';
+import { Folded } from '@/components/ui/folded';
 import { LinkedOpener } from '@/components/ui/linked-opener';
 import { Notice } from '@/components/ui/notice';
 import { issueKeyAction } from '@/lib/doors/dashboard/actions/keys';
@@ -81,10 +82,12 @@ function IssueForm({
         <Notice tone="warn">An admin key reads every secret, issues keys and can create an admin user.</Notice>
       )}
       <GatewaySettings choices={upstreams} settings={{ upstreams: upstream ? [upstream] : [], monthlyTokens: null }} />
-      <KeySettings defaultRate={defaultRate} />
-      {viewer.isAdmin && tier === 'client' && (
-        <Choice name="monitor" label="It may read /metrics" hint="For Prometheus or another monitor." />
-      )}
+      <Folded title="Expiry, limits and other settings" open={Boolean(upstream)}>
+        <KeySettings defaultRate={defaultRate} />
+        {viewer.isAdmin && tier === 'client' && (
+          <Choice name="monitor" label="It may read /metrics" hint="For Prometheus or another monitor." />
+        )}
+      </Folded>
     </FormModal>
   );
 }

@@ -20,6 +20,7 @@ function Scheduled({
   const trouble = problem ?? (missed ? 'A backup is over an hour late.' : !files && 'The folder does not answer.');
   return (
     <Card
+      anchor="backups"
       title="Backups"
       description="Each is read back, and every envelope in it decrypted, before the oldest is removed."
       padded
@@ -63,6 +64,7 @@ export function Backups({
   const where = `--data-dir ${shellWord(dataDir)}`;
   return (
     <Card
+      anchor="backups"
       title="Backups"
       description="Run this on the server. The file and the master key are all that a restore needs."
       padded

@@ -2,16 +2,18 @@
 
 import { Plus } from 'lucide-react';
 import { useRouter } from 'next/navigation';
-import { Fragment, useState, type ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { trustNameFor } from '@/components/command-line/recipes';
 import { IfMay } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { FormModal } from '@/components/ui/dialog';
 import { AreaField, SelectField, TextField } from '@/components/ui/fields';
+import { Folded } from '@/components/ui/folded';
 import type { Fields } from '@/components/ui/form';
 import { LinkedOpener } from '@/components/ui/linked-opener';
 import { refusal } from '@/components/ui/result';
 import { useQuery } from '@/components/ui/use-query';
+import { trustLink } from '@/lib/base/links';
 import type { Failure } from '@/lib/base/result';
 import { createTrustAction } from '@/lib/doors/dashboard/actions/trusts';
 import type { BoundClaims } from '@/lib/pure/schemas/trusts';
@@ -89,7 +91,7 @@ function TrustForm({ clients, origin, onClose }: Props & { onClose: () => void }
           grants: field('client') ? [{ level: 'read', client: field('client') }] : [],
         });
       }}
-      onDone={({ id }) => router.replace(`/trusts?trust=${id}`)}
+      onDone={({ id }) => router.replace(trustLink(id))}
     >
       <div className={PAIR}>
         <SelectField
@@ -106,29 +108,13 @@ function TrustForm({ clients, origin, onClose }: Props & { onClose: () => void }
           defaultValue={client && trustNameFor(client, kind)}
         />
       </div>
-      <Fragment key={kind}>
-        {preset.inputs.length > 0 && (
-          <div className={PAIR}>
-            {preset.inputs.map(({ name, label, hint, placeholder }) => (
-              <TextField key={name} {...{ name, label, hint, placeholder }} />
-            ))}
-          </div>
-        )}
-        <AreaField
-          name="claims"
-          label={preset.inputs.length > 0 ? 'More claims' : 'Claims'}
-          rows={2}
-          hint="One claim=pattern on each line. Every claim must match; repeat one for alternatives."
-        />
-        <TextField name="issuer" label="Issuer" defaultValue={preset.issuer} hint={preset.issuerHint} />
-        <KeySource preset={preset} />
-      </Fragment>
-      <TextField
-        name="audience"
-        label="Audience"
-        defaultValue={origin}
-        hint="The job must ask for a token with this."
-      />
+      {preset.inputs.length > 0 && (
+        <div key={`${kind} inputs`} className={PAIR}>
+          {preset.inputs.map(({ name, label, hint, placeholder }) => (
+            <TextField key={name} {...{ name, label, hint, placeholder }} />
+          ))}
+        </div>
+      )}
       <div className={PAIR}>
         <SelectField
           name="client"
@@ -148,6 +134,22 @@ function TrustForm({ clients, origin, onClose }: Props & { onClose: () => void }
           ]}
         />
       </div>
+      <Folded key={kind} title="Claims, issuer and audience" open={!preset.issuer || preset.keysFrom !== 'discovery'}>
+        <AreaField
+          name="claims"
+          label={preset.inputs.length > 0 ? 'More claims' : 'Claims'}
+          rows={2}
+          hint="One claim=pattern on each line. Every claim must match; repeat one for alternatives."
+        />
+        <TextField name="issuer" label="Issuer" defaultValue={preset.issuer} hint={preset.issuerHint} />
+        <KeySource preset={preset} />
+        <TextField
+          name="audience"
+          label="Audience"
+          defaultValue={origin}
+          hint="The job must ask for a token with this."
+        />
+      </Folded>
     </FormModal>
   );
 }

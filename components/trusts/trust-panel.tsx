@@ -6,13 +6,14 @@ import { EventSentence } from '@/components/audit/event-sentence';
 import { Checklist } from '@/components/holders/checklist';
 import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
+import { CodeBlock } from '@/components/ui/copy';
 import { FormDialog, Modal } from '@/components/ui/dialog';
 import { auditLink, Link } from '@/components/ui/link';
 import { Card, Facts } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
 import { useQuery } from '@/components/ui/use-query';
-import { plural } from '@/lib/base/text';
+import { plural, shellWord } from '@/lib/base/text';
 import { deleteTrustAction } from '@/lib/doors/dashboard/actions/trusts';
 import type { HeldAccess } from '@/lib/operations/access/list-grants';
 import type { Checklist as Values } from '@/lib/operations/holders/leaks';
@@ -26,6 +27,7 @@ interface Props {
   /** The latest, refused ones too. */
   logins: AuditRecord[];
   values: Values;
+  origin: string;
 }
 
 function Logins({ logins, subject }: { logins: AuditRecord[]; subject: string }): ReactNode {
@@ -56,7 +58,25 @@ function Logins({ logins, subject }: { logins: AuditRecord[]; subject: string })
   );
 }
 
-export function TrustPanel({ trust, access, logins, values }: Props): ReactNode {
+function InTheJob({
+  trust: { name, audience },
+  access,
+  origin,
+}: Pick<Props, 'trust' | 'access' | 'origin'>): ReactNode {
+  const client = access.grants.find((grant) => grant.client)?.client ?? 'CLIENT';
+  const flags = ['--url', origin, '--trust', name, ...(audience === origin ? [] : ['--audience', audience])];
+  return (
+    <Card
+      title="In the job"
+      description="GitHub Actions needs the permission id-token: write. Elsewhere, set KEYWARD_ID_TOKEN or add --jwt-file."
+      padded
+    >
+      <CodeBlock label="command" text={`keyward run ${client} ${flags.map(shellWord).join(' ')} -- ./deploy.sh`} />
+    </Card>
+  );
+}
+
+export function TrustPanel({ trust, access, logins, values, origin }: Props): ReactNode {
   const [{ viewer }, deleteTrust, query] = [useDashboard(), useAction(deleteTrustAction), useQuery()];
   const { id, name, ttlSeconds, keys } = trust;
   const subject = `trust:${id}`;
@@ -84,6 +104,7 @@ export function TrustPanel({ trust, access, logins, values }: Props): ReactNode 
         otherwise="None yet, so its keys open nothing."
         editable={viewer.isAdmin}
       />
+      {logins.length === 0 && <InTheJob {...{ trust, access, origin }} />}
       <Logins logins={logins} subject={subject} />
       {values.items.length > 0 && <Checklist values={values} name={name} />}
       <AdminOnly>

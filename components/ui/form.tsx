@@ -48,7 +48,10 @@ export function Form<Data>({
     setBusy(false);
     if (result.ok) return onDone?.(result.data);
     const control = form.elements.namedItem(result.field ?? '');
-    if (control instanceof HTMLElement) control.focus();
+    if (control instanceof HTMLElement) {
+      control.closest('details')?.setAttribute('open', '');
+      control.focus();
+    }
     setFailure({ ...result, field: control ? result.field : undefined });
   }
 

@@ -48,10 +48,11 @@ export function Card({
   description,
   actions,
   padded,
+  anchor,
   children,
-}: Partial<Titled> & { description?: ReactNode; padded?: boolean }): ReactNode {
+}: Partial<Titled> & { description?: ReactNode; padded?: boolean; anchor?: string }): ReactNode {
   return (
-    <section aria-label={title} className="bg-surface min-w-0 rounded-lg border shadow-xs">
+    <section id={anchor} aria-label={title} className="bg-surface min-w-0 rounded-lg border shadow-xs">
       {title && (
         <div
           className={clsx(

@@ -7,7 +7,7 @@ interface Query {
   get: (name: string) => string;
   /** This page's address with some parameters changed. An empty one is removed. */
   hrefWith: (changes: Changes) => string;
-  set: (changes: Changes, history?: 'push' | 'replace') => void;
+  set: (changes: Changes) => void;
   pending: boolean;
 }
 
@@ -28,10 +28,10 @@ export function useQuery(): Query {
   return {
     get: (name) => new URLSearchParams(search).get(name) ?? '',
     hrefWith,
-    set: (changes, history = 'replace') =>
+    set: (changes) =>
       startTransition(() => {
         setSearch(changed(changes));
-        router[history](hrefWith(changes), { scroll: false });
+        router.replace(hrefWith(changes), { scroll: false });
       }),
     pending,
   };

@@ -10,7 +10,12 @@ import { UpstreamActions } from './upstream-actions';
 export function UpstreamCard({ upstream, clients }: { upstream: UpstreamRecord; clients?: string[] }): ReactNode {
   const { name, baseUrl, client, secret, header, prefix, paths, problem } = upstream;
   return (
-    <Card title={name} actions={clients && <UpstreamActions upstream={upstream} clients={clients} />} padded>
+    <Card
+      anchor={`upstream-${name}`}
+      title={name}
+      actions={clients && <UpstreamActions upstream={upstream} clients={clients} />}
+      padded
+    >
       {problem && <Notice tone="bad">Calls fail. {problem}</Notice>}
       {baseUrl && (
         <Facts

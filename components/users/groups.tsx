@@ -31,7 +31,12 @@ export function Groups({ groups, users }: { groups: GroupRecord[]; users: UserRe
     </AdminOnly>
   );
   return (
-    <Card title="Groups" description="Give a group access once, and all its members have it." actions={create}>
+    <Card
+      anchor="groups"
+      title="Groups"
+      description="Give a group access once, and all its members have it."
+      actions={create}
+    >
       {groups.length > 0 && (
         <Table label="Groups" columns={{ Name: '', Members: 'w-28' }}>
           {groups.map(({ name, members }) => (

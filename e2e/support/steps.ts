@@ -26,6 +26,12 @@ export async function throughDialog(page, opener, fields, name) {
   await submit(dialog(page), fields, name);
 }
 
+/** Goes to a feature that is not in use yet. */
+export async function wish(page, text) {
+  await button(page, 'More').click();
+  await dialog(page).getByRole('link', { name: text }).click();
+}
+
 export async function setUp(page, { url, adminKey }) {
   await page.goto(url);
   await submit(page, { 'Admin key': adminKey, Name: 'First admin', ...ADMIN }, 'Create the first user');

@@ -4,7 +4,7 @@ import { AuditFilters } from '@/components/audit/audit-filters';
 import { EventChart } from '@/components/audit/event-chart';
 import { EventTable } from '@/components/audit/event-table';
 import { ReviewStatus } from '@/components/audit/review-status';
-import { ButtonLink } from '@/components/ui/button';
+import { FeatureButtons } from '@/components/shell/features';
 import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
@@ -66,7 +66,7 @@ export default async function AuditPage(props: PageProps): Promise<ReactNode> {
         title="Audit log"
         actions={
           <>
-            <ButtonLink href="/webhooks">Webhooks</ButtonLink>
+            <FeatureButtons features={['webhooks']} />
             <AuditActions />
           </>
         }

@@ -2,8 +2,7 @@ import type { ReactNode } from 'react';
 import { FindKey } from '@/components/keys/find-key';
 import { IssueKey } from '@/components/keys/issue-key';
 import { KeyTable } from '@/components/keys/key-table';
-import { IfMay } from '@/components/shell/dashboard-context';
-import { ButtonLink } from '@/components/ui/button';
+import { FeatureButtons } from '@/components/shell/features';
 import { FilterBar, SearchFilter, SelectFilter } from '@/components/ui/filters';
 import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
@@ -27,12 +26,7 @@ export default async function KeysPage(props: PageProps): Promise<ReactNode> {
   const isFiltered = Object.keys(query).length > 1;
   const actions = (
     <>
-      <IfMay action="trust.view">
-        <ButtonLink href="/trusts">Trusts</ButtonLink>
-      </IfMay>
-      <IfMay action="upstream.view">
-        <ButtonLink href="/upstreams">Upstreams</ButtonLink>
-      </IfMay>
+      <FeatureButtons features={['trusts', 'upstreams']} />
       <FindKey />
       <IssueKey
         clients={issuable}

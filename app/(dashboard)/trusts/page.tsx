@@ -45,6 +45,7 @@ export default async function TrustsPage({ searchParams }: PageProps): Promise<R
       </Card>
       {chosen && (
         <TrustPanel
+          origin={origin}
           trust={{ ...chosen, keys: await countKeysOf(store, user, chosen) }}
           access={await getAccessOf(store, user, { kind: 'trust', id: chosen.id })}
           logins={(await listEvents(store, user, { target: subject, action: 'trust.login', limit: 5 })).items}

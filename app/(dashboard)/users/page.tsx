@@ -27,8 +27,7 @@ export default async function UsersPage({ searchParams }: PageProps): Promise<Re
   return (
     <>
       <PageHeader title="Users" actions={<InviteUser groups={groups.map(({ name }) => name)} />}>
-        An admin may do everything. A member has only the access that you give. An auditor sees names, keys and the
-        audit log.
+        Admins may do everything, members what you give them. Auditors see no value.
       </PageHeader>
       <Card>
         <UserTable users={users} />

@@ -1,3 +1,4 @@
+import { listFeaturesInUse, type Feature } from '@/lib/operations/overview/features-in-use';
 import { getOwnSignIn } from '@/lib/operations/users/own-password';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { UserCaller } from '@/lib/store/caller';
@@ -29,6 +30,8 @@ export interface Viewer {
   isAdmin: boolean;
   /** What they may do somewhere. It spares them dead buttons, and is no check. */
   may: AuditAction[];
+  /** The others stay out of sight. A member has pages for none of them. */
+  uses: Feature[];
   /** What Keyward itself can ask for to confirm that it is them. */
   proof: 'password' | 'code' | undefined;
   /** They came from an identity provider that cannot confirm it. */
@@ -48,6 +51,7 @@ export async function describeViewer(store: Store, user: UserCaller): Promise<Vi
     email: user.email,
     isAdmin: user.role === 'admin',
     may,
+    uses: may.includes('server.view') ? await listFeaturesInUse(store, user) : [],
     proof: password ? 'password' : recoveryCodesLeft === null ? undefined : 'code',
     unproven: isUnproven(user),
     hasProvider: Boolean(store.config.oidc),

@@ -7,12 +7,14 @@ import type { NameQuery, SecretRef } from '@/lib/pure/schemas/secrets';
 import type { Caller } from '@/lib/store/caller';
 import { maySomewhere } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
+import { searchNamed, type Named } from './search-named';
 
 export interface Matches {
   projects: string[];
   clients: string[];
   secrets: SecretRef[];
   keys: KeyRecord[];
+  others: Named[];
 }
 
 /** Names and labels, for the command menu. It never looks at a value. */
@@ -28,5 +30,6 @@ export async function searchEverything(
     keys: (await maySomewhere(store, caller, 'key.view'))
       ? (await listKeys(store, caller, { search, limit })).items
       : [],
+    others: await searchNamed(store, caller, search, limit),
   };
 }
