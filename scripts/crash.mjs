@@ -1,4 +1,4 @@
-// `npm run test:crash -- [ROUNDS] [DATABASE]` runs the crash test for many more rounds than `npm test` does.
+// `npm run test:crash -- [ROUNDS] [DATABASE]` spreads that many kills over the five kinds of work of the crash test.
 import { attempt } from './lib/run.mjs';
 import { build, install } from './lib/set-up.mjs';
 

@@ -1,26 +1,51 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { sweepForgeries } from '@/lib/operations/access/find-forgeries';
 import { verifyChain } from '@/lib/operations/audit/verify-chain';
+import { readBackup } from '@/lib/operations/backup/backup-file';
+import { restoreBackup } from '@/lib/operations/backup/restore-backup';
 import { latestRotation } from '@/lib/operations/rotation/progress';
 import { OPERATOR } from '@/lib/store/caller';
+import { pendingStatements } from '@/lib/store/db/migrate';
+import { openDatabase } from '@/lib/store/db/open-database';
+import { openKeyring, readSealedKeyring } from '@/lib/store/keyring/keyring-storage';
+import { settleLog } from '@/lib/store/write';
+import { cleanUp } from '@/test/support/clean-up';
 import { dialect, newDatabaseUrl } from '@/test/support/databases';
 import { Keyward } from '@/test/support/keyward';
+import { AFTER, killAtRandom, ROUNDS, timed } from '@/test/support/kills';
+import { freePort, untilOpen } from '@/test/support/network';
 import { inspect, plaintextsOf } from '@/test/support/offline';
-import { manySecrets } from '@/test/support/store';
+import { releases } from '@/test/support/released';
+import { productsHere, sourceServer } from '@/test/support/source-servers';
+import { get, getAll, manySecrets } from '@/test/support/store';
 
-/** Each round kills one process. The rounds take turns between the two kinds of rotation. */
-const ROUNDS = Number(process.env.CRASH_ROUNDS ?? 4);
-const SECRETS = 3000;
+const SECRETS = 1500;
 
-async function timed(work) {
-  const started = performance.now();
-  await work();
-  return performance.now() - started;
+const installation = async () =>
+  new Keyward({ database: { url: await newDatabaseUrl() }, rateLimit: { perMinute: 100_000 } });
+
+async function filled(keyward, secrets) {
+  const server = await keyward.start();
+  await server.fill(secrets);
+  return server;
 }
 
-/** The work slows as versions pile up, so the span in which kills fall follows it: about one in ten comes too late. */
-const adjusted = (span, tooLate) => span * (tooLate ? 0.77 : 1.03);
+async function recorded(store, action) {
+  await settleLog(store);
+  return store.db.orm.auditEvent.count({ where: { action, outcome: 'success' } });
+}
+
+async function everyVersionHasItsEvent(store) {
+  expect(await recorded(store, 'secret.write')).toBe(await store.db.orm.secretVersion.count());
+}
+
+async function endsWhole(keyward, secrets) {
+  await inspect(keyward, async (store) => {
+    expect(await plaintextsOf(store)).toEqual(secrets);
+    expect((await verifyChain(store, OPERATOR)).ok).toBe(true);
+  });
+}
 
 /** Writes until the server dies. Returns the write that got no answer, which may or may not have been stored. */
 async function writeUntilKilled(server, secrets, round) {
@@ -30,57 +55,160 @@ async function writeUntilKilled(server, secrets, round) {
     if (!answer) return { name, value };
     expect(answer.status).toBe(200);
     secrets[name] = value;
-    await sleep(50);
+    await sleep(150);
   }
 }
 
-test('kill -9 at random points of both kinds of rotation loses no value', { timeout: ROUNDS * 60_000 }, async () => {
-  const keyward = new Keyward({ database: { url: await newDatabaseUrl() }, rateLimit: { perMinute: 100_000 } });
-  const secrets = manySecrets(SECRETS);
-  let server = await keyward.start();
-  await server.fill(secrets);
-  let online = await timed(async () => server.finished(await server.ok('POST', '/rotations', {})));
-  await server.stop();
-  let offline = await timed(() => keyward.ok(['rotate-key']));
-  const killed = {};
-  const count = (when) => (killed[when] = (killed[when] ?? 0) + 1);
-  const fractions = fc
-    .sample(fc.integer({ min: 0, max: 1000 }), { numRuns: ROUNDS, unbiased: true })
-    .map((number) => number / 1000);
-
-  for (let round = 0; round < ROUNDS; round += 2) {
-    server = await keyward.start();
-    const before = (await server.ok('GET', '/keyring')).current;
-    const starting = server.api('POST', '/rotations', {}).catch(() => {});
-    const [unanswered] = await Promise.all([
-      writeUntilKilled(server, secrets, round),
-      starting,
-      sleep(online * fractions[round]).then(() => server.stop('SIGKILL')),
-    ]);
-    const rotation = await inspect(keyward, async (store) => {
-      const found = await plaintextsOf(store);
-      if (found[unanswered.name] === unanswered.value) secrets[unanswered.name] = unanswered.value;
-      expect(found).toEqual(secrets);
-      const latest = await latestRotation(store.db.orm);
-      const stage = store.keyring.current === before ? 'before the new key was stored' : latest.state;
-      count(`online, ${stage}`);
-      online = adjusted(online, stage === 'done');
-      return latest;
+describe('kill -9 loses nothing, and leaves no change without its event', { timeout: (ROUNDS + 2) * 60_000 }, () => {
+  test('in a data key’s rotation, while writes go on', async () => {
+    const secrets = manySecrets(SECRETS);
+    const keyward = await installation();
+    let server = await filled(keyward, secrets);
+    const span = await timed(async () => server.finished(await server.ok('POST', '/rotations', {})));
+    await killAtRandom('data key', span, async (kill, round) => {
+      const before = (await server.ok('GET', '/keyring')).current;
+      const starting = server.api('POST', '/rotations', {}).catch(() => {});
+      const [unanswered] = await Promise.all([writeUntilKilled(server, secrets, round), starting, kill(server)]);
+      const { rotation, current } = await inspect(keyward, async (store) => {
+        const found = await plaintextsOf(store);
+        if (found[unanswered.name] === unanswered.value) secrets[unanswered.name] = unanswered.value;
+        expect(found).toEqual(secrets);
+        await everyVersionHasItsEvent(store);
+        expect([await recorded(store, 'rotation.start'), await recorded(store, 'rotation.finish')]).toEqual([
+          store.keyring.current - 1,
+          await store.db.orm.rotation.count({ where: { state: 'done' } }),
+        ]);
+        return { rotation: await latestRotation(store.db.orm), current: store.keyring.current };
+      });
+      server = await keyward.start();
+      expect((await server.finished(rotation)).state).toBe('done');
+      return current === before ? 'before the new key' : rotation.state === 'done' ? AFTER : rotation.state;
     });
-    server = await keyward.start();
-    expect((await server.finished(rotation)).state).toBe('done');
+    await endsWhole(keyward, secrets);
+  });
+
+  test('in rotate-key', async () => {
+    const secrets = manySecrets(SECRETS);
+    const keyward = await installation();
+    const server = await filled(keyward, secrets);
     await server.stop();
+    await killAtRandom('rotate-key', await timed(() => keyward.ok(['rotate-key'])), async (kill) => {
+      const oldKey = keyward.read('.enckey');
+      await kill(keyward.spawn(['rotate-key']));
+      const isStaged = keyward.has('.enckey.next');
+      await inspect(keyward, async (store) => {
+        expect(await plaintextsOf(store)).toEqual(secrets);
+        expect(await recorded(store, 'masterkey.rotate')).toBe(store.keyring.current - 1);
+      });
+      if (keyward.read('.enckey') !== oldKey) return 'after the commit';
+      return isStaged ? 'between staging and the commit' : 'before the new key is staged';
+    });
+    await endsWhole(keyward, secrets);
+  });
 
-    const oldKey = keyward.read('.enckey');
-    const command = keyward.spawn(['rotate-key']);
-    await sleep(offline * fractions[round + 1]);
-    const { signal } = await command.stop('SIGKILL');
-    offline = adjusted(offline, !signal);
-    expect(await inspect(keyward, plaintextsOf)).toEqual(secrets);
-    count(`offline, ${signal ? `${keyward.read('.enckey') === oldKey ? 'before' : 'after'} the commit` : 'done'}`);
-  }
+  test('in a change of many secrets', async () => {
+    let secrets = manySecrets(300);
+    const keyward = await installation();
+    let server = await filled(keyward, secrets);
+    const valuesOf = (round) => Object.fromEntries(Object.keys(secrets).map((name) => [name, `${name} in ${round}`]));
+    const change = (set) => server.ok('POST', '/clients/app/changes', { set });
+    const span = await timed(() => change((secrets = valuesOf('the first'))));
+    await killAtRandom('many secrets', span, async (kill, round) => {
+      const [answer] = await Promise.all([change(valuesOf(round)).catch(() => undefined), kill(server)]);
+      const isStored = await inspect(keyward, async (store) => {
+        const found = await getAll(store);
+        const isNew = found.S0 !== secrets.S0;
+        expect(found).toEqual(isNew || answer ? (secrets = valuesOf(round)) : secrets);
+        await everyVersionHasItsEvent(store);
+        // The first change was the import.
+        expect(await recorded(store, 'secret.change')).toBe((await store.db.orm.change.count()) - 1);
+        return isNew;
+      });
+      server = await keyward.start();
+      return answer ? AFTER : isStored ? 'after the commit' : 'before the commit';
+    });
+    await endsWhole(keyward, secrets);
+  });
 
-  expect(await keyward.secrets()).toEqual(secrets);
-  expect((await inspect(keyward, (store) => verifyChain(store, OPERATOR))).ok).toBe(true);
-  console.log(`${ROUNDS} rounds on ${dialect} lost no value. Where they were killed:`, killed);
+  const product = { sqlite: 'Redis', postgresql: 'PostgreSQL', mysql: 'MariaDB' }[dialect];
+  test.runIf(productsHere().includes(product))(`in the rotation of a password of ${product}`, async () => {
+    const [database, path] = [await sourceServer(product), '/clients/app/sources/db'];
+    const keyward = await installation();
+    let server = await filled(keyward, { OTHER: 'x' });
+    await server.ok('POST', '/clients/app/sources', database.body);
+    const span = await timed(() => server.ok('POST', `${path}/rotate`, {}));
+    await killAtRandom('password', span, async (kill) => {
+      const before = await server.secrets();
+      const rotating = server.ok('POST', `${path}/rotate`, { leaked: true }).catch(() => undefined);
+      const [answer] = await Promise.all([rotating, kill(server)]);
+      const [found, isBegun] = await inspect(keyward, async (store) => {
+        await everyVersionHasItsEvent(store);
+        const versions = await store.db.orm.secretVersion.count({ where: { name: 'DB_PASSWORD' } });
+        expect(await recorded(store, 'source.rotate')).toBe(versions);
+        return [await getAll(store), (await store.db.orm.sourceWork.count()) > 0];
+      });
+      expect(await database.logsIn(found)).toBe(true);
+      const isPublished = found.DB_PASSWORD !== before.DB_PASSWORD;
+
+      server = await keyward.start();
+      await expect.poll(async () => (await server.ok('GET', path)).state).toBe('settled');
+      expect([await database.logsIn(await server.secrets()), await database.logsIn(before)]).toEqual([
+        true,
+        !isBegun && !isPublished,
+      ]);
+      if (!isBegun) return isPublished || answer ? AFTER : 'before the start';
+      return isPublished ? 'after publishing' : 'before publishing';
+    });
+    // The source's own settings are an envelope too.
+    await endsWhole(keyward, expect.objectContaining(await server.secrets()));
+  });
+
+  test('in the upgrade from 07ade6b', async () => {
+    const { file, bytes, json } = releases.find(({ commit }) => commit === '07ade6b');
+    const [masterKey, databaseKey] = ['master.key', 'database.key'].map((name) => String(bytes(name)).trim());
+    const { versions } = json('contents.json');
+
+    /** Its work begins once it has taken its port. */
+    async function upgrading() {
+      const url = await newDatabaseUrl();
+      const files = url ? {} : { 'keyward.db': bytes('store.db'), '.dbkey': databaseKey };
+      const keyward = new Keyward({ database: { url } }, { '.enckey': masterKey, ...files });
+      async function inDatabase(work) {
+        const db = await openDatabase(url ? { url } : { file: keyward.file('keyward.db'), key: databaseKey }, {
+          patient: true,
+        });
+        return work(db).finally(() => db.close());
+      }
+      if (url) await inDatabase(async (db) => restoreBackup(db, await readBackup(file('store.backup'), masterKey)));
+      const port = await freePort();
+      const server = keyward.spawn(['start', '--port', String(port)]);
+      await untilOpen(port, server);
+      return { keyward, server, inDatabase };
+    }
+
+    const first = await upgrading();
+    await killAtRandom('upgrade', await timed(() => first.server.waitFor(/"listening"/)), async (kill) => {
+      await cleanUp();
+      const { keyward, server, inDatabase } = await upgrading();
+      await kill(server);
+      const where = await inDatabase(async ({ sql }) => {
+        if ((await pendingStatements(sql)).length > 0) return 'before the last migration';
+        if (!(await openKeyring(masterKey, (await readSealedKeyring(sql)).value)).rightsKey) return 'in signing';
+        return server.stdout.includes('"listening"') ? AFTER : 'after signing';
+      });
+      await inspect(keyward, async (store) => {
+        await sweepForgeries(store, {}, 10_000);
+        expect([store.forgeries.size, await recorded(store, 'rights.sign')]).toEqual([0, 1]);
+        expect(await store.db.orm.holder.count()).toBeGreaterThan(0);
+        for (const [at, value] of versions.PASSWORD.entries()) expect(await get(store, 'PASSWORD', at + 1)).toBe(value);
+      });
+      // A server that gets as far as its jobs may purge the deleted secret.
+      const kept = Object.entries(versions).filter(([name]) => name !== 'DELETED');
+      await endsWhole(
+        keyward,
+        expect.objectContaining(Object.fromEntries(kept.map(([name, all]) => [name, all.at(-1)]))),
+      );
+      return where;
+    });
+  });
 });
