@@ -6,7 +6,7 @@ import { OPERATOR } from '@/lib/store/caller';
 import { openDatabase } from '@/lib/store/db/open-database';
 import type { Store } from '@/lib/store/store';
 import { request } from './load';
-import { report } from './report';
+import { report, reportAlone } from './report';
 import { addClient, newValue, range, seedWith, type Seeded } from './seed';
 import { startEmptyHandler, startKeyward, startProcess, type Keyward } from './servers';
 import { checks, flawless } from './throughput';
@@ -92,9 +92,7 @@ async function measureGrowth(seeded: Seeded, url: string | undefined): Promise<v
   );
   await settle(keyward).then(() => keyward.stop());
   const grown = (await sizeOf(seeded, url)) - before;
-  report('The database’s growth for each repeated fetch, against its limit', 'bytes', grown / answered, 1000, {
-    most: 1,
-  });
+  reportAlone('The database’s growth for each repeated fetch', 'bytes', grown / answered, 1000);
 }
 
 /** With `url`, on that PostgreSQL database. */

@@ -5,7 +5,7 @@ import type { Page } from '@/lib/pure/schemas/common';
 import type { IssuedKey } from '@/lib/pure/schemas/keys';
 import type { TokenRecord } from '@/lib/pure/schemas/upstreams';
 import { reportWait } from './key-checks';
-import { medians, report } from './report';
+import { medians, report, reportMemory } from './report';
 import { range, type Seeded } from './seed';
 import { startKeyward, startProcess, type Keyward } from './servers';
 import { flawless } from './throughput';
@@ -84,17 +84,16 @@ async function holdStreams(url: string, providerUrl: string, keys: IssuedKey[]):
   for (const { whole } of answers) if (!(await whole).endsWith('[DONE]\n\n')) throw new Error('A stream was cut.');
 }
 
-export async function measureGateway(seeded: Seeded, mostMemory: number, withTarget: boolean): Promise<void> {
+export async function measureGateway(seeded: Seeded, withTarget: boolean): Promise<void> {
   const provider = await startProcess(seeded.dataDir, ['bench/gateway-ends.mjs']);
   const bare = await startProcess(seeded.dataDir, ['bench/gateway-ends.mjs', provider.url]);
   const keyward = await startKeyward(seeded);
   const keys = await addKeys(keyward, provider.url);
-  const reportMemory = (after: string): void =>
-    report(`Peak memory after ${after}, against its limit`, 'MB', keyward.peakMemory(), mostMemory, { most: 1 });
+  const reportPeak = (after: string): void => reportMemory(`Peak memory after ${after}`, keyward.peakMemory());
 
   await measureRate(keyward, bare.url, keys, withTarget ? 0.4 : undefined);
   await holdStreams(keyward.url, provider.url, keys);
-  reportMemory(`${STREAMS} open streams`);
+  reportPeak(`${STREAMS} open streams`);
 
   const room = 32 * KIB * KIB - 100;
   const large = [chat('x'.repeat(room)), `{"model":"small","input":[${'0,'.repeat(room / 2)}0]}`].map((body) =>
@@ -107,6 +106,6 @@ export async function measureGateway(seeded: Seeded, mostMemory: number, withTar
         .map(async (key, at) => text(await post(keyward.url, key, large[at % 6 ? 0 : 1] as Buffer))),
     ),
   );
-  reportMemory('those');
+  reportPeak('those');
   await Promise.all([keyward, bare, provider].map((running) => running.stop()));
 }

@@ -6,7 +6,7 @@ import { LIMITS } from '@/lib/pure/schemas/limits';
 import { OPERATOR } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
 import { reportWait } from './key-checks';
-import { report } from './report';
+import { reportMemory } from './report';
 import { addClient, envText, range, seedWith, type Seeded } from './seed';
 import { startKeyward, type Keyward } from './servers';
 
@@ -46,7 +46,7 @@ export async function measureLargeWork(dataDir: string, databaseUrl?: string): P
     discard(fetch(`${keyward.url}/api/v1/clients/${client}/export`, { headers: { 'x-api-key': key } }));
 
   await reportWait(keyward, 'a fetch of 1,000 values of 256 KiB', () => fetchOf('heavy'));
-  report('Peak memory for that fetch, against its limit', 'MB', keyward.peakMemory(), 400, { most: 1 });
+  reportMemory('Peak memory for that fetch', keyward.peakMemory());
   await reportWait(keyward, 'a fetch of 10,000 secrets', () => fetchOf('most'));
   await reportWait(keyward, `${AT_ONCE} first fetches of 1,000 secrets`, () =>
     Promise.all(keyward.seeded.keys.map(({ key }) => fetchOf('many', key))),

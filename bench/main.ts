@@ -9,8 +9,9 @@ import { measureFetches } from './fetch';
 import { measureGateway } from './gateway';
 import { measureGrid } from './grid';
 import { measureGrowth } from './growth';
+import { measureIdle } from './idle';
 import { measureLargeWork } from './large';
-import { heading, report, timed } from './report';
+import { compareMemoryWith, heading, reportAlone, reportMemory, timed } from './report';
 import { measureRotation } from './rotation';
 import { measureRun } from './run';
 import { KEYS_IN_USE, newValue, seed, type Seeded } from './seed';
@@ -20,17 +21,13 @@ import { measureSignatures, measureThroughput } from './throughput';
 import { measureBackup, measureWebhooks } from './unattended';
 
 const SIZE = 100_000;
-const MOST_MEMORY = 400;
+const PARTS = ['idle', 'speed', 'fetch', 'gateway', 'run', 'projects', 'access', 'unattended', 'million'] as const;
+type Part = (typeof PARTS)[number];
 
 const { values: options } = parseArgs({
   options: {
     quick: { type: 'boolean' },
-    access: { type: 'boolean' },
-    gateway: { type: 'boolean' },
-    fetch: { type: 'boolean' },
-    unattended: { type: 'boolean' },
-    run: { type: 'boolean' },
-    projects: { type: 'boolean' },
+    ...(Object.fromEntries(PARTS.map((part) => [part, { type: 'boolean' }])) as Record<Part, { type: 'boolean' }>),
     postgresql: { type: 'string' },
     baseline: { type: 'string', default: '' },
     unsigned: { type: 'string' },
@@ -56,12 +53,11 @@ async function measureSpeed(seeded: Seeded, onSqlite: boolean): Promise<number> 
 async function measureEncValue(): Promise<void> {
   const factors = { passphrase: newValue(), sshKey: randomBytes(400) };
   const values = Array.from({ length: 1000 }, () => sealEncValue(factors, newValue()));
-  report(
-    'Opening an `enc://` value, against its limit',
+  reportAlone(
+    'Opening an `enc://` value',
     'ms',
     await timed(() => values.map((value) => openEncPlaintext(factors, value))),
     2,
-    { most: 1 },
   );
 }
 
@@ -79,10 +75,11 @@ async function inNewDatabase(url: string, work: (url: string) => Promise<void>):
 async function measurePostgresql(url: string): Promise<void> {
   const seeded = await seed(path.join(folder, 'postgresql'), SIZE, url);
   heading('PostgreSQL, 100,000 keys and secrets');
-  report('Peak memory, against its limit', 'MB', await measureSpeed(seeded, false), MOST_MEMORY);
+  reportMemory('Peak memory', await measureSpeed(seeded, false));
 }
 
-async function measureFetching(postgresql: string | undefined): Promise<void> {
+async function measureFetching(): Promise<void> {
+  const { postgresql } = options;
   heading('Fetching on SQLite, over 1,000 keys and clients');
   await measureFetches(folder, options.baseline);
   await measureLargeWork(path.join(folder, 'large-work'));
@@ -92,17 +89,23 @@ async function measureFetching(postgresql: string | undefined): Promise<void> {
   await inNewDatabase(postgresql, (url) => measureLargeWork(path.join(folder, 'large-work-postgresql'), url));
 }
 
-function copyOf(seeded: Seeded, name: string): Seeded {
-  const dataDir = path.join(folder, name);
-  fs.cpSync(seeded.dataDir, dataDir, { recursive: true });
-  return { ...seeded, dataDir };
+/** A store of this size is filled once, and each use gets a copy, so that no part sees another's events. */
+function copiesOf(size: number): (name: string) => Promise<Seeded> {
+  let original: Seeded | undefined;
+  return async (name) => {
+    original ??= await seed(path.join(folder, String(size)), size);
+    const dataDir = path.join(folder, name);
+    fs.cpSync(original.dataDir, dataDir, { recursive: true });
+    return { ...original, dataDir };
+  };
 }
+const [usualStore, largeStore] = [copiesOf(SIZE), copiesOf(10 * SIZE)];
 
-async function measureAccess(seeded: Seeded): Promise<void> {
+async function measureAccess(): Promise<void> {
   heading('Access: key checks with 100,000 keys, and a member’s pages against an admin’s');
   const servers = [
-    await startKeyward(copyOf(seeded, 'signed')),
-    await startKeyward(copyOf(seeded, 'unsigned'), options.unsigned),
+    await startKeyward(await usualStore('signed')),
+    await startKeyward(await usualStore('unsigned'), options.unsigned),
   ] as const;
   await measureSignatures(...servers);
   await Promise.all(servers.map((server) => server.stop()));
@@ -110,49 +113,55 @@ async function measureAccess(seeded: Seeded): Promise<void> {
 }
 
 async function measureUnattended(): Promise<void> {
-  const seeded = await seed(path.join(folder, 'unattended'), SIZE);
+  const seeded = await usualStore('unattended');
   heading('Backups and webhooks, on SQLite');
-  await measureBackup(seeded, MOST_MEMORY);
+  await measureBackup(seeded);
   await measureWebhooks(seeded);
-  if (!options.quick) await measureBackup(await seed(path.join(folder, 'unattended-large'), 10 * SIZE), MOST_MEMORY);
+  if (!options.quick) await measureBackup(await largeStore('unattended-large'));
 }
+
+async function measureGateways(): Promise<void> {
+  heading('The gateway on SQLite, with 100,000 keys and secrets stored');
+  await measureGateway(await usualStore('gateway'), true);
+  if (!options.postgresql) return;
+  heading('The gateway on PostgreSQL');
+  await inNewDatabase(options.postgresql, async (url) =>
+    measureGateway(await seed(path.join(folder, 'gateway-postgresql'), SIZE, url), false),
+  );
+}
+
+async function measureUsual(): Promise<void> {
+  heading('SQLite, 100,000 keys and secrets');
+  const memory = await measureSpeed(await usualStore('speed'), true);
+  reportMemory('Peak memory', memory);
+  await measureEncValue();
+  if (options.postgresql) await inNewDatabase(options.postgresql, measurePostgresql);
+}
+
+async function measureMillion(): Promise<void> {
+  const stores = [await largeStore('growth'), await usualStore('smaller')] as const;
+  heading('SQLite, 1,000,000 keys, secrets and events, against 100,000');
+  reportMemory('Peak memory', await measureGrowth(...stores));
+}
+
+const parts: Record<Part, () => Promise<void>> = {
+  idle: async () => measureIdle(await seed(path.join(folder, 'idle'), KEYS_IN_USE)),
+  speed: measureUsual,
+  fetch: measureFetching,
+  gateway: measureGateways,
+  run: () => measureRun(path.join(folder, 'run')),
+  projects: () => measureGrid(path.join(folder, 'grid')),
+  access: measureAccess,
+  unattended: measureUnattended,
+  million: measureMillion,
+};
 
 console.log(
   `${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${os.type()}, Node ${process.versions.node}`,
 );
-if (!options.access && !options.projects && !options.fetch && !options.run && !options.unattended) {
-  heading('The gateway on SQLite, with 100,000 keys and secrets stored');
-  await measureGateway(await seed(path.join(folder, 'gateway'), SIZE), MOST_MEMORY, true);
-  if (options.postgresql) {
-    heading('The gateway on PostgreSQL');
-    await inNewDatabase(options.postgresql, async (url) =>
-      measureGateway(await seed(path.join(folder, 'gateway-postgresql'), SIZE, url), MOST_MEMORY, false),
-    );
-  }
-}
-if (options.gateway) process.exit();
-if (!options.access && !options.projects && !options.fetch && !options.run) await measureUnattended();
-if (options.unattended) process.exit();
-if (!options.access && !options.projects && !options.fetch) await measureRun(path.join(folder, 'run'));
-if (options.run) process.exit();
-if (!options.access && !options.projects) await measureFetching(options.postgresql);
-if (options.fetch) process.exit();
-if (!options.access) await measureGrid(path.join(folder, 'grid'));
-if (options.projects) process.exit();
-
-const usual = await seed(path.join(folder, 'usual'), SIZE);
-// A copy, so that the events of the load below do not count among the rows of the smaller store.
-const untouched = copyOf(usual, 'untouched');
-
-await measureAccess(usual);
-if (options.access) process.exit();
-
-heading('SQLite, 100,000 keys and secrets');
-report('Peak memory, against its limit', 'MB', await measureSpeed(usual, true), MOST_MEMORY, { most: 1 });
-await measureEncValue();
-if (options.postgresql) await inNewDatabase(options.postgresql, measurePostgresql);
-if (!options.quick) {
-  const large = await seed(path.join(folder, 'large'), 10 * SIZE);
-  heading('SQLite, 1,000,000 keys, secrets and events, against 100,000');
-  report('Peak memory, against its limit', 'MB', await measureGrowth(large, untouched), MOST_MEMORY, { most: 1 });
-}
+const bare = await startEmptyHandler(folder);
+compareMemoryWith(bare.peakMemory());
+await bare.stop();
+const chosen = PARTS.filter((part) => options[part]);
+const all = PARTS.filter((part) => part !== 'million' || !options.quick);
+for (const part of chosen.length > 0 ? chosen : all) await parts[part]();

@@ -3,20 +3,34 @@ export type Target = { least: number } | { most: number } | undefined;
 
 const shown = (number: number): string => number.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 
+const verdict = (goal: string, met: boolean): string => `${goal}, ${met ? 'met' : '**missed**'}`;
+
 export function heading(title: string): void {
   console.log(`\n${title}\n\n| Work | Keyward | Baseline | Ratio | Target |\n| --- | --- | --- | --- | --- |`);
 }
 
 export function report(work: string, unit: string, figure: number, baseline: number, target?: Target): void {
   const ratio = figure / baseline;
-  const [goal, met] = !target
-    ? []
+  const goal = !target
+    ? ''
     : 'least' in target
-      ? [`≥ ${target.least}`, ratio >= target.least]
-      : [`≤ ${target.most}`, ratio <= target.most];
-  console.log(
-    `| ${work} | ${shown(figure)} ${unit} | ${shown(baseline)} ${unit} | ${shown(ratio)} | ${goal ? `${goal}, ${met ? 'met' : '**missed**'}` : ''} |`,
-  );
+      ? verdict(`≥ ${target.least}`, ratio >= target.least)
+      : verdict(`≤ ${target.most}`, ratio <= target.most);
+  console.log(`| ${work} | ${shown(figure)} ${unit} | ${shown(baseline)} ${unit} | ${shown(ratio)} | ${goal} |`);
+}
+
+/** For a figure that has no baseline. */
+export function reportAlone(work: string, unit: string, figure: number, most: number): void {
+  console.log(`| ${work} | ${shown(figure)} ${unit} | | | ${verdict(`≤ ${shown(most)} ${unit}`, figure <= most)} |`);
+}
+
+let emptyHandlerMemory = NaN;
+export const compareMemoryWith = (megabytes: number): void => void (emptyHandlerMemory = megabytes);
+
+/** In MB, against the empty handler's. */
+export function reportMemory(work: string, figure: number, most = 400): void {
+  const figures = `${shown(figure)} MB | ${shown(emptyHandlerMemory)} MB | ${shown(figure / emptyHandlerMemory)}`;
+  console.log(`| ${work}, against an empty handler | ${figures} | ${verdict(`≤ ${most} MB`, figure <= most)} |`);
 }
 
 function median(numbers: number[]): number {

@@ -1,31 +1,27 @@
-import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { encrypt, newSalt } from '@/lib/pure/crypto/aes-gcm';
+import { openPlaintextUnderDataKey, type Envelope } from '@/lib/pure/crypto/envelope';
+import { hkdf } from '@/lib/pure/crypto/hash';
 import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 import { report, timed } from './report';
 import { newValue } from './seed';
 import type { Keyward } from './servers';
 import { flawless, reads } from './throughput';
 
-type Sealed = Record<'salt' | 'iv' | 'data' | 'tag', Buffer>;
+const CONTEXT = `client_secrets/${'0'.repeat(32)}/SECRET_0/1`;
 
-const CONTEXT = Buffer.from(`client_secrets/${'0'.repeat(32)}/SECRET_0/1`);
-const derive = (key: Buffer, salt: Buffer): Buffer => Buffer.from(hkdfSync('sha256', key, salt, 'keyward-data-v1', 32));
-
-function seal(key: Buffer, value: Buffer): Sealed {
-  const [salt, iv] = [randomBytes(16), randomBytes(12)];
-  const cipher = createCipheriv('aes-256-gcm', derive(key, salt), iv).setAAD(CONTEXT);
-  return { salt, iv, data: Buffer.concat([cipher.update(value), cipher.final()]), tag: cipher.getAuthTag() };
+function seal(key: Buffer, value: string): Envelope {
+  const salt = newSalt();
+  return { keyVersion: 1, salt, ...encrypt(hkdf(key, salt, 'keyward-data-v1'), value, CONTEXT) };
 }
 
-function open(key: Buffer, { salt, iv, data, tag }: Sealed): Buffer {
-  const decipher = createDecipheriv('aes-256-gcm', derive(key, salt), iv).setAAD(CONTEXT).setAuthTag(tag);
-  return Buffer.concat([decipher.update(data), decipher.final()]);
-}
+const open = (key: Buffer, envelope: Envelope): string => openPlaintextUnderDataKey(key, envelope, CONTEXT);
 
-/** A rotation's cryptography alone, with no encoding and no database. */
+/** A rotation's cryptography alone, by Keyward's own functions, with no encoding and no database. */
 function bareLoop(size: number): Promise<number> {
   const [oldKey, newKey] = [randomBytes(32), randomBytes(32)];
-  const values = Array.from({ length: size }, () => seal(oldKey, Buffer.from(newValue())));
+  const values = Array.from({ length: size }, () => seal(oldKey, newValue()));
   return timed(() => values.forEach((value) => open(newKey, seal(newKey, open(oldKey, value)))));
 }
 
@@ -44,7 +40,7 @@ export async function measureRotation(keyward: Keyward, targets: boolean): Promi
   const { estimatedSeconds } = await rotate(keyward, true);
   const seconds = await timed(() => rotate(keyward));
   report(
-    'Rotation with verification, against a `node:crypto` loop',
+    'Rotation with verification, against its cryptography alone',
     's',
     seconds,
     await bareLoop(keyward.seeded.size),

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { OPERATOR } from '@/lib/store/caller';
-import { heading, medians, report, timed } from './report';
+import { heading, medians, report, reportAlone, timed } from './report';
 import { addClient, seedWith } from './seed';
 import { startKeyward } from './servers';
 
@@ -46,6 +46,6 @@ export async function measureRun(dataDir: string): Promise<void> {
   report('The same under the name `keyward.mjs`', 'ms', times.module, times.node, { most: 2 });
   report('`run` from the package, against `node -e 0`', 'ms', times.installed, times.node, { most: 2 });
   report('`run --fallback` from the one file, against `node -e 0`', 'ms', times.fallback, times.node);
-  report('The size of the one file, against its limit', 'KB', fs.statSync(file).size / 1000, 500, { most: 1 });
+  reportAlone('The size of the one file', 'KB', fs.statSync(file).size / 1000, 500);
   await keyward.stop();
 }

@@ -43,7 +43,7 @@ export async function measureThroughput(keyward: Keyward, empty: Running, peer: 
         )
       : () => Promise.resolve(NaN),
   });
-  report('`/verify`, against an empty handler', '/s', figures.verify, figures.empty, peer && { least: 0.35 });
+  report('`/verify`, against an empty handler', '/s', figures.verify, figures.empty, peer && { least: 0.4 });
   if (peer) report('`/verify`, against better-auth', '/s', figures.verify, figures.peer, { least: 10 });
   report('Audited read, against an empty handler', '/s', figures.read, figures.empty, peer && { least: 0.04 });
 }

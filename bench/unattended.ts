@@ -5,13 +5,13 @@ import type { AddressInfo } from 'node:net';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { reportWait } from './key-checks';
-import { medians, report } from './report';
+import { medians, report, reportMemory } from './report';
 import { range, type Seeded } from './seed';
 import { startKeyward } from './servers';
 import { flawless, reads } from './throughput';
 
 /** The server starts on a backup at once, and the file gets its name when it has been read back. */
-export async function measureBackup(seeded: Seeded, mostMemory: number): Promise<void> {
+export async function measureBackup(seeded: Seeded): Promise<void> {
   const [config, folder] = [path.join(seeded.dataDir, 'keyward.json'), path.join(seeded.dataDir, 'backups')];
   const before = fs.readFileSync(config);
   fs.mkdirSync(folder);
@@ -21,7 +21,7 @@ export async function measureBackup(seeded: Seeded, mostMemory: number): Promise
   await reportWait(keyward, what, async () => {
     while (!fs.readdirSync(folder).some((name) => name.endsWith('.backup'))) await sleep(100);
   });
-  report('Peak memory for that backup, against its limit', 'MB', keyward.peakMemory(), mostMemory, { most: 1 });
+  reportMemory('Peak memory for that backup', keyward.peakMemory());
   await keyward.stop();
   fs.writeFileSync(config, before);
   fs.rmSync(folder, { recursive: true });

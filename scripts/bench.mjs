@@ -1,4 +1,4 @@
-// `npm run bench -- [--quick | --run | --fetch | --access | --projects | --unattended | --gateway] [--postgresql URL]`. docs/performance.md describes what it measures.
+// `npm run bench -- [--PART…] [--quick] [--postgresql URL]`. docs/performance.md names the parts.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { root, run } from './lib/run.mjs';
