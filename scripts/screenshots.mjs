@@ -11,7 +11,6 @@ const [everythingInto] = process.argv.slice(2);
 const folder = path.resolve(everythingInto ?? path.join(root, 'docs/images'));
 const IN_DOCS = [
   'secret',
-  'overview',
   'import',
   'key',
   'dry-run',

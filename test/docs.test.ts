@@ -48,6 +48,16 @@ test.each(PAGES)('every link in %s leads somewhere', (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
+test('the README lists every page of the manual', () => {
+  expect(PAGES.slice(1).filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
+});
+
+test.each(['doors', 'operations', 'store', 'pure'])('the architecture page names the folders of lib/%s', (layer) => {
+  const row = read('docs/architecture.md').split(`| \`lib/${layer}/\` |`)[1].split('\n')[0];
+  const folders = fs.readdirSync(`lib/${layer}`, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+  expect(row.match(/[a-z]+(?=\/`)/g).sort()).toEqual(folders.map(({ name }) => name));
+});
+
 test('every kubectl apply in the manual is server-side, which large Secrets need', () => {
   const commands = PAGES.flatMap((page) => read(page).match(/\| kubectl apply.*/g) ?? []);
   expect(commands).toEqual(['| kubectl apply --server-side -f -']);

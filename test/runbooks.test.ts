@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { issueKey } from '@/lib/operations/keys/issue-key';
+import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
 import { openSqliteFile, sqliteFileKind } from '@/lib/store/db/sqlite-file';
 import { temporaryFile } from '@/test/support/clean-up';
 import { hasServer, newDatabaseUrl } from '@/test/support/databases';
@@ -8,8 +10,11 @@ import { stopAfter } from '@/test/support/half-write';
 import { Keyward } from '@/test/support/keyward';
 import { blocksOf, paste, untilServing } from '@/test/support/manual';
 import { inspect } from '@/test/support/offline';
+import { releases } from '@/test/support/released';
+import { hasRedisServer, sourceServer } from '@/test/support/source-servers';
 import { put, tamper } from '@/test/support/store';
 import { hasProgram, PYTHON } from '@/test/support/tools';
+import { memberWith } from '@/test/support/users';
 
 const SECRETS = { A: 'one' };
 const { Runbooks: preamble, ...RUNBOOKS } = blocksOf('docs/runbooks.md');
@@ -74,6 +79,62 @@ for (const [from, to] of [
   const canRun = [from, to].every((kind) => kind === 'sqlite' || hasServer(kind));
   runbook('Move to another machine or database', `from ${from} to ${to}`, move, canRun);
 }
+
+runbook('Upgrade from 07ade6b', 'its data directory is served, and both backups restore', async (before, after) => {
+  const { bytes, json } = releases.find(({ commit }) => commit === '07ade6b');
+  const { keys, versions } = json('contents.json');
+  const files = { 'keyward.db': bytes('store.db'), '.enckey': bytes('master.key'), '.dbkey': bytes('database.key') };
+  // The old release is not at hand, so this one makes the first backup, from a copy.
+  const [old, keyward] = [new Keyward(undefined, files), new Keyward(undefined, files)];
+  await succeeds(before(old));
+  const server = await untilServing(after(keyward), { adminKey: keys.admin });
+  expect((await server.secrets()).PASSWORD).toBe(versions.PASSWORD.at(-1));
+  expect(keyward.read('.enckey')).not.toBe(old.read('.enckey'));
+  await old.ok(['restore', 'before-upgrade.backup', '--dry-run']);
+  await keyward.ok(['restore', 'after-upgrade.backup', '--dry-run']);
+});
+
+runbook('Someone has left', 'they and their key are out, and their values and deeds are listed', async (disable) => {
+  const [keyward, email] = [await filled(), 'member@example.com'];
+  const { key } = await inspect(keyward, async (store) => {
+    const member = await memberWith(store, [{ level: 'manage' }], email);
+    await readSecretPlaintext(store, await member(), { client: 'app', name: 'A' });
+    return issueKey(store, await member(), { label: 'Theirs', tier: 'client', client: 'app' });
+  });
+  const server = await keyward.start();
+  keyward.aimAt(server);
+  await succeeds(disable(keyward, { env: { email } }));
+  expect((await server.ok('GET', '/users')).items).toMatchObject([{ email, status: 'disabled' }]);
+  expect((await server.verify(key)).status).toBe(401);
+  expect(fs.readFileSync(inHome(keyward, 'to-change.txt'), 'utf8')).toMatch(/\napp +A +1 /);
+  expect(fs.readFileSync(inHome(keyward, 'what-they-did.csv'), 'utf8')).toMatch(/secret\.read[^]*key\.issue/);
+});
+
+runbook('A secret has leaked', 'it is replaced, and the program with the old value is named', async (replace) => {
+  const { keyward, server } = await running();
+  const { id, key } = await server.issue({ client: 'app' });
+  await server.ok('GET', '/clients/app/secrets/A', undefined, key);
+  fs.writeFileSync(inHome(keyward, 'new-value.txt'), 'two');
+  const shell = replace(keyward, { env: { client: 'app', name: 'A' } });
+  await succeeds(shell);
+  expect(shell.stdout).toMatch(new RegExp(`key:${id} +1 +old`));
+  expect(fs.readFileSync(inHome(keyward, 'who-had-it.csv'), 'utf8')).toContain(`key:${id}`);
+  expect([await server.secrets(), fs.existsSync(inHome(keyward, 'new-value.txt'))]).toEqual([{ A: 'two' }, false]);
+});
+
+runbook(
+  "A database's password leaked",
+  'only the new one logs in',
+  async (rotate) => {
+    const [database, { keyward, server }] = [await sourceServer('Redis'), await running()];
+    await server.ok('POST', '/clients/app/sources', database.body);
+    await server.ok('POST', '/clients/app/sources/db/rotate', {});
+    const leaked = await server.secrets();
+    await succeeds(rotate(keyward, { env: { client: 'app', source: 'db' } }));
+    expect([await database.logsIn(leaked), await database.logsIn(await server.secrets())]).toEqual([false, true]);
+  },
+  hasRedisServer(),
+);
 
 runbook('Writes are half finished', 'a store that takes no event works again', async (repair) => {
   const keyward = await filled();
