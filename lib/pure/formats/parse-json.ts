@@ -1,17 +1,8 @@
-import { printParseErrorCode, visit } from 'jsonc-parser';
+import { printParseErrorCode, visit, type JSONVisitor } from 'jsonc-parser';
 import { badLine, tooDeep, tooManyParts } from './refusals';
 import { DEEPEST, MOST_PARTS, type Tree } from './tree';
 
 const NULL = { text: '', isNull: true, doubts: ['It is null, so it was read as an empty value.'] };
-
-class AnotherDocument extends Error {
-  constructor(
-    readonly offset: number,
-    readonly lines: number,
-  ) {
-    super();
-  }
-}
 
 /**
  * A tree for each document: kubectl and jq print several in a row. A number keeps its own digits, which `JSON.parse`
@@ -21,6 +12,7 @@ export function parseJson(source: string): Tree[] {
   const documents: Tree[] = [];
   const open: Tree[] = [];
   let [text, firstLine, key, parts] = [source, 1, '', 0];
+  let another = true;
 
   function add(tree: Tree): void {
     if (++parts > MOST_PARTS) throw tooManyParts();
@@ -30,32 +22,28 @@ export function parseJson(source: string): Tree[] {
     if (tree.text === undefined && open.push(tree) > DEEPEST) throw tooDeep(tree.line);
   }
 
-  for (;;) {
-    try {
-      visit(
-        text,
-        {
-          onObjectBegin: (_offset, _length, line) => add({ line: firstLine + line, fields: [] }),
-          onArrayBegin: (_offset, _length, line) => add({ line: firstLine + line, items: [] }),
-          onObjectEnd: () => void open.pop(),
-          onArrayEnd: () => void open.pop(),
-          onObjectProperty: (name) => void (key = name),
-          onLiteralValue(value: unknown, offset, length, line) {
-            const written = typeof value === 'string' ? value : text.slice(offset, offset + length);
-            add({ line: firstLine + line, ...(value === null ? NULL : { text: written }) });
-          },
-          onError(code, offset, _length, line) {
-            const problem = printParseErrorCode(code);
-            if (problem === 'EndOfFileExpected' && text[offset] === '{') throw new AnotherDocument(offset, line);
-            throw badLine(firstLine + line, `it is not JSON (${problem.replace(/\B[A-Z]/g, ' $&').toLowerCase()})`);
-          },
-        },
-        { allowTrailingComma: true, allowEmptyContent: true },
-      );
-      return documents;
-    } catch (error) {
-      if (!(error instanceof AnotherDocument)) throw error;
-      [text, firstLine] = [text.slice(error.offset), firstLine + error.lines];
-    }
+  const visitor: JSONVisitor = {
+    onObjectBegin: (_offset, _length, line) => add({ line: firstLine + line, fields: [] }),
+    onArrayBegin: (_offset, _length, line) => add({ line: firstLine + line, items: [] }),
+    onObjectEnd: () => void open.pop(),
+    onArrayEnd: () => void open.pop(),
+    onObjectProperty: (name) => void (key = name),
+    onLiteralValue(value: unknown, offset, length, line) {
+      const written = typeof value === 'string' ? value : text.slice(offset, offset + length);
+      add({ line: firstLine + line, ...(value === null ? NULL : { text: written }) });
+    },
+    onError(code, offset, _length, line) {
+      const problem = printParseErrorCode(code);
+      if (problem !== 'EndOfFileExpected' || text[offset] !== '{')
+        throw badLine(firstLine + line, `it is not JSON (${problem.replace(/\B[A-Z]/g, ' $&').toLowerCase()})`);
+      // The visit ends here by itself. Throwing to end it would cost far more than reading a small document.
+      [text, firstLine, another] = [text.slice(offset), firstLine + line, true];
+    },
+  };
+
+  while (another) {
+    another = false;
+    visit(text, visitor, { allowTrailingComma: true, allowEmptyContent: true });
   }
+  return documents;
 }
