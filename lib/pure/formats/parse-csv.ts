@@ -88,6 +88,14 @@ function readRow(text: string, start: number, header: Header, keep: (string | un
   }
 }
 
+/** Skips the rows that have only separators, of which a spreadsheet may save a million, without reading their cells. */
+function afterEmptyRows(text: string, start: number, delimiter: string): number {
+  for (let at = start, rowStart = start; ; at++) {
+    if (text[at] === '\n' || text[at] === '\r') rowStart = at + 1;
+    else if (text[at] !== delimiter) return rowStart;
+  }
+}
+
 function valueTree(text: string, line: number): Tree {
   const doubts = [];
   if (/^[^\S\r\n]|[^\S\r\n]$/.test(text)) doubts.push(EDGE_SPACE);
@@ -109,6 +117,7 @@ export function parseCsv(text: string, columns: Columns): Tree {
   const lineAt = lineFinder(text);
   const [headerLine, items] = [lineAt(header.offset - 1), [] as Tree[]];
   for (let at = header.offset, parts = 0; at < text.length;) {
+    at = afterEmptyRows(text, at, header.delimiter);
     const [row, line] = [readRow(text, at, header, keep), lineAt(at)];
     if (!row)
       throw badLine(

@@ -85,3 +85,10 @@ test.each(['DEBUG', 'API_KEY', 'SENTRY_DSN', 'PASSWORD', 'dbUser', 'ConnectionSt
       expect(found(`TOKEN=${token}\n${name}=\n`).values).toEqual({ TOKEN: token, [name]: '' });
   },
 );
+
+test.each(['\n', '\r\n', '\r'])('a refusal counts the empty rows and earlier documents above it (%j)', (end) => {
+  const csv = ['note,name,value', ',,', '', ',A,1', ',,', ',,', ',B,2,3'];
+  expect(found(csv.slice(0, -1).join(end)).values).toEqual({ A: '1' });
+  expect(refusalOf(csv.join(end))).toContain('line 7: the row has more cells');
+  expect(refusalOf(['{"A": 1}{}', '', '{"B":', '2}', '{"C" 3}'].join(end))).toContain('line 5: it is not JSON');
+});
