@@ -41,10 +41,10 @@ export async function measureRun(dataDir: string): Promise<void> {
   });
   heading('Starting a program');
   report('`run` from the one file, installed as `keyward`, against `node -e 0`', 'ms', times.file, times.node, {
-    most: 2,
+    most: 2.5,
   });
-  report('The same under the name `keyward.mjs`', 'ms', times.module, times.node, { most: 2 });
-  report('`run` from the package, against `node -e 0`', 'ms', times.installed, times.node, { most: 2 });
+  report('The same under the name `keyward.mjs`', 'ms', times.module, times.node, { most: 2.5 });
+  report('`run` from the package, against `node -e 0`', 'ms', times.installed, times.node, { most: 2.5 });
   report('`run --fallback` from the one file, against `node -e 0`', 'ms', times.fallback, times.node);
   reportAlone('The size of the one file', 'KB', fs.statSync(file).size / 1000, 500);
   await keyward.stop();

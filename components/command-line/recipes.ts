@@ -75,12 +75,22 @@ secrets:
       steps: [
         ['Install the command', installLine(download, true)],
         [
-          `In the unit, with the key in /etc/keyward/${client}.key`,
-          `[Service]
+          `In ${client}.service, with your user and folder, and the key in /etc/keyward/${client}.key`,
+          `[Unit]
+Wants=network-online.target
+After=network-online.target
+
+[Service]
+User=app
+WorkingDirectory=/srv/${client}
 LoadCredential=keyward.key:/etc/keyward/${client}.key
 StateDirectory=${client}
-ExecStart=/usr/local/bin/${run('--key-file', '%d/keyward.key', '--watch', '--fallback', `%S/${client}/secrets.copy`).join(' ')}
-KillMode=mixed`,
+ExecStart=/usr/local/bin/${run('--key-file', '${CREDENTIALS_DIRECTORY}/keyward.key', '--watch', '--fallback', '${STATE_DIRECTORY}/secrets.copy').join(' ')}
+KillMode=mixed
+Restart=on-failure
+
+[Install]
+WantedBy=multi-user.target`,
         ],
       ],
     },
@@ -105,14 +115,15 @@ KillMode=mixed`,
     Kubernetes: {
       needs: 'kubernetes',
       steps: [
-        image,
+        // As PID 1, Node would leave the program's orphans as zombies.
+        [image[0], `RUN apt-get update && apt-get install -y tini\n${image[1]}`],
         [
           'In the pod’s spec',
           `serviceAccountName: app
 containers:
   - name: app
     image: your-image
-    command: ${list(...run('--trust', kubernetes, '--jwt-file', '/var/run/keyward/token', '--watch'))}
+    command: ${list('tini', '--', ...run('--trust', kubernetes, '--jwt-file', '/var/run/keyward/token', '--watch'))}
     volumeMounts:
       - { name: keyward, mountPath: /var/run/keyward, readOnly: true }
 volumes:

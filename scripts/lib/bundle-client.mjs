@@ -7,12 +7,17 @@ import { root } from './run.mjs';
 
 const { version } = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8'));
 
-/** A script that gets Node's own modules from `require`, and the packages that are in it. */
-async function bundle(entry, globalName) {
+/**
+ * With no `import` or `export` statement, the file is both a module and a script, so it runs under any name. The bundler
+ * copies each property of a module that it is given, and an empty heir of the module spares it that.
+ */
+async function writeCommand(file, rest, external = []) {
+  const contents = `import { runQuickly } from './lib/doors/cli/run/run-quickly.ts';
+if (!runQuickly()) import('${rest}');`;
   const { outputFiles, metafile } = await bundleOnce({
     absWorkingDir: root,
-    entryPoints: [entry],
-    globalName,
+    stdin: { contents, resolveDir: root },
+    external,
     write: false,
     bundle: true,
     minify: true,
@@ -23,14 +28,7 @@ async function bundle(entry, globalName) {
     metafile: true,
     logLevel: 'warning',
   });
-  return { code: outputFiles[0].text, packages: packagesOf(Object.keys(Object.values(metafile.outputs)[0].inputs)) };
-}
-
-/**
- * With no `import` or `export`, the file is both a module and a script, so it runs under any name. The bundler copies
- * each property of a module that it is given, and an empty heir of the module spares it that.
- */
-function writeCommand(file, quick, otherwise, packages) {
+  const packages = packagesOf(Object.keys(Object.values(metafile.outputs)[0].inputs));
   const text = `#!/usr/bin/env node
 // Keyward ${version}, under the MIT licence. The licences of the packages in this file are at its end.
 'use strict';
@@ -39,19 +37,13 @@ if (!process.getBuiltinModule || !URL.parse) {
   process.exit(1);
 }
 ((require) => {
-${quick.code}
-if (!quick.runQuickly()) ${otherwise};
+${outputFiles[0].text}
 })((name) => Object.create(process.getBuiltinModule(name)));
 ${packages.map(licenceOf).join('')}`;
   writeFileSync(path.join(root, file), text, { mode: 0o755 });
 }
 
 export async function bundleClient() {
-  const quick = await bundle('lib/doors/cli/run/run-quickly.ts', 'quick');
-  const all = await bundle('lib/doors/cli/one-file.ts');
-  writeCommand('dist/keyward.cjs', quick, "import('./keyward.js')", quick.packages);
-  // The other commands lie in a comment, which Node passes over far sooner than code that `run` would never call.
-  const text = `String(() => {\n//${JSON.stringify(`'use strict';${all.code}`)}\n}).split('\\n')[1].slice(2)`;
-  const rest = `require('node:vm').compileFunction(JSON.parse(${text}), ['require'])(process.getBuiltinModule)`;
-  writeCommand('dist/keyward.mjs', quick, rest, all.packages);
+  await writeCommand('dist/keyward.cjs', './keyward.js', ['./keyward.js']);
+  await writeCommand('dist/keyward.mjs', './lib/doors/cli/one-file.ts');
 }

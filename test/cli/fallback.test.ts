@@ -20,9 +20,9 @@ async function start() {
   return { keyward, server, file, run, ...issued };
 }
 
-const answering = async (status) => [
+const answering = async (status, body, headers) => [
   '--url',
-  `http://127.0.0.1:${await serve((_, response) => response.writeHead(status).end())}`,
+  `http://127.0.0.1:${await serve((_, response) => response.writeHead(status, headers).end(body))}`,
 ];
 const failure = (pattern) => ({ status: 1, stdout: '', stderr: expect.stringMatching(pattern) });
 
@@ -43,26 +43,28 @@ test('the copy is private and encrypted, and starts the program while the server
   expect(await run()).toMatchObject(failure(/made with another key/));
 });
 
-test('a 5xx uses the copy, a 429 does not, and a 401, 403 or 404 deletes it', async () => {
+test('any answer that is not Keyward’s is an outage, and so is a 429 that lasts', async () => {
   const { file, run } = await start();
   const copy = fs.readFileSync(file);
-  const outcomes = {};
-  for (const status of [500, 502, 503, 400, 429, 302, 401, 403, 404]) {
-    fs.writeFileSync(file, copy);
-    const { stdout } = await run(...(await answering(status)));
-    outcomes[status] = stdout ? 'used' : fs.existsSync(file) ? 'kept' : 'deleted';
-  }
-  expect(outcomes).toEqual({
-    500: 'used',
-    502: 'used',
-    503: 'used',
-    400: 'kept',
-    429: 'kept',
-    302: 'kept',
-    401: 'deleted',
-    403: 'deleted',
-    404: 'deleted',
-  });
+  const answers = [
+    ...[500, 502, 503, 400, 302, 401, 403, 404, 204].map((status) => [status, '404 page not found']),
+    [404, '{"error":{"code":"not_found","message":"No such deployment."}}'],
+    [200, '<html>Sign in</html>'],
+    [200, '{"status":"ok"}'],
+    [429, '', { 'retry-after': '60' }],
+  ];
+  for (const answer of answers)
+    expect([(await run(...(await answering(...answer)))).stdout, fs.readFileSync(file)], `${answer}`).toEqual([
+      `${VALUE}\n`,
+      copy,
+    ]);
+});
+
+test('Keyward’s own refusal of a client deletes the copy', async () => {
+  const { keyward, server, file, run } = await start();
+  keyward.aimAt(server, (await server.issue()).key);
+  expect(await run()).toMatchObject(failure(/./));
+  expect(fs.existsSync(file)).toBe(false);
 });
 
 test('revoking the key deletes the copy at the next start', async () => {

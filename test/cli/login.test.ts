@@ -116,11 +116,36 @@ test('a project file reads in any encoding, and a bad one is named with its faul
     'A=private': 'not valid JSON',
     '{"url": "file:///etc"}': 'has a url',
     '{"client": "../keys"}': 'has a client',
+    '{"client": "app", "ulr": "private"}': 'the unknown field "ulr"',
+    '{"Client": "app"}': 'the unknown field "Client"',
   };
   for (const [content, fault] of Object.entries(faults)) {
     const { stderr } = await runWith(content);
     expect([stderr.includes(fault), stderr.includes('private')], stderr).toEqual([true, false]);
   }
+});
+
+test('a login whose polls are refused for their rate slows down and goes on', async () => {
+  const [polls, key] = [[], `sk-cap-${'A'.repeat(52)}`];
+  const answers = [
+    [429, '<html>Too many requests</html>'],
+    [200, JSON.stringify({ access_token: key, token_type: 'Bearer', expires_in: 600, email: 'member@example.com' })],
+  ];
+  const port = await serve(({ url, headers }, response) => {
+    const page = `http://${headers.host}/cli`;
+    const begun = {
+      device_code: 'device',
+      user_code: 'BCDF-GHJK',
+      verification_uri: page,
+      expires_in: 600,
+      interval: 1,
+    };
+    const [status, body] = url === '/cli/token' ? answers[polls.push(url) - 1] : [200, JSON.stringify(begun)];
+    response.writeHead(status).end(body);
+  });
+  const laptop = new Keyward();
+  await laptop.ok(['login', '--browser', '--url', `http://127.0.0.1:${port}`]);
+  expect([savedKey(laptop), polls.length]).toEqual([key, 2]);
 });
 
 test('a library that speaks RFC 8628 gets a personal key', async () => {

@@ -1,34 +1,13 @@
-import fs from 'node:fs';
 import http from 'node:http';
 import https from 'node:https';
-import net from 'node:net';
-import tls from 'node:tls';
 import { expect, test } from 'vitest';
-import { afterTest } from '@/test/support/clean-up';
 import { aimed } from '@/test/support/keyward';
-import { freePort, listening, selfSignedCertificate, serve } from '@/test/support/network';
-
-const pemsOf = ({ cert, key }) => ({ cert: fs.readFileSync(cert), key: fs.readFileSync(key) });
-
-function join(near, port) {
-  const far = net.connect(port, '127.0.0.1');
-  for (const socket of [near, far]) afterTest(() => socket.on('error', () => {}).destroy());
-  near
-    .on('error', () => {})
-    .pipe(far.on('error', () => {}))
-    .pipe(near);
-}
-
-function listen(server) {
-  afterTest(() => void server.close());
-  return listening(server);
-}
+import { behindTls, freePort, join, listen, pemsOf, serve } from '@/test/support/network';
 
 /** Keyward behind TLS, with a certificate for these names. */
 async function secured(names) {
   const { keyward, server } = await aimed({ A: 'one' });
-  const files = await selfSignedCertificate(names);
-  const port = await listen(tls.createServer(pemsOf(files), (socket) => join(socket, new URL(server.url).port)));
+  const { files, port } = await behindTls(server, names);
   const get = (env, host = 'localhost') =>
     keyward.run(['secrets', 'get', 'app', 'A', '--url', `https://${host}:${port}`], {
       env: { NODE_EXTRA_CA_CERTS: files.cert, ...env },

@@ -36,26 +36,32 @@ test('the file is under 500 KB, is installed only with the right checksum, and n
   expect(await sh('keyward start')).toMatchObject({ status: 2, stderr: expect.stringContaining('unknown command') });
 });
 
-test('the commands of the recipes for Compose, systemd and Kubernetes start the program', async () => {
-  const { server, download, home, options, sh } = await start();
-  await sh(installLine(download));
-  fs.writeFileSync(path.join(home, 'server.js'), 'console.log(process.env.A)');
-  const { issuer } = await trusting(server, 'read', { name: 'app-kubernetes', audience: AUDIENCE });
-  const key = temporaryFile((await server.issue({ client: 'app' })).key);
-  // What Docker, systemd and the kubelet would provide.
-  const places = {
-    '/run/secrets/keyward_key': key,
-    '%d/keyward.key': key,
-    '%S/app/secrets.copy': path.join(home, 'copy'),
-    '/var/run/keyward/token': temporaryFile(await issuer.token()),
-    '/usr/local/bin/keyward': 'keyward',
-  };
-  for (const place of ['Docker Compose', 'systemd', 'Kubernetes']) {
-    const [, list, line] = /command: (.*)|ExecStart=(.*)/.exec(recipesFor('app', download)[place].steps[1][1]);
-    const [program, ...args] = (list ? JSON.parse(list) : line.split(' ')).map((word) => places[word] ?? word);
-    expect(await new Process(program, args, options()).ended, place).toMatchObject({ status: 0, output: 'one\n' });
-  }
-});
+test.runIf(hasProgram('tini'))(
+  'the commands of the recipes for Compose, systemd and Kubernetes start the program',
+  async () => {
+    const { server, download, home, options, sh } = await start();
+    await sh(installLine(download));
+    fs.writeFileSync(path.join(home, 'server.js'), 'console.log(process.env.A)');
+    const { issuer } = await trusting(server, 'read', { name: 'app-kubernetes', audience: AUDIENCE });
+    const key = temporaryFile((await server.issue({ client: 'app' })).key);
+    // What Docker, systemd and the kubelet would provide.
+    const places = {
+      '/run/secrets/keyward_key': key,
+      '${CREDENTIALS_DIRECTORY}/keyward.key': key,
+      '${STATE_DIRECTORY}/secrets.copy': path.join(home, 'copy'),
+      '/var/run/keyward/token': temporaryFile(await issuer.token()),
+      '/usr/local/bin/keyward': 'keyward',
+    };
+    for (const place of ['Docker Compose', 'systemd', 'Kubernetes']) {
+      const [, list, line] = /command: (.*)|ExecStart=(.*)/.exec(recipesFor('app', download)[place].steps[1][1]);
+      const [program, ...args] = (list ? JSON.parse(list) : line.split(' ')).map((word) => places[word] ?? word);
+      expect(await new Process(program, args, options({ TINI_SUBREAPER: '1' })).ended, place).toMatchObject({
+        status: 0,
+        output: 'one\n',
+      });
+    }
+  },
+);
 
 test('the steps of the recipe for GitHub Actions start the program', async () => {
   const { server, download, home, sh } = await start();
@@ -76,4 +82,12 @@ test.runIf(hasProgram('actionlint'))('actionlint accepts the workflow', async ()
 test.runIf(hasProgram('docker-compose'))('Compose accepts its file', async () => {
   const file = temporaryFile(EXAMPLES['Docker Compose'].steps[1][1], 'compose.yaml');
   expect(await run('docker-compose', ['--file', file, 'config', '--quiet'])).toMatchObject({ status: 0, output: '' });
+});
+
+test.runIf(hasProgram('systemd-analyze'))('systemd accepts the unit', async () => {
+  const unit = EXAMPLES.systemd.steps[1][1].replace('/usr/local/bin/keyward', process.execPath);
+  expect(await run('systemd-analyze', ['verify', temporaryFile(unit, 'app.service')])).toMatchObject({
+    status: 0,
+    output: '',
+  });
 });

@@ -69,7 +69,8 @@ test.runIf(hasProgram(PYTHON) && process.platform === 'linux')(
     const command = keyward.onTerminal(['run', 'app', '--', PYTHON, '-c', program]);
     await command.waitFor(/ready/);
     command.child.stdin.write('\x03');
-    expect((await command.ended).status).toBe(130);
+    // The terminal's stand-in passes the signal on as a negative status.
+    expect((await command.ended).status).toBe(256 - 2);
   },
 );
 
@@ -81,4 +82,18 @@ test('run warns of names that a shell drops, and suggests sh -c for a line of sh
   });
   expect((await keyward.run(['run', 'app', '--', 'true && true'])).stderr).toContain(`-- sh -c 'true && true'`);
   expect((await keyward.run(['run', 'app', '--', 'no-such-program'])).stderr).not.toContain('sh -c');
+});
+
+test('a secret that could load code stops the start, unless it is allowed by name', async () => {
+  const { keyward, server } = await aimed({ NODE_OPTIONS: '--max-old-space-size=200' });
+  const start = (...flags) => keyward.run(['run', 'app', ...flags, '--', '/bin/sh', '-c', 'echo "$NODE_OPTIONS"']);
+  expect(await start()).toMatchObject({ status: 0, stdout: '--max-old-space-size=200\n' });
+  await server.fill({ NODE_OPTIONS: '--require hunter2', PATH: '/hunter2' });
+  expect(await start('--allow', 'PATH')).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringMatching(/^(?!.*hunter2).*--allow NODE_OPTIONS\.\n$/),
+  });
+  expect((await start('--allow', 'NODE_OPTIONS', '--keep', 'PATH')).stdout).toBe('--require hunter2\n');
+  expect((await start('--allow', 'NODE_OPTIONS,PATH')).status).toBe(0);
 });

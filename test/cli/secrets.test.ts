@@ -97,23 +97,33 @@ test.runIf(hasProgram(PYTHON))('on a terminal an empty value is stored only afte
   await piped.answer(/Value of D/, '');
   await piped.answer(/as D all the same/, 'n');
   expect((await piped.ended).status).toBe(1);
-  expect(await server.secrets()).toEqual({ A: 'good', B: '\n', C: '', D: 'good' });
+  expect(await server.secrets()).toEqual({ A: 'good', B: '', C: '', D: 'good' });
 });
 
-test('without a terminal, what a pipe is likely to have added or lost is stored with a warning', async () => {
+test('an empty pipe changes nothing without --yes', async () => {
+  const { keyward, server } = await aimed({ A: 'good' });
+  for (const input of ['', '\n', '\ufeff\r\n', ' '])
+    for (const flags of [[], ['--exact']])
+      expect(await keyward.run(['secrets', 'set', 'app', 'A', ...flags], { input })).toMatchObject({
+        status: 1,
+        stderr: expect.stringMatching(/empty.*--yes/),
+      });
+  expect(await server.secrets()).toEqual({ A: 'good' });
+  await keyward.ok(['secrets', 'set', 'app', 'A', '--yes'], { input: '' });
+  expect(await server.secrets()).toEqual({ A: '' });
+});
+
+test('one line loses its line end and byte-order mark unless --exact is given, and several lines lose nothing', async () => {
   const { keyward, server } = await aimed();
-  const cases = {
-    '': /empty/,
-    'a\n': /line end/,
-    'a\r\n': /CR LF/,
-    'a\r': /carriage return/,
-    '\ufeffa': /byte-order/,
-    'a\nb\n': /^$/,
-  };
-  for (const [input, warning] of Object.entries(cases)) {
-    expect((await keyward.ok(['secrets', 'set', 'app', 'A'], { input })).stderr).toMatch(warning);
-    expect(await server.secrets()).toEqual({ A: input });
+  async function stored(input, ...flags) {
+    await keyward.ok(['secrets', 'set', 'app', 'A', ...flags], { input });
+    return (await server.secrets()).A;
   }
+  for (const input of ['a \n', 'a \r\n', 'a \r', '\ufeffa \r\n']) {
+    expect(await stored(input)).toBe('a ');
+    expect(await stored(input, '--exact')).toBe(input);
+  }
+  for (const input of ['a\nb\n', '\ufeffa\r\nb\r\n']) expect(await stored(input)).toBe(input);
 });
 
 const TWO_SERVICES = 'services:\n  web:\n    environment: [A=one]\n  db:\n    environment: [A=two]\n';

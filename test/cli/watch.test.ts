@@ -1,7 +1,8 @@
-import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { aimed, node } from '@/test/support/keyward';
+import { isRunning } from '@/test/support/process';
 
 const SHOWING = `const { A, B } = process.env; console.log('started', A, B, process.pid); process.stdin.resume();`;
 const starts = ({ stdout }) => [...stdout.matchAll(/^started (\S+ \S+)/gm)].map(([, values]) => values);
@@ -9,11 +10,6 @@ const change = (server, set) =>
   server.ok('POST', '/clients/app/changes', {
     set: Object.fromEntries(Object.entries(set).map(([name, value]) => [name, { value }])),
   });
-
-function isRunning(pid) {
-  const { stdout } = spawnSync('sh', ['-c', `cat /proc/${pid}/stat || ps -o stat= -p ${pid}`], { encoding: 'utf8' });
-  return stdout !== '' && !/(^|\) )Z/.test(stdout);
-}
 
 test('each change restarts the program once, after SIGTERM, and a kept variable wins', async () => {
   const { keyward, server } = await aimed({ A: 'a1', B: 'b1', C: 'c1' });
@@ -81,4 +77,34 @@ test('the program outlasts a killed server, a value that it cannot take, and a r
 test('watching ends with the program, and passes on its status', async () => {
   const { keyward } = await aimed();
   expect((await keyward.run(['run', 'app', '--watch', ...node('process.exit(5)')])).status).toBe(5);
+});
+
+test('a program that fails on new values is started again with those that worked, and takes the next ones', async () => {
+  const { keyward, server } = await aimed({ A: 'a1', B: 'b' });
+  const command = keyward.spawn(['run', 'app', '--watch', ...node(`${SHOWING} if (/bad/.test(A)) process.exit(3)`)]);
+  await command.waitFor(/started a1/);
+  await change(server, { A: 'bad' });
+  await command.waitFor(/started bad[^]*started a1[^]*with status 3 .* values that worked/);
+  await change(server, { LD_PRELOAD: 'x' });
+  await command.waitFor(/--allow LD_PRELOAD.*goes on/);
+  await server.ok('POST', '/clients/app/changes', { set: { A: { value: 'a2' } }, delete: ['LD_PRELOAD'] });
+  await command.waitFor(/started a2/);
+  await change(server, { A: 'bad again' });
+  await command.waitFor(/bad again[^]*started a2/);
+  await command.stop();
+  expect(starts(command)).toEqual(['a1 b', 'bad b', 'a1 b', 'a2 b', 'bad again', 'a2 b']);
+});
+
+test('a watcher goes on with a reissued key once its file has it', async () => {
+  const { keyward, server } = await aimed({ A: 'a1', B: 'b' });
+  const { key, id } = await server.issue({ client: 'app' });
+  keyward.aimAt(server, key);
+  const command = keyward.spawn(['run', 'app', '--watch', ...node(SHOWING)]);
+  await command.waitFor(/started a1/);
+  const successor = await server.ok('POST', `/keys/${id}/reissue`, { graceSeconds: 0 });
+  fs.writeFileSync(keyward.env.KEYWARD_KEY_FILE, `${successor.key}\n`);
+  await change(server, { A: 'a2' });
+  await command.waitFor(/started a2/);
+  await command.stop();
+  expect(starts(command)).toEqual(['a1 b', 'a2 b']);
 });

@@ -4,6 +4,7 @@ import http from 'node:http';
 import net from 'node:net';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import tls from 'node:tls';
 import { afterTest, temporaryFolder } from './clean-up';
 import { Process, run } from './process';
 
@@ -102,4 +103,27 @@ export async function selfSignedCertificate(names = 'DNS:localhost,IP:127.0.0.1'
     cert,
   ]);
   return { cert, key };
+}
+
+export const pemsOf = ({ cert, key }) => ({ cert: fs.readFileSync(cert), key: fs.readFileSync(key) });
+
+export function join(near, port) {
+  const far = net.connect(port, '127.0.0.1');
+  for (const socket of [near, far]) afterTest(() => socket.on('error', () => {}).destroy());
+  near
+    .on('error', () => {})
+    .pipe(far.on('error', () => {}))
+    .pipe(near);
+}
+
+export function listen(server) {
+  afterTest(() => void server.close());
+  return listening(server);
+}
+
+/** Puts TLS before a server, with a certificate for these names. */
+export async function behindTls({ url }, names) {
+  const files = await selfSignedCertificate(names);
+  const server = tls.createServer(pemsOf(files), (socket) => join(socket, new URL(url).port));
+  return { files, server, port: await listen(server) };
 }

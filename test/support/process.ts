@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { afterTest } from './clean-up';
 
@@ -54,4 +54,9 @@ export function run(program, args, { input, ...options } = {}) {
   const running = new Process(program, args, options);
   running.child.stdin.end(input);
   return running.ended;
+}
+
+export function isRunning(pid) {
+  const { stdout } = spawnSync('sh', ['-c', `cat /proc/${pid}/stat || ps -o stat= -p ${pid}`], { encoding: 'utf8' });
+  return stdout !== '' && !/(^|\) )Z/.test(stdout);
 }

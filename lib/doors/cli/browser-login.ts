@@ -7,7 +7,7 @@ import { KeywardError } from '@/lib/base/errors';
 import { forRecord } from '@/lib/base/text';
 import { MINUTE, SECOND } from '@/lib/base/time';
 import type { Server } from './choose-server';
-import { readAnswer, refusalIn, send, type Answer } from './http';
+import { readAnswer, refusalIn, retryAfter, send, type Answer } from './http';
 import { tell } from './output';
 import { serverAddress } from './project-file';
 import { checkKey } from './remote';
@@ -37,6 +37,11 @@ async function waitForAnswer(url: string, begun: Fields): Promise<Fields> {
     // The server may be restarted while the person types.
     const answer = await post(`${url}/cli/token`, form).catch(ignore);
     if (!answer || answer.status >= 500) continue;
+    // Also from a proxy in front, in whatever shape.
+    if (answer.status === 429) {
+      seconds = Math.min(60, Math.max(seconds + 5, retryAfter(answer) ?? 0));
+      continue;
+    }
     const fields = readAnswer<Fields | null>(url, answer) ?? {};
     if (answer.status === 200) return fields;
     if (fields.error === 'access_denied') throw new KeywardError('refused', 'The login was denied. Nothing was saved.');

@@ -25,6 +25,7 @@ export const RUN_FLAGS: Flag[] = [
   { usage: '--files', does: 'write each secret to a private file and set NAME_FILE instead' },
   { usage: '--watch', does: 'restart the program when its secrets change' },
   { usage: '--keep <names...>', does: 'let these variables win if they are set here' },
+  { usage: '--allow <names...>', does: 'let these secrets through, though such a variable can load code' },
   { usage: '--fallback <file>', does: 'keep an encrypted copy in this file, for when the server is down' },
   { usage: '--fallback-hours <number>', does: 'how long that copy may be used (default: 72)' },
 ];

@@ -5,13 +5,20 @@ import { allTold, tell } from './output';
 
 export const inGitHubActions = (): boolean => process.env.GITHUB_ACTIONS === 'true';
 
+/** A file would only keep the values. */
+export const masksInJobLog = (): boolean => inGitHubActions() && !fs.fstatSync(2).isFile();
+
+/** These stand all over a log, and hiding them would keep no secret. */
+const COMMON = /^(?:.{0,3}|[\s{}[\](),:;"'-]*|true|false|null)$/i;
+
 /**
  * Asks the runner to hide these in the job's log, which it matches line by line. It reads its commands on both streams,
- * and standard output may be a result that is being kept. A file would only keep the values.
+ * and standard output may be a result that is being kept.
  */
 export async function maskInJobLog(plaintexts: string[]): Promise<void> {
-  if (!inGitHubActions() || fs.fstatSync(2).isFile()) return;
-  const lines = new Set(plaintexts.flatMap((text) => text.split(/[\r\n]/).map((line) => line.trim())).filter(Boolean));
+  if (!masksInJobLog()) return;
+  const all = plaintexts.flatMap((text) => text.split(/[\r\n]/).map((line) => line.trim()));
+  const lines = new Set(all.filter((line) => !COMMON.test(line)));
   if (lines.size > 0) tell([...lines].map((line) => `::add-mask::${line.replaceAll('%', '%25')}`).join('\n'));
   await allTold();
 }

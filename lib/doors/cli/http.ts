@@ -101,28 +101,34 @@ export async function send(url: URL, { seconds = 120, ...options }: Sending, bod
 /** What the server answered in place of a success. */
 export class Refusal extends KeywardError {
   constructor(
-    readonly answered: number,
+    readonly answer: Answer,
     ...error: ConstructorParameters<typeof KeywardError>
   ) {
     super(...error);
   }
 }
 
+export function notKeyward(server: string, answer: Answer): Refusal {
+  const message = `${server} answered ${answer.status}, but not as Keyward does. Check --url and any proxy in front.`;
+  return new Refusal(answer, 'unavailable', message);
+}
+
+/** In seconds, if the answer names any. */
+export const retryAfter = ({ headers }: Answer): number | undefined => Number(headers['retry-after']) || undefined;
+
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- The caller knows the route's schema.
-export function readAnswer<Result>(server: string, { status, body }: Answer): Result {
+export function readAnswer<Result>(server: string, answer: Answer): Result {
   try {
-    return JSON.parse(body.toString()) as Result;
+    return JSON.parse(answer.body.toString()) as Result;
   } catch {
-    const message = `${server} answered ${status}, but not as Keyward does. Check --url and any proxy in front.`;
-    throw new Refusal(status, 'unavailable', message);
+    throw notKeyward(server, answer);
   }
 }
 
 /** A message comes from whoever the address names, and must not drive the terminal. */
 export function refusalIn(server: string, answer: Answer): Refusal {
   type Body = { error?: Partial<Pick<KeywardError, 'code' | 'message' | 'choices'>> } | null;
-  const { code = 'refused', message, choices } = readAnswer<Body>(server, answer)?.error ?? {};
-  const text =
-    typeof message === 'string' ? message.replace(/[^\P{Cc}\n]/gu, '\ufffd') : `${server} answered ${answer.status}.`;
-  return new Refusal(answer.status, code, text, { choices });
+  const { code, message, choices } = readAnswer<Body>(server, answer)?.error ?? {};
+  if (!code || typeof message !== 'string') return notKeyward(server, answer);
+  return new Refusal(answer, code, message.replace(/[^\P{Cc}\n]/gu, '\ufffd'), { choices });
 }

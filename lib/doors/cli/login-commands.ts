@@ -37,7 +37,7 @@ function endOnServer(login: Login): Promise<boolean> {
     .call('POST', ['logout'], { seconds: 10 })
     .then(
       () => true,
-      (error: unknown) => error instanceof Refusal && error.answered === 401,
+      (error: unknown) => error instanceof Refusal && error.answer.status === 401,
     );
 }
 

@@ -21,7 +21,17 @@ export function serverAddress(text: unknown): string | undefined {
   return url && url.origin + url.pathname.replace(/\/+$/, '');
 }
 
-/** No message quotes it: it may be a link to a file of the user's own. */
+/** What people write where JSON has no comments. */
+const COMMENT = /^(?:[/#_$]+|[_$]?(?:comment|description|note)s?|\$schema)$/i;
+
+/** Only a short word is repeated, since a credential could stand in the place of a name. */
+function describeUnknown(names: string[]): string {
+  const words = names.filter((name) => /^[A-Za-z _.$-]{1,20}$/.test(name)).slice(0, 5);
+  if (words.length === 0) return 'an unknown field';
+  return `the unknown field${words.length > 1 ? 's' : ''} ${words.map((word) => `"${word}"`).join(', ')}`;
+}
+
+/** No message quotes a value: it may be a link to a file of the user's own. */
 function readProject(file: string, stats: fs.Stats): Project {
   const bad = (why: string): KeywardError =>
     new KeywardError('invalid_input', `${file} ${why}. Mend it, or delete it and run "keyward init".`);
@@ -38,7 +48,9 @@ function readProject(file: string, stats: fs.Stats): Project {
     );
   }
   if (typeof fields !== 'object' || fields === null || Array.isArray(fields)) throw bad('is not a JSON object');
-  const { url, client } = fields as Record<string, unknown>;
+  const { url, client, ...others } = fields as Record<string, unknown>;
+  const unknown = Object.keys(others).filter((name) => !COMMENT.test(name));
+  if (unknown.length > 0) throw bad(`has ${describeUnknown(unknown)}. Its fields are "url" and "client"`);
   if (url !== undefined && !serverAddress(url))
     throw bad('has a url that is not an http:// or https:// address without a user');
   if (client !== undefined && (typeof client !== 'string' || !PLAIN_NAME.test(client)))

@@ -5,21 +5,27 @@ import { LIMITS } from '@/lib/pure/schemas/limits';
 import { tell } from './output';
 import { askHidden, askOnTerminal, isYes, readStandardInput } from './terminal';
 
-/** A secret's value, byte for byte, with a warning of what is likely to be there by mistake. */
-export async function readValuePlaintext(name: string, mayBeEmpty: boolean): Promise<string> {
-  const value = askHidden
+export interface ValueFlags {
+  exact?: boolean;
+  yes?: boolean;
+}
+
+/** Without what `echo` and PowerShell put around one line. In a text of several, every byte may count. */
+const asMeant = (text: string): string => /^\ufeff*([^\r\n]*)[\r\n]*$/.exec(text)?.[1] ?? text;
+
+async function confirmEmpty(name: string, value: string): Promise<void> {
+  const problem = `The value is empty${value && ' but for white space'}. If it came from a command, that may have failed.`;
+  if (isYes(await askOnTerminal(`${problem} Store it as ${name} all the same? [y/N] `))) return;
+  throw new KeywardError('refused', `${problem} Nothing was changed. Add --yes to store an empty value.`);
+}
+
+export async function readValuePlaintext(name: string, { exact, yes }: ValueFlags): Promise<string> {
+  const given = askHidden
     ? await askHidden(`Value of ${name}: `)
     : decodeExactly(await readStandardInput(LIMITS.valueBytes, 'A value is limited to 256 KiB.'), 'Standard input');
-  for (const edge of edgeDoubts(value)) {
-    const advice = edge.endsWith('line end') ? ' Use printf instead of echo to leave it out.' : '';
-    tell(`Warning: the value ${edge}, which is kept.${advice}`);
-  }
-  if (value.trim() || mayBeEmpty) return value;
-  tell(
-    `Warning: the value is empty${value && ' but for white space'}. If it came from a command, that may have failed.`,
-  );
-  const answer = await askOnTerminal(`Store it as ${name} all the same? [y/N] `);
-  if (answer !== undefined && !isYes(answer))
-    throw new KeywardError('refused', 'Nothing was changed. Add --yes to store an empty value without being asked.');
+  if (!yes && !given.trim()) await confirmEmpty(name, exact ? given : asMeant(given));
+  if (exact) return given;
+  const value = asMeant(given);
+  for (const edge of edgeDoubts(value)) tell(`Warning: the value ${edge}, which is kept in a text of several lines.`);
   return value;
 }

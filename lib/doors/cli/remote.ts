@@ -1,10 +1,10 @@
-import { KeywardError } from '@/lib/base/errors';
+import fs from 'node:fs';
+import { attempt, KeywardError } from '@/lib/base/errors';
 import { readText } from '@/lib/base/files';
 import type { Page } from '@/lib/pure/schemas/common';
 import { API_KEY } from '@/lib/pure/schemas/limits';
 import { version } from '@/package.json';
 import { chooseServer, DEFAULT_URL, requireVouchedFor } from './choose-server';
-import { inGitHubActions } from './github-actions';
 import { readAnswer, Refusal, refusalIn, send, type Answer, type Sending } from './http';
 import type { Printing } from './output';
 import { savedLogins, type Login } from './saved-logins';
@@ -27,12 +27,17 @@ export function checkKey(text: string, source: string): string {
   throw new KeywardError('invalid_key', `${source} does not hold an API key, which is sk-cap- and 52 more characters.`);
 }
 
+/** A key's file may be replaced while a command runs. While it is missing or half written, the last key stands. */
+function following(key: string, readAgain: () => string | undefined): () => string {
+  return () => (key = attempt(readAgain) ?? key);
+}
+
 export class Remote {
   constructor(
     readonly url: string,
     /** With `anew`, a trust logs in again. */
     readonly key: (anew?: boolean) => string | Promise<string>,
-    private readonly by?: Login['by'],
+    readonly by?: Login['by'],
   ) {}
 
   static as({ url, key, by }: Login): Remote {
@@ -45,19 +50,27 @@ export class Remote {
     const logins = flags.url && (keyFile || trust) ? [] : savedLogins();
     const url = requireVouchedFor(chooseServer(flags.url, logins, logins[0]?.url ?? DEFAULT_URL));
     if (trust) return new Remote(url, keysOfTrust(url, flags), 'trust');
-    if (keyFile) return Remote.as({ url, key: checkKey(readText(keyFile), keyFile) });
+    if (keyFile) {
+      const read = (): string => checkKey(readText(keyFile), keyFile);
+      // A pipe gives its text only once.
+      return new Remote(
+        url,
+        following(read(), () => (fs.statSync(keyFile).isFile() ? read() : undefined)),
+      );
+    }
     // A saved key goes only to the server for which it was saved.
-    const saved = logins.find((login) => login.url === url);
-    if (saved) return Remote.as(saved);
+    const isOurs = (login: Login): boolean => login.url === url;
+    const saved = logins.find(isOurs);
+    if (saved)
+      return new Remote(
+        url,
+        following(saved.key, () => savedLogins().find(isOurs)?.key),
+        saved.by,
+      );
     throw new KeywardError(
       'usage',
       `There is no API key for ${url}. Run "keyward login --browser", or give --key-file.`,
     );
-  }
-
-  /** Whether values are to be hidden in a job's log. A job with a stored key keeps the log that it has always had. */
-  get masks(): boolean {
-    return this.by === 'trust' && inGitHubActions();
   }
 
   /** `segments` are encoded here, so that a name cannot change the route. */
@@ -84,11 +97,7 @@ export class Remote {
     if ((answer.status >= 200 && answer.status < 300) || (tag && answer.status === 304)) return answer;
     const refusal = refusalIn(this.url, answer);
     if (this.by !== 'browser' || !/^(invalid_key|key_expired)$/.test(refusal.code)) throw refusal;
-    throw new Refusal(
-      answer.status,
-      refusal.code,
-      `Your login to ${this.url} has ended. Run "keyward login --browser".`,
-    );
+    throw new Refusal(answer, refusal.code, `Your login to ${this.url} has ended. Run "keyward login --browser".`);
   }
 
   async json<Result>(method: string, segments: string[], call?: Call): Promise<Result> {

@@ -5,11 +5,11 @@ import type { PlaintextSecret, SecretRecord, WrittenSecret } from '@/lib/pure/sc
 import { group, remoteCommand, wholeNumber } from './command';
 import { addCompareCommands } from './compare-commands';
 import { addDueCommands } from './due-commands';
-import { maskInJobLog } from './github-actions';
+import { maskInJobLog, masksInJobLog } from './github-actions';
 import { addHoldersCommand } from './holder-commands';
 import { addImportCommand } from './import-command';
 import { print, printList, tell, writeOut } from './output';
-import { readValuePlaintext } from './read-value';
+import { readValuePlaintext, type ValueFlags } from './read-value';
 import { Remote, type RemoteFlags } from './remote';
 
 const secretPath = (client: string, name: string): string[] => ['clients', client, 'secrets', name];
@@ -44,11 +44,10 @@ export function addSecretCommands(program: Command): void {
     .option('--version <number>', 'an earlier version', (text) => wholeNumber(text))
     .option('--raw', 'a template as it was written')
     .action(async (client: string, name: string, options: RemoteFlags & { version?: number; raw?: boolean }) => {
-      const remote = Remote.from(options);
-      const secret = await remote.json<PlaintextSecret>('GET', secretPath(client, name), {
+      const secret = await Remote.from(options).json<PlaintextSecret>('GET', secretPath(client, name), {
         query: { version: options.version, raw: options.raw },
       });
-      if (remote.masks) await maskInJobLog([secret.value]);
+      await maskInJobLog([secret.value]);
       if (options.json) print(options, secret);
       else writeOut(process.stdout.isTTY ? `${secret.value}\n` : secret.value);
     });
@@ -60,17 +59,18 @@ export function addSecretCommands(program: Command): void {
   })
     .option('--expected-version <number>', 'refuse if the secret is at another version', (text) => wholeNumber(text))
     .option('--template', 'fill in its ${NAME} parts when it is read')
-    .option('--yes', 'store an empty value without a warning or a question')
+    .option('--exact', 'keep a line end or byte-order mark around a value of one line')
+    .option('--yes', 'store an empty value')
     .action(
       async (
         client: string,
         name: string,
-        options: RemoteFlags & { expectedVersion?: number; template?: boolean; yes?: boolean },
+        options: RemoteFlags & ValueFlags & { expectedVersion?: number; template?: boolean },
       ) => {
         const remote = Remote.from(options);
         const written = await remote.json<WrittenSecret>('PUT', secretPath(client, name), {
           body: {
-            value: await readValuePlaintext(name, options.yes ?? false),
+            value: await readValuePlaintext(name, options),
             template: options.template,
             expectedVersion: options.expectedVersion,
           },
@@ -103,7 +103,7 @@ export function addSecretCommands(program: Command): void {
       const [remote, route] = [Remote.from(options), ['clients', client, 'export']];
       const format = options.json ? 'json' : options.format;
       const { headers, body } = await remote.call('GET', route, { query: { format } });
-      if (remote.masks) {
+      if (masksInJobLog()) {
         const plain = format === 'json' ? body : (await remote.call('GET', route)).body;
         await maskInJobLog(Object.values(JSON.parse(plain.toString()) as Record<string, string>));
       }

@@ -5,8 +5,9 @@ import { fileError, makePrivateFolder, readBytes, replaceFile } from '@/lib/base
 import { plural } from '@/lib/base/text';
 import { HOUR, MINUTE } from '@/lib/base/time';
 import { looksLikeCopy, openCopyPlaintext, sealCopy } from '@/lib/pure/crypto/fallback-copy';
+import { maskInJobLog } from '../github-actions';
 import { tell } from '../output';
-import { isDenial, isOutage, type Fetch, type Fetched } from './fetch-secrets';
+import { fetchPatiently, isDenial, isOutage, type Fetch, type Fetched } from './fetch-secrets';
 import type { Variables } from './start-program';
 
 /** A dead network sends no error, and with a copy at hand a start should not wait two minutes for one. */
@@ -49,11 +50,11 @@ export class Fallback {
     }
   }
 
-  private save(secrets: Variables): void {
+  private save({ secrets, key = this.owner.key }: Fetched): void {
     const copy: Copy = { savedAt: (this.savedAt = Date.now()), secrets };
     this.change('write', () => {
       makePrivateFolder(path.dirname(this.file));
-      replaceFile(this.file, sealCopy(this.owner.key, this.owner.client, JSON.stringify(copy)));
+      replaceFile(this.file, sealCopy(key, this.owner.client, JSON.stringify(copy)));
     });
   }
 
@@ -79,7 +80,7 @@ export class Fallback {
     return async (call) => {
       try {
         const fetched = await fetch(call);
-        if (fetched !== call?.has || Date.now() - this.savedAt > (this.hours * HOUR) / 100) this.save(fetched.secrets);
+        if (fetched !== call?.has || Date.now() - this.savedAt > (this.hours * HOUR) / 100) this.save(fetched);
         return fetched;
       } catch (error) {
         if (isDenial(error)) this.remove();
@@ -92,7 +93,7 @@ export class Fallback {
   async fetchOrOpen(fetch: Fetch): Promise<Fetched> {
     const hasCopy = typeof this.open() !== 'string';
     try {
-      return await fetch({ seconds: hasCopy ? SECONDS_WITH_A_COPY : undefined });
+      return await fetchPatiently(fetch, hasCopy ? SECONDS_WITH_A_COPY : undefined);
     } catch (error) {
       if (!isOutage(error)) throw error;
       const copy = this.open();
@@ -100,6 +101,7 @@ export class Fallback {
         throw new KeywardError('unavailable', `${error.message}\nThe fallback copy ${this.file} ${copy}.`);
       const age = describeAge(Date.now() - copy.savedAt);
       tell(`Warning: ${error.message}\nUsing the fallback copy ${this.file}, which is ${age} old.`);
+      await maskInJobLog(Object.values(copy.secrets));
       return { secrets: copy.secrets };
     }
   }

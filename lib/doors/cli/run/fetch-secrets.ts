@@ -1,27 +1,46 @@
-import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isKeywardError, type KeywardError } from '@/lib/base/errors';
+import { SECOND } from '@/lib/base/time';
 import { SECRET_NAME } from '@/lib/pure/schemas/limits';
 import { maskInJobLog } from '../github-actions';
-import { readAnswer, Refusal } from '../http';
+import { notKeyward, readAnswer, Refusal, retryAfter, type Answer } from '../http';
+import { tell } from '../output';
 import type { Call, Remote } from '../remote';
 import type { Variables } from './start-program';
+
+/** A little more than the minute for which a key's requests are counted. */
+const SECONDS_OF_RETRYING = 70;
 
 export interface Fetched {
   secrets: Variables;
   /** A copy on disk has none. */
   tag?: string;
+  /** The stored key that fetched them. */
+  key?: string;
 }
 
 /** With what the caller `has`, it asks only for something newer, and gives that very object back if there is none. */
 export type Fetch = (call?: Call & { has?: Fetched }) => Promise<Fetched>;
 
-/** The server cannot be reached, or answers 5xx. */
+/** Keyward tells the rate limit to every key that it has let in. */
+const passedTheGate = ({ headers }: Answer): boolean =>
+  /"(default|watching)";q=/.test(String(headers['ratelimit-policy']));
+
+/** A platform's proxy can answer `not_found` or `forbidden` in just Keyward's shape. These codes are Keyward's alone. */
+const ABOUT_THE_KEY = /^(invalid_key|key_revoked|key_expired|wrong_credentials)$/;
+
+const isKeywardsOwn = ({ answer, code }: Refusal): boolean =>
+  code !== 'unavailable' && (passedTheGate(answer) || ABOUT_THE_KEY.test(code));
+
+/** Keyward cannot be reached, fails or is too busy, or something else answers in its place. */
 export function isOutage(error: unknown): error is KeywardError {
-  return error instanceof Refusal ? error.answered >= 500 : isKeywardError(error, 'unavailable');
+  if (!(error instanceof Refusal)) return isKeywardError(error, 'unavailable');
+  return !isKeywardsOwn(error) || error.answer.status >= 500 || error.answer.status === 429;
 }
 
-/** The key, its rights or the client are gone. */
+/** Keyward itself says that the key, its rights or the client are gone. */
 export function isDenial(error: unknown): boolean {
-  return error instanceof Refusal && [401, 403, 404].includes(error.answered);
+  return error instanceof Refusal && isKeywardsOwn(error) && [401, 403, 404].includes(error.answer.status);
 }
 
 function isSecrets(body: unknown): body is Variables {
@@ -29,14 +48,38 @@ function isSecrets(body: unknown): body is Variables {
   return Object.entries(body).every(([name, value]) => SECRET_NAME.test(name) && typeof value === 'string');
 }
 
+/** Another server's `{"status": "ok"}` would pass for secrets. A proxy may drop one of these headers, but hardly both. */
+const isExport = (answer: Answer): boolean =>
+  passedTheGate(answer) || /^(W\/)?"[\da-f]{32}"$/.test(answer.headers.etag ?? '');
+
 export function fetchFrom(remote: Remote, client: string): Fetch {
   return async ({ has, ...call } = {}) => {
-    const answer = await remote.call('GET', ['clients', client, 'export'], { ...call, tag: has?.tag });
+    const key = remote.by === 'trust' ? undefined : await remote.key();
+    // A new key fetches in full, so that Keyward knows it as a holder and the copy is sealed for it.
+    const tag = has?.key === key ? has?.tag : undefined;
+    const answer = await remote.call('GET', ['clients', client, 'export'], { ...call, tag });
     if (has && answer.status === 304) return has;
     const secrets = readAnswer<unknown>(remote.url, answer);
-    if (!isSecrets(secrets))
-      throw new KeywardError('refused', 'The server’s answer is not a list of secrets. Check --url.');
-    if (remote.masks) await maskInJobLog(Object.values(secrets));
-    return { secrets, tag: answer.headers.etag };
+    if (!isSecrets(secrets) || !isExport(answer)) throw notKeyward(remote.url, answer);
+    await maskInJobLog(Object.values(secrets));
+    return { secrets, tag: answer.headers.etag, key };
   };
+}
+
+/** For a start. After a 429 it asks again, unless that would take longer than the seconds given. */
+export async function fetchPatiently(fetch: Fetch, seconds?: number): Promise<Fetched> {
+  // Not `performance`, which Node takes milliseconds to load.
+  const deadline = process.uptime() + (seconds ?? SECONDS_OF_RETRYING);
+  for (let tries = 0; ; tries++) {
+    try {
+      return await fetch({ seconds });
+    } catch (error) {
+      if (!(error instanceof Refusal) || error.answer.status !== 429) throw error;
+      // Spread out, so that a fleet does not come back in one moment.
+      const pause = (retryAfter(error.answer) ?? 2 ** tries) + Math.random();
+      if (process.uptime() + pause > deadline) throw error;
+      if (tries === 0) tell('keyward: The server has too many requests. Waiting to ask again.');
+      await sleep(pause * SECOND);
+    }
+  }
 }

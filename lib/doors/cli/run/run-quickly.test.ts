@@ -20,7 +20,17 @@ function byCommander(args) {
 test('whatever the quick way reads, commander reads the same', () => {
   vi.stubEnv('KEYWARD_URL', 'from the environment');
   afterTest(() => vi.unstubAllEnvs());
-  const flags = ['--url', '--key-file', '--trust', '--files', '--watch', '--keep', '--fallback', '--fallback-hours'];
+  const flags = [
+    '--url',
+    '--key-file',
+    '--trust',
+    '--files',
+    '--watch',
+    '--keep',
+    '--allow',
+    '--fallback',
+    '--fallback-hours',
+  ];
   const word = fc.constantFrom(...flags, '--', '--url=x', '--nonsense', '-', '', 'app', 'A', 'B', 'A', 'B', '3');
   const words = fc.array(word, { maxLength: 6 });
   let read = 0;

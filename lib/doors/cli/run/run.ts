@@ -1,18 +1,22 @@
-import { afterRounds } from '@/lib/base/async';
+import fs from 'node:fs';
 import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
 import { VARIABLE_NAME } from '@/lib/pure/formats/write-lines';
 import { tell } from '../output';
 import { findProject, PROJECT_FILE } from '../project-file';
 import { Remote, type RemoteFlags } from '../remote';
+import { inheritedDescriptors } from './descriptors';
+import { endLike } from './end-like';
 import type { Fallback } from './fallback';
-import { fetchFrom, isDenial } from './fetch-secrets';
-import type { Running, Variables } from './start-program';
+import { fetchFrom, fetchPatiently, isDenial } from './fetch-secrets';
+import { Signals } from './forward-signals';
+import { startProgram, type Variables } from './start-program';
 
 export interface RunFlags extends RemoteFlags {
   files?: boolean;
   watch?: boolean;
   keep?: string[];
+  allow?: string[];
   fallback?: string;
   fallbackHours?: string;
 }
@@ -30,12 +34,12 @@ function splitWords(words: string[]): { client: string; isGuess: boolean; comman
   );
 }
 
+const namesIn = (lists: string[] = []): string[] => lists.flatMap((names) => names.split(','));
+
 /** Leaves out each secret that is to be kept and has a variable here, even an empty one. */
-function withoutKept(secrets: Variables, { keep = [], files }: RunFlags): Variables {
+function withoutKept(secrets: Variables, { keep, files }: RunFlags): Variables {
   const isSet = (name: string): boolean => Object.hasOwn(process.env, name);
-  const kept = keep
-    .flatMap((names) => names.split(','))
-    .filter((name) => isSet(name) || (files && isSet(`${name}_FILE`)));
+  const kept = namesIn(keep).filter((name) => isSet(name) || (files && isSet(`${name}_FILE`)));
   return Object.fromEntries(Object.entries(secrets).filter(([name]) => !kept.includes(name)));
 }
 
@@ -53,38 +57,32 @@ async function openFallback(remote: Remote, client: string, options: RunFlags): 
   return new (await import('./fallback')).Fallback(options.fallback, Number(hours), owner);
 }
 
-/** Returns the program's status. */
+/** Returns the program's status, unless a signal has ended that, and then this process too. */
 export async function run(words: string[], options: RunFlags): Promise<number> {
+  const descriptors = inheritedDescriptors();
   const { client, isGuess, command, args } = splitWords(words);
   const remote = Remote.from(options);
   const fallback = await openFallback(remote, client, options);
   const fetch = fallback?.keeping(fetchFrom(remote, client)) ?? fetchFrom(remote, client);
-  const [first, [{ startProgram }, { forwardSignals }]] = await Promise.all([
-    (fallback ? fallback.fetchOrOpen(fetch) : fetch()).catch((error: unknown) => {
-      if (isGuess && isDenial(error))
-        tell(`No ${PROJECT_FILE} here names a client, so the first word was taken for one.`);
-      throw error;
-    }),
-    // Once the request is out, so that they load while the server works.
-    new Promise<void>((resolve) => afterRounds(2, resolve)).then(() =>
-      Promise.all([import('./start-program'), import('./forward-signals')]),
-    ),
-  ]);
+  const first = await (fallback ? fallback.fetchOrOpen(fetch) : fetchPatiently(fetch)).catch((error: unknown) => {
+    if (isGuess && isDenial(error))
+      tell(`No ${PROJECT_FILE} here names a client, so the first word was taken for one.`);
+    throw error;
+  });
   const dropped = Object.keys(first.secrets).filter((name) => !VARIABLE_NAME.test(name));
   if (dropped.length > 0)
     tell(
       `Warning: a shell drops names with . or - or a leading digit, so a program that is started through one, as by npm or a script, may not get ${someNames(dropped)}.`,
     );
 
-  const watching = options.watch ? { ...(await import('./watch')), ending: new AbortController() } : undefined;
+  const watching = options.watch ? await import('./watch') : undefined;
   // Before any file is written, so that no signal can end this process and leave one behind.
-  const forwardTo = forwardSignals(
-    (signal) => (signal === 'SIGINT' || signal === 'SIGTERM') && watching?.ending.abort(),
-  );
-  const program = { command, args, files: options.files ?? false };
+  const signals = new Signals();
+  const program = { command, args, files: options.files ?? false, allowed: namesIn(options.allow), descriptors };
   const select = (secrets: Variables): Variables => withoutKept(secrets, options);
-  const start = (secrets: Variables): Promise<Running> => startProgram(program, secrets, forwardTo);
-  if (watching) return watching.runWatching({ program, fetch, first, select, start, ending: watching.ending });
-  const { ended, removeFiles } = await start(select(first.secrets));
-  return ended.finally(removeFiles);
+  if (watching) return endLike(await watching.runWatching({ program, fetch, first, select, signals }));
+  const running = await startProgram(program, select(first.secrets), signals);
+  // Whoever reads the other end of a pipe must see the program close it.
+  for (const descriptor of descriptors) fs.closeSync(descriptor);
+  return endLike(await running.finish());
 }

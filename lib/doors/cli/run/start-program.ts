@@ -1,24 +1,40 @@
-import { spawn, type ChildProcess } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import spawn from 'cross-spawn';
 import { codeOf, KeywardError } from '@/lib/base/errors';
-import { shellWord } from '@/lib/base/text';
+import { shellWord, someNames } from '@/lib/base/text';
+import { SECOND } from '@/lib/base/time';
+import { tell } from '../output';
+import { loadsCode } from './code-variables';
+import { Family, MARK } from './family';
+import type { Signals } from './forward-signals';
+
+/** For what a program leaves behind to act on a Ctrl-C. */
+const HEAD_START = 2 * SECOND;
 
 export type Variables = Record<string, string>;
+
+/** A program's exit status, or the signal that ended it. */
+export type Ending = number | NodeJS.Signals;
 
 export interface Program {
   command: string;
   args: string[];
   /** Each secret goes into a file, and only its path into the environment. */
   files: boolean;
+  /** The names that may load code. */
+  allowed: string[];
+  /** Those from 3 up that it inherits. */
+  descriptors: number[];
 }
 
 export interface Running {
-  child: ChildProcess;
-  /** The status that a shell would report. */
-  ended: Promise<number>;
-  removeFiles: () => void;
+  ended: Promise<Ending>;
+  /** Ends it and all that it has started, and removes its files. */
+  stop(): Promise<Ending>;
+  /** Waits for its end, and removes its files. If it was stopped, so is all that it has started. */
+  finish(): Promise<Ending>;
 }
 
 /** In memory where the system has such a place, so that no value reaches a disk. */
@@ -44,8 +60,16 @@ function asFiles(folder: string, secrets: Variables): Variables {
   );
 }
 
-/** Throws if the program could not be given these. */
-export function checkFit({ files }: Program, secrets: Variables): void {
+/** Throws if the program could not be given these, or must not be. */
+export function checkFit({ files, allowed }: Program, secrets: Variables): void {
+  const risky = Object.entries(secrets)
+    .filter(([name, value]) => !allowed.includes(name) && loadsCode(files ? `${name}_FILE` : name, value))
+    .map(([name]) => name);
+  if (risky.length > 0)
+    throw new KeywardError(
+      'refused',
+      `With ${someNames(risky)}, whoever can write these secrets could run their own code on this machine. Rename or delete ${risky.length > 1 ? 'them' : 'it'}, or add --allow ${someNames(risky).replaceAll(', ', ',')}.`,
+    );
   const unfit = files ? [] : Object.keys(secrets).filter((name) => secrets[name]?.includes('\0'));
   if (unfit.length > 0)
     throw new KeywardError(
@@ -69,35 +93,61 @@ function cannotStart(program: string, error: unknown): KeywardError {
   return new KeywardError('refused', `Cannot start ${program}: ${reasons[code] ?? code}.${advice}`);
 }
 
-/** `onSpawn` gets the child before any signal can be handled. */
-export async function startProgram(
-  program: Program,
-  secrets: Variables,
-  onSpawn: (child: ChildProcess) => void,
-): Promise<Running> {
-  const { command, args, files } = program;
+/** Socket activation names the process that the descriptors are for, and only a shell knows that before the program runs. */
+function commandLine({ command, args }: Program): [string, string[]] {
+  return process.env.LISTEN_PID === String(process.pid)
+    ? ['/bin/sh', ['-c', 'LISTEN_PID=$$ exec "$@"', 'keyward', command, ...args]]
+    : [command, args];
+}
+
+function stdioOf({ descriptors }: Program): ('inherit' | 'ignore' | number)[] {
+  const length = Math.max(2, ...descriptors) + 1;
+  return Array.from({ length }, (_, fd) => (fd < 3 ? 'inherit' : descriptors.includes(fd) ? fd : 'ignore'));
+}
+
+export async function startProgram(program: Program, secrets: Variables, signals: Signals): Promise<Running> {
   checkFit(program, secrets);
-  const folder = files ? makeFolder() : undefined;
+  const folder = program.files ? makeFolder() : undefined;
   function removeFiles(): void {
     if (folder) fs.rmSync(folder, { recursive: true, force: true });
   }
   try {
+    const mark = `${process.pid}.${process.hrtime.bigint()}`;
     const env: NodeJS.ProcessEnv = {
       ...process.env,
       KEYWARD_MASTER_KEY: undefined,
       KEYWARD_DB_KEY: undefined,
       KEYWARD_KEY_PASSPHRASE: undefined,
       ...(folder ? asFiles(folder, secrets) : secrets),
+      [MARK]: mark,
     };
-    const child = spawn(command, args, { stdio: 'inherit', env });
-    onSpawn(child);
-    const ended = new Promise<number>((resolve) =>
-      child.once('exit', (status, signal) => resolve(signal ? 128 + os.constants.signals[signal] : (status ?? 1))),
+    const child = spawn(...commandLine(program), { stdio: stdioOf(program), env });
+    const family = new Family(child, mark);
+    signals.sendTo(family);
+    const ended = new Promise<Ending>((resolve) =>
+      child
+        .once('exit', (status, signal) => resolve(signal ?? status ?? 1))
+        // On Windows a missing program shows only when cmd.exe has ended, and then in the place of the exit.
+        .on('error', (error) => {
+          if (child.pid === undefined || family.isRunning) return;
+          tell(cannotStart(program.command, error).message);
+          resolve(1);
+        }),
     );
     await new Promise((resolve, reject) => child.once('spawn', resolve).on('error', reject));
-    return { child, ended, removeFiles };
+    async function stop(headStart?: number): Promise<Ending> {
+      await family.stop(headStart);
+      return ended.finally(removeFiles);
+    }
+    async function finish(): Promise<Ending> {
+      const ending = await ended;
+      await signals.settled();
+      const wasStopped = typeof ending === 'string' || signals.stopping.signal.aborted;
+      return wasStopped ? stop(signals.reachedAll ? HEAD_START : 0) : ended.finally(removeFiles);
+    }
+    return { ended, stop, finish };
   } catch (error) {
     removeFiles();
-    throw cannotStart(command, error);
+    throw cannotStart(program.command, error);
   }
 }
