@@ -79,3 +79,21 @@ test('Use it shows the file’s checksum, and leads to a trust whose refusals ar
   await expect(row(admin, 'app-github')).toHaveCount(0);
   expect((await server.api('GET', '/clients/app/export', undefined, key)).status).toBe(401);
 });
+
+test('a trust gets new signing keys and claims in its panel, and keeps the rest', async ({ admin, server }) => {
+  const issuer = await startIssuer();
+  const { id } = await server.ok('POST', '/trusts', issuer.trust({ jwks: issuer.jwks(), ttlSeconds: 90 }));
+  const logIn = async (claims) =>
+    (await server.api('POST', '/login', { trust: 'deploy', jwt: await issuer.token(claims) })).status;
+  await issuer.addKey();
+  expect(await logIn()).toBe(401);
+  await open(admin, `/trusts?trust=${id}`);
+  const form = admin.getByRole('dialog', { name: 'Edit deploy' });
+  for (const fields of [{ JWKS: JSON.stringify(issuer.jwks()) }, { Claims: 'repository_id=74\nrepository_id=75' }]) {
+    await button(admin, 'Edit').click();
+    await submit(form, fields, 'Save');
+    await expect(form).toBeHidden();
+  }
+  await expect(dialog(admin)).toContainText(/74 or 75.*Pasted.*90 seconds/);
+  expect([await logIn({ repository_id: '75' }), issuer.requests]).toEqual([200, []]);
+});

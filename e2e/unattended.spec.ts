@@ -41,6 +41,29 @@ test('a webhook is created, fails in view, and sends an event again', async ({ a
   ]);
 });
 
+test('a webhook is edited, and the form undoes no change that was made while it was open', async ({
+  admin,
+  server,
+}) => {
+  const [first, second] = [await newReceiver(), await newReceiver()];
+  const { id } = await server.ok('POST', '/webhooks', {
+    url: first.url,
+    actions: ['key.*'],
+    headers: { 'X-Token': 'a' },
+  });
+  await open(admin, `/webhooks?webhook=${id}`);
+  await button(dialog(admin), 'Edit').click();
+  const form = admin.getByRole('dialog', { name: /^Edit/ });
+  await server.ok('PATCH', `/webhooks/${id}`, { actions: ['user.*'], outcomes: ['refused'] });
+  await submit(form, { Name: 'Chat', URL: second.url }, 'Save');
+  await expect(field(form, 'Headers')).toHaveAccessibleDescription(/go to no other server/);
+  await form.getByLabel('Remove the stored headers').check();
+  await button(form, 'Save').click();
+  await expect(admin.getByRole('dialog', { name: 'Chat' })).toContainText('user.* (refused)');
+  await button(admin, 'Send a test').click();
+  await expect.poll(() => second.taken.map(({ headers }) => headers['x-token'])).toEqual([undefined]);
+});
+
 test('a due date shows in the client, the grid and the overview, and reaches a chat', async ({ admin, server }) => {
   const receiver = await newReceiver();
   await server.fill({ A: 'one' });

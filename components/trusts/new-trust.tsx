@@ -18,6 +18,7 @@ import type { Failure } from '@/lib/base/result';
 import { createTrustAction } from '@/lib/doors/dashboard/actions/trusts';
 import type { BoundClaims } from '@/lib/pure/schemas/trusts';
 import { PRESETS, readClaimLines, type Preset } from './presets';
+import { CLAIMS_HINT, KeySource, LifetimeField } from './trust-fields';
 
 interface Props {
   clients: string[];
@@ -25,7 +26,6 @@ interface Props {
   origin: string;
 }
 
-const KEY_SOURCES = { discovery: 'By discovery, from the issuer', url: 'From an address', jwks: 'Pasted here' };
 const PAIR = 'grid grid-cols-1 gap-4 sm:grid-cols-2';
 
 function readClaims(preset: Preset, field: Fields): { ok: true; claims: BoundClaims } | Failure {
@@ -37,30 +37,6 @@ function readClaims(preset: Preset, field: Fields): { ok: true; claims: BoundCla
   return twice
     ? refusal(`The fields above bind ${twice} already.`, 'claims')
     : { ok: true, claims: { ...own, ...more } };
-}
-
-function KeySource({ preset }: { preset: Preset }): ReactNode {
-  const [source, setSource] = useState<string>(preset.keysFrom);
-  return (
-    <>
-      <SelectField
-        name="keysFrom"
-        label="Its keys"
-        value={source}
-        onChange={(event) => setSource(event.target.value)}
-        options={Object.entries(KEY_SOURCES)}
-      />
-      {source === 'url' && <TextField name="jwksUrl" label="Address of the JWKS" placeholder="https://" />}
-      {source === 'jwks' && (
-        <AreaField
-          name="jwks"
-          label="JWKS"
-          rows={3}
-          hint={preset.keysFrom === 'jwks' && 'From kubectl get --raw /openid/v1/jwks'}
-        />
-      )}
-    </>
-  );
 }
 
 function TrustForm({ clients, origin, onClose }: Props & { onClose: () => void }): ReactNode {
@@ -122,27 +98,20 @@ function TrustForm({ clients, origin, onClose }: Props & { onClose: () => void }
           defaultValue={client}
           options={[['', 'Nothing yet'], ...clients.map((name) => [name, name] as const)]}
         />
-        <SelectField
-          name="ttlSeconds"
-          label="A key lasts"
-          defaultValue="900"
-          options={[
-            ['300', '5 minutes'],
-            ['900', '15 minutes'],
-            ['3600', '1 hour'],
-            ['21600', '6 hours'],
-          ]}
-        />
+        <LifetimeField />
       </div>
       <Folded key={kind} title="Claims, issuer and audience" open={!preset.issuer || preset.keysFrom !== 'discovery'}>
         <AreaField
           name="claims"
           label={preset.inputs.length > 0 ? 'More claims' : 'Claims'}
           rows={2}
-          hint="One claim=pattern on each line. Every claim must match; repeat one for alternatives."
+          hint={CLAIMS_HINT}
         />
         <TextField name="issuer" label="Issuer" defaultValue={preset.issuer} hint={preset.issuerHint} />
-        <KeySource preset={preset} />
+        <KeySource
+          from={preset.keysFrom}
+          hint={preset.keysFrom === 'jwks' && 'From kubectl get --raw /openid/v1/jwks'}
+        />
         <TextField
           name="audience"
           label="Audience"

@@ -19,6 +19,8 @@ import type { HeldAccess } from '@/lib/operations/access/list-grants';
 import type { Checklist as Values } from '@/lib/operations/holders/leaks';
 import type { AuditRecord } from '@/lib/pure/schemas/audit';
 import type { TrustRecord } from '@/lib/pure/schemas/trusts';
+import { EditTrust } from './edit-trust';
+import { describeLifetime } from './trust-fields';
 import { claimLines } from './trust-table';
 
 interface Props {
@@ -94,7 +96,7 @@ export function TrustPanel({ trust, access, logins, values, origin }: Props): Re
             </code>
           )),
           'Its keys': { discovery: 'By discovery', url: <code>{trust.jwksUrl}</code>, jwks: 'Pasted' }[trust.keysFrom],
-          'A key lasts': ttlSeconds % 60 === 0 ? plural(ttlSeconds / 60, 'minute') : plural(ttlSeconds, 'second'),
+          'A key lasts': describeLifetime(ttlSeconds),
         }}
       />
       <AccessSection
@@ -108,7 +110,8 @@ export function TrustPanel({ trust, access, logins, values, origin }: Props): Re
       <Logins logins={logins} subject={subject} />
       {values.items.length > 0 && <Checklist values={values} name={name} />}
       <AdminOnly>
-        <div className="border-t pt-4">
+        <div className="flex flex-wrap gap-2 border-t pt-4">
+          {trust.readable && <EditTrust trust={trust} />}
           <FormDialog
             button={{ label: 'Delete', variant: 'risky' }}
             title={`Delete ${name}?`}

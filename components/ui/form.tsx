@@ -16,6 +16,14 @@ export function useFieldError(name: string): string | undefined {
 /** The text of a named field: empty if there is none, or if it is a box that is not ticked. */
 export type Fields = (name: string) => string;
 
+/** Gives a field's text only if it is not what the form showed, so that saving undoes nobody else's change. */
+export function editedIn<Name extends string>(
+  field: Fields,
+  shown: Record<Name, string | number | null>,
+): (name: Name) => string | undefined {
+  return (name) => (field(name).trim() === String(shown[name] ?? '') ? undefined : field(name).trim());
+}
+
 export interface FormProps<Data> {
   action: (field: Fields) => Result<Data> | Promise<Result<Data>>;
   onDone?: (data: Data) => void;

@@ -5,13 +5,14 @@ import { useState, type ReactNode } from 'react';
 import { useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { FormModal, Opener } from '@/components/ui/dialog';
-import { AreaField, Choice, SelectField, TextField } from '@/components/ui/fields';
+import { Choice, TextField } from '@/components/ui/fields';
 import type { Fields } from '@/components/ui/form';
 import { refusal } from '@/components/ui/result';
 import { toast } from '@/components/ui/toast';
 import { createWebhookAction } from '@/lib/doors/dashboard/actions/webhooks';
 import { readHeaderLines } from '@/lib/pure/header-lines';
 import type { CreatedWebhook, NewWebhook as Settings } from '@/lib/pure/schemas/webhooks';
+import { ActionsField, FormatAndClient, HeadersField, readActions, UrlField } from './webhook-fields';
 
 type Purpose = { label: string; hint: string } & Partial<Pick<Settings, 'actions' | 'outcomes'>>;
 
@@ -41,12 +42,7 @@ function WebhookForm({ clients, onClose }: { clients: string[]; onClose: () => v
   function submit(field: Fields): ReturnType<typeof create> | ReturnType<typeof refusal> {
     const headers = readHeaderLines(field('headers'));
     if (typeof headers === 'string') return refusal(headers, 'headers');
-    const {
-      actions = field('actions')
-        .split(/[\s,]+/)
-        .filter(Boolean),
-      outcomes,
-    } = purpose;
+    const { actions = readActions(field('actions')), outcomes } = purpose;
     const format = field('format') as Settings['format'];
     return create({
       name: field('name'),
@@ -79,13 +75,7 @@ function WebhookForm({ clients, onClose }: { clients: string[]; onClose: () => v
       onClose={onClose}
     >
       <TextField name="name" label="Name" placeholder="Operations chat" />
-      <TextField
-        name="url"
-        label="URL"
-        className="font-mono"
-        placeholder="https://"
-        hint="It is stored encrypted. Only its host is shown again."
-      />
+      <UrlField hint="It is stored encrypted. Only its host is shown again." />
       <fieldset className="grid grid-cols-1 gap-2">
         <legend className="mb-1.5 font-medium">Send when</legend>
         {PURPOSES.map((one) => (
@@ -100,39 +90,9 @@ function WebhookForm({ clients, onClose }: { clients: string[]; onClose: () => v
           />
         ))}
       </fieldset>
-      {!purpose.actions && (
-        <TextField
-          name="actions"
-          label="Actions"
-          className="font-mono"
-          placeholder="key.*, source.rotate"
-          hint="As in the audit log. * stands for any text."
-        />
-      )}
-      <div className="grid grid-cols-1 gap-4 sm:grid-cols-2">
-        <SelectField
-          name="format"
-          label="Format"
-          options={[
-            ['standard', 'Signed JSON'],
-            ['slack', 'A sentence, for Slack'],
-          ]}
-        />
-        {hasClient && (
-          <SelectField
-            name="client"
-            label="Client"
-            options={[['', 'Every client'], ...clients.map((name) => [name, name] as const)]}
-          />
-        )}
-      </div>
-      <AreaField
-        name="headers"
-        label="Headers"
-        rows={2}
-        placeholder="Authorization: Bearer …"
-        hint="Optional. One on each line."
-      />
+      {!purpose.actions && <ActionsField />}
+      <FormatAndClient clients={hasClient ? clients : undefined} />
+      <HeadersField hint="Optional. One on each line." />
     </FormModal>
   );
 }

@@ -16,6 +16,8 @@ import { plural } from '@/lib/base/text';
 import { deleteWebhookAction, resendDeliveryAction, testWebhookAction } from '@/lib/doors/dashboard/actions/webhooks';
 import type { Page } from '@/lib/pure/schemas/common';
 import type { DeliveryRecord, WebhookRecord } from '@/lib/pure/schemas/webhooks';
+import { EditWebhook } from './edit-webhook';
+import { FORMATS } from './webhook-fields';
 import { describeEvents } from './webhook-table';
 
 const TONES = { delivered: 'good', retrying: 'warn', failed: 'bad' } as const;
@@ -65,9 +67,11 @@ function Deliveries({ id, page: { items, nextCursor } }: { id: string; page: Pag
 export function WebhookPanel({
   webhook,
   deliveries,
+  clients,
 }: {
   webhook: WebhookRecord;
   deliveries: Page<DeliveryRecord>;
+  clients: string[];
 }): ReactNode {
   const [test, remove, query] = [useAction(testWebhookAction), useAction(deleteWebhookAction), useQuery()];
   const { id, name, origin, format, headerNames, failingSince, nextAttemptAt } = webhook;
@@ -81,6 +85,7 @@ export function WebhookPanel({
           <ActionButton action={() => test({ id })} onDone={tell}>
             Send a test
           </ActionButton>
+          {webhook.readable && <EditWebhook webhook={webhook} clients={clients} />}
           <FormDialog
             button={{ label: 'Delete', variant: 'risky' }}
             title={`Delete ${name}?`}
@@ -95,7 +100,7 @@ export function WebhookPanel({
       <Facts
         facts={{
           Events: <code>{describeEvents(webhook)}</code>,
-          Format: format === 'slack' ? 'A sentence, for Slack' : 'Signed JSON',
+          Format: FORMATS[format],
           Headers: headerNames.length > 0 && <code>{headerNames.join(', ')}</code>,
           'Began to fail': failingSince && <Time value={failingSince} />,
           'Next attempt': nextAttemptAt && <Time value={nextAttemptAt} />,

@@ -69,3 +69,30 @@ test('a watching pod outlives its key, by reading the token’s file again', asy
     'deploy (acme/shop, renewed)',
   );
 });
+
+test('in GitHub Actions a stored key masks too, but nothing that would star the whole log', async () => {
+  const { keyward } = await aimed({ A: '{\n  "key": "private"\n}', B: '1', C: 'true', D: 'hunter2' });
+  const env = { GITHUB_ACTIONS: 'true' };
+  for (const words of [
+    ['run', 'app', '--', 'true'],
+    ['secrets', 'export', 'app', '--format', 'env'],
+  ])
+    expect((await keyward.ok(words, { env })).stderr).toBe('::add-mask::"key": "private"\n::add-mask::hunter2\n');
+  expect((await keyward.ok(['secrets', 'get', 'app', 'D'], { env })).stderr).toBe('::add-mask::hunter2\n');
+});
+
+test('a trust gets new signing keys by command, and keeps its access', async () => {
+  const { keyward, server } = await aimed({ A: 'one' });
+  const [issuer, job] = [await startIssuer(), jobOf(server)];
+  await server.ok('POST', '/trusts', issuer.trust({ jwks: issuer.jwks(), grants: [{ level: 'read', client: 'app' }] }));
+  const run = async () =>
+    job.run(['run', 'app', ...job.words, ...SHOW], { env: { KEYWARD_ID_TOKEN: await issuer.token() } });
+  await issuer.addKey();
+  expect((await run()).status).toBe(1);
+  await keyward.ok(['trusts', 'update', 'deploy', '--jwks-file', temporaryFile(JSON.stringify(issuer.jwks()))]);
+  expect([(await run()).stdout, issuer.requests]).toEqual(['one\n', []]);
+  await issuer.addKey();
+  await keyward.ok(['trusts', 'update', 'deploy', '--discovery']);
+  expect((await run()).stdout).toBe('one\n');
+  expect(await keyward.run(['trusts', 'update', 'deploy'])).toMatchObject({ status: 2 });
+});

@@ -41,6 +41,21 @@ test('a webhook is managed by command, and loses no event when its server is kil
   expect((await keyward.ok(['webhooks', 'list'])).stdout + server.output + restarted.output).not.toMatch(
     /path-token|a:b/,
   );
+
+  const other = await newReceiver();
+  const update = (...flags) => keyward.run(['webhooks', 'update', id, '--json', ...flags], { input: other.url });
+  expect((await update('--new-url')).stderr).toContain('headers go to no other server');
+  expect(JSON.parse((await update('--client', 'app', '--each-secret')).stdout)).toMatchObject({
+    client: 'app',
+    eachSecret: true,
+    headerNames: ['X-Token'],
+  });
+  expect(JSON.parse((await update('--new-url', '--no-headers', '--no-client')).stdout)).toMatchObject({
+    origin: new URL(other.url).origin,
+    client: null,
+    eachSecret: true,
+    headerNames: [],
+  });
   await keyward.ok(['webhooks', 'delete', id]);
 });
 

@@ -154,6 +154,7 @@ test('real answers of every route agree with the OpenAPI description', async () 
   await call(204, 'POST', '/logout');
   await server.ok('POST', '/logout', undefined, job.key);
   expect((await server.api('GET', '/clients', undefined, job.key)).status).toBe(401);
+  await call(200, 'PATCH', `/trusts/${trust.id}`, { ttlSeconds: 60 });
   await call(204, 'DELETE', `/trusts/${trust.id}`);
 
   await call(200, 'PATCH', '/clients/app', { project: 'shop' });
@@ -201,6 +202,7 @@ test('real answers of every route agree with the OpenAPI description', async () 
   await call(200, 'POST', `/webhooks/${webhook.id}/deliveries/${seq}/resend`);
   for (const route of ['/webhooks', `/webhooks/${webhook.id}/deliveries`])
     expect((await call(200, 'GET', route)).items).toHaveLength(1);
+  await call(200, 'PATCH', `/webhooks/${webhook.id}`, { name: 'other' });
   await call(204, 'DELETE', `/webhooks/${webhook.id}`);
 
   await server.fill({ TOKEN: 'token' }, 'vendor');

@@ -20,7 +20,8 @@ export default async function WebhooksPage(props: PageProps): Promise<ReactNode>
     props.searchParams,
   ]);
   const chosen = items.find(({ id }) => id === webhook);
-  const add = user.role === 'admin' && <NewWebhook clients={await listClientNames(store, user, 'client.view')} />;
+  const clients = user.role === 'admin' ? await listClientNames(store, user, 'client.view') : [];
+  const add = user.role === 'admin' && <NewWebhook clients={clients} />;
   return (
     <>
       <PageHeader title="Webhooks" parent={['Audit log', '/audit']} actions={add}>
@@ -36,7 +37,11 @@ export default async function WebhooksPage(props: PageProps): Promise<ReactNode>
         )}
       </Card>
       {chosen && (
-        <WebhookPanel webhook={chosen} deliveries={await listDeliveries(store, user, { id: chosen.id, ...query })} />
+        <WebhookPanel
+          webhook={chosen}
+          clients={clients}
+          deliveries={await listDeliveries(store, user, { id: chosen.id, ...query })}
+        />
       )}
     </>
   );

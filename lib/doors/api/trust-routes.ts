@@ -3,8 +3,9 @@ import { createTrust } from '@/lib/operations/trusts/create-trust';
 import { deleteTrust } from '@/lib/operations/trusts/delete-trust';
 import { listTrusts } from '@/lib/operations/trusts/list-trusts';
 import { logIn } from '@/lib/operations/trusts/log-in';
+import { updateTrust } from '@/lib/operations/trusts/update-trust';
 import { byId, pageSchema, paging } from '@/lib/pure/schemas/common';
-import { newTrust, shortKeyRecord, trustLogin, trustRecord } from '@/lib/pure/schemas/trusts';
+import { newTrust, shortKeyRecord, trustChanges, trustLogin, trustRecord } from '@/lib/pure/schemas/trusts';
 import { openRoute, route } from './route';
 
 export const loginRoute = openRoute({
@@ -36,6 +37,15 @@ export const trustRoutes = [
     query: paging,
     gives: pageSchema(trustRecord),
     run: listTrusts,
+  }),
+  route({
+    method: 'patch',
+    path: '/trusts/{id}',
+    summary: 'Change a trust',
+    params: byId,
+    body: trustChanges,
+    gives: trustRecord,
+    run: updateTrust,
   }),
   route({
     method: 'delete',

@@ -1,4 +1,4 @@
-import { createWebhookPlaintext, deleteWebhook } from '@/lib/operations/webhooks/change-webhook';
+import { createWebhookPlaintext, deleteWebhook, updateWebhook } from '@/lib/operations/webhooks/change-webhook';
 import { listDeliveries, listWebhooks } from '@/lib/operations/webhooks/list-webhooks';
 import { resendDelivery, testWebhook } from '@/lib/operations/webhooks/send-by-hand';
 import { byId, pageSchema, paging } from '@/lib/pure/schemas/common';
@@ -22,6 +22,15 @@ export const webhookRoutes = [
     query: paging,
     gives: pageSchema(schemas.webhookRecord),
     run: listWebhooks,
+  }),
+  route({
+    method: 'patch',
+    path: '/webhooks/{id}',
+    summary: 'Change a webhook',
+    params: byId,
+    body: schemas.webhookChanges,
+    gives: schemas.savedWebhook,
+    run: updateWebhook,
   }),
   route({
     method: 'delete',

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { KeywardError } from '@/lib/base/errors';
 import { REMOTE_FLAGS, type Flag } from './flags';
 
 export interface Help {
@@ -35,3 +36,8 @@ export function wholeNumber(text: string, most = 2 ** 31 - 1): number {
 }
 
 export const commaList = (text: string): string[] => text.split(',').map((item) => item.trim());
+
+export function requireChange(changes: object, usage: string): object {
+  if (Object.values(changes).some((value) => value !== undefined)) return changes;
+  throw new KeywardError('usage', `Nothing was given to change. See "keyward ${usage} --help".`);
+}

@@ -2,18 +2,19 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { KeywardError } from '@/lib/base/errors';
 import { readText } from '@/lib/base/files';
 import type { TrustRecord } from '@/lib/pure/schemas/trusts';
-import { group, remoteCommand, wholeNumber } from './command';
+import { group, remoteCommand, requireChange, wholeNumber } from './command';
 import { printExposure } from './holder-commands';
 import { print, printList } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
 type Claim = [name: string, pattern: string];
 
-interface CreateFlags extends RemoteFlags {
-  issuer: string;
-  claim: Claim[];
+interface TrustFlags extends RemoteFlags {
+  issuer?: string;
+  claim?: Claim[];
   jwksUrl?: string;
   jwksFile?: string;
+  discovery?: boolean;
   ttlSeconds?: number;
 }
 
@@ -31,13 +32,34 @@ function addClaim(text: string, earlier: Claim[] = []): Claim[] {
   return [...earlier, [name, pattern]];
 }
 
-async function create(name: string, options: CreateFlags): Promise<void> {
+function settingsOf({ issuer, audience, claim, jwksUrl, jwksFile, discovery, ttlSeconds }: TrustFlags): object {
+  const patternsOf = (wanted: string): string[] | undefined =>
+    claim?.filter(([one]) => one === wanted).map(([, pattern]) => pattern);
+  const claims = claim && Object.fromEntries(claim.map(([one]) => [one, patternsOf(one)]));
+  return { issuer, audience, claims, jwksUrl, jwks: discovery ? null : jwksFile && readText(jwksFile), ttlSeconds };
+}
+
+function withSettings(command: Command, required: boolean): Command {
+  const claim = 'a claim that must match; repeat it for more, or for alternatives';
+  return command
+    .addOption(
+      new Option('--issuer <url>', 'who signs the tokens, as in their claim iss').makeOptionMandatory(required),
+    )
+    .addOption(new Option('--claim <name=pattern>', claim).argParser(addClaim).makeOptionMandatory(required))
+    .addOption(new Option('--jwks-url <url>', 'where its keys are, if not found by discovery').conflicts('jwksFile'))
+    .option('--jwks-file <file>', 'its keys themselves')
+    .option('--ttl-seconds <number>', 'how long a key lasts (900 in a new trust)', (text) => wholeNumber(text));
+}
+
+async function update(given: string, options: TrustFlags): Promise<void> {
+  const [remote, body] = [Remote.from(options), requireChange(settingsOf(options), 'trusts update')];
+  const trust = await remote.json<TrustRecord>('PATCH', ['trusts', await trustIdOf(remote, given)], { body });
+  print(options, trust, `Changed the trust ${trust.name}.`);
+}
+
+async function create(name: string, options: TrustFlags): Promise<void> {
   const remote = Remote.from(options);
-  const { issuer, audience = remote.url, claim, jwksUrl, jwksFile, ttlSeconds } = options;
-  const patternsOf = (wanted: string): string[] =>
-    claim.filter(([one]) => one === wanted).map(([, pattern]) => pattern);
-  const claims = Object.fromEntries(claim.map(([one]) => [one, patternsOf(one)]));
-  const body = { name, issuer, audience, claims, jwksUrl, jwks: jwksFile && readText(jwksFile), ttlSeconds };
+  const body = { name, ...settingsOf({ audience: remote.url, ...options }) };
   const trust = await remote.json<TrustRecord>('POST', ['trusts'], { body });
   print(
     options,
@@ -64,21 +86,21 @@ export function addTrustCommands(program: Command): void {
     },
   );
 
-  remoteCommand(trusts, {
+  const creating = remoteCommand(trusts, {
     usage: 'create <name>',
     does: 'create a trust, for the audience in --audience',
     example: 'trusts create deploy --issuer https://token.actions.githubusercontent.com --claim repository_id=123456',
-  })
-    .requiredOption('--issuer <url>', 'who signs the tokens, as in their claim iss')
-    .requiredOption(
-      '--claim <name=pattern>',
-      'a claim that must match; repeat it for more, or for alternatives',
-      addClaim,
-    )
-    .addOption(new Option('--jwks-url <url>', 'where its keys are (default: by discovery)').conflicts('jwksFile'))
-    .option('--jwks-file <file>', 'its keys themselves')
-    .option('--ttl-seconds <number>', 'how long a key lasts (default: 900)', (text) => wholeNumber(text))
-    .action(create);
+  });
+  withSettings(creating, true).action(create);
+
+  const updating = remoteCommand(trusts, {
+    usage: 'update <name>',
+    does: 'change what is given; --claim replaces all claims',
+    example: 'trusts update cluster --jwks-file jwks.json',
+  });
+  withSettings(updating, false)
+    .addOption(new Option('--discovery', 'find its keys by discovery').conflicts(['jwksUrl', 'jwksFile']))
+    .action(update);
 
   remoteCommand(trusts, {
     usage: 'exposure <name>',

@@ -3,18 +3,21 @@ import { KeywardError } from '@/lib/base/errors';
 import { readText } from '@/lib/base/files';
 import { readHeaderLines } from '@/lib/pure/header-lines';
 import type { Page } from '@/lib/pure/schemas/common';
-import type { CreatedWebhook, DeliveryRecord, WebhookRecord } from '@/lib/pure/schemas/webhooks';
-import { commaList, group, remoteCommand } from './command';
+import type { CreatedWebhook, DeliveryRecord, SavedWebhook, WebhookRecord } from '@/lib/pure/schemas/webhooks';
+import { commaList, group, remoteCommand, requireChange } from './command';
 import { print, printList, table, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { readHiddenLine } from './terminal';
 
-interface CreateFlags extends RemoteFlags {
-  actions: string[];
+interface WebhookFlags extends RemoteFlags {
+  name?: string;
+  newUrl?: boolean;
+  actions?: string[];
   outcomes?: string[];
-  client?: string;
+  client?: string | false;
   format?: string;
   headersFile?: string;
+  headers?: boolean;
   eachSecret?: boolean;
 }
 
@@ -25,10 +28,44 @@ function readHeaders(file: string): Record<string, string> {
   return headers;
 }
 
-async function create(name: string, options: CreateFlags): Promise<void> {
-  const [remote, { actions, outcomes, client, format, headersFile, eachSecret }] = [Remote.from(options), options];
-  const headers = headersFile === undefined ? undefined : readHeaders(headersFile);
-  const body = { name, url: await readHiddenLine('URL: '), actions, outcomes, client, format, headers, eachSecret };
+function settingsOf({
+  name,
+  actions,
+  outcomes,
+  client,
+  format,
+  headersFile,
+  headers,
+  eachSecret,
+}: WebhookFlags): object {
+  const none = headers === false ? {} : undefined;
+  const own = headersFile === undefined ? none : readHeaders(headersFile);
+  return { name, actions, outcomes, client: client === false ? null : client, format, headers: own, eachSecret };
+}
+
+function withSettings(command: Command, required: boolean): Command {
+  const actions = new Option('--actions <patterns>', 'which events, such as "secret.write,key.*"');
+  return command
+    .addOption(actions.argParser(commaList).makeOptionMandatory(required))
+    .option('--outcomes <outcomes>', 'some of success, refused and failed', commaList)
+    .option('--client <name>', 'only the events of this client')
+    .addOption(new Option('--format <format>').choices(['standard', 'slack']))
+    .option('--headers-file <file>', 'headers to send, a "Name: value" on each line')
+    .option('--each-secret', 'send each secret of a change, and not one event for the whole');
+}
+
+async function update(id: string, options: WebhookFlags): Promise<void> {
+  const [remote, settings] = [Remote.from(options), settingsOf(options)];
+  const url = options.newUrl ? await readHiddenLine('URL: ') : undefined;
+  const body = requireChange({ ...settings, url }, 'webhooks update');
+  const webhook = await remote.json<SavedWebhook>('PATCH', ['webhooks', id], { body });
+  if (webhook.warning) tell(`Warning: ${webhook.warning}`);
+  print(options, webhook, `Changed the webhook ${webhook.name}.`);
+}
+
+async function create(name: string, options: WebhookFlags): Promise<void> {
+  const remote = Remote.from(options);
+  const body = { ...settingsOf(options), name, url: await readHiddenLine('URL: ') };
   const webhook = await remote.json<CreatedWebhook>('POST', ['webhooks'], { body });
   if (webhook.warning) tell(`Warning: ${webhook.warning}`);
   print(options, webhook, `Created the webhook ${webhook.id}. Its signing secret is shown this once:`, webhook.secret);
@@ -55,18 +92,19 @@ export function addWebhookCommands(program: Command): void {
       item.failingSince,
     ]);
   });
-  on(
+  const creating = on(
     'create <name>',
     'create a webhook, with its URL from standard input or a hidden prompt',
     'create chat --actions concern.raise --format slack < url.txt',
-  )
-    .requiredOption('--actions <patterns>', 'which events, such as "secret.write,key.*"', commaList)
-    .option('--outcomes <outcomes>', 'some of success, refused and failed (default: all)', commaList)
-    .option('--client <name>', 'only the events of this client')
-    .addOption(new Option('--format <format>').choices(['standard', 'slack']))
-    .option('--headers-file <file>', 'headers to send, a "Name: value" on each line')
-    .option('--each-secret', 'send each secret of a change, and not one event for the whole')
-    .action(create);
+  );
+  withSettings(creating, true).action(create);
+  withSettings(on('update <id>', 'change what is given', 'update ID --new-url < url.txt'), false)
+    .option('--name <name>', 'another name')
+    .option('--new-url', 'take another URL from standard input or a hidden prompt')
+    .option('--no-client', 'the events of every client')
+    .addOption(new Option('--no-headers', 'send no headers').conflicts('headersFile'))
+    .option('--no-each-secret', 'send one event for a whole change')
+    .action(update);
   on('test <id>', 'send a test event', 'test ID').action((id: string, options: RemoteFlags) =>
     sendNow(options, id, 'test'),
   );

@@ -1,11 +1,8 @@
-import { createPublicKey } from 'node:crypto';
 import { KeywardError } from '@/lib/base/errors';
-import { webUrl } from '@/lib/base/url';
 import { addGrant, allowGrant, type AllowedGrant } from '@/lib/operations/access/create-grant';
-import { whyTooWide } from '@/lib/pure/claims';
 import { newId } from '@/lib/pure/crypto/id';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { readKeySet, type KeySet, type NewTrust, type TrustRecord } from '@/lib/pure/schemas/trusts';
+import type { NewTrust, TrustRecord } from '@/lib/pure/schemas/trusts';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
@@ -13,40 +10,8 @@ import { signed } from '@/lib/store/keyring/signatures';
 import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { sealRule, toTrustRecord, type Rule } from './trust-record';
-
-const LARGEST_KEY_SET = 64 * 1024;
-
-const bad = (field: string, message: string): KeywardError => new KeywardError('invalid_input', message, { field });
-
-function isPublicKey(key: KeySet['keys'][number]): boolean {
-  try {
-    return !('d' in key) && createPublicKey({ key, format: 'jwk' }).type === 'public';
-  } catch {
-    return false;
-  }
-}
-
-function checkKeySet(given: unknown): KeySet {
-  const jwks = readKeySet(given);
-  if (!jwks) throw bad('jwks', 'That is not a JWKS. It is JSON, with a list of 1 to 100 "keys".');
-  if (JSON.stringify(jwks).length > LARGEST_KEY_SET) throw bad('jwks', 'A JWKS is limited to 64 KiB.');
-  if (!jwks.keys.every(isPublicKey))
-    throw bad('jwks', 'The JWKS must hold only public keys. One of these is private, symmetric or incomplete.');
-  return jwks;
-}
-
-function toRule({ issuer, audience, claims, jwksUrl, jwks: given }: NewTrust): Rule {
-  const tooWide = whyTooWide(issuer, claims);
-  if (tooWide) throw bad('claims', tooWide);
-  const jwks = given === undefined || given === null ? undefined : checkKeySet(given);
-  if (jwksUrl && jwks) throw bad('jwks', 'Give the address of the keys or the keys themselves, but not both.');
-  if (jwksUrl && !webUrl(jwksUrl))
-    throw bad('jwksUrl', 'The address of the keys starts with https:// or http://, and has no user or password.');
-  if (!jwksUrl && !jwks && !webUrl(issuer))
-    throw bad('issuer', 'For discovery the issuer must be an https:// or http:// address. Otherwise give its keys.');
-  return { issuer, audience, claims, jwksUrl: jwksUrl ?? undefined, jwks };
-}
+import { toRule } from './check-rule';
+import { describeTrust, sealRule, toTrustRecord } from './trust-record';
 
 /** The trust and its first grants are stored together or not at all. Its issuer is not called until a token comes. */
 export async function createTrust(store: Store, caller: Caller, input: NewTrust): Promise<TrustRecord> {
@@ -76,11 +41,7 @@ export async function createTrust(store: Store, caller: Caller, input: NewTrust)
     });
     await tx.orm.trust.create({ data: row });
     const record = toTrustRecord(tx.keyring, row);
-    const claims = Object.entries(rule.claims).map(
-      ([claim, patterns]) => `${claim}: ${[patterns].flat().join(' or ')}`,
-    );
-    const details = { issuer: rule.issuer, audience: rule.audience, claims, keysFrom: record.keysFrom, ttlSeconds };
-    tx.record(caller, { action: 'trust.create', ...about.trust(row), details });
+    tx.record(caller, { action: 'trust.create', ...about.trust(row), details: describeTrust(record) });
     for (const grant of allowed) await addGrant(tx, caller, { kind: 'trust', name: id }, grant);
     return record;
   });

@@ -15,6 +15,7 @@ import { events, rotate, tamper } from '@/test/support/store';
 import { devAndProd, outcomeOf, tryRead, visitorAt } from '@/test/support/users';
 import { deleteTrust } from './delete-trust';
 import { logIn } from './log-in';
+import { updateTrust } from './update-trust';
 
 async function pipeline(more = {}, options = {}) {
   const [world, issuer] = [await newGate(options), await startIssuer()];
@@ -187,6 +188,40 @@ test('deleting a trust ends its keys on every server, and a new one of that name
   expect(await events(store, { action: 'trust.delete' })).toMatchObject([{ details: { grants: 1, keys: 1 } }]);
   await addTrust(store, issuer.trust());
   expect([await reads(key), await reads(await login())]).toEqual(['invalid_key', 'forbidden']);
+});
+
+test('an edit keeps a trust’s access, and ends its keys only if it changes who is let in', async () => {
+  const { store, issuer, trust, login, reads } = await pipeline();
+  const update = (changes) => updateTrust(store, OPERATOR, { id: trust.id, ...changes });
+  const key = await login();
+  expect(await update({ jwks: issuer.jwks(), ttlSeconds: 60, claims: { repository_id: ['74'] } })).toMatchObject({
+    keysFrom: 'jwks',
+    ttlSeconds: 60,
+    issuer: issuer.url,
+  });
+  expect([await reads(key), await reads(await login())]).toEqual(['allowed', 'allowed']);
+  for (const bad of [{ claims: { ref: '*' } }, { jwks: '{}' }, { jwksUrl: 'file:///keys' }])
+    expect(await outcomeOf(update(bad))).toBe('invalid_input');
+
+  expect(await update({ claims: { repository_id: '75' } })).toMatchObject({ keysFrom: 'jwks', ttlSeconds: 60 });
+  expect([await reads(key), await outcomeOf(login())]).toEqual(['invalid_key', 'wrong_credentials']);
+  expect(await reads(await login(issuer.token({ repository_id: '75' })))).toBe('allowed');
+  expect(await events(store, { action: 'trust.update' })).toMatchObject([
+    { details: { claims: ['repository_id: 75'], keys: 2 } },
+    { details: { signingKeys: 'replaced', keys: 0 } },
+  ]);
+  await tamper(store, 'UPDATE trusts SET ttl_seconds = 86400');
+  expect(await outcomeOf(update({ audience: 'other' }))).not.toBe('allowed');
+});
+
+test('a token that was being checked while the trust was narrowed gets no key', async () => {
+  const { store, issuer, trust, login } = await pipeline();
+  issuer.handler = async (_request, response) => {
+    issuer.handler = undefined;
+    await updateTrust(store, OPERATOR, { id: trust.id, claims: { repository_id: '75' } });
+    response.end(JSON.stringify({ issuer: issuer.url, jwks_uri: `${issuer.url}/keys` }));
+  };
+  expect(await outcomeOf(login())).toBe('wrong_credentials');
 });
 
 test('a trust’s logins and its keys’ requests are each limited together', async () => {

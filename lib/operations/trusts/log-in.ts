@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { KeywardError } from '@/lib/base/errors';
 import { forRecord } from '@/lib/base/text';
 import { fromNow, MINUTE, SECOND } from '@/lib/base/time';
@@ -50,11 +51,14 @@ export async function logIn(
 
   const caller: TrustCaller = { kind: 'trust', id: trust.id, name, job: forRecord(verdict.job, 130), ip: visitor.ip };
   await requireRate(store, caller);
-  return write(store, async (tx) => {
-    if ((await tx.orm.trust.count({ where: { id: trust.id } })) === 0) throw refused();
+  const key = await write(store, async (tx) => {
+    const now = await tx.orm.trust.findUnique({ where: { id: trust.id } });
+    if (!now || !isDeepStrictEqual(openRule(tx.keyring, now), rule)) return undefined;
     const minted = await mintShortKey(tx, caller, { label: caller.job, expiresAt: fromNow(trust.ttlSeconds * SECOND) });
     const details = { job: verdict.job, key: minted.id, expiresAt: minted.expiresAt.toISOString() };
     tx.record(caller, { action: 'trust.login', ...about.trust(trust), details });
     return { ...minted, caller };
   });
+  // The trust was changed or deleted while the token was checked.
+  return key ?? logIn(store, visitor, { trust: name, jwt });
 }

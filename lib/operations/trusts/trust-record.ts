@@ -1,5 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { BoundClaims, KeySet, TrustRecord } from '@/lib/pure/schemas/trusts';
+import type { Happening } from '@/lib/store/chain/event';
 import type { Orm, Trust } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { openPlaintext, rowContext, sealValue } from '@/lib/store/keyring/seal-value';
@@ -40,6 +41,18 @@ export function toTrustRecord(keyring: Keyring, row: Trust): TrustRecord {
     readable: rule !== undefined,
     createdAt: row.createdAt.toISOString(),
   };
+}
+
+/** For its events. */
+export function describeTrust({
+  issuer,
+  audience,
+  claims: bound,
+  keysFrom,
+  ttlSeconds,
+}: TrustRecord): Happening['details'] {
+  const claims = Object.entries(bound).map(([claim, patterns]) => `${claim}: ${[patterns].flat().join(' or ')}`);
+  return { issuer, audience, claims, keysFrom, ttlSeconds };
 }
 
 /** Its signature has yet to be checked. */

@@ -6,7 +6,7 @@ import { newId } from '@/lib/pure/crypto/id';
 import { matchesPattern } from '@/lib/pure/pattern';
 import { AUDIT_ACTIONS } from '@/lib/pure/schemas/audit-actions';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import type { CreatedWebhook, NewWebhook } from '@/lib/pure/schemas/webhooks';
+import type { CreatedWebhook, NewWebhook, SavedWebhook, WebhookUpdate } from '@/lib/pure/schemas/webhooks';
 import { SECRET_PREFIX } from '@/lib/pure/webhook-message';
 import { allow } from '@/lib/store/allow';
 import { refuseAddress } from '@/lib/store/call-out';
@@ -16,7 +16,10 @@ import { lookUpClient, noSuchClient } from '@/lib/store/find-client';
 import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { findWebhook, sealWebhook, toWebhookRecord } from './webhook-row';
+import { usualOutcomes } from './choose-events';
+import { findWebhook, sealWebhook, toWebhookRecord, webhookPlaintext, type Choice } from './webhook-row';
+
+const MOST_EARLIER_CHOICES = 20;
 
 function warnOfTypos(patterns: string[]): string | undefined {
   const idle = patterns.filter(
@@ -25,11 +28,8 @@ function warnOfTypos(patterns: string[]): string | undefined {
   return idle.length > 0 ? `No action matches ${someNames(idle)}. The audit page’s filter lists them all.` : undefined;
 }
 
-/** It gets the events after that of its own creation. */
-export async function createWebhookPlaintext(store: Store, caller: Caller, input: NewWebhook): Promise<CreatedWebhook> {
-  await allow(store, caller, 'webhook.create');
-  requireRecentSignIn(caller);
-  const url = webUrl(input.url);
+function checkedUrl(text: string): URL {
+  const url = webUrl(text);
   if (!url)
     throw new KeywardError(
       'invalid_input',
@@ -37,13 +37,21 @@ export async function createWebhookPlaintext(store: Store, caller: Caller, input
       { field: 'url' },
     );
   refuseAddress(url, 'url');
-  const { actions, outcomes, client, format } = input;
+  return url;
+}
+
+/** It gets the events after that of its own creation. */
+export async function createWebhookPlaintext(store: Store, caller: Caller, input: NewWebhook): Promise<CreatedWebhook> {
+  await allow(store, caller, 'webhook.create');
+  requireRecentSignIn(caller);
+  const url = checkedUrl(input.url);
+  const { actions, outcomes = usualOutcomes(actions), client, format } = input;
   const [id, name, secret] = [newId(), input.name || url.host, SECRET_PREFIX + randomBytes(32).toString('base64')];
   return write(store, async (tx) => {
     if (client && !(await lookUpClient(tx.sql, client))) throw noSuchClient(client);
     if ((await tx.orm.webhook.count()) >= LIMITS.webhooks)
       throw new KeywardError('conflict', `There can be ${LIMITS.webhooks} webhooks. Delete one first.`);
-    const sealed = sealWebhook(tx.keyring, id, { ...input, name, secret });
+    const sealed = sealWebhook(tx.keyring, id, { ...input, outcomes, name, secret });
     const row = await tx.orm.webhook.create({
       data: { id, createdAt: tx.now, doneSeq: tx.nextEvent().seq, ...sealed },
     });
@@ -53,6 +61,58 @@ export async function createWebhookPlaintext(store: Store, caller: Caller, input
       details: { host: url.host, actions, outcomes, client, format },
     });
     return { ...toWebhookRecord(tx.keyring, row), secret, warning: warnOfTypos(actions) };
+  });
+}
+
+const choiceOf = ({ actions, outcomes, client, eachSecret }: Choice): Choice => ({
+  actions,
+  outcomes,
+  client,
+  eachSecret,
+});
+
+/** It keeps its signing secret and its place in the log. Events that wait go to the new URL at once. */
+export async function updateWebhook(
+  store: Store,
+  caller: Caller,
+  { id, ...changes }: WebhookUpdate,
+): Promise<SavedWebhook> {
+  await allow(store, caller, 'webhook.update');
+  requireRecentSignIn(caller);
+  const given = Object.fromEntries(Object.entries<unknown>(changes).filter(([, value]) => value !== undefined));
+  return write(store, async (tx) => {
+    const row = await findWebhook(tx.orm, id);
+    const old = webhookPlaintext(tx.keyring, row);
+    const settings = { ...old, ...given };
+    const { actions, outcomes, client, format } = settings;
+    const url = checkedUrl(settings.url);
+    // Nobody may read the headers, and sending them elsewhere would be a way to.
+    if (url.origin !== new URL(old.url).origin && Object.keys(old.headers).length > 0 && !changes.headers)
+      throw new KeywardError(
+        'invalid_input',
+        'The stored headers go to no other server. Give them again, or remove them.',
+        {
+          field: 'headers',
+        },
+      );
+    if (changes.client && !(await lookUpClient(tx.sql, changes.client))) throw noSuchClient(changes.client);
+
+    const name = settings.name || url.host;
+    const earlier = [...(old.earlier ?? []), { ...choiceOf(old), upTo: tx.nextEvent().seq }]
+      .filter(({ upTo }) => upTo > row.doneSeq)
+      .slice(-MOST_EARLIER_CHOICES);
+    const sealed = sealWebhook(tx.keyring, id, { ...settings, name, earlier });
+    const failingSince = settings.url === old.url ? row.failingSince : null;
+    const saved = await tx.orm.webhook.update({
+      where: { id },
+      data: { ...sealed, failingSince, nextAttemptAt: null },
+    });
+    tx.record(caller, {
+      action: 'webhook.update',
+      ...about.webhook({ id, name }),
+      details: { host: url.host, actions, outcomes, client, format, fields: Object.keys(given) },
+    });
+    return { ...toWebhookRecord(tx.keyring, saved), warning: warnOfTypos(actions) };
   });
 }
 

@@ -2,13 +2,30 @@ import { matchesPattern } from '@/lib/pure/pattern';
 import { AUDIT_ACTIONS } from '@/lib/pure/schemas/audit-actions';
 import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
 import type { Orm } from '@/lib/store/db/database';
-import type { Settings } from './webhook-row';
+import type { Choice, Settings } from './webhook-row';
 
 /** The name of the overview's concern about a receiver that fails. */
 export const WEBHOOK_CONCERN = 'webhook';
 
 const WHOLE_CHANGES = ['secret.change', 'secret.import', 'secret.copy', 'secret.undo'];
 const CHANGES = [...WHOLE_CHANGES, 'secret.write', 'secret.delete', 'secret.restore'];
+
+const INCLUDE = 'client.include';
+
+const actionsMatching = (patterns: string[]): string[] =>
+  Object.keys(AUDIT_ACTIONS).filter((action) => patterns.some((pattern) => matchesPattern(pattern, action)));
+
+/** It asks only for what gives a program other values. */
+function isDeployHook(patterns: string[]): boolean {
+  const actions = actionsMatching(patterns);
+  return (
+    actions.some((one) => CHANGES.includes(one)) && actions.every((one) => one === INCLUDE || CHANGES.includes(one))
+  );
+}
+
+/** A write that was refused or failed has changed nothing. */
+export const usualOutcomes = (patterns: string[]): Choice['outcomes'] =>
+  isDeployHook(patterns) ? ['success'] : ['success', 'refused', 'failed'];
 
 /** Sending these would let one delivery cause another. */
 function isAboutDelivering({ action, target, outcome }: StoredEvent): boolean {
@@ -29,12 +46,10 @@ function partsOf(event: StoredEvent): string[] {
   ];
 }
 
-/** Decides which events a webhook gets. */
-export async function chooserFor(orm: Orm, settings: Settings): Promise<(event: StoredEvent) => boolean> {
-  const { actions, outcomes, client, eachSecret } = settings;
-  const chosen = new Set(
-    Object.keys(AUDIT_ACTIONS).filter((action) => actions.some((pattern) => matchesPattern(pattern, action))),
-  );
+type Chooser = (event: StoredEvent) => boolean;
+
+async function chooserOf(orm: Orm, { actions, outcomes, client, eachSecret }: Choice): Promise<Chooser> {
+  const [chosen, deploys] = [new Set(actionsMatching(actions)), isDeployHook(actions)];
   const matches = (action: string): boolean => chosen.has(action);
   const includes = client
     ? await orm.client.findMany({ where: { includedBy: { some: { client: { name: client } } } } })
@@ -53,7 +68,19 @@ export async function chooserFor(orm: Orm, settings: Settings): Promise<(event: 
 
   return (event) => {
     if (!outcomes.includes(event.outcome) || !concernsClient(event) || isAboutDelivering(event)) return false;
+    if (event.action === INCLUDE && event.outcome === 'success') {
+      // The client that gains or loses an includer has a note of it too, and keeps its values.
+      if (detailsOf(event).includes === undefined) return matches(INCLUDE) && !deploys;
+      return matches(INCLUDE) || CHANGES.some(matches);
+    }
     if (eachSecret) return matches(event.action);
     return matches(event.action) ? !isPart(event) : partsOf(event).some(matches);
   };
+}
+
+/** Decides which events a webhook gets. */
+export async function chooserFor(orm: Orm, settings: Settings): Promise<Chooser> {
+  const choices = [...(settings.earlier ?? []), { ...settings, upTo: Infinity }];
+  const choosers = await Promise.all(choices.map((choice) => chooserOf(orm, choice)));
+  return (event) => choosers[choices.findIndex(({ upTo }) => event.seq <= upTo)]?.(event) ?? false;
 }

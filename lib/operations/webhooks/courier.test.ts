@@ -15,7 +15,7 @@ import { travel } from '@/test/support/clock';
 import { newReceiver } from '@/test/support/receiver';
 import { events, importText, manySecrets, newStore, put, rotate, storeWith } from '@/test/support/store';
 import { keyCaller, tryRead } from '@/test/support/users';
-import { createWebhookPlaintext } from './change-webhook';
+import { createWebhookPlaintext, updateWebhook } from './change-webhook';
 import { createCourier } from './courier';
 import { forgetOldDeliveries, listDeliveries, listWebhooks } from './list-webhooks';
 import { resendDelivery, testWebhook } from './send-by-hand';
@@ -237,4 +237,49 @@ test.each([
 ])('%j is refused', async (settings, why) => {
   const { message } = await hook(await newStore(), { actions: ['*'], ...settings }).catch((error) => error);
   expect([message, message.includes('hunter2')]).toEqual([expect.stringContaining(why), false]);
+});
+
+test('a deploy hook fires once for whatever changes its client’s values, and for nothing else', async () => {
+  const store = await storeOf({ app: {}, blue: { A: 'blue' }, green: { A: 'green' } });
+  const [app, blue] = [
+    await hook(store, { actions: ['secret.write', 'secret.delete'], client: 'app' }),
+    await hook(store, { actions: ['secret.write', 'client.include'], client: 'blue' }),
+  ];
+  await include(store, 'app', ['blue']);
+  await include(store, 'app', ['green']);
+  await change(store, 'app', { set: { B: 'refused' } }, await keyCaller(store, { client: 'app' })).catch(() => {});
+  await change(store, 'green', { set: { A: 'greener' } });
+  await store.refusals.flush();
+  expect(await events(store, { outcome: 'refused' })).toHaveLength(1);
+  await courierOf(store)();
+  expect([app.lines(), blue.taken]).toEqual([
+    ['client.include client:app', 'client.include client:app', 'secret.write secret:green/A'],
+    [],
+  ]);
+  expect((await hook(store, { actions: ['secret.*'] })).webhook.outcomes).toHaveLength(3);
+});
+
+test('an edit keeps the signing secret, sends what waits to the new URL at once, and sends no older event', async () => {
+  const [store, moved] = [await storeWith(), await newReceiver()];
+  const receiver = await hook(store, { actions: ['secret.write'], headers: { 'X-Token': 'token' } });
+  const update = (changes) => updateWebhook(store, OPERATOR, { id: receiver.webhook.id, ...changes });
+  receiver.answer = 503;
+  await put(store, 'A', 'one');
+  await keyCaller(store);
+  await courierOf(store)();
+  await expect(update({ url: moved.url })).rejects.toThrow('headers');
+  await expect(update({ url: 'ftp://127.0.0.1', headers: {} })).rejects.toMatchObject({ field: 'url' });
+  expect(await update({ url: moved.url, headers: {}, actions: ['secret.write', 'key.issue'] })).toMatchObject({
+    failingSince: null,
+    outcomes: ['success'],
+  });
+  const { id } = await keyCaller(store);
+  await courierOf(store)();
+  expect(moved.lines()).toEqual(['secret.write secret:app/A', `key.issue key:${id}`]);
+  const [{ body, headers }] = moved.taken;
+  expect([new Webhook(receiver.webhook.secret).verify(body, headers).type, headers['x-token']]).toEqual([
+    'secret.write',
+    undefined,
+  ]);
+  expect(JSON.stringify(await events(store, { action: 'webhook.update' }))).not.toContain('path-token');
 });

@@ -24,13 +24,16 @@ const pauseAfter = (attempts: number): number => Math.min(HOUR, 3 * SECOND * 2 *
 const isResting = ({ nextAttemptAt: next }: Webhook): boolean =>
   next !== null && next > new Date() && next <= fromNow(HOUR);
 
+/** An event, how its sending went, and the envelope of the settings that it went by. */
+type Sent = [StoredEvent, Attempt, string];
+
 /** What this process knows of one webhook. */
 interface Round {
   /** No event up to here is left to send. */
   seen: number;
   running?: Promise<void>;
   /** An attempt that the database has not taken yet. Until it has, nothing is sent again. */
-  unsaved?: [StoredEvent, Attempt];
+  unsaved?: Sent;
   warned?: boolean;
 }
 
@@ -66,17 +69,19 @@ function claim(store: Store, { id }: Webhook): Promise<Webhook | undefined> {
 }
 
 /** An event is given up once it and the receiver's trouble are both a day old. Returns whether to go on with the next. */
-function settle(store: Store, id: string, [event, result]: [StoredEvent, Attempt]): Promise<boolean> {
+function settle(store: Store, id: string, [event, result, sentBy]: Sent): Promise<boolean> {
   return write(store, async (tx) => {
     const row = await ifOurs(store, tx, id);
-    if (!row) return false;
+    const isCurrent = row?.settings === sentBy;
+    // A failure from before an edit says nothing of the receiver as it is now.
+    if (!row || (result.error && !isCurrent)) return false;
     const failingSince = result.error ? (row.failingSince ?? tx.now) : null;
     const hopeless = Math.max(event.at, Number(failingSince)) < Date.now() - DAY;
     const { state, attempts } = await recordAttempt(tx, id, event, result, () => (hopeless ? 'failed' : 'retrying'));
     const again = state === 'retrying';
     const next = { doneSeq: event.seq - Number(again), nextAttemptAt: again ? fromNow(pauseAfter(attempts)) : null };
     await tx.orm.webhook.update({ where: { id }, data: { failingSince, ...next } });
-    return !again;
+    return !again && isCurrent;
   });
 }
 
@@ -89,7 +94,7 @@ async function deliverAll(
 ): Promise<void> {
   const { id } = found;
   const { orm } = store.db;
-  async function save(unsaved: NonNullable<Round['unsaved']>): Promise<boolean> {
+  async function save(unsaved: Sent): Promise<boolean> {
     round.unsaved = unsaved;
     const goOn = await settle(store, id, unsaved);
     round.unsaved = undefined;
@@ -111,7 +116,7 @@ async function deliverAll(
         continue;
       if (stopping.aborted as boolean) return;
       const result = await send(settings, event, stopping);
-      if ((result.error && (stopping.aborted as boolean)) || !(await save([event, result]))) return;
+      if ((result.error && (stopping.aborted as boolean)) || !(await save([event, result, row.settings]))) return;
       round.seen = saved = event.seq;
     }
     round.seen = lastSeq;

@@ -5,8 +5,16 @@ import type { Orm, Webhook } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { openPlaintext, requirePlaintext, rowContext, sealValue, type Opened } from '@/lib/store/keyring/seal-value';
 
+/** Which events it gets. */
+export type Choice = Pick<NewWebhook, 'actions' | 'client' | 'eachSecret'> & Pick<WebhookRecord, 'outcomes'>;
+
 /** All of it is in one envelope, so no change to the database can send events elsewhere. */
-export type Settings = NewWebhook & { name: string; secret: string };
+export interface Settings extends Choice, Pick<NewWebhook, 'url' | 'format' | 'headers'> {
+  name: string;
+  secret: string;
+  /** Oldest first. An event goes by the choice that held at its time, so that an edit sends no old ones. */
+  earlier?: (Choice & { upTo: number })[];
+}
 
 const contextOf = (id: string): string => rowContext('webhooks', id, 'settings');
 const open = (keyring: Keyring, { id, settings }: Webhook): Opened => openPlaintext(keyring, settings, contextOf(id));

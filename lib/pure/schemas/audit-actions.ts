@@ -79,6 +79,7 @@ export const AUDIT_ACTIONS = {
   'trust.create': ['created the trust', 'create the trust'],
   'trust.delete': ['deleted the trust', 'delete a trust'],
   'trust.login': ['logged in', 'log in'],
+  'trust.update': ['changed the trust', 'change a trust'],
   'trust.view': ['viewed trusts', 'view trusts'],
   'upstream.call': ['called the upstream', 'call the upstream'],
   'upstream.create': ['created the upstream', 'create an upstream'],
@@ -101,6 +102,7 @@ export const AUDIT_ACTIONS = {
   'webhook.delete': ['deleted the webhook', 'delete a webhook'],
   'webhook.resend': ['sent an event again to the webhook', 'send an event again'],
   'webhook.test': ['tested the webhook', 'test a webhook'],
+  'webhook.update': ['changed the webhook', 'change a webhook'],
   'webhook.view': ['viewed webhooks', 'view webhooks'],
 } as const;
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { grantTerms } from './access';
-import { line, plainName, timestamp } from './common';
+import { byId, line, plainName, timestamp } from './common';
 import { LIMITS } from './limits';
 
 const trustName = plainName('A trust’s');
@@ -30,6 +30,8 @@ export function readKeySet(given: unknown): KeySet | undefined {
   }
 }
 
+const ttlSeconds = z.int(TTL_RULE).min(1, TTL_RULE).max(86_400, TTL_RULE);
+
 export const newTrust = z.strictObject({
   name: trustName,
   issuer: filled('The issuer', 500),
@@ -37,9 +39,13 @@ export const newTrust = z.strictObject({
   claims,
   jwksUrl: filled('The address of the keys', 2000).nullish(),
   jwks: z.union([z.string(), z.looseObject({})], 'The JWKS is an object, or its text.').nullish(),
-  ttlSeconds: z.int(TTL_RULE).min(1, TTL_RULE).max(86_400, TTL_RULE).default(900),
+  ttlSeconds: ttlSeconds.default(900),
   grants: z.array(grantTerms).max(100).optional(),
 });
+
+/** What is left out stays. `jwks` and `jwksUrl` each replace the other, and null in either means discovery. */
+export const trustChanges = newTrust.omit({ name: true, grants: true }).extend({ ttlSeconds }).partial();
+export const trustUpdate = trustChanges.extend(byId.shape);
 
 export const trustRecord = z.object({
   id: z.string(),
@@ -61,6 +67,7 @@ export const trustLogin = z.strictObject({
 export const shortKeyRecord = z.object({ key: z.string().describe('Shown this once.'), expiresAt: timestamp });
 
 export type NewTrust = z.output<typeof newTrust>;
+export type TrustUpdate = z.output<typeof trustUpdate>;
 export type TrustRecord = z.output<typeof trustRecord>;
 export type BoundClaims = TrustRecord['claims'];
 export type TrustLogin = z.output<typeof trustLogin>;

@@ -26,7 +26,7 @@ const headers = z
   );
 const format = z.enum(['standard', 'slack'], 'The format is standard or slack.');
 
-export const newWebhook = z.strictObject({
+const settings = z.strictObject({
   url: z
     .string('The URL must be text.')
     .trim()
@@ -34,15 +34,26 @@ export const newWebhook = z.strictObject({
     .describe('It is never given back.'),
   name: line('A name', 100).optional().describe('By default the URL’s host.'),
   actions: z.array(pattern, ACTIONS_RULE).min(1, ACTIONS_RULE).max(50, ACTIONS_RULE).describe('* stands for any text.'),
-  outcomes: z.array(outcome).min(1, 'Choose at least one outcome.').max(3).default(['success', 'refused', 'failed']),
+  outcomes: z
+    .array(outcome)
+    .min(1, 'Choose at least one outcome.')
+    .max(3)
+    .optional()
+    .describe('By default success for a webhook that takes only changes of secrets, and otherwise all.'),
   client: clientName.nullish(),
+  format,
+  headers,
+  eachSecret: z.boolean().describe('Send each secret of a change or a fetch, and not one event for the whole.'),
+});
+
+export const newWebhook = settings.extend({
   format: format.default('standard'),
   headers: headers.default({}),
-  eachSecret: z
-    .boolean()
-    .default(false)
-    .describe('Send each secret of a change or a fetch, and not one event for the whole.'),
+  eachSecret: settings.shape.eachSecret.default(false),
 });
+/** What is left out stays. */
+export const webhookChanges = settings.partial();
+export const webhookUpdate = webhookChanges.extend(byId.shape);
 export const deliveryRef = byId.extend({ seq: counter('An event’s number', Number.MAX_SAFE_INTEGER) });
 
 export const webhookRecord = z.object({
@@ -60,9 +71,11 @@ export const webhookRecord = z.object({
   nextAttemptAt: timestamp.nullable(),
   createdAt: timestamp,
 });
-export const createdWebhook = webhookRecord.extend({
-  secret: z.string().describe('Signs each message. Shown this once.'),
+export const savedWebhook = webhookRecord.extend({
   warning: z.string().optional().describe('If a pattern matches no action that this release records.'),
+});
+export const createdWebhook = savedWebhook.extend({
+  secret: z.string().describe('Signs each message. Shown this once.'),
 });
 export const deliveryRecord = z.object({
   seq: z.int().describe('Of the event.'),
@@ -76,6 +89,8 @@ export const deliveryRecord = z.object({
 });
 
 export type NewWebhook = z.output<typeof newWebhook>;
+export type WebhookUpdate = z.output<typeof webhookUpdate>;
+export type SavedWebhook = z.output<typeof savedWebhook>;
 export type WebhookRecord = z.output<typeof webhookRecord>;
 export type CreatedWebhook = z.output<typeof createdWebhook>;
 export type DeliveryRecord = z.output<typeof deliveryRecord>;
