@@ -1,6 +1,15 @@
 import { expect, test } from 'vitest';
+import { listTrusts } from '@/lib/operations/trusts/list-trusts';
+import { updateTrust } from '@/lib/operations/trusts/update-trust';
+import { createUpstream, updateUpstream } from '@/lib/operations/upstreams/change-upstream';
+import { listUpstreams } from '@/lib/operations/upstreams/list-upstreams';
+import { createWebhookPlaintext, updateWebhook } from '@/lib/operations/webhooks/change-webhook';
+import { listWebhooks } from '@/lib/operations/webhooks/list-webhooks';
+import { parse } from '@/lib/pure/schemas/common';
+import { newWebhook } from '@/lib/pure/schemas/webhooks';
 import { OPERATOR } from '@/lib/store/caller';
 import { enter } from '@/lib/store/presence';
+import { addTrust } from '@/test/support/logins';
 import {
   begin,
   damage,
@@ -119,3 +128,32 @@ test('each change of state that makes no sense is refused', async () => {
   await destroyDataKey(store, OPERATOR, { version: 2 });
   await refused(rollBackRotation(store, OPERATOR, second));
 });
+
+test.each(['upstreams', 'trusts', 'webhooks'])(
+  'an edit of %s between a step’s reading and its writing is kept',
+  async (table) => {
+    const store = await storeWith({ TOKEN: 'token' });
+    const [url, claims] = ['http://127.0.0.1', { sub: 'job' }];
+    await createUpstream(store, OPERATOR, { name: 'api', baseUrl: url, client: 'app', secret: 'TOKEN' });
+    const trust = await addTrust(store, { name: 'deploy', issuer: url, audience: 'before', claims });
+    const webhook = await createWebhookPlaintext(store, OPERATOR, parse(newWebhook, { url, actions: ['*'] }));
+    const [edit, list] = {
+      upstreams: [() => updateUpstream(store, OPERATOR, { name: 'api', prefix: 'edited' }), listUpstreams],
+      trusts: [() => updateTrust(store, OPERATOR, { id: trust.id, audience: 'edited' }), listTrusts],
+      webhooks: [() => updateWebhook(store, OPERATOR, { id: webhook.id, name: 'edited' }), listWebhooks],
+    }[table];
+
+    const rotation = await begin(store);
+    const { all } = store.db.sql;
+    store.db.sql.all = async (text, parameters) => {
+      const rows = await all(text, parameters);
+      if (!text.includes(`FROM "${table}"`)) return rows;
+      store.db.sql.all = all;
+      await edit();
+      return rows;
+    };
+    expect(await finish(store, rotation)).toMatchObject({ state: 'done' });
+    expect(Object.values((await list(store, OPERATOR, { limit: 9 })).items[0])).toContain('edited');
+    expect(await envelopes(store)).toEqual([0, 4]);
+  },
+);

@@ -7,9 +7,10 @@ import type { Rotation } from '@/lib/store/db/database';
 import {
   envelopeColumns,
   readEnvelopes,
-  storeEnvelopes,
+  storeIfUnchanged,
   type EnvelopeColumn,
   type EnvelopeRow,
+  type Resealed,
 } from '@/lib/store/keyring/envelope-columns';
 import { withNewCurrentKey, type Keyring } from '@/lib/store/keyring/keyring';
 import { openPlaintext, sealValue } from '@/lib/store/keyring/seal-value';
@@ -29,7 +30,7 @@ interface Step {
   rehearsal: Keyring | undefined;
   column: EnvelopeColumn;
   progress: Progress;
-  resealed: [id: string, envelope: string][];
+  resealed: Resealed[];
 }
 
 function rehearse(rehearsal: Keyring, plaintext: string, context: string): KeywardError | undefined {
@@ -54,7 +55,7 @@ function visit(
   if ('problem' in opened) return opened.problem;
   if (rehearsal) return rehearse(rehearsal, opened.plaintext, row.context);
   if (opened.keyVersion !== keyring.current || row.keyVersion !== keyring.current)
-    resealed.push([row.id, sealValue(keyring, opened.plaintext, row.context)]);
+    resealed.push({ id: row.id, before: row.value, after: sealValue(keyring, opened.plaintext, row.context) });
   return undefined;
 }
 
@@ -123,7 +124,7 @@ export async function advanceRotation(store: Store, rotation: Rotation): Promise
       [state, JSON.stringify(progress), rotation.id, rotation.step],
     );
     if (changed === 0) return;
-    await storeEnvelopes(tx.sql, column, keyring.current, step.resealed);
+    await storeIfUnchanged(tx.sql, column, keyring.current, step.resealed);
     if (!finished) return;
     await tx.orm.rotation.update({ where: { id: rotation.id }, data: { finishedAt: tx.now } });
     const details = {

@@ -1,5 +1,5 @@
 import type { Sql } from '@/lib/store/db/database';
-import { updateColumn } from '@/lib/store/db/sql';
+import { among, updateColumn, where } from '@/lib/store/db/sql';
 import { tables } from '@/lib/store/db/tables';
 import { rowContext, secretContext, type VersionPlace } from './seal-value';
 
@@ -69,6 +69,42 @@ export function storeEnvelopes(
   rows: readonly [string, string][],
 ): Promise<void> {
   return updateColumn(sql, table, column, rows, { key_version: keyVersion });
+}
+
+export interface Resealed {
+  id: string;
+  before: string;
+  after: string;
+}
+
+/**
+ * For envelopes that were read outside the write lock. A row that has been written since is left alone: it has newer
+ * content, which is under the current key. A secret's version never changes, so those are spared the query.
+ */
+export async function storeIfUnchanged(
+  sql: Sql,
+  place: EnvelopeColumn,
+  keyVersion: number,
+  rows: readonly Resealed[],
+): Promise<void> {
+  let unchanged = rows;
+  if (place.table !== SECRET_VALUES.table && rows.length > 0) {
+    const [conditions, parameters] = where(
+      among(
+        'id',
+        rows.map(({ id }) => id),
+      ),
+    );
+    const text = `SELECT id, "${place.column}" AS value FROM "${place.table}" ${conditions}`;
+    const stored = new Map((await sql.all<EnvelopeRow>(text, parameters)).map(({ id, value }) => [id, value]));
+    unchanged = rows.filter(({ id, before }) => stored.get(id) === before);
+  }
+  await storeEnvelopes(
+    sql,
+    place,
+    keyVersion,
+    unchanged.map(({ id, after }) => [id, after]),
+  );
 }
 
 export async function countEnvelopes(sql: Sql): Promise<{ table: string; version: number; count: number }[]> {
