@@ -5,8 +5,8 @@ export function plural(count: number, noun: string, nouns = `${noun}s`): string 
 }
 
 /** Text from outside, made fit to keep in a record: bounded, storable in every database, and with no API key in it. */
-export function forRecord(text: string, limit: number): string {
-  return withoutApiKeys(text.slice(0, limit + 64))
+export function forRecord(text: string, limit: number, withoutKeys = withoutApiKeys): string {
+  return withoutKeys(text.slice(0, limit + 64))
     .slice(0, limit)
     .toWellFormed()
     .replace(/\p{Cc}/gu, '\ufffd');

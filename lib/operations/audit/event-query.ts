@@ -1,5 +1,6 @@
 import type { AuditFilter, AuditRecord } from '@/lib/pure/schemas/audit';
 import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
+import { asRecorded } from '@/lib/store/chain/recorded-names';
 import { selectEvents } from '@/lib/store/chain/select-events';
 import type { Sql, SqlValue } from '@/lib/store/db/database';
 import { indexedBy, where } from '@/lib/store/db/sql';
@@ -22,7 +23,8 @@ export async function spansOf(sql: Sql, { from, to, after = 0 }: AuditFilter): P
   return narrowed((from ?? to) ? await (await readTimeline(sql))(from, to) : [{ from: 0, to: END }], after + 1);
 }
 
-function equalities({ actor, action, target, outcome }: AuditFilter): [column: string, value: string][] {
+function equalities({ actor, action, target: given, outcome }: AuditFilter): [column: string, value: string][] {
+  const target = given && asRecorded(given);
   // A client's history takes in its secrets and keys.
   const subject = target?.startsWith('client:') ? { client: target.slice('client:'.length) } : { target };
   return Object.entries({ ...subject, actor, action, outcome }).filter((pair): pair is [string, string] =>

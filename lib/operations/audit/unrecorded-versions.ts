@@ -1,4 +1,5 @@
-import { about, recordedTarget, type StoredEvent } from '@/lib/store/chain/event';
+import { about, type StoredEvent } from '@/lib/store/chain/event';
+import { spellingsInLog } from '@/lib/store/chain/recorded-names';
 import type { SqlTime } from '@/lib/store/db/database';
 import type { Store } from '@/lib/store/store';
 import { walkEvents } from '@/lib/store/walk-events';
@@ -46,10 +47,11 @@ export async function findUnrecordedVersions(store: Store, atLeastSeq: number): 
     read = last;
   }
   const isUnrecorded = ({ client, name, version }: StoredVersion): boolean =>
-    !recorded
-      .get(client)
-      ?.get(recordedTarget(about.secret(client, name)))
-      ?.has(version);
+    !spellingsInLog(client).some((owner) =>
+      spellingsInLog(about.secret(client, name).target ?? '').some((target) =>
+        recorded.get(owner)?.get(target)?.has(version),
+      ),
+    );
 
   await catchUp();
   const found: StoredVersion[] = [];

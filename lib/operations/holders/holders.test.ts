@@ -12,7 +12,7 @@ import { exposureQuery, holderQuery } from '@/lib/pure/schemas/holders';
 import { OPERATOR } from '@/lib/store/caller';
 import { change, include, storeOf, template, undo, valuesOf } from '@/test/support/changes';
 import { travel } from '@/test/support/clock';
-import { damage, manySecrets, newStore, tamper } from '@/test/support/store';
+import { damage, events, manySecrets, newStore, tamper } from '@/test/support/store';
 import { firstAdmin, keyCaller, memberWith, outcomeOf } from '@/test/support/users';
 import { listExposure } from './list-exposure';
 import { listHolders, summarizeHolders } from './list-holders';
@@ -193,4 +193,39 @@ test('holders are for those who see a client’s history, and a manager’s chec
     'forbidden',
   ]);
   expect(await exposure(store, admin, await manager())).toEqual(['app/A']);
+});
+
+test('secrets whose names look like API keys keep their holders apart, and no event has such a name', async () => {
+  const [one, other] = ['A', 'B'].map((letter) => `sk-cap-${letter.repeat(52)}`);
+  const store = await storeOf({ app: { [one]: '1', [other]: '2', 'disk-cap-threshold': '3' } });
+  await read(store, await keyOf(store, 'web'), one);
+  const worker = await keyOf(store, 'worker');
+  await valuesOf(store, 'app', worker);
+  expect([await holders(store, one), await holders(store, other), await holders(store, 'disk-cap-threshold')]).toEqual([
+    { web: '1 current', worker: '1 current' },
+    { worker: '1 current' },
+    { worker: '1 current' },
+  ]);
+  expect(await exposure(store, worker)).toContain(`app/${other}`);
+  expect(await events(store, { action: 'secret.read', target: `secret:app/${one}` })).toHaveLength(2);
+  expect(JSON.stringify(await events(store))).not.toMatch(/A{52}|B{52}/);
+
+  await change(store, 'app', { delete: [other] });
+  await purgeSecret(store, OPERATOR, { client: 'app', name: other });
+  await change(store, 'app', { set: { [other]: 'new' } });
+  expect([await holders(store, other), Object.keys(await holders(store, one))]).toEqual([
+    {},
+    expect.arrayContaining(['web']),
+  ]);
+});
+
+test('holders that 0.2.0 stored under a cut name are found again at the upgrade', async () => {
+  const name = `sk-cap-${'A'.repeat(52)}`;
+  const store = await storeOf({ app: { [name]: '1' } });
+  const web = await keyOf(store, 'web');
+  await read(store, web, name);
+  await holders(store, name);
+  await tamper(store, 'UPDATE holders SET name = ?, id = ?', ['sk-cap-…', `app/sk-cap-…/key:${web.id}`]);
+  await tamper(store, 'UPDATE state SET holders_seq = -1');
+  expect(await holders(await newStore({ location: store.location }), name)).toEqual({ web: '1 current' });
 });

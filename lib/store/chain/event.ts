@@ -1,6 +1,7 @@
 import { forRecord } from '@/lib/base/text';
 import type { Outcome } from '@/lib/pure/schemas/audit';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
+import { asRecorded } from './recorded-names';
 
 export interface Actor {
   actor: string;
@@ -74,37 +75,35 @@ export const about = {
   }),
 };
 
+const forEvent = (text: string, limit: number): string => forRecord(text, limit, asRecorded);
+
 const LIST_CHARACTERS = 2000;
 
 function boundedList(items: readonly string[]): string[] {
   let size = 0;
-  const kept = items.filter((item) => (size += item.length + 3) <= LIST_CHARACTERS).map((item) => forRecord(item, 200));
+  const kept = items.filter((item) => (size += item.length + 3) <= LIST_CHARACTERS).map((item) => forEvent(item, 200));
   return kept.length < items.length ? [...kept, `… ${items.length - kept.length} more`] : kept;
 }
 
 function bounded(detail: Detail): Detail {
-  if (typeof detail === 'string') return forRecord(detail, 500);
+  if (typeof detail === 'string') return forEvent(detail, 500);
   return typeof detail === 'object' && detail !== null ? boundedList(detail) : detail;
-}
-
-export function recordedTarget({ target }: Subject): string | null {
-  return target ? forRecord(target, 300) : null;
 }
 
 /** Every field is cut to a bounded size here, whoever supplied it. */
 export function toEvent(actor: Actor, happening: Happening, seq: number, at: number): Omit<StoredEvent, 'hmac'> {
   const optional = (text: string | null | undefined, limit: number): string | null =>
-    text ? forRecord(text, limit) : null;
+    text ? forEvent(text, limit) : null;
   const details = Object.entries(happening.details ?? {}).map(([name, detail]) => [name, bounded(detail)]);
   return {
     seq,
     at,
-    actor: forRecord(actor.actor, 300),
+    actor: forEvent(actor.actor, 300),
     actorName: optional(actor.actorName, 200),
     action: happening.action,
-    target: recordedTarget(happening),
+    target: optional(happening.target, 300),
     targetName: optional(happening.targetName, 200),
-    client: optional(happening.client, 63),
+    client: optional(happening.client, 80),
     outcome: happening.outcome ?? 'success',
     ip: optional(actor.ip, 64),
     details: JSON.stringify(Object.fromEntries(details)),

@@ -3,6 +3,7 @@ import { pace } from '@/lib/base/pace';
 import type { Sql, SqlTime, SqlValue } from '@/lib/store/db/database';
 import { insertRows, type Condition } from '@/lib/store/db/sql';
 import { detailsOf, type StoredEvent } from './event';
+import { asRecorded, isAltered, placesBehind, type Place } from './recorded-names';
 
 export interface Holding {
   client: string;
@@ -38,9 +39,21 @@ const IF_NEWER = {
     WHERE excluded.version > holders.version OR (holders.only_wrote AND excluded.only_wrote IS NULL)`,
 };
 
-async function store(sql: Sql, holdings: Holding[]): Promise<void> {
+/** Under the names that their secrets really have. Of an event that could mean several, it is noted for each. */
+async function withRealNames(sql: Sql, holdings: Holding[]): Promise<Holding[]> {
+  const real: Holding[] = [];
+  const known = new Map<string, Place[]>();
+  for (const holding of holdings) {
+    const recorded = `${holding.client}/${holding.name}`;
+    if (isAltered(recorded) && !known.has(recorded)) known.set(recorded, await placesBehind(sql, holding));
+    real.push(...(known.get(recorded)?.map((place) => ({ ...holding, ...place })) ?? [holding]));
+  }
+  return real;
+}
+
+export async function storeHoldings(sql: Sql, holdings: Holding[]): Promise<void> {
   const [newest, readers] = [new Map<string, SqlValue[]>(), new Set<string>()];
-  for (const { client, name, actor, actorName, version, at, onlyWrote } of holdings) {
+  for (const { client, name, actor, actorName, version, at, onlyWrote } of await withRealNames(sql, holdings)) {
     const id = `${client}/${name}/${actor}`;
     if (!onlyWrote) readers.add(id);
     if (Number(newest.get(id)?.[1] ?? 0) < version)
@@ -56,16 +69,28 @@ async function store(sql: Sql, holdings: Holding[]): Promise<void> {
   );
 }
 
+/** `holdersOf` for names as an event has them. Their secret may be gone, so only the holders tell the real ones. */
+async function heldAt(sql: Sql, ...recorded: [client: string, name?: string]): Promise<Condition[]> {
+  const place = recorded.join('/');
+  if (!isAltered(place)) return [holdersOf(...recorded)];
+  const [condition, ...parameters] = isAltered(recorded[0]) ? ['1 = 1'] : holdersOf(recorded[0]);
+  const text = `SELECT DISTINCT client, name FROM holders WHERE ${condition} AND lower(id) LIKE '%sk-cap-%'`;
+  return (await sql.all<Place>(text, parameters))
+    .filter(({ client, name }) => asRecorded([client, name].slice(0, recorded.length).join('/')) === place)
+    .map(({ client, name }) => holdersOf(client, name));
+}
+
 const ACTIONS = new Set(['secret.read', 'secret.write', 'secret.purge', 'client.delete']);
 
 /** Takes events in their order. */
 export async function noteHolders(sql: Sql, events: StoredEvent[]): Promise<void> {
   const pending: Holding[] = [];
-  const flush = (): Promise<void> => store(sql, pending.splice(0));
+  const flush = (): Promise<void> => storeHoldings(sql, pending.splice(0));
   // Once removed for good, a name can be used again, and its versions then count from 1.
-  async function forget([condition, ...parameters]: Condition): Promise<void> {
+  async function forget(...place: [client: string, name?: string]): Promise<void> {
     await flush();
-    await sql.run(`DELETE FROM holders WHERE ${condition}`, parameters);
+    for (const [condition, ...parameters] of await heldAt(sql, ...place))
+      await sql.run(`DELETE FROM holders WHERE ${condition}`, parameters);
   }
 
   for (const event of events) {
@@ -74,16 +99,16 @@ export async function noteHolders(sql: Sql, events: StoredEvent[]): Promise<void
     await pace(true);
     const name = event.target?.slice(`secret:${client}/`.length) ?? '';
     const { version, via, renamedFrom, renamedVersion } = detailsOf(event);
-    if (action === 'client.delete') await forget(holdersOf(client));
-    if (action === 'secret.purge' && version === undefined) await forget(holdersOf(client, name));
+    if (action === 'client.delete') await forget(client);
+    if (action === 'secret.purge' && version === undefined) await forget(client, name);
     if (action === 'secret.purge' || typeof version !== 'number') continue;
 
-    if (typeof renamedFrom === 'string' && typeof renamedVersion === 'number') {
-      const [condition, ...parameters] = holdersOf(client, renamedFrom);
-      const text = `SELECT ${HOLDING_COLUMNS} FROM holders h WHERE ${condition} AND version = ?`;
-      for (const holding of await sql.all<Holding>(text, [...parameters, renamedVersion]))
-        pending.push({ ...holding, name, version });
-    }
+    if (typeof renamedFrom === 'string' && typeof renamedVersion === 'number')
+      for (const [condition, ...parameters] of await heldAt(sql, client, renamedFrom)) {
+        const text = `SELECT ${HOLDING_COLUMNS} FROM holders h WHERE ${condition} AND version = ?`;
+        for (const holding of await sql.all<Holding>(text, [...parameters, renamedVersion]))
+          pending.push({ ...holding, client, name, version });
+      }
     // A copy is a read of its source, but gives nothing out.
     const onlyWrote = action === 'secret.write';
     if ((onlyWrote || via !== 'copy') && actor.includes(':'))
