@@ -11,9 +11,12 @@ export function fromNow(milliseconds: number): Date {
   return new Date(Date.now() + milliseconds);
 }
 
-/** A time that is over a day ahead was taken from a wrong clock, and does not count as recent. */
+/** Further ahead than the clocks of two servers differ, so it was taken from a wrong clock. */
+export const isInTheFuture = (time: Date): boolean => time > fromNow(5 * MINUTE);
+
+/** A time in the future does not count as recent. */
 export function isWithinLast(milliseconds: number, time: Date): boolean {
-  return time > ago(milliseconds) && time < fromNow(DAY);
+  return time > ago(milliseconds) && !isInTheFuture(time);
 }
 
 /** The day in UTC, as `2031-05-17`. */

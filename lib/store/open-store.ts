@@ -8,6 +8,7 @@ import { migrate, pendingStatements } from '@/lib/store/db/migrate';
 import { createKeyring, withOfferedKeys, type Keyring } from '@/lib/store/keyring/keyring';
 import { findSealedKeyring, openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring/keyring-storage';
 import { actorOf, SYSTEM } from './caller';
+import { createClock } from './clock';
 import { fillHolders, HOLDERS_FILLED } from './fill-holders';
 import { liveProcesses, refuseOlderProcess } from './presence';
 import { createRefusals } from './refusals';
@@ -16,7 +17,7 @@ import type { Store } from './store';
 import { createTokenCounts } from './token-counts';
 import { createTraffic } from './traffic';
 import { createWatcher } from './watch-revisions';
-import { sharingCommits, write, writeReads, type SqlTransaction } from './write';
+import { readState, sharingCommits, write, writeReads, type SqlTransaction } from './write';
 
 export type StoreParts = Pick<Store, 'db' | 'config' | 'site' | 'log' | 'masterKey'> & Partial<Pick<Store, 'readFile'>>;
 
@@ -99,6 +100,8 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     keyring,
     keyringRevision: revision,
     writeShared,
+    clock: createClock((await readState(parts.db.sql)).at),
+    diskWasFull: false,
     watcher: createWatcher(parts.db.sql),
     refusals: createRefusals({ writeShared, log: parts.log }),
     traffic: createTraffic((work) => write(store, work), parts.log),

@@ -7,6 +7,7 @@ import type { Accounts } from '@/lib/store/accounts/accounts';
 import type { Config } from '@/lib/store/config/config';
 import type { Database } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
+import type { Clock } from './clock';
 import type { Forgery } from './forgery';
 import type { Refusals } from './refusals';
 import type { TokenCounts } from './token-counts';
@@ -43,6 +44,9 @@ export interface Store {
   keyringRevision: number;
   /** Like `write`, but calls that arrive together share one commit, and one failure fails them all. */
   readonly writeShared: (work: (tx: SqlTransaction) => void | Promise<void>) => Promise<void>;
+  readonly clock: Clock;
+  /** A write has found the database's disk full, and no check since has found room. */
+  diskWasFull: boolean;
   readonly watcher: Watcher;
   readonly refusals: Refusals;
   readonly traffic: Traffic;

@@ -2,7 +2,7 @@ import { chunks, oneAtATime } from '@/lib/base/async';
 import type { Log } from '@/lib/base/log';
 import { pace } from '@/lib/base/pace';
 import { forRecord } from '@/lib/base/text';
-import { ago, DAY, dayOf, SECOND } from '@/lib/base/time';
+import { DAY, dayOf, SECOND } from '@/lib/base/time';
 import { newId } from '@/lib/pure/crypto/id';
 import type { KeyDebugRecord } from './db/database';
 import { describeCause } from './db/errors';
@@ -117,7 +117,7 @@ export function createTraffic(commit: (work: (tx: Transaction) => Promise<void>)
 }
 
 export async function forgetOldUsage(store: Store): Promise<void> {
-  const where = { day: { lt: dayOf(ago(KEPT_DAYS * DAY)) } };
+  const where = { day: { lt: dayOf(new Date(store.clock.earliestNow() - KEPT_DAYS * DAY)) } };
   if (await store.db.orm.keyUsage.findFirst({ where }))
     await write(store, (tx) => tx.orm.keyUsage.deleteMany({ where }));
   if (await store.db.orm.tokenUsage.findFirst({ where }))

@@ -5,6 +5,7 @@ import { appendEvents, momentAfter, sealHead, type ChainHead, type Moment } from
 import type { Actor, Happening, StoredEvent } from '@/lib/store/chain/event';
 import { fileInbox } from '@/lib/store/chain/file-events';
 import type { Connection, Database, Sql, SqlTime } from '@/lib/store/db/database';
+import { isDiskFull } from '@/lib/store/db/errors';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring/keyring-storage';
 import { actorOf, type Caller } from './caller';
@@ -111,7 +112,10 @@ async function commit<Parts extends { sql: Sql }, T>(
     if (entries.length > 0) await appendEvents(sql, tx.keyring, head, entries, { moment, mayWait: crowded?.(head) });
     return outcome;
   });
-  const result = await transaction.catch(notingForgery(store));
+  const result = await transaction.catch((error: unknown) => {
+    store.diskWasFull ||= isDiskFull(error);
+    return notingForgery(store)(error);
+  });
   committed();
   return result;
 }

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { temporaryFile } from '@/test/support/clean-up';
 import { Keyward } from '@/test/support/keyward';
@@ -79,6 +80,15 @@ describe.runIf(canMount())('on a real file system', () => {
     disk.mend();
     await keyward.ok(['doctor']);
     expect(await backupEvents(keyward)).toMatchObject([{ actor: 'operator', details: { madeAt: expect.any(String) } }]);
+  });
+
+  test('readiness fails whenever a read would for want of room, also while the log’s file has some', async () => {
+    const { keyward, disk } = await onSmallDisk();
+    const server = await keyward.start();
+    for (let times = 0; times < 50; times++) await server.secrets();
+    disk.fill();
+    await sleep(1100);
+    expect((await fetch(`${server.url}/readyz`)).status).toBe(503);
   });
 
   test('a server on a full disk is not ready, can be backed up, and records that by itself when there is room', async () => {

@@ -5,7 +5,7 @@ import { DAY, HOUR, MINUTE } from '@/lib/base/time';
 import { OPERATOR } from '@/lib/store/caller';
 import { enter } from '@/lib/store/presence';
 import { afterTest, temporaryFolder } from '@/test/support/clean-up';
-import { travel } from '@/test/support/clock';
+import { jumpClock, travel } from '@/test/support/clock';
 import { damage, events, newStore, rotate, storeWith } from '@/test/support/store';
 import { backUpOnSchedule } from './back-up-on-schedule';
 import { listBackups } from './backup-status';
@@ -45,6 +45,20 @@ test('a backup is written when one is due, and then only its own oldest goes', a
   expect(await status()).toMatchObject({ missed: false });
   travel(25 * HOUR + MINUTE);
   expect(await status()).toMatchObject({ missed: true });
+});
+
+test('a backup that was made while the clock was ahead holds up no later one, and is the first to go', async () => {
+  const { store, status, nextDay } = await scheduled();
+  await nextDay();
+  travel(2 * HOUR);
+  jumpClock(23 * HOUR);
+  await backUpOnSchedule(store);
+  const [{ name: misdated }] = (await status()).files;
+  jumpClock(-23 * HOUR);
+  travel(22 * HOUR + MINUTE);
+  await backUpOnSchedule(store);
+  expect(await events(store, { action: 'backup.create' })).toHaveLength(3);
+  expect((await status()).files.map(({ name }) => name)).not.toContain(misdated);
 });
 
 test('no query of a server’s backup reads a whole table, which would hold up its requests', async () => {

@@ -2,14 +2,14 @@ import { once } from 'node:events';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { fileError } from '@/lib/base/files';
-import { HOUR, isWithinLast, MINUTE, sinceStart } from '@/lib/base/time';
+import { HOUR, isInTheFuture, isWithinLast, MINUTE, sinceStart } from '@/lib/base/time';
 import { SYSTEM } from '@/lib/store/caller';
 import type { Connection } from '@/lib/store/db/database';
 import { explainToOperator } from '@/lib/store/db/errors';
 import { isAtWorkElsewhere } from '@/lib/store/presence';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
-import { backupFolder, backupName, ownBackups } from './backup-folder';
+import { backupFolder, backupName, ownBackups, type BackupFile } from './backup-folder';
 import { readSchedule, type Schedule } from './backup-status';
 import { checkBackup } from './check-backup';
 import { createBackup } from './create-backup';
@@ -28,9 +28,11 @@ async function change({ orm }: Transaction, changes: (schedule: Schedule) => Sch
   await orm.state.updateMany({ data: { backupSchedule: JSON.stringify({ ...schedule, ...changes(schedule) }) } });
 }
 
-/** The new file counts as the newest whatever the clock says. */
+/** The new file counts as the newest whatever the clock says, and one that is dated in the future as the oldest. */
 async function removeOldest(store: Store, folder: string, newest: string, keep: number): Promise<void> {
   const others = (await ownBackups(store, folder)).filter(({ name }) => name !== newest);
+  const isMisdated = ({ madeAt }: BackupFile): number => Number(isInTheFuture(new Date(madeAt)));
+  others.sort((one, other) => isMisdated(one) - isMisdated(other));
   for (const file of others.slice(keep - 1).map(({ name }) => path.join(folder, name)))
     await fs.rm(file, { force: true }).catch((cause: unknown) => {
       throw fileError('remove', file, cause);

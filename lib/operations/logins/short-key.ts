@@ -41,7 +41,7 @@ const CLEARED_AT_ONCE = 500;
 /** An expired key opens nothing, so removing it is no event. Returns whether there may be more. */
 export async function clearExpiredKeys(store: Store): Promise<boolean> {
   const rows = await store.db.orm.shortKey.findMany({
-    where: { expiresAt: { lte: new Date() } },
+    where: { expiresAt: { lte: new Date(store.clock.earliestNow()) } },
     select: { id: true },
     take: CLEARED_AT_ONCE,
   });

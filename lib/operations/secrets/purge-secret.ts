@@ -1,5 +1,5 @@
 import { KeywardError } from '@/lib/base/errors';
-import { ago, DAY } from '@/lib/base/time';
+import { DAY } from '@/lib/base/time';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { SecretRef, VersionRef } from '@/lib/pure/schemas/secrets';
 import { allowOnClient } from '@/lib/store/allow';
@@ -42,7 +42,8 @@ export async function purgeVersion(store: Store, caller: Caller, ref: VersionRef
 }
 
 export async function purgeExpiredSecrets(store: Store): Promise<void> {
-  const due = { where: { deletedAt: { lt: ago(LIMITS.restoreDays * DAY) } }, include: { client: true }, take: 200 };
+  const before = new Date(store.clock.earliestNow() - LIMITS.restoreDays * DAY);
+  const due = { where: { deletedAt: { lt: before } }, include: { client: true }, take: 200 };
   while (await store.db.orm.secret.findFirst({ where: due.where })) {
     await write(store, async (tx) => {
       for (const secret of await tx.orm.secret.findMany(due)) await purge(tx, SYSTEM, secret.client.name, secret);

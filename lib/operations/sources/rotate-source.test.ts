@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { DAY, HOUR, MINUTE } from '@/lib/base/time';
+import { DAY, fromNow, HOUR, MINUTE } from '@/lib/base/time';
 import { listHolders } from '@/lib/operations/holders/list-holders';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
 import { listConcerns } from '@/lib/operations/overview/list-concerns';
@@ -9,7 +9,7 @@ import { writeSecret } from '@/lib/operations/secrets/write-secret';
 import { logIn } from '@/lib/operations/trusts/log-in';
 import { OPERATOR } from '@/lib/store/caller';
 import { change, changesOf, include, template, undo, valuesOf } from '@/test/support/changes';
-import { travel } from '@/test/support/clock';
+import { jumpClock, travel } from '@/test/support/clock';
 import { startIssuer } from '@/test/support/issuer';
 import { addTrust } from '@/test/support/logins';
 import { hasRedisServer, sourceServer } from '@/test/support/source-servers';
@@ -157,6 +157,19 @@ describe.runIf(hasRedisServer())('a source', () => {
     await rotate({ force: true });
     expect(await server.logsIn(second)).toBe(false);
     expect((await events(store, { action: 'source.start' }))[0].details).toMatchObject({ force: true, takenFrom: 1 });
+  });
+
+  test('retires no password early when the clock jumps ahead, nor late when it comes back', async () => {
+    const { store, server, first, rotate, fetchAs } = await rotatedOnce({ graceHours: 6 });
+    await fetchAs(await keyCaller(store, { client: 'app', expiresAt: fromNow(DAY) }));
+    await rotate();
+    const logsInAfter = async (move, time) => (move(time), await tendSources(store), server.logsIn(first));
+    expect([
+      await logsInAfter(jumpClock, 2 * DAY),
+      await logsInAfter(travel, HOUR),
+      await logsInAfter(jumpClock, -2 * DAY),
+      await logsInAfter(travel, 5 * HOUR + MINUTE),
+    ]).toEqual([true, true, true, false]);
   });
 
   test('keeps its two secrets from every edit, until it is deleted', async () => {

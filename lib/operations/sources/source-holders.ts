@@ -2,7 +2,7 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { plural, someNames } from '@/lib/base/text';
-import { HOUR, SECOND } from '@/lib/base/time';
+import { ago, HOUR, SECOND } from '@/lib/base/time';
 import { findActors } from '@/lib/operations/holders/actors';
 import { ACTIVE_KEY } from '@/lib/operations/holders/list-holders';
 import { isCurrent } from '@/lib/operations/holders/same-value';
@@ -38,9 +38,10 @@ export async function findHolders(store: Store, row: SourceRow): Promise<Holders
     return { waitingFor: 0, holders: [], lastMove: 0, graceIsOver: false, retiresAt: null };
   await settleLog(store);
   const { sql, orm } = store.db;
+  const unseen = store.clock.unseenSince(rotatedAt);
   const readers: Condition[] = [
     holdersOf(row.client.name, name),
-    [`h.only_wrote IS NULL AND ${ACTIVE_KEY}`, new Date()],
+    [`h.only_wrote IS NULL AND ${ACTIVE_KEY}`, ago(unseen)],
   ];
   function select<Row = Holding>(columns: string, rest: string, ...only: Condition[]): Promise<Row[]> {
     const [conditions, parameters] = where(...readers, ...only);
@@ -67,8 +68,10 @@ export async function findHolders(store: Store, row: SourceRow): Promise<Holders
   const [conditions, parameters] = where(...readers, ...groups.holding);
   const waitingFor = await countUpTo(sql, 1_000_000, `holders h ${conditions}`, parameters);
   const lastMove = Number(found.find(({ state }) => state === 'moved')?.at ?? 0);
-  const graceEnds = graceSeconds === null ? Infinity : Number(rotatedAt) + graceSeconds * SECOND;
-  const retiresAt = Math.min(graceEnds, waitingFor > 0 ? Infinity : Math.max(lastMove, Number(rotatedAt)) + REPLICAS);
+  const graceEnds = graceSeconds === null ? Infinity : Number(rotatedAt) + graceSeconds * SECOND + unseen;
+  const quietFrom = Math.max(lastMove, Number(rotatedAt));
+  const quietEnds = quietFrom + REPLICAS + store.clock.unseenSince(quietFrom);
+  const retiresAt = Math.min(graceEnds, waitingFor > 0 ? Infinity : quietEnds);
   const shown = found.slice(0, SHOWN);
   const actors = await findActors(
     orm,

@@ -16,7 +16,7 @@ const RETRY = 15 * MINUTE;
 
 const isRecent = (span: number, time: Date | null): boolean =>
   time !== null && isWithinLast(Math.min(span, sinceStart()), time);
-const hasCome = (time: Date | null): boolean => time !== null && time <= new Date();
+const hasCome = (time: Date | null, unseen = 0): boolean => time !== null && Number(time) + unseen <= Date.now();
 
 /** A restore, or someone at the database, can leave a published password that no longer logs in. */
 async function tryPublished(store: Store, row: SourceRow): Promise<SourceRow> {
@@ -42,7 +42,8 @@ async function tend(store: Store, found: SourceRow): Promise<void> {
   // Keyward then no longer knows which password programs use, so a person decides.
   if (row.work || row.loginProblem || isRecent(RETRY, row.failedAt)) return;
   if (row.oldVersion === null) {
-    if (hasCome(nextRotationOf(row))) await doWork(store, await beginRotation(store, SYSTEM, row, {}));
+    const unseen = store.clock.unseenSince(row.rotatedAt ?? row.createdAt);
+    if (hasCome(nextRotationOf(row), unseen)) await doWork(store, await beginRotation(store, SYSTEM, row, {}));
   } else if (hasCome((await findHolders(store, row)).retiresAt))
     await doWork(store, await beginRetirement(store, SYSTEM, row, {}));
 }

@@ -48,6 +48,8 @@ export interface Database extends Connection {
   readonly direct: Direct;
   /** Reads that all see one moment, while writers go on. */
   snapshot<T>(work: (sql: Sql) => Promise<T>): Promise<T>;
+  /** On the disk of SQLite's file. A database server does not tell. */
+  freeBytes?: () => Promise<number>;
   /** A server calls it once. SQLite then keeps its commits short, and makes its checkpoints in a thread. */
   serve?: () => void;
   close(): Promise<void>;

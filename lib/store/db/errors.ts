@@ -34,6 +34,12 @@ export function isStorageFault(error: unknown): boolean {
   );
 }
 
+/** In the words of SQLite, PostgreSQL and MySQL, also for a quota. */
+export const isDiskFull = (error: unknown): boolean =>
+  /disk is full|disk I\/O error|no space left|could not extend file|table .* is full|disk (full|quota)/i.test(
+    describeCause(error),
+  );
+
 function unavailable(cause?: unknown): KeywardError {
   return new KeywardError('unavailable', 'The database is not answering or cannot be written. Try again shortly.', {
     cause,

@@ -1,3 +1,4 @@
+import { statfs } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
 import { ignore, oneAtATime } from '@/lib/base/async';
@@ -192,6 +193,11 @@ export async function openSqlite(file: string, key: string | null, patience: Pat
     sql,
     direct: { sql, transaction: (work) => inLine(() => directTransaction(work)) },
     transaction: (work) => inLine(() => transaction(work)),
+    async freeBytes() {
+      const { bavail, bfree, bsize, blocks } = await statfs(file);
+      // Some network file systems tell no size. Root may use the blocks that are kept back from others.
+      return blocks === 0 ? Infinity : bsize * (process.getuid?.() === 0 ? bfree : bavail);
+    },
     serve: () => void (checkpoints = checkpointInThread(writer.handle, { file, key }, inTurn)),
     async snapshot(work) {
       const handle = openSqliteFile(file, key);
