@@ -10,6 +10,7 @@ import { measureGateway } from './gateway';
 import { measureGrid } from './grid';
 import { measureGrowth } from './growth';
 import { measureIdle } from './idle';
+import { measureIncluders } from './includers';
 import { measureLargeWork } from './large';
 import { compareMemoryWith, heading, reportAlone, reportMemory, timed } from './report';
 import { measureRotation } from './rotation';
@@ -130,6 +131,15 @@ async function measureGateways(): Promise<void> {
   );
 }
 
+async function measureProjects(): Promise<void> {
+  await measureGrid(path.join(folder, 'grid'));
+  heading('Includes on SQLite');
+  await measureIncluders(path.join(folder, 'includers'));
+  if (!options.postgresql) return;
+  heading('Includes on PostgreSQL');
+  await inNewDatabase(options.postgresql, (url) => measureIncluders(path.join(folder, 'includers-postgresql'), url));
+}
+
 async function measureUsual(): Promise<void> {
   heading('SQLite, 100,000 keys and secrets');
   const memory = await measureSpeed(await usualStore('speed'), true);
@@ -150,7 +160,7 @@ const parts: Record<Part, () => Promise<void>> = {
   fetch: measureFetching,
   gateway: measureGateways,
   run: () => measureRun(path.join(folder, 'run')),
-  projects: () => measureGrid(path.join(folder, 'grid')),
+  projects: measureProjects,
   access: measureAccess,
   unattended: measureUnattended,
   million: measureMillion,

@@ -10,13 +10,13 @@ async function started() {
   const ask = async (tag, query = '', as = key) => {
     const headers = { 'x-api-key': as, ...(tag && { 'if-none-match': tag }) };
     const response = await fetch(`${server.url}/api/v1/clients/app/export?${query}`, { headers });
-    return { status: response.status, tag: response.headers.get('etag'), text: await response.text() };
+    const { status, headers: answered } = response;
+    return { status, tag: answered.get('etag'), rate: answered.get('ratelimit'), text: await response.text() };
   };
   /** Resolves once the server has counted this many requests of the key, besides those that it takes to ask. */
   async function arrival(count, as = key) {
     let asked = 0;
-    const remaining = async () =>
-      Number(/r=(\d+)/.exec((await server.verify(as)).headers.get('ratelimit'))[1]) + ++asked;
+    const remaining = async () => Number(/r=(\d+)/.exec((await ask('*', 'wait=0', as)).rate)[1]) + ++asked;
     const before = await remaining();
     return () => expect.poll(async () => before - (await remaining())).toBeGreaterThanOrEqual(count);
   }

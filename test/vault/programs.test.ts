@@ -42,6 +42,26 @@ test.runIf(hasVault)('the vault command logs in, lists, gets, puts and patches',
   await expect(vault('kv get secret/app')).rejects.toThrow('permission denied');
 });
 
+test.runIf(hasVault)(
+  'the vault command shows the status, is refused a wrapped answer, and writes numbers',
+  async () => {
+    const { server, ok } = await start();
+    const vault = (line) => ok('vault', line.split(' '), server.adminKey);
+    expect(await ok('vault', ['status'])).toMatch(/Sealed +false[^]*HA Enabled +false/);
+    for (const line of [
+      'kv get -wrap-ttl=60s secret/app',
+      'read -wrap-ttl=60s secret/data/app',
+      'kv put -wrap-ttl=1m secret/app B=b',
+    ])
+      await expect(vault(line)).rejects.toThrow('does not wrap');
+    expect((await server.ok('GET', '/audit?action=secret.export')).items).toEqual([]);
+    await vault(
+      `kv put secret/app @${temporaryFile('{"PORT": 5432, "ID": 12345678901234567890, "RATE": 1.10, "ON": true}')}`,
+    );
+    expect(await server.secrets()).toEqual({ PORT: '5432', ID: '12345678901234567890', RATE: '1.10', ON: 'true' });
+  },
+);
+
 const AGENT_METHODS = {
   async token_file(server) {
     return { token_file_path: temporaryFile((await server.issue({ client: 'app' })).key) };

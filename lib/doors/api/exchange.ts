@@ -33,7 +33,7 @@ export interface Services {
 export interface Reply {
   status: number;
   headers?: Record<string, string>;
-  body?: string | AsyncIterable<Uint8Array>;
+  body?: string | Uint8Array[] | AsyncIterable<Uint8Array>;
 }
 
 const JSON_TYPE = { 'Content-Type': 'application/json' };
@@ -75,6 +75,7 @@ export function send({ outgoing, headers, requestId }: Exchange, reply: Reply): 
   headers['X-Content-Type-Options'] = 'nosniff';
   headers['X-Request-Id'] = requestId;
   if (typeof body === 'string') headers['Content-Length'] = String(Buffer.byteLength(body));
+  if (Array.isArray(body)) headers['Content-Length'] = String(body.reduce((sum, { length }) => sum + length, 0));
   outgoing.writeHead(status, headers);
   // A stream that fails destroys the connection, so a cut file is never taken for a whole one.
   if (typeof body === 'object') pipeline(Readable.from(body, { highWaterMark: 1 }), outgoing).catch(ignore);

@@ -20,17 +20,17 @@ export function readBody(incoming: IncomingMessage, limit: number, tooLarge: str
   });
 }
 
-function parseJson(body: Buffer): unknown {
+function parseJson(body: Buffer, parse: (text: string) => unknown = JSON.parse): unknown {
   const text = decodeText(body, 'The request body');
   try {
-    return text.trim() ? JSON.parse(text) : {};
+    return text.trim() ? parse(text) : {};
   } catch {
     throw new KeywardError('invalid_input', 'The request body is not valid JSON.');
   }
 }
 
-export async function readJson(incoming: IncomingMessage): Promise<unknown> {
-  return parseJson(await readBody(incoming, LIMITS.bodyBytes, BODY_TOO_LARGE));
+export async function readJson(incoming: IncomingMessage, parse?: (text: string) => unknown): Promise<unknown> {
+  return parseJson(await readBody(incoming, LIMITS.bodyBytes, BODY_TOO_LARGE), parse);
 }
 
 /** From a caller who has shown no key. */
@@ -38,7 +38,8 @@ export function readOpenBody(incoming: IncomingMessage): Promise<Buffer> {
   return readBody(incoming, LIMITS.openBodyBytes, 'The body of a login is limited to 32 KiB.');
 }
 
-export const readOpenJson = (incoming: IncomingMessage): Promise<unknown> => readOpenBody(incoming).then(parseJson);
+export const readOpenJson = (incoming: IncomingMessage): Promise<unknown> =>
+  readOpenBody(incoming).then((body) => parseJson(body));
 
 /** A parameter given twice is refused: a proxy and Keyward might each go by a different one. */
 export function parseQuery(text: string): Record<string, string> {

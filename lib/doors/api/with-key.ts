@@ -10,6 +10,9 @@ export function presentedKey({ headers }: IncomingMessage, otherHeader: string):
 
 export const usualKey = (incoming: IncomingMessage): string | undefined => presentedKey(incoming, 'x-api-key');
 
+const isWatching = ({ route, query, incoming }: Exchange): boolean =>
+  query.wait !== undefined && route === '/api/v1/clients/{client}/export' && Boolean(incoming.headers['if-none-match']);
+
 /** Serves a request only if its API key passes the gate. Cookies are never looked at. */
 export function withKey(
   { gate }: Services,
@@ -25,10 +28,11 @@ export function withKey(
       model: exchange.query.model,
       ip: exchange.ip,
       userAgent: incoming.headers['user-agent'],
-      onCounted({ limit, remaining, resetSeconds, exceeded }) {
+      watches: isWatching(exchange),
+      onCounted({ policy, limit, remaining, resetSeconds, exceeded }) {
         // The fields of draft-ietf-httpapi-ratelimit-headers-11.
-        headers['RateLimit-Policy'] = `"default";q=${limit};w=${WINDOW_SECONDS}`;
-        headers.RateLimit = `"default";r=${remaining};t=${resetSeconds}`;
+        headers['RateLimit-Policy'] = `"${policy}";q=${limit};w=${WINDOW_SECONDS}`;
+        headers.RateLimit = `"${policy}";r=${remaining};t=${resetSeconds}`;
         if (exceeded) headers['Retry-After'] = String(resetSeconds);
       },
     },

@@ -1,20 +1,22 @@
 // The mount `secret`, of KV version 2. A client is a path, its secrets are the fields, and its revision is the version.
 import { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
-import { jsonText, type Exchange, type Reply } from '@/lib/doors/api/exchange';
+import type { Exchange, Reply } from '@/lib/doors/api/exchange';
 import { readJson } from '@/lib/doors/api/read-request';
 import { putSecrets } from '@/lib/operations/changes/put-secrets';
 import { fetchPlaintext } from '@/lib/operations/secrets/export-secrets';
 import { listClients } from '@/lib/operations/secrets/list-clients';
 import { getClient } from '@/lib/operations/secrets/summarize-clients';
-import { writerFrom } from '@/lib/pure/formats/write-lines';
+import { parseScalarsAsText } from '@/lib/pure/formats/scalars-as-text';
+import { writerFrom, type Writer } from '@/lib/pure/formats/write-lines';
 import { byName } from '@/lib/pure/schemas/changes';
 import { parse, type Page } from '@/lib/pure/schemas/common';
 import { secretValue, type ClientRecord } from '@/lib/pure/schemas/secrets';
 import type { Caller } from '@/lib/store/caller';
+import type { ClientState } from '@/lib/store/find-client';
 import { reachOf } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
-import { replyAround } from './reply';
+import { textReply } from './reply';
 
 export const MOUNT = {
   type: 'kv',
@@ -34,22 +36,23 @@ function metadataOf({ revision, updatedAt }: { revision: number; updatedAt: Date
   return { ...versionOf(new Date(updatedAt).toISOString()), custom_metadata: null, version: revision };
 }
 
+const writerFor = (client: ClientState): Writer =>
+  writerFrom(([first]) => ({
+    start: '{"data":{',
+    write: ([name, value]) => `${name === first ? '' : ','}${JSON.stringify(name)}:${JSON.stringify(value)}`,
+    end: `},"metadata":${JSON.stringify(metadataOf(client))}}`,
+  }));
+
 /** Only the newest version exists. */
 export async function readData(store: Store, caller: Caller, client: string, exchange: Exchange): Promise<Reply> {
   const { version: wanted = '0' } = exchange.query;
   if (!/^\d+$/.test(wanted)) throw new KeywardError('invalid_input', 'The version is a whole number.');
-  const [before, after] = replyAround(exchange);
-  const { plaintext } = await fetchPlaintext(store, caller, { client, format: 'vault' }, ({ revision, updatedAt }) => {
+  function check({ revision }: ClientState): void {
     if (Number(wanted) !== 0 && Number(wanted) !== revision)
       throw new KeywardError('not_found', `Only the newest version of this path, ${revision}, can be read.`);
-    const metadata = metadataOf({ revision, updatedAt });
-    return writerFrom(([first]) => ({
-      start: `${before}{"data":{`,
-      write: ([name, value]) => `${name === first ? '' : ','}${JSON.stringify(name)}:${JSON.stringify(value)}`,
-      end: `},"metadata":${JSON.stringify(metadata)}}${after}`,
-    }));
-  });
-  return jsonText(plaintext);
+  }
+  const { plaintext } = await fetchPlaintext(store, caller, { client, format: 'vault' }, { writerFor, check });
+  return textReply(exchange, plaintext);
 }
 
 export async function readMetadata(store: Store, caller: Caller, client: string): Promise<object> {
@@ -79,20 +82,14 @@ export async function listPaths(store: Store, caller: Caller): Promise<object> {
 }
 
 const CAS_RULE = 'cas is a version, as a whole number.';
-const options = z
-  .object({
-    cas: z
-      .union([z.int(CAS_RULE).min(0, CAS_RULE), z.string().regex(/^\d+$/, CAS_RULE).transform(Number)], CAS_RULE)
-      .nullish(),
-  })
-  .nullish();
+const options = z.object({ cas: z.string(CAS_RULE).regex(/^\d+$/, CAS_RULE).transform(Number).nullish() }).nullish();
 const replacement = z.object({ data: byName(secretValue, {}), options });
 /** A JSON merge patch (RFC 7396), in which null deletes. */
 const patch = z.object({ data: byName(secretValue.nullable(), {}), options });
 
 export async function writeData(store: Store, caller: Caller, client: string, { incoming }: Exchange): Promise<object> {
   const replace = incoming.method !== 'PATCH';
-  const body = parse(replace ? replacement : patch, await readJson(incoming));
+  const body = parse(replace ? replacement : patch, await readJson(incoming, parseScalarsAsText));
   if (!body.data) throw new KeywardError('invalid_input', 'No data provided. The body is {"data": {"NAME": "value"}}.');
   const expectedRevision = body.options?.cas ?? undefined;
   return metadataOf(

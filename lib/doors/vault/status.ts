@@ -12,9 +12,18 @@ const IDENTITY = {
   cluster_id: '',
 };
 
-/** For `sys/health` and `sys/seal-status`, which need no token. */
+/** For `sys/health`, `sys/seal-status` and `sys/leader`, which need no token. */
 export async function describeStatus(store: Store, path: string): Promise<object> {
   await promptly(freshKeyring(store));
+  // No server leads: any of them takes writes.
+  if (path === 'sys/leader')
+    return {
+      ha_enabled: false,
+      is_self: false,
+      leader_address: '',
+      leader_cluster_address: '',
+      performance_standby: false,
+    };
   if (path === 'sys/seal-status')
     return {
       ...IDENTITY,

@@ -80,16 +80,10 @@ export function renewSelf({ caller, expiresAt }: Admitted, { incoming }: Exchang
   return toAuth(caller, { id: caller.shortKeyId ?? caller.id, key: presentedKey(incoming, TOKEN_HEADER), expiresAt });
 }
 
-/** A wrapped token is meant for other eyes than the caller's, who must not get it bare instead. */
-function refuseWrapping({ incoming }: Exchange): void {
-  if (incoming.headers['x-vault-wrap-ttl']) throw new KeywardError('invalid_input', 'Keyward does not wrap responses.');
-}
-
 const roleLogin = z.object({ role: trustLogin.shape.trust, jwt: trustLogin.shape.jwt });
 
 /** The JWT and Kubernetes methods take the same body. A role is a trust, whatever the mount. */
 export async function logInByRole(store: Store, exchange: Exchange): Promise<object> {
-  refuseWrapping(exchange);
   const { role, jwt } = parse(roleLogin, await readOpenJson(exchange.incoming));
   const { caller, ...token } = await logIn(store, visitorOf(exchange), { trust: role, jwt });
   return toAuth(caller, token);
@@ -131,7 +125,6 @@ const childRequest = z.looseObject({
 
 /** A limit that Keyward cannot keep is refused, since the child would be able to do more than was asked. */
 export async function createToken(store: Store, admitted: Admitted, exchange: Exchange): Promise<object> {
-  refuseWrapping(exchange);
   const { caller } = admitted;
   const asked = parse(childRequest, await readJson(exchange.incoming));
   const unkept = ['id', 'no_parent', 'num_uses', 'period'].filter((field) => asked[field]);

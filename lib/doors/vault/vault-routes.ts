@@ -57,10 +57,13 @@ async function change(store: Store, admitted: Admitted, path: string, exchange: 
 }
 
 export async function serveVault(services: Services, exchange: Exchange): Promise<Reply> {
-  const [{ store }, { method = '' }] = [services, exchange.incoming];
+  const [{ store }, { method = '', headers }] = [services, exchange.incoming];
   const path = exchange.path.slice('/v1/'.length).replace(/\/+$/, '');
   const reads = method === 'GET' || method === 'HEAD';
-  if (reads && (path === 'sys/health' || path === 'sys/seal-status')) return json(await describeStatus(store, path));
+  if (reads && /^sys\/(health|seal-status|leader)$/.test(path)) return json(await describeStatus(store, path));
+  // What is wrapped is meant for other eyes than the caller's, who must not get it bare instead.
+  if (!/^(0[smh]?)?$/.test(String(headers['x-vault-wrap-ttl'] ?? '')))
+    throw new KeywardError('invalid_input', 'Keyward does not wrap responses. Leave out -wrap-ttl and VAULT_WRAP_TTL.');
   // node-vault's Kubernetes login has an empty mount.
   if (isWrite(method) && /^auth\/.*\/login$/.test(path)) return authReply(exchange, await logInByRole(store, exchange));
   return withKey(

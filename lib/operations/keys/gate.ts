@@ -7,9 +7,10 @@ import type { Store } from '@/lib/store/store';
 import { createIdentifier, type Bearer, type KnownKey } from './find-bearer';
 import { isDebugging, statusOf } from './key-record';
 import { createRateCounter } from './rate-counter';
-import { highestLimit, limitOf } from './rate-policy';
+import { highestLimit, limitOf, watchingLimitOf } from './rate-policy';
 
 interface Allowance {
+  policy: 'default' | 'watching';
   limit: number;
   remaining: number;
   resetSeconds: number;
@@ -23,6 +24,8 @@ interface KeyRequest {
   model: string | undefined;
   ip: string | null;
   userAgent: string | undefined;
+  /** It waits for a change to what it has. A fleet on one key makes many such, so they are counted apart. */
+  watches?: boolean;
   /** Called before the request is served or refused for its rate. */
   onCounted(allowance: Allowance): void;
 }
@@ -73,7 +76,12 @@ function requireActive(bearer: Bearer): Bearer {
 }
 
 function rightsOf(bearer: Bearer): KeyRights {
-  const { allowedModels = '[]', upstreams = null, monthlyTokens = null } = (!bearer.short && bearer.key) || {};
+  const {
+    allowedModels = '[]',
+    upstreams = null,
+    monthlyTokens = null,
+    budgetId = null,
+  } = (!bearer.short && bearer.key) || {};
   return { caller: bearer.caller, allowedModels, upstreams, monthlyTokens };
 }
 
@@ -91,11 +99,14 @@ export async function openGate(store: Store): Promise<Gate> {
   /** Short-lived keys count against their owner, or a new one would be a new allowance. All of a trust's jobs share one. */
   async function admit(bearer: Bearer, request: KeyRequest): Promise<void> {
     const { kind, id } = requireActive(bearer).caller;
-    const limit = kind === 'trust' ? highestLimit(config) : limitOf(config, bearer.key?.rateLimitOverride ?? null);
-    const { consumedPoints, msBeforeNext } = await counter.count(id);
+    const override = bearer.key?.rateLimitOverride ?? null;
+    const watching = request.watches ? watchingLimitOf(config, override) : undefined;
+    const limit = watching ?? (kind === 'trust' ? highestLimit(config) : limitOf(config, override));
+    const { consumedPoints, msBeforeNext } = await counter.count(watching ? `${id}/watching` : id);
     const resetSeconds = Math.max(1, Math.ceil(msBeforeNext / 1000));
     const exceeded = consumedPoints > limit;
-    request.onCounted({ limit, remaining: Math.max(0, limit - consumedPoints), resetSeconds, exceeded });
+    const policy = watching ? 'watching' : 'default';
+    request.onCounted({ policy, limit, remaining: Math.max(0, limit - consumedPoints), resetSeconds, exceeded });
     if (exceeded)
       throw new KeywardError(
         'rate_limited',

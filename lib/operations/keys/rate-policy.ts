@@ -2,6 +2,8 @@ import { KeywardError } from '@/lib/base/errors';
 import type { Config } from '@/lib/store/config/config';
 
 const CAP_FACTOR = 10;
+/** By default, enough for 500 programs that each ask once a second, as they do while changes keep coming. */
+const WATCHING_FACTOR = 50;
 
 export const highestLimit = ({ ratePerMinute }: Config): number => CAP_FACTOR * ratePerMinute;
 
@@ -19,4 +21,10 @@ export function checkOverride(config: Config, override: number | null | undefine
 /** Never unlimited. A stored override is clamped, because the default may have been lowered since. */
 export function limitOf(config: Config, override: number | null): number {
   return override && override > 0 ? Math.min(override, highestLimit(config)) : config.ratePerMinute;
+}
+
+/** For requests that wait for a change. A key that an admin has set below the default is held to just that. */
+export function watchingLimitOf(config: Config, override: number | null): number | undefined {
+  const limit = limitOf(config, override);
+  return limit < config.ratePerMinute ? undefined : WATCHING_FACTOR * limit;
 }

@@ -1,6 +1,6 @@
-import { setImmediate as breathe } from 'node:timers/promises';
 import { chunks } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
+import { pace } from '@/lib/base/pace';
 import { scopeOf } from '@/lib/pure/access';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { Fault } from '@/lib/pure/template';
@@ -12,7 +12,9 @@ import { reaches, reachOf } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/write';
 import { ClientView } from './client-view';
+import { findTogether, TooMuchTogether } from './find-together';
 import { includersOf, readIncludes } from './includes';
+import type { VersionRow } from './versions';
 
 export function describeFault({ fault, names }: Fault): string {
   const shown = names.map(shownName);
@@ -74,20 +76,43 @@ export interface Touched {
   writtenTemplates?: Set<string>;
 }
 
+/** How many clients are checked side by side. */
+const TOGETHER = 100;
+
+/** Where their values are too large to hold at once, they are loaded one by one. */
+async function* loadedViews(tx: Transaction, group: Affected[]): AsyncGenerator<[ClientView<VersionRow>, Affected]> {
+  const finder = findTogether(tx);
+  const loads = await Promise.allSettled(
+    group.map(async ({ client, includes, templates }) => {
+      const view = ClientView.over(tx, client, finder([client, ...includes.toReversed()]));
+      await view.load(templates);
+      return view;
+    }),
+  );
+  for (const [at, load] of loads.entries()) {
+    const affected = group[at] as Affected;
+    if (load.status === 'fulfilled') yield [load.value, affected];
+    else if (load.reason instanceof TooMuchTogether) {
+      const view = await ClientView.within(tx, affected.client, affected.includes);
+      await view.load(affected.templates);
+      yield [view, affected];
+    } else throw load.reason;
+  }
+}
+
 /** Ends the transaction unless every template can still be filled in, in that client and in all that include it. */
 export async function checkTemplates(store: Store, tx: Transaction, caller: Caller, touched: Touched): Promise<void> {
-  for (const { client, includes, templates } of await findAffected(tx, touched.client)) {
-    const view = await ClientView.within(tx, client, includes);
-    await view.load(templates);
-    for (const name of templates) {
-      const filled = view.fillPlaintext(name);
-      if (!('fault' in filled)) continue;
-      // A name that was lost to damage in the database must not stand in the way of every other change.
-      if (filled.fault === 'missing' && filled.names.every((other) => touched.names?.has(other) === false)) continue;
-      throw await refusal(store, caller, touched, client, filled);
+  for (const group of chunks(await findAffected(tx, touched.client), TOGETHER))
+    for await (const [view, { client, templates }] of loadedViews(tx, group)) {
+      for (const name of templates) {
+        const filled = view.fillPlaintext(name);
+        if (!('fault' in filled)) continue;
+        // A name that was lost to damage in the database must not stand in the way of every other change.
+        if (filled.fault === 'missing' && filled.names.every((other) => touched.names?.has(other) === false)) continue;
+        throw await refusal(store, caller, touched, client, filled);
+      }
+      await pace(true);
     }
-    await breathe();
-  }
 }
 
 async function refusal(

@@ -34,7 +34,10 @@ const LARGE = 4096;
 /** Templates within their limit, and the values in them, take less than this. A name counts as much as a short value. */
 const MOST_FOLLOWED = 2 * LIMITS.templateBytes + 2 * LIMITS.importSecrets * 256;
 
-type Find<Row extends VersionRow> = (names: string[]) => Promise<Omit<Held<Row>, 'opened'>[]>;
+/** It may have decrypted them already. */
+export type Find<Row extends VersionRow> = (
+  names: string[],
+) => Promise<(Omit<Held<Row>, 'opened'> & { opened?: Opened })[]>;
 
 /** Looks in the client, and then in its includes from the last to the first. */
 function findNewest(sql: Sql, client: KnownClient, includes: KnownClient[]): Find<CurrentVersion> {
@@ -74,15 +77,15 @@ export class ClientView<Row extends VersionRow = CurrentVersion> {
     return new ClientView(client, findNewest(store.db.sql, client, includes), store);
   }
 
-  /** For a fetch, which has settled on its versions already. */
-  static over(store: Store, client: KnownClient, find: Find<VersionRow>): ClientView<VersionRow> {
-    return new ClientView(client, find, store);
+  /** For a fetch, which has settled on its versions already, and for views that share what they find. */
+  static over(keys: Transaction | Store, client: KnownClient, find: Find<VersionRow>): ClientView<VersionRow> {
+    return new ClientView(client, find, keys);
   }
 
   private async fetch(names: string[]): Promise<void> {
     const { keys } = this;
     for (const found of await this.find(names)) {
-      let opened = openVersionPlaintext(keys.keyring, found.row);
+      let opened = found.opened ?? openVersionPlaintext(keys.keyring, found.row);
       if ('problem' in opened && 'db' in keys) opened = await openFreshPlaintext(keys, found.row);
       this.put({ ...found, opened });
       if (found.row.value.length > LARGE) await pace(!('db' in keys));

@@ -66,12 +66,19 @@ const sharedRecord = oncePerStore((store) =>
   batched((fetches: Fetch[]) => recordAll(store, fetches), { ...sharingCommits(store.db), most: SHARING.fetches }),
 );
 
+/** They wait here, so that a crowd of them does not fill the line in which every other write waits. */
+const recordAlone = oncePerStore((store) => {
+  const usual = store.db.queueDeadline;
+  const deadline = usual && { ...usual, milliseconds: 4 * usual.milliseconds };
+  return batched((fetches: Fetch[]) => recordAll(store, fetches), { deadline, most: 1 });
+});
+
 /**
  * Puts a fetch on record: a read of each secret, and then one event for the whole. Versions that this key has had on
  * the same day need no read of their own.
  */
 export async function recordFetch(store: Store, fetch: Fetch): Promise<void> {
   const isLarge = fetch.versions.size > SHARING.secrets;
-  const recorded = isLarge ? (await recordAll(store, [fetch]))[0] : await sharedRecord(store)(fetch);
+  const recorded = await (isLarge ? recordAlone : sharedRecord)(store)(fetch);
   if (!recorded) throw noSuchClient(fetch.client.name);
 }
