@@ -1,5 +1,5 @@
 import type { OneTimeText } from '@/components/shell/dashboard-context';
-import { sdkLines, type UpstreamChoice } from '@/lib/pure/presets';
+import { codexSettings, sdkLines, type UpstreamChoice } from '@/lib/pure/presets';
 import type { IssuedKey } from '@/lib/pure/schemas/keys';
 
 /** A request that this very key is allowed to make. */
@@ -16,11 +16,17 @@ export function newKeyText(issued: IssuedKey, upstreams: UpstreamChoice[]): OneT
   const { key, monitor } = issued;
   const lines = upstreams
     .filter(({ name }) => issued.upstreams.includes(name))
-    .map((upstream) => ({
-      title: `Point ${upstream.preset ? 'the SDK' : 'a program'} at ${upstream.name}`,
-      label: `lines for ${upstream.name}`,
-      text: sdkLines(location.origin, upstream, key),
-    }));
+    .flatMap((upstream) => {
+      const { name, preset } = upstream;
+      const title = `Point ${preset ? 'the SDK' : 'a program'} at ${name}`;
+      const sdk = { title, label: `lines for ${name}`, text: sdkLines(location.origin, upstream, key) };
+      const codex = {
+        title: 'For Codex, also put this at the top of ~/.codex/config.toml',
+        label: `Codex settings for ${name}`,
+        text: codexSettings(location.origin, upstream),
+      };
+      return preset === 'openai' ? [sdk, codex] : [sdk];
+    });
   const command = `curl -H "Authorization: Bearer ${key}" "${location.origin}/${monitor ? 'metrics' : `api/v1/${firstRequest(issued)}`}"`;
   return {
     title: 'Copy the new key',

@@ -10,17 +10,24 @@ const MODELS_SHOWN = 10;
 const figure = (count: number): string => count.toLocaleString('en-US');
 
 /** Nothing for a key that has nothing to do with the gateway. */
-export function TokenCards({ apiKey, chart: { days, models } }: { apiKey: KeyRecord; chart: TokenChart }): ReactNode {
+export function TokenCards({
+  apiKey,
+  chart: { days, models, spent },
+}: {
+  apiKey: KeyRecord;
+  chart: TokenChart;
+}): ReactNode {
   const { upstreams, monthlyTokens } = apiKey;
   if (upstreams.length === 0 && days.every(({ input, output }) => input + output === 0)) return null;
-  const spent = models.reduce((sum, { input, output }) => sum + input + output, 0);
+  const others = spent - models.reduce((sum, { input, output }) => sum + input + output, 0);
+  const total =
+    monthlyTokens === null ? `${figure(spent)}, with no limit.` : `${figure(spent)} of ${figure(monthlyTokens)}.`;
+  const note = ` ${figure(others)} of them are from keys that share its budget by a reissue, or from calls that a crash cut off.`;
   return (
     <>
       <Card
         title="Tokens this month"
-        description={
-          monthlyTokens === null ? `${figure(spent)}, with no limit.` : `${figure(spent)} of ${figure(monthlyTokens)}.`
-        }
+        description={others > 0 ? total + note : total}
         actions={spent >= (monthlyTokens ?? Infinity) && <Badge tone="bad">Budget spent</Badge>}
       >
         {models.length === 0 ? (

@@ -17,6 +17,7 @@ const STATUS = {
   last_admin_key: 409,
   still_held: 409,
   too_large: 413,
+  no_websocket: 426,
   rate_limited: 429,
   budget_spent: 429,
   does_not_decrypt: 500,

@@ -39,7 +39,10 @@ export const PRESETS = {
     baseUrl: 'https://generativelanguage.googleapis.com',
     header: 'x-goog-api-key',
     prefix: '',
-    paths: posts(...['v1beta', 'v1'].flatMap((version) => GEMINI_VERBS.map((verb) => `/${version}/models/*:${verb}`))),
+    paths: posts(
+      ...['v1beta', 'v1'].flatMap((version) => GEMINI_VERBS.map((verb) => `/${version}/models/*:${verb}`)),
+      '/v1beta/interactions',
+    ),
     variables: { url: 'GOOGLE_GEMINI_BASE_URL', key: 'GEMINI_API_KEY' },
   },
 };
@@ -54,12 +57,25 @@ export interface UpstreamChoice {
 
 export const BY_HAND = { header: 'Authorization', prefix: 'Bearer ', paths: ['*'] };
 
+const gatewayUrl = (serverUrl: string, { name }: UpstreamChoice): string =>
+  `${serverUrl.replace(/\/$/, '')}/gateway/${name}`;
+
 /** The two lines that point a provider's SDK at the gateway. Any other upstream gets variables after its name. */
 export function sdkLines(serverUrl: string, upstream: UpstreamChoice, key: string): string {
   const stem = upstream.name.toUpperCase().replace(/\W/g, '_').replace(/^\d/, '_$&');
   const names = upstream.preset
     ? PRESETS[upstream.preset].variables
     : { url: `${stem}_BASE_URL`, key: `${stem}_API_KEY` };
-  const url = `${serverUrl.replace(/\/$/, '')}/gateway/${upstream.name}`;
-  return `export ${names.url}=${shellWord(url)}\nexport ${names.key}=${key}`;
+  return `export ${names.url}=${shellWord(gatewayUrl(serverUrl, upstream))}\nexport ${names.key}=${key}`;
+}
+
+/** For ~/.codex/config.toml. Codex does not go by OPENAI_BASE_URL, and tries no WebSocket with a provider of this kind. */
+export function codexSettings(serverUrl: string, upstream: UpstreamChoice): string {
+  return `model_provider = "keyward"
+
+[model_providers.keyward]
+name = "Keyward"
+base_url = ${JSON.stringify(gatewayUrl(serverUrl, upstream))}
+env_key = "${PRESETS.openai.variables.key}"
+wire_api = "responses"`;
 }

@@ -94,9 +94,10 @@ export async function openStore(parts: StoreParts): Promise<Store> {
       }),
     sharingCommits(parts.db),
   );
+  const processId = newId();
   const store: Store = {
     ...parts,
-    processId: newId(),
+    processId,
     keyring,
     keyringRevision: revision,
     writeShared,
@@ -105,7 +106,12 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     watcher: createWatcher(parts.db.sql),
     refusals: createRefusals({ writeShared, log: parts.log }),
     traffic: createTraffic((work) => write(store, work), parts.log),
-    tokens: createTokenCounts(parts.db.direct.sql, (work) => write(store, work), parts.log),
+    tokens: createTokenCounts({
+      processId,
+      commit: (work) => writeReads(store, false, ({ sql }) => work(sql)),
+      batching: sharingCommits(parts.db),
+      log: parts.log,
+    }),
     forgeries: new Map(),
     rotationBell: createBell(),
     readFile: parts.readFile ?? readHere,

@@ -10,7 +10,7 @@ import { write, type Transaction } from './write';
 type Kind = 'server' | 'offline';
 
 const HEARTBEAT = 3 * SECOND;
-const PRESUMED_DEAD = 12 * SECOND;
+export const PRESUMED_DEAD = 12 * SECOND;
 
 /** Those with a recent heartbeat, less those that this machine can see have died. */
 export async function liveProcesses({ orm, sql }: Connection): Promise<Process[]> {

@@ -1,20 +1,20 @@
-import { chunks, oneAtATime } from '@/lib/base/async';
+import { batched, chunks, oneAtATime, type Batching } from '@/lib/base/async';
 import type { Log } from '@/lib/base/log';
 import { pace } from '@/lib/base/pace';
 import { forRecord } from '@/lib/base/text';
-import { DAY, dayOf, SECOND } from '@/lib/base/time';
+import { DAY, dayOf } from '@/lib/base/time';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
 import type { Tokens } from '@/lib/pure/gateway/usage';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { Sql } from './db/database';
-import { describeCause, promptly } from './db/errors';
+import { describeCause } from './db/errors';
 import { addCounts } from './db/sql';
-import type { Transaction } from './write';
+import { placeHolds, removeHolds, type Hold, type Verdict } from './token-holds';
 
 /** A caller chooses the model's name, so without this they would choose how many rows there are. */
 const MODELS_A_DAY = 100;
-/** How old the news of other servers' counts may be. */
-const FRESH = SECOND;
+/** Of the holds to remove, while the database takes no write. */
+const MOST_DOUBTFUL = 10_000;
 
 interface Use extends Tokens {
   keyId: string;
@@ -23,25 +23,26 @@ interface Use extends Tokens {
   model: string;
 }
 
-/** What this server knows of one key today. */
-interface Account {
-  /** In this month. */
-  spent: number;
-  models: Set<string>;
-  askedAt: number;
-  asking?: Promise<void>;
-}
-
-/** Counts tokens in memory, so that a call needs no write. A crash loses the counts since the last flush. */
+/** Counts tokens in memory until the next flush or reservation. A crash loses those counts, and leaves their holds. */
 export interface TokenCounts {
   add(keyId: string, upstream: string, model: string, tokens: Tokens): void;
-  /** In this calendar month, in UTC. This server's calls count at once, and another's once it has flushed them. */
-  spent(keyId: string): Promise<number>;
+  /** Resolves once the hold is committed or refused. */
+  reserve(hold: Hold): Promise<Verdict>;
+  /** The hold goes when all that has been added so far is stored. */
+  release(holdId: string): void;
   /** It never throws. What cannot be stored waits for the next time. */
   flush(): Promise<void>;
 }
 
-function storeUses({ sql }: Transaction, uses: Use[]): Promise<void> {
+interface Parts {
+  processId: string;
+  /** Under the write lock. */
+  commit<T>(work: (sql: Sql) => Promise<T>): Promise<T>;
+  batching?: Batching;
+  log: Log;
+}
+
+function storeUses(sql: Sql, uses: Use[]): Promise<void> {
   const rows = uses.map(({ keyId, day, upstream, model, input, output }) => {
     const id = `${keyId}.${day}.${sha256Hex(`${upstream}/${model}`).slice(0, 16)}`;
     return [id, keyId, day, upstream, model, input, output];
@@ -55,25 +56,21 @@ function storeUses({ sql }: Transaction, uses: Use[]): Promise<void> {
   );
 }
 
-export function createTokenCounts(
-  sql: Sql,
-  commit: (work: (tx: Transaction) => Promise<void>) => Promise<void>,
-  log: Log,
-): TokenCounts {
+export function createTokenCounts(parts: Parts): TokenCounts {
   let pending = new Map<string, Use>();
-  const accounts = new Map<string, Account>();
+  const released: string[] = [];
+  /** Those that each key has used today. */
+  const models = new Map<string, Set<string>>();
   const inTurn = oneAtATime();
   let [dayNumber, today, failing] = [0, '', false];
 
-  function accountOf(keyId: string): Account {
+  function modelsOf(keyId: string): Set<string> {
     const day = Math.floor(Date.now() / DAY);
     if (day !== dayNumber) {
-      accounts.clear();
+      models.clear();
       [dayNumber, today] = [day, dayOf(new Date(day * DAY))];
     }
-    let account = accounts.get(keyId);
-    if (!account) accounts.set(keyId, (account = { spent: 0, models: new Set(), askedAt: -Infinity }));
-    return account;
+    return models.get(keyId) ?? (models.set(keyId, new Set()).get(keyId) as Set<string>);
   }
 
   function keep(use: Use): void {
@@ -84,57 +81,51 @@ export function createTokenCounts(
     earlier.output += use.output;
   }
 
-  /** Counts that are being flushed are in neither sum, so the total is never lowered. */
-  async function ask(keyId: string, account: Account): Promise<void> {
-    const month = today.slice(0, 7);
-    const [row] = await promptly(
-      sql.all<{ tokens: unknown }>(
-        'SELECT SUM(input_tokens + output_tokens) AS tokens FROM token_usage WHERE key_id = ? AND day >= ? AND day <= ?',
-        [keyId, `${month}-01`, `${month}-31`],
-      ),
-    );
-    let total = Number(row?.tokens ?? 0);
-    for (const use of pending.values())
-      if (use.keyId === keyId && use.day.startsWith(month)) total += use.input + use.output;
-    account.spent = Math.max(account.spent, total);
-    account.askedAt = performance.now();
+  /** Stores all that waits, and then places these holds. */
+  async function store(holds: Hold[]): Promise<Verdict[]> {
+    const [groups, ended] = [chunks([...pending.values()], 250), released.splice(0)];
+    if (groups.length + ended.length + holds.length === 0) return [];
+    pending = new Map();
+    try {
+      for (; groups.length > 1; groups.shift()) {
+        await parts.commit((sql) => storeUses(sql, groups[0] as Use[]));
+        await pace();
+      }
+      return await parts.commit(async (sql) => {
+        await storeUses(sql, groups[0] ?? []);
+        await removeHolds(sql, ended);
+        return placeHolds(sql, parts.processId, holds);
+      });
+    } catch (error) {
+      groups.flat().forEach(keep);
+      // A commit whose answer was lost may have placed them.
+      const doubtful = ended.length < MOST_DOUBTFUL ? holds.map(({ id }) => id) : [];
+      for (const id of [...ended, ...doubtful]) released.push(id);
+      throw error;
+    }
   }
 
   return {
     add(keyId, upstream, named, { input, output }) {
       if (input + output === 0) return;
-      const account = accountOf(keyId);
-      const model = account.models.has(named) ? named : forRecord(named, LIMITS.modelLength);
-      if (account.models.size < MODELS_A_DAY) account.models.add(model);
-      account.spent += input + output;
-      keep({ keyId, day: today, upstream, model: account.models.has(model) ? model : 'other', input, output });
+      const known = modelsOf(keyId);
+      const model = known.has(named) ? named : forRecord(named, LIMITS.modelLength);
+      if (known.size < MODELS_A_DAY) known.add(model);
+      keep({ keyId, day: today, upstream, model: known.has(model) ? model : 'other', input, output });
     },
-    async spent(keyId) {
-      const account = accountOf(keyId);
-      if (performance.now() - account.askedAt > FRESH)
-        await (account.asking ??= ask(keyId, account).finally(() => (account.asking = undefined)));
-      return account.spent;
-    },
+    reserve: batched((holds: Hold[]) => inTurn(() => store(holds)), parts.batching),
+    release: (holdId) => void released.push(holdId),
     flush: () =>
-      inTurn(async () => {
-        const groups = chunks([...pending.values()], 250);
-        pending = new Map();
-        try {
-          for (; groups[0]; groups.shift()) {
-            const [group] = groups;
-            await commit((tx) => storeUses(tx, group));
-            await pace();
-          }
-          failing = false;
-        } catch (error) {
-          groups.flat().forEach(keep);
+      inTurn(() => store([])).then(
+        () => void (failing = false),
+        (error: unknown) => {
           if (!failing)
-            log.warn(
+            parts.log.warn(
               { cause: describeCause(error) },
               'Token counts could not be stored. They are kept for the next try.',
             );
           failing = true;
-        }
-      }),
+        },
+      ),
   };
 }

@@ -122,4 +122,6 @@ export async function forgetOldUsage(store: Store): Promise<void> {
     await write(store, (tx) => tx.orm.keyUsage.deleteMany({ where }));
   if (await store.db.orm.tokenUsage.findFirst({ where }))
     await write(store, (tx) => tx.orm.tokenUsage.deleteMany({ where }));
+  if (await store.db.orm.tokenHold.findFirst({ where }))
+    await write(store, (tx) => tx.orm.tokenHold.deleteMany({ where }));
 }

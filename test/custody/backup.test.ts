@@ -63,6 +63,7 @@ function rowsOf(keyward) {
     'raisedConcern',
     'upstream',
     'tokenUsage',
+    'tokenHold',
   ];
   expect(tables.filter(({ local }) => !local)).toHaveLength(models.length + 3);
   return inspect(keyward, ({ db }) =>
@@ -91,7 +92,7 @@ test('a backup moves everything through each database and back, with the chain a
   await server.stop();
   await inspect(keyward, async (store) => {
     store.tokens.add(agent.id, 'api', 'small', { input: 3e9, output: 1 });
-    await store.tokens.flush();
+    await store.tokens.reserve({ id: 'open', budgetId: agent.id, tokens: 3e9, limit: 9e9 });
     await beginSecondFactor(store, (await firstAdmin(store)).caller);
     await createGroup(store, OPERATOR, { name: 'team', members: [(await store.db.orm.user.findFirst()).email] });
     await grant(store, 'group:team', { level: 'read', client: 'app' });

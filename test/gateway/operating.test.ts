@@ -40,25 +40,31 @@ test.runIf(hasServer('postgresql'))(
   },
 );
 
-test.runIf(canMount())('on a full disk a use that is not on record is refused, and a budget still holds', async () => {
-  const keyward = new Keyward();
-  const disk = smallDisk(keyward.dataDir);
-  const { server, provider, issue, call, tokens } = await newGateway(keyward);
-  const key = await issue({ monthlyTokens: 30 });
-  await call(CHAT, ask, { key });
-  disk.fill();
-  // The log's file has room left inside it.
-  await expect
-    .poll(async () => (await server.api('PUT', '/clients/app/secrets/A', { value: 'x' })).status, { interval: 1 })
-    .toBe(503);
-  await expect
-    .poll(async () => (await call('api/x', {}, { key: { key: server.adminKey } }), server.output), { interval: 1 })
-    .toContain('could not be');
-  expect([(await call(CHAT, ask)).status, provider.got.length]).toEqual([503, 1]);
-  expect([(await call(CHAT, ask, { key })).status, (await call(CHAT, ask, { key })).status]).toEqual([200, 429]);
-  disk.mend();
-  expect([(await call(CHAT, ask)).status, await tokens(key)]).toMatchObject([200, [{ input: 22, output: 14 }]]);
-});
+test.runIf(canMount())(
+  'on a full disk a use that is not on record is refused, and so is a call that cannot be reserved',
+  async () => {
+    const keyward = new Keyward();
+    const disk = smallDisk(keyward.dataDir);
+    const { server, provider, issue, call, tokens } = await newGateway(keyward);
+    const key = await issue({ monthlyTokens: 30 });
+    await call(CHAT, ask, { key });
+    disk.fill();
+    // The log's file has room left inside it.
+    await expect
+      .poll(async () => (await server.api('PUT', '/clients/app/secrets/A', { value: 'x' })).status, { interval: 1 })
+      .toBe(503);
+    await expect
+      .poll(async () => (await call('api/x', {}, { key: { key: server.adminKey } }), server.output), { interval: 1 })
+      .toContain('could not be');
+    expect([(await call(CHAT, ask)).status, provider.got.length]).toEqual([503, 1]);
+    expect([(await call(CHAT, ask, { key })).status, provider.got.length]).toEqual([503, 1]);
+    disk.mend();
+    expect([(await call(CHAT, ask, { key })).status, await tokens(key)]).toMatchObject([
+      200,
+      [{ input: 22, output: 14 }],
+    ]);
+  },
+);
 
 test('an upstream over TLS gets the credential only with a certificate that is trusted, and keeps its connection', async () => {
   const [trusted, stranger] = await Promise.all([selfSignedCertificate('DNS:localhost'), selfSignedCertificate()]);

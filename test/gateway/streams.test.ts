@@ -25,7 +25,7 @@ test('chunks pass as they come, and a caller who leaves ends the call and is cha
   await expect.poll(() => provider.got).toHaveLength(2);
   unanswered.destroy();
   await once(provider.got[1].response, 'close');
-  await expect.poll(tokens).toMatchObject([{ input: 2004, output: 3 }]);
+  await expect.poll(tokens).toMatchObject([{ input: 2004, output: 1003 }]);
 });
 
 test('an answer that breaks off is cut, an error costs nothing, and a stop keeps the counts', async () => {

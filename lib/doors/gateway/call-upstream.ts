@@ -1,97 +1,92 @@
 import type { ClientRequest, IncomingMessage } from 'node:http';
-import { SECOND } from '@/lib/base/time';
+import { MINUTE, SECOND } from '@/lib/base/time';
 import type { Exchange } from '@/lib/doors/api/exchange';
-import { useCredentialPlaintext, type Permit } from '@/lib/operations/upstreams/use-upstream';
-import { askForUsage, runsModel } from '@/lib/pure/gateway/ask-for-usage';
+import { useCredentialPlaintext } from '@/lib/operations/upstreams/use-upstream';
+import { costOf, mayCost } from '@/lib/pure/gateway/call-cost';
 import { headersToSend } from '@/lib/pure/gateway/headers';
 import { Meter } from '@/lib/pure/gateway/meter';
-import type { Asked } from '@/lib/pure/gateway/tell-model';
-import { openRequest } from '@/lib/store/call-out';
 import { toKeywardError } from '@/lib/store/db/errors';
 import type { Store } from '@/lib/store/store';
-import { freeSoon, spliced, type Body } from './read-body';
-import { answerTo, relay, upstreamFailure } from './relay';
+import { relay } from './relay';
+import { sendCall, type Sending } from './send-call';
 
-const BODILESS = /^(GET|HEAD|DELETE|OPTIONS)$/;
 const RECHECK = 5 * SECOND;
+/** A caller who reads nothing for this long has left. It is shorter than the silence after which a call is cut. */
+const LONGEST_STALL = 5 * MINUTE;
+const LONGEST_ABANDONED = 30 * MINUTE;
 /** What nginx logs for a caller who has left. */
 const CALLER_LEFT = 499;
 
 /** A request that has passed every check. */
-export interface Call {
-  permit: Permit;
-  /** The path and query to send, as they came. */
-  target: string;
-  asked: Asked;
-  body: Body;
-  model: string | undefined;
+export interface Call extends Sending {
   /** The body was judged as JSON, so the upstream must not read it as anything else. */
   judged: boolean;
+  /** The tokens that are held for it. Such a call is read to its end even if the caller leaves, to learn its cost. */
+  reserved: number | undefined;
   /** Throws if the key has lost its right. */
   recheck(): Promise<unknown>;
-}
-
-function send({ permit, target, asked, body }: Call, headers: string[]): ClientRequest {
-  const size = body.pieces.reduce((sum, piece) => sum + piece.length, 0);
-  if (size > 0 || !BODILESS.test(asked.method)) headers.push('content-length', String(size));
-  try {
-    const request = openRequest(permit.upstream.url, { method: asked.method, path: target, headers });
-    for (const piece of body.pieces.slice(0, -1)) request.write(piece);
-    return request.end(body.pieces.at(-1), () => {
-      if (!request.destroyed) freeSoon(body.pieces);
-      body.release();
-    });
-  } catch (error) {
-    throw upstreamFailure(error);
-  }
+  stopping: AbortSignal;
 }
 
 /** Sends the request, passes on the answer and counts its tokens. Returns the status. */
 export async function callUpstream(store: Store, exchange: Exchange, call: Call): Promise<number> {
   const { incoming, outgoing } = exchange;
-  const { permit, asked, body, model } = call;
+  const { permit, asked, model, reserved, stopping } = call;
   const { name, header, prefix } = permit.upstream.settings;
-  const splice = askForUsage(asked);
-  if (splice) body.pieces.splice(0, Infinity, ...spliced(body.pieces, splice));
   const { plaintext, spellings } = await useCredentialPlaintext(store, permit);
   if (outgoing.destroyed) return (outgoing.statusCode = CALLER_LEFT);
 
-  const request = send(
-    call,
-    headersToSend(incoming.headers, { header, value: prefix + plaintext, asJson: call.judged }),
-  );
-  const meter = new Meter(splice?.unasked);
+  let request: ClientRequest | undefined;
+  let response: IncomingMessage | undefined;
+  let meter = new Meter();
   // Why Keyward ended the call, if it did.
-  let ending: { refusal?: unknown; wasSent: boolean } | undefined;
+  let ending: { refusal?: unknown } | undefined;
+  let [wasSent, stalled, abandoned] = [false, 0, 0];
   const end = (refusal?: unknown): void => {
-    ending ??= { refusal, wasSent: request.writableFinished };
-    request.destroy();
+    ending ??= { refusal };
+    request?.destroy();
     if (outgoing.headersSent) outgoing.destroy();
   };
+  const cut = (): void => end();
+  const left = (): unknown => (reserved === undefined ? end() : outgoing.destroy());
+  function opened(next: ClientRequest): void {
+    wasSent = false;
+    // Also a request that has failed finishes.
+    request = next.once('finish', () => (wasSent = !next.destroyed));
+    if (ending) next.destroy();
+  }
   const timer = setInterval(() => {
+    stalled = outgoing.writableNeedDrain && !outgoing.destroyed ? stalled + RECHECK : 0;
     // A pipelined request whose turn has not come is never told that its connection has closed.
-    if (incoming.socket.destroyed) end();
+    if (incoming.socket.destroyed || (reserved !== undefined && stalled > LONGEST_STALL)) left();
+    if (outgoing.destroyed) outgoing.emit('drain');
+    if (outgoing.destroyed && (abandoned += RECHECK) > LONGEST_ABANDONED) end();
     // A database that is away is no reason to cut an answer that is paid for.
-    else call.recheck().catch((error: unknown) => toKeywardError(error).status < 500 && end(error));
+    call.recheck().catch((error: unknown) => toKeywardError(error).status < 500 && end(error));
   }, RECHECK);
-  outgoing.on('close', end);
-  let response: IncomingMessage | undefined;
+  outgoing.on('close', left).on('drain', () => (stalled = 0));
+  stopping.addEventListener('abort', cut);
   try {
-    response = await answerTo(request);
-    await relay(exchange, response, { meter, spellings });
+    const headers = headersToSend(incoming.headers, { header, value: prefix + plaintext, asJson: call.judged });
+    const answered = await sendCall(call, headers, opened);
+    [response, meter] = [answered.response, new Meter(answered.hidesReport)];
+    await relay(exchange, response, { meter, spellings, source: answered.source });
     return outgoing.statusCode;
   } catch (error) {
-    if (ending && !ending.refusal) return (outgoing.statusCode = CALLER_LEFT);
+    if (!ending?.refusal && (ending ?? outgoing.destroyed)) return (outgoing.statusCode = CALLER_LEFT);
     throw ending ? toKeywardError(ending.refusal) : error;
   } finally {
     clearInterval(timer);
-    outgoing.off('close', end);
+    outgoing.off('close', left);
+    stopping.removeEventListener('abort', cut);
     // Only a connection that has carried all of both can be used again.
-    if (response?.complete && request.writableFinished) response.resume();
-    else request.destroy();
-    const wasRun = response ? Number(response.statusCode) < 300 : ending?.wasSent;
-    const estimate = wasRun && model && runsModel(asked) ? (asked.facts?.estimatedTokens ?? 0) : undefined;
-    // A GET may fetch an old answer, with the usage of then.
-    if (asked.method !== 'GET') store.tokens.add(permit.key.id, name, model ?? 'unknown', meter.tokens(estimate));
+    if (response?.complete && request?.writableFinished) response.resume();
+    else request?.destroy();
+    const outcome = {
+      wasRun: response ? Number(response.statusCode) < 300 : wasSent,
+      isMetered: model !== undefined || reserved !== undefined,
+      forfeits: ending && !response?.complete ? reserved : undefined,
+    };
+    if (mayCost(asked)) store.tokens.add(permit.key.id, name, model ?? 'unknown', costOf(asked, meter, outcome));
   }
 }

@@ -1,14 +1,17 @@
+import { setMaxListeners } from 'node:events';
 import type { IncomingMessage } from 'node:http';
-import { ignore } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
+import { SECOND } from '@/lib/base/time';
 import { sendError, type Exchange, type Services } from '@/lib/doors/api/exchange';
+import { cutShort } from '@/lib/doors/api/read-request';
 import { usualKey, withKey } from '@/lib/doors/api/with-key';
 import type { Admitted, KeyRights } from '@/lib/operations/keys/gate';
-import { checkBudget, checkToldModel } from '@/lib/operations/upstreams/check-limits';
-import { allowCall } from '@/lib/operations/upstreams/use-upstream';
+import { checkToldModel, reserveTokens } from '@/lib/operations/upstreams/check-limits';
+import { allowCall, type Permit } from '@/lib/operations/upstreams/use-upstream';
 import { codingsOf } from '@/lib/pure/gateway/headers';
 import { withoutKeys } from '@/lib/pure/gateway/path-rule';
 import { tellModel, type Asked } from '@/lib/pure/gateway/tell-model';
+import type { Hold } from '@/lib/store/token-holds';
 import { callUpstream } from './call-upstream';
 import { readBody, type Body } from './read-body';
 import { refusalReply } from './refusal';
@@ -17,6 +20,8 @@ import { createRoom } from './room';
 const MIB = 1024 * 1024;
 const OPEN_CALLS = { all: 1000, eachKey: 750 };
 const BODY_BYTES = { all: 64 * MIB, eachKey: 48 * MIB };
+/** At a stop, for answers that are still being read after their callers have gone. */
+const LAST_WAIT = 5 * SECOND;
 
 export const GATEWAY_ROUTE = '/gateway/*';
 export const isGatewayPath = (path: string): boolean => path.startsWith('/gateway/');
@@ -41,15 +46,21 @@ function keyOf(incoming: IncomingMessage): string | undefined {
 export function createGateway(services: Services): Gateway {
   const { store } = services;
   const [calls, bodies] = [createRoom(OPEN_CALLS), createRoom(BODY_BYTES)];
+  const stopping = new AbortController();
+  setMaxListeners(OPEN_CALLS.all, stopping.signal);
 
   async function pass(exchange: Exchange, given: string, admitted: Admitted): Promise<{ status: number }> {
     const { incoming } = exchange;
     const { method = 'GET', headers } = incoming;
     const [, name = '', path = ''] = /^\/gateway\/([^/]*)(.*)$/s.exec(exchange.path) ?? [];
     const aim = { name: name.toLowerCase(), method, path };
+    // Codex turns to HTTP at once on this status, and retries on any other. A proxy drops `Upgrade`, but not this header.
+    if (headers['sec-websocket-key'])
+      throw new KeywardError('no_websocket', 'The gateway carries no WebSocket. Use HTTP.');
     const giveBack = calls.take(admitted.caller.id, 1);
     if (!giveBack) throw new KeywardError('unavailable', 'Too many calls are open through the gateway. Try again.');
     let body: Body | undefined;
+    let hold: Hold | undefined;
     try {
       let rights: KeyRights = admitted;
       let permit = await allowCall(store, rights, aim);
@@ -63,25 +74,31 @@ export function createGateway(services: Services): Gateway {
         method,
         path: permit.path,
         query,
-        contentType: headers['content-type'] ?? '',
         compressed: codingsOf(headers).length > 0,
         facts: body.facts,
       };
       const told = tellModel(asked);
       if (told.model) admitted.noteModel(told.model);
       const isLimited = checkToldModel(rights, told);
-      if (rights.monthlyTokens !== null) await checkBudget(store, permit, rights.monthlyTokens, asked);
+      const recheck = async (): Promise<Permit> => allowCall(store, await admitted.again(), aim);
+      hold = await reserveTokens(store, permit, rights, asked, async () => {
+        if (incoming.socket.destroyed) throw cutShort();
+        permit = await recheck();
+      });
       const status = await callUpstream(store, exchange, {
         permit,
         target: (permit.upstream.basePath + path || '/') + (query && `?${query}`),
         asked,
         body,
         model: told.model,
-        judged: isLimited && body.facts !== undefined,
-        recheck: async () => allowCall(store, await admitted.again(), aim),
+        judged: isLimited && body.facts?.opensAt !== undefined,
+        reserved: hold?.tokens,
+        recheck,
+        stopping: stopping.signal,
       });
       return { status };
     } finally {
+      if (hold) store.tokens.release(hold.id);
       body?.release();
       giveBack();
     }
@@ -97,6 +114,10 @@ export function createGateway(services: Services): Gateway {
         sendError(services, exchange, error, refusalReply);
       }
     },
-    idle: () => calls.empty().then(ignore),
+    async idle() {
+      const timer = setTimeout(() => stopping.abort(), LAST_WAIT);
+      await calls.empty();
+      clearTimeout(timer);
+    },
   };
 }

@@ -6,6 +6,7 @@ import { SECOND } from '@/lib/base/time';
 import { cutShort } from '@/lib/doors/api/read-request';
 import type { Splice } from '@/lib/pure/gateway/ask-for-usage';
 import { createBodyReader, type BodyFacts } from '@/lib/pure/gateway/body-facts';
+import { createFormReader } from '@/lib/pure/gateway/form-facts';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { Room } from './room';
 
@@ -58,7 +59,7 @@ function more(incoming: IncomingMessage): Promise<void> {
 
 export async function readBody(incoming: IncomingMessage, room: Room, keyId: string): Promise<Body> {
   const declared = Number(incoming.headers['content-length'] ?? 0);
-  const reader = createBodyReader();
+  const reader = createFormReader(incoming.headers['content-type'] ?? '') ?? createBodyReader();
   const pieces: Buffer[] = [];
   let giveBack = ignore;
   let [size, loose] = [0, 0];

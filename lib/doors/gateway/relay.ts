@@ -16,7 +16,7 @@ const DECODERS = new Map<string, () => Transform>([
   ['br', createBrotliDecompress],
 ]);
 
-const unusable = (what: string): KeywardError => new KeywardError('upstream_unusable', `The upstream ${what}.`);
+export const unusable = (what: string): KeywardError => new KeywardError('upstream_unusable', `The upstream ${what}.`);
 
 /** The caller is not told the host, which is the admin's to know. The log has it. */
 export function upstreamFailure(cause: unknown): KeywardError {
@@ -39,7 +39,7 @@ export function answerTo(request: ClientRequest): Promise<IncomingMessage> {
 }
 
 /** It was asked not to compress. If it does, the credential must still be found. */
-function decoded(response: IncomingMessage, method: string | undefined): Readable {
+export function decoded(response: IncomingMessage, method: string | undefined): Readable {
   const { statusCode = 0, headers } = response;
   if (statusCode >= 300 && statusCode < 400 && statusCode !== 304)
     throw unusable(
@@ -55,9 +55,11 @@ function decoded(response: IncomingMessage, method: string | undefined): Readabl
 interface Passing {
   meter: Meter;
   spellings: readonly string[];
+  /** The answer's body, if it has been read already. */
+  source?: Readable;
 }
 
-/** Resolves at the end of the source, with whether that was its proper end. */
+/** Resolves at the end of the source, with whether that was its proper end. It reads on after the caller has left. */
 function pump(source: Readable, outgoing: ServerResponse, { meter, spellings }: Passing): Promise<boolean> | true {
   const blanker = createBlanker(spellings);
   const pass = (piece: Buffer | null): string => (piece ? blanker.pass(meter.pass(piece.toString('latin1'))) : '');
@@ -73,9 +75,13 @@ function pump(source: Readable, outgoing: ServerResponse, { meter, spellings }: 
   const wait = (): unknown => waits++ === 0 && source.pause();
   source.on('data', (piece: Buffer) => {
     const text = pass(piece);
-    if (text && !outgoing.write(text, 'latin1')) {
+    if (text && !outgoing.destroyed && !outgoing.write(text, 'latin1')) {
+      const drained = (): void => {
+        outgoing.off('drain', drained).off('close', drained);
+        goOn();
+      };
       wait();
-      outgoing.once('drain', goOn);
+      outgoing.on('drain', drained).on('close', drained);
     }
     const turn = piece.length > 4096 ? pace() : undefined;
     if (!turn) return;
@@ -91,7 +97,7 @@ function pump(source: Readable, outgoing: ServerResponse, { meter, spellings }: 
 /** Passes an answer on as it comes. Once it has begun, a failure cuts the connection, so a part is never taken for the whole. */
 export async function relay(exchange: Exchange, response: IncomingMessage, passing: Passing): Promise<void> {
   const { incoming, outgoing, requestId } = exchange;
-  const source = decoded(response, incoming.method);
+  const source = passing.source ?? decoded(response, incoming.method);
   const headers = headersToAnswer(response.headers, passing.spellings);
   if (source !== response) delete headers['content-encoding'];
   if (source !== response || passing.meter.hidesReport) delete headers['content-length'];

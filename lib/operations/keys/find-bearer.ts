@@ -24,6 +24,7 @@ export interface KnownKey {
   allowedModels: string;
   upstreams: string | null;
   monthlyTokens: number | null;
+  budgetId: string | null;
   rateLimitOverride: number | null;
   debugEnabled: boolean | number;
   debugUntil: SqlTime | null;
@@ -48,7 +49,7 @@ function keyLookup(store: Store, by: 'hash' | 'id'): (wanted: string) => Promise
            k.rate_limit_override AS "rateLimitOverride", k.debug_enabled AS "debugEnabled", k.debug_until AS "debugUntil",
            k.created_at AS "createdAt", k.expires_at AS "expiresAt", k.revoked_at AS "revokedAt",
            k.client_id AS "clientId", k.monitor, k.issued_by AS "issuedBy", k.signature,
-           k.upstreams, k.monthly_tokens AS "monthlyTokens"
+           k.upstreams, k.monthly_tokens AS "monthlyTokens", k.budget_id AS "budgetId"
          FROM "keys" k LEFT JOIN clients c ON c.id = k.client_id WHERE k.${by} IN (${placeholders(wanted.length)})`,
         wanted,
       ),

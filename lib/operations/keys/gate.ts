@@ -31,7 +31,7 @@ interface KeyRequest {
 }
 
 /** A short-lived key has no model and no upstream, whatever its parent has. */
-export interface KeyRights extends Pick<KnownKey, 'allowedModels' | 'upstreams' | 'monthlyTokens'> {
+export interface KeyRights extends Pick<KnownKey, 'allowedModels' | 'upstreams' | 'monthlyTokens' | 'budgetId'> {
   caller: KnownCaller;
 }
 
@@ -82,7 +82,7 @@ function rightsOf(bearer: Bearer): KeyRights {
     monthlyTokens = null,
     budgetId = null,
   } = (!bearer.short && bearer.key) || {};
-  return { caller: bearer.caller, allowedModels, upstreams, monthlyTokens };
+  return { caller: bearer.caller, allowedModels, upstreams, monthlyTokens, budgetId };
 }
 
 /** An issued key's expiry can be brought forward after it has had a child. */
@@ -131,12 +131,13 @@ export async function openGate(store: Store): Promise<Gate> {
         );
       try {
         await admit(bearer, request);
-        const { allowedModels, upstreams, monthlyTokens } = rightsOf(bearer);
+        const { allowedModels, upstreams, monthlyTokens, budgetId } = rightsOf(bearer);
         const result = await serve({
           caller,
           allowedModels,
           upstreams,
           monthlyTokens,
+          budgetId,
           createdAt: (short ?? key)?.createdAt ?? 0,
           expiresAt: endOf(bearer),
           debug,

@@ -4,13 +4,17 @@ import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { TokenRecord } from '@/lib/pure/schemas/upstreams';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
+import { standingsOf } from '@/lib/store/token-holds';
 import { allowOnActivity, lastThirtyDays } from './key-activity';
+import { findKey } from './key-record';
 
 export interface TokenChart {
   /** The last 30, oldest first. */
   days: (Tokens & { day: string })[];
   /** In this calendar month, the most used first. */
   models: Omit<TokenRecord, 'day'>[];
+  /** Of its budget in this month. That takes in the keys that it replaces, and calls that a crash left open. */
+  spent: number;
 }
 
 const countsOf = (row?: Record<keyof Tokens, bigint | null>): Tokens => ({
@@ -48,7 +52,9 @@ export async function getTokenChart(store: Store, caller: Caller, { id }: { id: 
     where: { keyId: id, day: { gte: `${month}-01`, lte: `${month}-31` } },
     _sum,
   });
+  const budgetId = (await findKey(store.db.orm, id)).budgetId ?? id;
   return {
+    spent: (await standingsOf(store.db.sql, store.processId, [budgetId])).get(budgetId)?.spent ?? 0,
     days: days.map((day) => ({ day, ...countsOf(byDay.find((row) => row.day === day)?._sum) })),
     models: byModel
       .map((row) => ({ upstream: row.upstream, model: row.model, ...countsOf(row._sum) }))

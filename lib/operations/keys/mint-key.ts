@@ -12,6 +12,7 @@ type Settings = Omit<NewKey, 'client' | 'upstreams'> & {
   client?: { id: string; name: string } | null;
   /** As it is stored. */
   upstreams?: string | null;
+  budgetId?: string;
 };
 
 /** Stores the hash of a new key and records it. The key itself exists only in the result. */
@@ -35,6 +36,7 @@ export async function mintKey(
     monitor,
     upstreams,
     monthlyTokens: settings.monthlyTokens,
+    budgetId: settings.budgetId,
     expiresAt,
     issuedBy: caller.kind === 'user' ? caller.id : null,
     createdAt: tx.now,

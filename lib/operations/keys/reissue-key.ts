@@ -21,7 +21,7 @@ function renewed(createdAt: Date, expiresAt: Date): Date {
   return fromNow(expiresAt > createdAt ? expiresAt.getTime() - createdAt.getTime() : DAY);
 }
 
-/** A new key with the same settings and grants. The old one expires after the grace period, or is revoked if there is none. */
+/** A new key with the same settings, grants and budget. The old one expires after the grace period, or is revoked if there is none. */
 export async function reissueKey(
   store: Store,
   caller: Caller,
@@ -38,7 +38,8 @@ export async function reissueKey(
     const grants = await liveGrantsOfKey(tx, id);
     await requireMayGiveKey(tx, reach, { ...row, expiresAt }, grants);
     const client = row.clientId && row.client ? { id: row.clientId, name: row.client.name } : null;
-    const issued = await mintKey(tx, caller, 'key.issue', { ...old, client, expiresAt, upstreams: row.upstreams });
+    const inherited = { upstreams: row.upstreams, budgetId: row.budgetId ?? row.id };
+    const issued = await mintKey(tx, caller, 'key.issue', { ...old, ...inherited, client, expiresAt });
     for (const grant of grants) await storeGrant(tx, caller, { ...grant, keyId: issued.id });
     tx.record(caller, {
       action: 'key.reissue',

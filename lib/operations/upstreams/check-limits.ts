@@ -1,31 +1,47 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { KeywardError } from '@/lib/base/errors';
+import { SECOND } from '@/lib/base/time';
 import type { KeyRights } from '@/lib/operations/keys/gate';
 import { checkModel } from '@/lib/operations/keys/match-model';
+import { newId } from '@/lib/pure/crypto/id';
 import { whyUncountable } from '@/lib/pure/gateway/ask-for-usage';
+import { likelyMost, mayCost } from '@/lib/pure/gateway/call-cost';
 import type { Asked, Told } from '@/lib/pure/gateway/tell-model';
+import { promptly } from '@/lib/store/db/errors';
 import type { Store } from '@/lib/store/store';
+import { standingsOf, type Hold } from '@/lib/store/token-holds';
 import { refuseCall, type Permit } from './use-upstream';
 
+/** For open calls to settle. */
+const PATIENCE = 20 * SECOND;
+
 /** Returns whether the key's models are limited. */
-export function checkToldModel({ allowedModels }: KeyRights, { model, doubt }: Told): boolean {
+export function checkToldModel({ allowedModels }: KeyRights, { model, others = [], doubt }: Told): boolean {
   if ((JSON.parse(allowedModels) as string[]).includes('*')) return false;
   if (doubt) throw new KeywardError('model_required', `This key is limited to some models, and ${doubt}.`);
-  checkModel(allowedModels, model);
+  for (const one of [model, ...others]) checkModel(allowedModels, one);
   return true;
 }
 
-export async function checkBudget(
+const spent = (limit: number): KeywardError =>
+  new KeywardError(
+    'budget_spent',
+    `This key has spent its ${limit.toLocaleString('en-US')} tokens for this month. Ask an admin for more, or wait for the 1st, in UTC.`,
+  );
+
+/**
+ * Reserves what the call may use, if its key has a budget. The caller must release the hold. `stillWanted` is asked
+ * after each wait, and throws to end it.
+ */
+export async function reserveTokens(
   store: Store,
   { key, upstream }: Permit,
-  monthlyTokens: number,
+  { monthlyTokens: limit, budgetId: line }: KeyRights,
   asked: Asked,
-): Promise<void> {
-  if ((await store.tokens.spent(key.id)) >= monthlyTokens)
-    throw new KeywardError(
-      'budget_spent',
-      `This key has spent its ${monthlyTokens.toLocaleString('en-US')} tokens for this month. Ask an admin for more, or wait for the 1st, in UTC.`,
-    );
-  const why = whyUncountable(asked);
+  stillWanted: () => Promise<unknown>,
+): Promise<Hold | undefined> {
+  if (limit === null) return undefined;
+  const [budgetId, why] = [line ?? key.id, whyUncountable(asked)];
   if (why)
     await refuseCall(
       store,
@@ -33,4 +49,23 @@ export async function checkBudget(
       upstream.settings.name,
       `This key has a budget, so its tokens must be counted, and ${why}.`,
     );
+  if (!mayCost(asked)) {
+    const standing = (await promptly(standingsOf(store.db.direct.sql, store.processId, [budgetId]))).get(budgetId);
+    if ((standing?.spent ?? 0) >= limit) throw spent(limit);
+    return undefined;
+  }
+  const hold = { id: newId(), budgetId, limit, tokens: likelyMost(asked) };
+  for (let waited = 0; ;) {
+    const verdict = await store.tokens.reserve(hold);
+    if (verdict === 'held') return hold;
+    if (verdict === 'spent') throw spent(limit);
+    if (waited >= PATIENCE)
+      throw new KeywardError(
+        'rate_limited',
+        'Open calls have reserved what is left of this key’s budget. Try again when they end. A lower limit on output, such as max_tokens, reserves less.',
+      );
+    const pause = Math.min(50 + waited / 4, SECOND);
+    waited += await sleep(pause, pause);
+    await stillWanted();
+  }
 }

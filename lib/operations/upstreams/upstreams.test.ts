@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { DAY, MINUTE } from '@/lib/base/time';
-import { listKeyTokens } from '@/lib/operations/keys/key-tokens';
+import { getTokenChart, listKeyTokens } from '@/lib/operations/keys/key-tokens';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { getKey } from '@/lib/operations/keys/list-keys';
 import { reissueKey } from '@/lib/operations/keys/reissue-key';
@@ -9,6 +9,7 @@ import { createClient } from '@/lib/operations/secrets/create-client';
 import { deleteSecret } from '@/lib/operations/secrets/delete-secret';
 import { updateClient } from '@/lib/operations/secrets/update-client';
 import { OPERATOR } from '@/lib/store/caller';
+import { enter } from '@/lib/store/presence';
 import { createTokenCounts } from '@/lib/store/token-counts';
 import { forgetOldUsage } from '@/lib/store/traffic';
 import { write } from '@/lib/store/write';
@@ -140,17 +141,15 @@ test('tokens add up across servers and failed writes, start again each month, an
   travel(Date.UTC(new Date().getUTCFullYear() + 1, 0, 30, 12) - Date.now());
   const { store, key } = await withUpstream();
   let isDown = true;
-  const other = createTokenCounts(
-    store.db.sql,
-    (work) => (isDown ? Promise.reject(new Error('down')) : write(store, work)),
-    store.log,
-  );
+  const commit = (work) => (isDown ? Promise.reject(new Error('down')) : write(store, ({ sql }) => work(sql)));
+  const other = createTokenCounts({ processId: 'other', commit, log: store.log });
+  const spent = async () => (await getTokenChart(store, OPERATOR, key)).spent;
   other.add(key.id, 'api', 'small', { input: 3e9, output: 1 });
   await other.flush();
   isDown = false;
   await other.flush();
   store.tokens.add(key.id, 'api', 'small', { input: 10, output: 1 });
-  expect(await store.tokens.spent(key.id)).toBe(3e9 + 12);
+  expect(await spent()).toBe(3e9 + 12);
   const list = (more) => listKeyTokens(store, OPERATOR, { id: key.id, limit: 1000, ...more });
   expect((await list()).items).toEqual([
     { day: expect.stringMatching(/-01-30$/), upstream: 'api', model: 'small', input: 3e9 + 10, output: 2 },
@@ -158,13 +157,33 @@ test('tokens add up across servers and failed writes, start again each month, an
 
   travel(DAY);
   for (let at = 0; at < 150; at++) store.tokens.add(key.id, 'api', `m${at}`, { input: 1, output: 0 });
-  expect(await store.tokens.spent(key.id)).toBe(3e9 + 162);
+  expect(await spent()).toBe(3e9 + 162);
   const { items, nextCursor } = await list({ limit: 101 });
   expect(items.find(({ model }) => model === 'other').input).toBe(50);
   expect(await list({ cursor: nextCursor })).toMatchObject({ items: [{ model: 'small' }], nextCursor: null });
   travel(DAY);
-  expect(await store.tokens.spent(key.id)).toBe(0);
+  expect(await spent()).toBe(0);
   travel(89 * DAY);
   await forgetOldUsage(store);
   expect((await list()).items).toHaveLength(101);
+});
+
+test('all servers see a hold, one that a dead server leaves is spent, and reissued keys share a budget', async () => {
+  const { store, key } = await withUpstream();
+  const other = await newStore({ location: store.location });
+  const leave = await enter(other, 'server');
+  const reserve = (server, id, tokens) => server.tokens.reserve({ id, budgetId: key.id, tokens, limit: 1000 });
+  const verdicts = await Promise.all([...'abcd'].map((id, at) => reserve(at % 2 ? store : other, id, 400)));
+  expect(verdicts.toSorted()).toEqual(['busy', 'busy', 'held', 'held']);
+  for (const server of [store, other]) for (const id of 'abcd') server.tokens.release(id);
+  await store.tokens.flush();
+
+  expect([await reserve(other, 'e', 700), await reserve(store, 'f', 400)]).toEqual(['held', 'busy']);
+  await leave();
+  const second = await reissueKey(store, OPERATOR, { id: key.id, graceSeconds: 60 });
+  const third = await reissueKey(store, OPERATOR, { id: second.id, graceSeconds: 0 });
+  expect([(await getTokenChart(store, OPERATOR, third)).spent, await reserve(store, 'g', 400)]).toEqual([700, 'held']);
+  store.tokens.add(third.id, 'api', 'small', { input: 100, output: 200 });
+  store.tokens.release('g');
+  expect(await reserve(store, 'h', 1)).toBe('spent');
 });

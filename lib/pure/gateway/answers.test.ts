@@ -72,6 +72,40 @@ test('what is not reported is estimated, and what a model writes is no report', 
   expect(readUsage({ prompt_tokens: 1e300, completion_tokens: '7' })).toEqual({ input: 1e9 });
 });
 
+test('reasoning counts once, whether it is reported inside the completion or beside it', () => {
+  const report = (completion, total) => ({
+    prompt_tokens: 10,
+    completion_tokens: completion,
+    total_tokens: total,
+    completion_tokens_details: { reasoning_tokens: 90 },
+  });
+  for (const usage of [report(100, 110), report(10, 110), report(10)])
+    expect(readUsage(usage)).toEqual({ input: 10, output: 100 });
+});
+
+test('Gemini’s Interactions are counted, whole and streamed', () => {
+  const usage = { total_input_tokens: 7, total_tool_use_tokens: 3, total_output_tokens: 20, total_thought_tokens: 80 };
+  const completed = { event_type: 'interaction.completed', interaction: { usage } };
+  for (const text of [
+    JSON.stringify({ usage }),
+    `event: interaction.completed\ndata: ${JSON.stringify(completed)}\n\n`,
+  ]) {
+    const meter = new Meter();
+    meter.pass(text);
+    expect(meter.tokens(999)).toEqual({ input: 10, output: 100 });
+  }
+});
+
+test('a placeholder is not blanked, and a short password is', () => {
+  const passed = (credential) => {
+    const blanker = createBlanker(spellingsOf(credential));
+    return blanker.pass(`Run ${credential}`) + blanker.end();
+  };
+  for (const word of ['ollama', 'EMPTY', 'lm-studio', 'not-needed', 'sk-no-key-required', 'x'])
+    expect(passed(word)).toBe(`Run ${word}`);
+  for (const word of ['hunter2', 'swordfish', 'sk-test-93ac']) expect(passed(word)).toMatch(/^Run \*+$/);
+});
+
 test.each(['1'.repeat(500), '['.repeat(250) + ']'.repeat(250)])(
   'an answer too odd to scan is charged by its size',
   (odd) => {

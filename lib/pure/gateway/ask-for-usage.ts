@@ -3,11 +3,11 @@ import { KeywardError } from '@/lib/base/errors';
 import type { Found } from './json-scanner';
 import { BATCH, COMPRESSED, isBatch, NOT_JSON, type Asked } from './tell-model';
 
-const OPENAI_CHAT = /\/completions\/?$/i;
-const GEMINI = /:(streamGenerateContent|generateContent|embedContent|batchEmbedContents)\/?$/i;
+export const OPENAI_CHAT = /\/completions\/?$/i;
+const GEMINI = /(:(streamGenerateContent|generateContent|embedContent|batchEmbedContents)|\/interactions)\/?$/i;
 const OTHERS = /\/(embeddings|responses|responses\/compact|messages)\/?$/i;
 
-/** Whether the call costs tokens even if its answer does not say so. */
+/** Whether it is a call for text or embeddings, in the shape of a preset's. */
 export function runsModel({ method, path }: Asked): boolean {
   return method === 'POST' && (OPENAI_CHAT.test(path) || GEMINI.test(path) || OTHERS.test(path));
 }

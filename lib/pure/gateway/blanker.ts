@@ -1,5 +1,22 @@
+const FILLER_WORDS = [
+  'ollama|lm|studio|llama|cpp|vllm|localai|local|localhost|sk|api|key|token|x+|.',
+  'none|null|empty|dummy|fake|test|unused|placeholder|anything|whatever|ignored|na|no|not|needed|required|used',
+];
+const FILLER = new RegExp(`^(${FILLER_WORDS.join('|')}|lmstudio)?$`, 'i');
+
+/** What people store for a server that asks for no key, such as `ollama` or `not-needed`. A short password is none. */
+const isPlaceholder = (credential: string): boolean => {
+  const words = credential.split(/[ _/-]/);
+  return (
+    words.length <= 4 &&
+    words.filter((word) => word.length === 1).length <= 2 &&
+    words.every((word) => FILLER.test(word))
+  );
+};
+
 /** How an answer may repeat a credential: as it is, inside a JSON string, or inside a URL. The longest come first. */
 export function spellingsOf(credential: string): string[] {
+  if (isPlaceholder(credential)) return [];
   const json = JSON.stringify(credential).slice(1, -1);
   const encoded = encodeURIComponent(credential);
   const spellings = [
@@ -34,7 +51,7 @@ export function createBlanker(spellings: readonly string[]): { pass(piece: strin
   return {
     pass(piece) {
       const text = blank(held + piece, spellings);
-      const cut = Math.min(...spellings.map((spelling) => doubtfulFrom(text, spelling)));
+      const cut = Math.min(text.length, ...spellings.map((spelling) => doubtfulFrom(text, spelling)));
       held = text.slice(cut);
       return text.slice(0, cut);
     },

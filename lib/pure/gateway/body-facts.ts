@@ -1,77 +1,80 @@
+import { foldName } from './fold-name';
+import { InnerModels } from './inner-models';
 import { JsonScanner, type Found, type JsonPath } from './json-scanner';
-import { estimateTokens } from './usage';
+import { BLOB_BYTES, estimateTokens } from './usage';
 
 /** What the gateway needs to know of a request's body. None of it is the prompt. */
 export interface BodyFacts {
   /** The offset after the opening brace, if the body is one whole JSON object. */
   opensAt?: number;
-  /** The top-level fields of interest, by their usual name, however they were spelled and however often. */
+  /** It was read as a multipart form. */
+  isForm?: true;
+  /** The fields of interest, by their usual name, however they were spelled and however often. */
   fields: Partial<Record<Field, (Found & { spelling: string })[]>>;
-  /** The models that a tool or a part of the request names. */
+  /** The models that a tool, a fallback or a part of the request names. */
   innerModels: Set<unknown>;
+  /** Why a model might run that it does not name. It completes a sentence. */
+  doubt?: string;
   /** It has a list of requests. */
-  listsRequests: boolean;
-  /** It has a list of models to fall back on. */
-  listsModels: boolean;
+  listsRequests?: boolean;
+  /** Some of its input lies at the provider or at an address, so the body does not show how much there is. */
+  refersToInput?: boolean;
   estimatedTokens: number;
 }
 
-type Field = (typeof FIELDS)[keyof typeof FIELDS];
-
-const FIELDS = {
-  model: 'model',
-  stream: 'stream',
-  streamoptions: 'stream_options',
-  background: 'background',
-} as const;
-const HOLDS_A_MODEL = new Set(['tools', 'moderation', 'requests', 'generatecontentrequest']);
-/** Images and files come as base64, which says nothing about their tokens. */
-const BLOBS = new Set<unknown>(['data', 'url', 'image_url', 'file_data', 'b64_json']);
-const BLOB_BYTES = 4000;
-
-/** A name as the laxest parser would take it: in any letter case, up to a NUL, and without its punctuation. */
-export function foldName(name: string): string {
-  if (/^[a-z]*$/.test(name)) return name;
-  return (name.split('\0', 1)[0] as string)
-    .normalize('NFKD')
-    .toUpperCase()
-    .toLowerCase()
-    .replace(/[^a-z\d]/g, '');
+export interface BodyReader {
+  /** Takes latin1. */
+  feed(piece: string): void;
+  facts(): BodyFacts;
 }
 
-export function createBodyReader(): { feed(piece: string): void; facts(): BodyFacts } {
-  const facts: BodyFacts = {
-    fields: {},
-    innerModels: new Set(),
-    listsRequests: false,
-    listsModels: false,
-    estimatedTokens: 0,
-  };
+const FIELDS = [
+  'model',
+  'stream',
+  'stream_options',
+  'background',
+  'max_tokens',
+  'max_completion_tokens',
+  'max_output_tokens',
+  'n',
+  'best_of',
+  'generationConfig.maxOutputTokens',
+  'generationConfig.candidateCount',
+] as const;
+export type Field = (typeof FIELDS)[number];
+
+const BY_FOLDED_NAME = new Map(FIELDS.map((field) => [field.split('.').map(foldName).join('.'), field]));
+const BLOBS = new Set<unknown>(['data', 'url', 'image_url', 'file_data', 'b64_json']);
+const REFERS =
+  /^(previous_(response|interaction)_id|conversation|cached_?content|file_?(id|uri|url)|vector_store_ids)$/i;
+
+export function createBodyReader(): BodyReader {
+  const inner = new InnerModels();
+  const facts: BodyFacts = { fields: {}, innerModels: inner.named, estimatedTokens: 0 };
   let top = '';
   let [bytes, leading] = [0, 0];
   let first: string | undefined;
+  /** Of the value that is being kept. */
+  let field: Field | undefined;
 
-  function wants(path: JsonPath): boolean {
+  function wants(path: JsonPath, sign: string): boolean {
     const name = path[path.length - 1];
     if (typeof name === 'number') bytes++;
+    else if (name && sign !== 'n') facts.refersToInput ||= REFERS.test(name);
     if (path.length === 1) top = typeof name === 'string' ? foldName(name) : '';
-    else if (path.length === 2 && (top === 'models' || top === 'fallbacks')) facts.listsModels = true;
-    if (typeof name !== 'string' || path.length > 3) return false;
-    if (path.length > 1) return HOLDS_A_MODEL.has(top) && foldName(name) === 'model';
     facts.listsRequests ||= top === 'requests';
-    return Object.hasOwn(FIELDS, top);
+    const isSetting = path.length === 2 && top === 'generationconfig' && typeof name === 'string';
+    field =
+      path.length === 1 || isSetting ? BY_FOLDED_NAME.get(isSetting ? `${top}.${foldName(name)}` : top) : undefined;
+    return inner.wants(path, sign, top) || field !== undefined;
   }
 
   const scanner = new JsonScanner({
     wants,
     found(path, { value, start, end }) {
-      // A few are enough to tell that they differ.
-      if (path.length > 1) {
-        if (facts.innerModels.size < 3) facts.innerModels.add(value);
-        return;
-      }
-      const given = (facts.fields[FIELDS[top as keyof typeof FIELDS]] ??= []);
-      if (given.length < 2) given.push({ value, start, end, spelling: path[0] as string });
+      if (!field) return inner.found(path, value);
+      const given = (facts.fields[field] ??= []);
+      if (given.length < 2) given.push({ value, start, end, spelling: path.join('.') });
     },
     text: (path, size) => void (bytes += BLOBS.has(path[path.length - 1]) ? Math.min(size, BLOB_BYTES) : size),
   });
@@ -85,9 +88,9 @@ export function createBodyReader(): { feed(piece: string): void; facts(): BodyFa
       scanner.feed(piece);
     },
     facts() {
+      inner.closeFrom(0);
       if (scanner.isWhole && first === '{') facts.opensAt = leading + 1;
-      facts.estimatedTokens = estimateTokens(bytes);
-      return facts;
+      return Object.assign(facts, { doubt: inner.doubt, estimatedTokens: estimateTokens(bytes) });
     },
   };
 }

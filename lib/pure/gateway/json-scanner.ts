@@ -11,8 +11,8 @@ export interface Found {
 }
 
 export interface JsonWatcher {
-  /** Asked at the start of each value, unless that lies inside one that is wanted. */
-  wants(path: JsonPath): boolean;
+  /** Asked at the start of each value, with its first character, unless it lies inside one that is wanted. */
+  wants(path: JsonPath, sign: string): boolean;
   found(path: JsonPath, found: Found): void;
   /** Each string that is a value, with its size as written. */
   text(path: JsonPath, bytes: number): void;
@@ -131,7 +131,8 @@ export class JsonScanner {
       if (end === piece.length) return at;
       if (!WHOLE_ATOM.test(piece.slice(at, end))) return this.fail();
     }
-    if (!this.kept && this.watcher.wants(path)) this.kept = { depth: path.length, start: this.offset + at, before: '' };
+    if (!this.kept && this.watcher.wants(path, sign))
+      this.kept = { depth: path.length, start: this.offset + at, before: '' };
     if (end !== undefined) return this.endValue(end);
     this.stringStart = this.offset + at + 1;
     if (!opens) return this.expect('rest of string', at + 1);

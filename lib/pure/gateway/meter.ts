@@ -19,10 +19,12 @@ const DATA = 'data:';
 
 function isReport(path: JsonPath): boolean {
   const name = path[path.length - 1];
-  if (name !== 'usage' && name !== 'usageMetadata') return false;
+  if (name !== 'usage' && name !== 'usageMetadata' && name !== 'total_usage') return false;
   const [parent] = path;
   return (
-    path.length === 1 || (path.length === 2 && (typeof parent === 'number' || /^(response|message)$/.test(`${parent}`)))
+    path.length === 1 ||
+    (path.length === 2 &&
+      (typeof parent === 'number' || /^(response|message|interaction|metadata|x_groq)$/.test(`${parent}`)))
   );
 }
 
@@ -64,6 +66,12 @@ export class Meter implements JsonWatcher {
 
   end(): string {
     return this.held;
+  }
+
+  /** Whether the answer has told of any tokens, or held text to estimate them by. */
+  get sawUse(): boolean {
+    const { input = 0, output = 0 } = this.reported;
+    return input + output + this.written > 0;
   }
 
   /** With `estimatedInput`, what the answer did not report is estimated. */

@@ -5,6 +5,7 @@ import { attempt } from '@/lib/base/errors';
 import { PRESETS } from '@/lib/pure/presets';
 import { askForUsage, whyUncountable } from './ask-for-usage';
 import { createBodyReader } from './body-facts';
+import { likelyMost } from './call-cost';
 import { checkPath } from './path-rule';
 import { tellModel } from './tell-model';
 
@@ -13,12 +14,16 @@ function asked(body, url = '/v1/chat/completions', method = 'POST') {
   for (const byte of Buffer.from(typeof body === 'string' ? body : JSON.stringify(body)))
     reader.feed(String.fromCharCode(byte));
   const [at, query = ''] = url.split('?');
-  return { method, path: at, query, contentType: 'application/json', compressed: false, facts: reader.facts() };
+  return { method, path: at, query, compressed: false, facts: reader.facts() };
 }
 const GEMINI = '/v1beta/models/small';
 
 test.each([
   [{ model: 'small', messages: [{ model: 'other' }], metadata: { model: 'other' } }],
+  [{ model: 'small', messages: [{ content: [{ input: { model: 'x', tools: [{ type: 'image_generation' }] } }] }] }],
+  [{ model: 'small', tools: [{ input_schema: { properties: { model: { type: 'string' } } } }], fallbacks: null }],
+  [{ model: 'small', messages: [{ content: [{ type: 'fallback', from: { model: 'x' }, to: { model: 'y' } }] }] }],
+  [{ model: '' }, '/openai/deployments/small/chat/completions?api-version=2024-10-21'],
   [{ model: 'small', tools: [{ function: { parameters: { model: {} } } }], models: [] }],
   [' {"mod\\u0065l" : "sm\\u0061ll"}\n'],
   [{}, `${GEMINI}:generateContent`],
@@ -36,17 +41,15 @@ test.each([
   ['more than one', { model: 'small', Model: 'large' }],
   ['more than one', { model: 'small', 'model\0x': 'large' }],
   ['more than one', { model: 'small', ｍodel: 'large' }],
-  ['more than one', { model: 'small', fallbacks: [{ model: 'large' }] }],
-  ['more than one', { model: 'small', tools: [{ type: 'image_generation', model: 'large' }] }],
-  ['more than one', { model: 'small' }, '/v1/chat/completions?a=1;Model=large'],
-  ['more than one', { model: 'small' }, '/openai/deployments/large/chat/completions'],
-  ['more than one', { model: 'small' }, '/v1beta/tunedModels/large:generateContent'],
-  [
-    'more than one',
-    { requests: [{ model: 'models/small' }, { model: 'models/large' }] },
-    `${GEMINI}:batchEmbedContents`,
-  ],
-  ['more than one', { generate_content_request: { model: 'models/large' } }, `${GEMINI}:countTokens`],
+  ['not all named', { model: 'small', fallbacks: 'default' }],
+  ['not all named', { model: 'small', fallbacks: [{ model: 'small' }, { Model: 'small' }] }],
+  ['image tool', { model: 'small', tools: [{ model: 'small' }, { type: 'image_generation' }] }],
+  ['image tool', { model: 'small', input: [{ type: 'additional_tools', tools: [{ type: 'image_generation' }] }] }],
+  ['image tool', '{"model":"small","tools":[{"model":"small"}],"tools":[{"type":"image_generation"}]}'],
+  ['plain word', { model: 'small', tools: [{ type: 'image_generation', model: null }] }],
+  ['stored prompt', { model: 'small', prompt: { id: 'pmpt_1' } }],
+  ['an agent', { model: 'small', agent: 'deep-research' }, '/v1beta/interactions'],
+  ['over 20', { model: 'small', models: Array.from({ length: 21 }, (_, at) => `m${at}`) }],
   ['plain word', { model: 'small,large' }],
   ['plain word', { model: 'small/../large' }],
   ['batch', {}, `${GEMINI}:batchGenerateContent`],
@@ -57,6 +60,38 @@ test.each([
   ['one JSON object', [{ model: 'small' }]],
 ])('"%s" is said of %j', (doubt, ...request) => {
   expect(tellModel(asked(...request)).doubt).toContain(doubt);
+});
+
+const ADVISOR = { type: 'tool_addition', tool: { type: 'tool_definition', definition: { model: 'large' } } };
+
+test.each([
+  [{ model: 'small', fallbacks: [{ model: 'large' }] }],
+  [{ model: 'small', models: ['small', 'large'] }],
+  [{ model: 'small', tools: [{ type: 'image_generation', model: 'large' }] }],
+  [{ model: 'small', input: [{ type: 'additional_tools', tools: [{ model: 'large', type: 'image_generation' }] }] }],
+  [{ model: 'small', messages: [{ role: 'system', content: [ADVISOR] }] }],
+  [{ model: 'small', messages: [{ content: [{ type: 'compaction', tool_changes: [ADVISOR] }] }] }],
+  [{ model: 'small', a_field_of_next_year: { deep: [{ MODEL: 'large' }] } }],
+  [{ model: 'small' }, '/v1/chat/completions?a=1;Model=large'],
+  [{ model: 'large' }, '/openai/deployments/small/chat/completions'],
+  [{ requests: [{ model: 'models/small' }, { model: 'models/large' }] }, `${GEMINI}:batchEmbedContents`],
+  [{ generate_content_request: { model: 'models/large' } }, `${GEMINI}:countTokens`],
+])('the second model of %j is found', (...request) => {
+  expect(tellModel(asked(...request))).toEqual({ model: 'small', others: ['large'] });
+});
+
+test.each([
+  [1000, { max_tokens: 5 }],
+  [32_000, {}],
+  [15_000, { max_completion_tokens: 5000, n: 3 }],
+  [32_000, { max_output_tokens: 5 }],
+  [32_000, { MAX_TOKENS: 5 }],
+  [32_000, '{"max_tokens":5,"max_tokens":null}'],
+  [34_001, { max_output_tokens: 2000, previous_response_id: 'r' }, '/v1/responses'],
+  [4000, { generationConfig: { maxOutputTokens: 2000, candidateCount: 2 } }, `${GEMINI}:generateContent`],
+  [2000, { input: 'x'.repeat(8000) }, '/v1/embeddings'],
+])('%i tokens are reserved for a call like this one', (tokens, ...request) => {
+  expect(likelyMost(asked(...request))).toBe(tokens);
 });
 
 test('a stream is made to report its usage, and the rest of its body stays', () => {

@@ -1,5 +1,6 @@
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { foldName, type BodyFacts } from './body-facts';
+import type { BodyFacts } from './body-facts';
+import { foldName } from './fold-name';
 
 /** A request as the upstream will see it. */
 export interface Asked {
@@ -7,15 +8,16 @@ export interface Asked {
   /** Decoded, with the path of the base URL. */
   path: string;
   query: string;
-  contentType: string;
   compressed: boolean;
   /** Missing if there is no body. */
   facts?: BodyFacts;
 }
 
 export interface Told {
-  /** The likeliest, even in doubt. */
+  /** The call's own, or in doubt the likeliest. */
   model?: string;
+  /** Any others that it may run. */
+  others?: string[];
   /** Why the upstream might run another. It completes a sentence. */
   doubt?: string;
 }
@@ -23,7 +25,6 @@ export interface Told {
 export const COMPRESSED = 'the body is compressed. Send it without a Content-Encoding';
 export const BATCH = 'the request is a batch. Send each of its requests by itself';
 export const NOT_JSON = 'the body is not one JSON object in UTF-8';
-const TWO = 'the request names more than one model. Name one, once';
 
 /** Gemini's `models/NAME:verb`, and the one segment by which Azure, Bedrock and tuned models go. */
 function modelsInPath(path: string): string[] {
@@ -48,33 +49,43 @@ export function isBatch({ path, facts }: Asked): boolean {
 }
 
 function doubtAboutBody(asked: Asked): string | undefined {
-  const { facts, contentType } = asked;
+  const { facts } = asked;
   if (asked.compressed) return COMPRESSED;
-  if (/^\s*multipart\//i.test(contentType)) return 'the body is a multipart form, which Keyward does not read';
   if (isBatch(asked)) return BATCH;
   if (!facts) return undefined;
-  if (facts.opensAt === undefined) return NOT_JSON;
+  if (facts.opensAt === undefined && !facts.isForm) return NOT_JSON;
   const { model = [] } = facts.fields;
-  if (model.length > 1 || facts.listsModels) return TWO;
-  return model.some(({ spelling }) => spelling !== 'model') ? 'the field is not spelled "model"' : undefined;
+  if (model.length > 1) return 'the request has more than one field "model"';
+  return model.some(({ spelling }) => spelling !== 'model') ? 'the field is not spelled "model"' : facts.doubt;
 }
 
-/** Every place that can name a model must name the same one. */
+const isPlainWord = (model: unknown): model is string =>
+  typeof model === 'string' &&
+  model.length <= LIMITS.modelLength &&
+  /^[\w.:/@+=~-]+$/.test(model) &&
+  !model.includes('..');
+
+/** Every model that any place of the request names, since servers differ on which place wins. */
 export function tellModel(asked: Asked): Told {
   const { facts, method } = asked;
   const inPath = modelsInPath(asked.path);
-  const inBody = facts?.fields.model?.map(({ value }) => value) ?? [];
+  // Azure's clients may send an empty model beside the deployment.
+  const inBody = facts?.fields.model?.map(({ value }) => value).filter((value) => value !== '' && value !== null) ?? [];
   // The query and the body of a GET are read by some servers and not by others, so neither can be the only naming.
   const [first] = [...inPath, ...(method === 'GET' || method === 'HEAD' ? [] : inBody)];
   const model = typeof first === 'string' && first ? first : undefined;
   const doubt = doubtAboutBody(asked);
   if (doubt) return { model, doubt };
   if (!model) return { doubt: 'the request names no model' };
-  if (model.length > LIMITS.modelLength || !/^[\w.:/@+=~-]+$/.test(model) || model.includes('..'))
-    return { model, doubt: 'the model’s name is not one plain word' };
-  const inQuery = asked.query ? modelsInQuery(asked.query) : [];
-  const isSame = (other: unknown): boolean => other === model || (inPath.length > 0 && other === `models/${model}`);
-  return [...inPath, ...inBody, ...inQuery, ...(facts?.innerModels ?? [])].every(isSame)
-    ? { model }
-    : { model, doubt: TWO };
+  const named = [
+    ...inPath,
+    ...inBody,
+    ...(asked.query ? modelsInQuery(asked.query) : []),
+    ...(facts?.innerModels ?? []),
+  ];
+  if (!named.every(isPlainWord)) return { model, doubt: 'a model’s name is not one plain word' };
+  // In a body, Gemini writes `models/` before the name that its paths have.
+  const all = new Set(named.map((one) => (inPath.length > 0 && one !== model ? one.replace(/^models\//, '') : one)));
+  all.delete(model);
+  return all.size > 0 ? { model, others: [...all] } : { model };
 }
