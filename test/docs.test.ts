@@ -6,9 +6,12 @@ import { Keyward } from '@/test/support/keyward';
 import { blocksOf, paste } from '@/test/support/manual';
 
 const read = (page) => fs.readFileSync(page, 'utf8');
-const PAGES = ['README.md', 'SECURITY.md', ...fs.readdirSync('docs').map((name) => `docs/${name}`)].filter((name) =>
-  name.endsWith('.md'),
-);
+const PAGES = [
+  'README.md',
+  'CHANGELOG.md',
+  'SECURITY.md',
+  ...fs.readdirSync('docs').map((name) => `docs/${name}`),
+].filter((name) => name.endsWith('.md'));
 
 test('the commands of the getting-started page work', async () => {
   const keyward = new Keyward();
