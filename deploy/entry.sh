@@ -1,6 +1,7 @@
 #!/bin/sh
 # Starts a program with a client's secrets in its environment, with only curl, sed and sh.
 # It needs KEYWARD_URL, KEYWARD_CLIENT and KEYWARD_KEY_FILE. Use: entry.sh COMMAND [ARGUMENT…]
+# A secret that could load code, such as PATH, is refused unless it is in the list KEYWARD_ALLOW=A,B.
 set -eu
 : "${KEYWARD_URL:?}" "${KEYWARD_CLIENT:?}" "${KEYWARD_KEY_FILE:?}" "${1:?Give the command to run.}"
 
@@ -8,7 +9,7 @@ set -eu
 keyward_answer=$(
   { printf 'Authorization: Bearer ' && tr -cd 'A-Za-z0-9-' <"$KEYWARD_KEY_FILE"; } |
     curl -sS --max-time 120 -H @- -w '\n#%{http_code} %{content_type}' \
-      "${KEYWARD_URL%/}/api/v1/clients/$KEYWARD_CLIENT/export?format=shell"
+      "${KEYWARD_URL%/}/api/v1/clients/$KEYWARD_CLIENT/export?format=shell&toRun=true&allow=${KEYWARD_ALLOW:-}"
 )
 
 # Nothing but an export is run: no error, no redirect and no proxy's sign-in page.

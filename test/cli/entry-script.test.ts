@@ -58,3 +58,16 @@ test('nothing is started, or run as shell, unless the answer is a whole export',
     expect([status > 0, stdout, stderr !== ''], JSON.stringify(change)).toEqual([true, '', true]);
   }
 });
+
+test('a secret that could load code stops the start, unless it is allowed by name', async () => {
+  const { keyward, server } = await aimed({ NODE_OPTIONS: '--require fs', PYTHONPATH: '/lib' });
+  const start = (KEYWARD_ALLOW) => enter('sh', { ...keyward.env, KEYWARD_ALLOW }, 'console.log("started")');
+  expect(await start()).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringContaining('KEYWARD_ALLOW=NODE_OPTIONS,PYTHONPATH'),
+  });
+  expect((await start('PYTHONPATH')).stdout).toBe('');
+  expect((await start('NODE_OPTIONS,PYTHONPATH')).stdout).toBe('started\n');
+  expect((await server.api('GET', '/clients/app/export?format=shell')).status).toBe(200);
+});

@@ -2,7 +2,7 @@ import type { ClientRequest, IncomingMessage } from 'node:http';
 import { MINUTE, SECOND } from '@/lib/base/time';
 import type { Exchange } from '@/lib/doors/api/exchange';
 import { useCredentialPlaintext } from '@/lib/operations/upstreams/use-upstream';
-import { costOf, mayCost } from '@/lib/pure/gateway/call-cost';
+import { costOf } from '@/lib/pure/gateway/call-cost';
 import { headersToSend } from '@/lib/pure/gateway/headers';
 import { Meter } from '@/lib/pure/gateway/meter';
 import { toKeywardError } from '@/lib/store/db/errors';
@@ -87,6 +87,8 @@ export async function callUpstream(store: Store, exchange: Exchange, call: Call)
       isMetered: model !== undefined || reserved !== undefined,
       forfeits: ending && !response?.complete ? reserved : undefined,
     };
-    if (mayCost(asked)) store.tokens.add(permit.key.id, name, model ?? 'unknown', costOf(asked, meter, outcome));
+    // A GET may fetch an old answer, with the usage of then.
+    if (asked.method !== 'GET')
+      store.tokens.add(permit.key.id, name, model ?? 'unknown', costOf(asked, meter, outcome));
   }
 }

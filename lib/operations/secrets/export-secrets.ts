@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { sharing } from '@/lib/base/sharing';
+import { loadsCode, refuseCode } from '@/lib/pure/code-variables';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
 import { writerOf, type FileFacts } from '@/lib/pure/formats/write-file';
 import type { Writer } from '@/lib/pure/formats/write-lines';
@@ -34,6 +35,8 @@ export interface Fetched {
 export interface Shape {
   /** It must write the same for every caller who asks for that format. */
   writerFor: (client: ClientState) => Writer;
+  /** Tells apart writers of one format. */
+  variant?: string;
   /** Throws if the caller does not want the client as it then is. */
   check?: (client: ClientState) => void;
 }
@@ -46,13 +49,13 @@ export async function fetchPlaintext(
   store: Store,
   caller: Caller,
   { client: name, format }: ClientRef & { format: string },
-  { writerFor, check }: Shape,
+  { writerFor, variant, check }: Shape,
 ): Promise<Fetched> {
   const event = { action: 'secret.export', ...about.client(name) } as const;
   const allowed = await allowOnClient(store, caller, event.action, event);
   requireRecentSignIn(caller);
   return sharedPreparation(store)(
-    `${allowed.id}/${allowed.revision}/${format}`,
+    `${allowed.id}/${allowed.revision}/${format}/${variant}`,
     () => preparePlaintext(store, allowed, writerFor),
     async ({ listing, opened, warning, plaintext }) => {
       check?.(listing.client);
@@ -63,11 +66,30 @@ export async function fetchPlaintext(
   ).catch(recordingFailure(store, caller, event));
 }
 
-export type Export = ClientRef & { format: ExportFormat };
+export type Export = ClientRef & { format: ExportFormat; toRun?: boolean; allow?: string };
+
+/** For a caller who starts a program with the file, and cannot look into it as `run` does. */
+function refusingCode(writer: Writer, allowed: string[]): Writer {
+  const risky: string[] = [];
+  return {
+    look(pair) {
+      if (!allowed.includes(pair[0]) && loadsCode(...pair)) risky.push(pair[0]);
+      writer.look(pair);
+    },
+    layOut() {
+      refuseCode(risky, (list) => `set KEYWARD_ALLOW=${list} for entry.sh`);
+      return writer.layOut();
+    },
+  };
+}
 
 export async function fetchFilePlaintext(store: Store, caller: Caller, input: Export): Promise<Fetched & FileFacts> {
   const { writer, ...facts } = writerOf(input.client, input.format);
-  return { ...facts, ...(await fetchPlaintext(store, caller, input, { writerFor: () => writer })) };
+  const { toRun, allow = '' } = input;
+  const shape = toRun
+    ? { writerFor: () => refusingCode(writer, allow.split(',')), variant: `to run ${allow}` }
+    : { writerFor: () => writer };
+  return { ...facts, ...(await fetchPlaintext(store, caller, input, shape)) };
 }
 
 export interface SecretsFile extends FileFacts {

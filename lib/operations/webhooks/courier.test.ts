@@ -253,7 +253,7 @@ test('a deploy hook fires once for whatever changes its client’s values, and f
   expect(await events(store, { outcome: 'refused' })).toHaveLength(1);
   await courierOf(store)();
   expect([app.lines(), blue.taken]).toEqual([
-    ['client.include client:app', 'client.include client:app', 'secret.write secret:green/A'],
+    ['client.include client:app', 'client.include client:app', 'secret.change client:green'],
     [],
   ]);
   expect((await hook(store, { actions: ['secret.*'] })).webhook.outcomes).toHaveLength(3);

@@ -102,7 +102,9 @@ async function deliverAll(
   }
   if (round.unsaved) return save(round.unsaved).then(ignore);
 
-  const row = found.workerId === store.processId ? found : await claim(store, found);
+  // Read again, after the log's head, so that no event up to there goes by settings from before an edit.
+  const row =
+    found.workerId === store.processId ? await orm.webhook.findUnique({ where: { id } }) : await claim(store, found);
   const keyring = await freshKeyring(store);
   const settings = row && attempt(() => webhookPlaintext(keyring, row));
   if (!row || !settings || isResting(row)) return;

@@ -22,7 +22,8 @@ export function whyUncountable(asked: Asked): string | undefined {
   if (isBatch(asked)) return BATCH;
   if (!runsModel(asked)) return undefined;
   if (facts?.opensAt === undefined) return NOT_JSON;
-  if (facts.fields.background?.some(isOn)) return 'the request runs in the background. Leave "background" out';
+  const later = (['background', 'deferred'] as const).find((field) => facts.fields[field]?.some(isOn));
+  if (later) return `the request runs in the background. Leave "${later}" out`;
   // Google's `fields` and its like cut the usage out of an answer.
   return GEMINI.test(asked.path) && !/^(alt=(sse|json))?$/.test(query)
     ? 'the query could change the answer. Give none but alt=sse'

@@ -33,6 +33,7 @@ const FIELDS = [
   'stream',
   'stream_options',
   'background',
+  'deferred',
   'max_tokens',
   'max_completion_tokens',
   'max_output_tokens',

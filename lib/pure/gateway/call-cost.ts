@@ -24,7 +24,6 @@ const OUTPUT_LIMITS: [path: RegExp, Field[]][] = [
 const COPIES: Field[] = ['n', 'best_of', 'generationConfig.candidateCount'];
 const SNAKE_CASE = 'generation_config.max_output_tokens';
 
-/** A GET may fetch an old answer, with the usage of then. */
 export const mayCost = ({ method, path }: Asked): boolean => !/^(GET|HEAD)$/.test(method) && !FREE.test(path);
 
 function mostOutput(path: string, { fields }: BodyFacts): number {
@@ -56,7 +55,7 @@ export interface Outcome {
 
 /** What the answer reported, and an estimate for the rest. A call that was run is never free. */
 export function costOf(asked: Asked, meter: Meter, { wasRun, isMetered, forfeits = 0 }: Outcome): Tokens {
-  if (!wasRun || !(isMetered || runsModel(asked) || MEDIA.test(asked.path))) return meter.tokens();
+  if (!wasRun || !mayCost(asked) || !(isMetered || runsModel(asked) || MEDIA.test(asked.path))) return meter.tokens();
   const { input, output } = meter.tokens(asked.facts?.estimatedTokens ?? 0);
   const unseen = meter.sawUse || EMBEDDING.test(asked.path) ? 1 - input : UNSEEN_TOKENS;
   return { input, output: Math.max(output, unseen, forfeits - input) };

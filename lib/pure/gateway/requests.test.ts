@@ -123,6 +123,7 @@ test('a stream is made to report its usage, and the rest of its body stays', () 
   expect(() => askForUsage(asked('{"stream":false,"stream":true}'))).toThrow('once each');
   expect(() => askForUsage(asked({ stream: true, stream_options: {}, Stream_Options: {} }))).toThrow('once each');
   expect(whyUncountable(asked({}, `${GEMINI}:generateContent?fields=candidates`))).toContain('query');
+  expect(whyUncountable(asked({ deferred: true }))).toContain('background');
   expect(whyUncountable(asked("{'stream': true}"))).toContain('JSON');
 });
 

@@ -82,6 +82,8 @@ export const exportQuery = z.object({
     .max(55, WAIT_RULE)
     .optional()
     .describe('With If-None-Match: how many seconds to wait for a change before the answer is 304.'),
+  toRun: z.stringbool().optional().describe('Refuse if, as a variable, a secret could load code.'),
+  allow: z.string().max(2000).optional().describe('With toRun: names to let through, between commas.'),
 });
 export const secretExport = clientRef.extend({ format: exportQuery.shape.format });
 export const secretImport = clientRef.extend({

@@ -3,10 +3,10 @@ import os from 'node:os';
 import path from 'node:path';
 import spawn from 'cross-spawn';
 import { codeOf, KeywardError } from '@/lib/base/errors';
-import { shellWord, someNames } from '@/lib/base/text';
+import { shellWord } from '@/lib/base/text';
 import { SECOND } from '@/lib/base/time';
+import { loadsCode, refuseCode } from '@/lib/pure/code-variables';
 import { tell } from '../output';
-import { loadsCode } from './code-variables';
 import { Family, MARK } from './family';
 import type { Signals } from './forward-signals';
 
@@ -65,11 +65,7 @@ export function checkFit({ files, allowed }: Program, secrets: Variables): void 
   const risky = Object.entries(secrets)
     .filter(([name, value]) => !allowed.includes(name) && loadsCode(files ? `${name}_FILE` : name, value))
     .map(([name]) => name);
-  if (risky.length > 0)
-    throw new KeywardError(
-      'refused',
-      `With ${someNames(risky)}, whoever can write these secrets could run their own code on this machine. Rename or delete ${risky.length > 1 ? 'them' : 'it'}, or add --allow ${someNames(risky).replaceAll(', ', ',')}.`,
-    );
+  refuseCode(risky, (list) => `add --allow ${list}`);
   const unfit = files ? [] : Object.keys(secrets).filter((name) => secrets[name]?.includes('\0'));
   if (unfit.length > 0)
     throw new KeywardError(

@@ -1,4 +1,6 @@
 // Variables by which a system, a shell or a runtime loads code. Whoever could set one could run anything on the host.
+import { KeywardError } from '@/lib/base/errors';
+import { someNames } from '@/lib/base/text';
 
 const anyOf = (...names: string[]): RegExp => new RegExp(`^(?:${names.join('|')})$`, 'i');
 
@@ -70,4 +72,13 @@ export function loadsCode(name: string, value: string): boolean {
   if (ALWAYS.test(name)) return true;
   const harmless = UNLESS_ALL_WORDS.find(([names]) => names.test(name))?.[1];
   return harmless !== undefined && value.split(/\s+/).some((word) => word && !harmless.test(word));
+}
+
+/** `allowing` says how these names are let through. */
+export function refuseCode(names: string[], allowing: (list: string) => string): void {
+  if (names.length === 0) return;
+  throw new KeywardError(
+    'invalid_input',
+    `With ${someNames(names)}, whoever can write these secrets could run their own code on this machine. Rename or delete ${names.length > 1 ? 'them' : 'it'}, or ${allowing(names.slice(0, 20).join(','))}.`,
+  );
 }
