@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { temporaryFile } from '@/test/support/clean-up';
 import { Keyward } from '@/test/support/keyward';
 import { inspect, plaintextsOf } from '@/test/support/offline';
 import { releases } from '@/test/support/released';
 import { canMount, mount, smallDisk } from '@/test/support/small-disk';
+import { manySecrets } from '@/test/support/store';
 import { events } from '@/test/support/store';
 
 const SECRETS = { A: 'one' };
@@ -82,12 +82,12 @@ describe.runIf(canMount())('on a real file system', () => {
     expect(await backupEvents(keyward)).toMatchObject([{ actor: 'operator', details: { madeAt: expect.any(String) } }]);
   });
 
-  test('readiness fails whenever a read would for want of room, also while the log’s file has some', async () => {
+  test('a server that has no room to record a read is not ready, though a smaller write may fit', async () => {
     const { keyward, disk } = await onSmallDisk();
     const server = await keyward.start();
-    for (let times = 0; times < 50; times++) await server.secrets();
-    disk.fill();
-    await sleep(1100);
+    await server.fill(manySecrets(500), 'large');
+    disk.fill(40_000);
+    await expect.poll(async () => (await server.api('GET', '/clients/large/export')).status, { interval: 1 }).toBe(503);
     expect((await fetch(`${server.url}/readyz`)).status).toBe(503);
   });
 
