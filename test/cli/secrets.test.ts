@@ -119,10 +119,11 @@ test('one line loses its line end and byte-order mark unless --exact is given, a
     await keyward.ok(['secrets', 'set', 'app', 'A', ...flags], { input });
     return (await server.secrets()).A;
   }
-  for (const input of ['a \n', 'a \r\n', 'a \r', '\ufeffa \r\n']) {
+  for (const input of ['a \n', 'a \r\n', 'a \r', 'a \n \n', '\ufeffa \r\n']) {
     expect(await stored(input)).toBe('a ');
     expect(await stored(input, '--exact')).toBe(input);
   }
+  expect((await keyward.ok(['secrets', 'set', 'app', 'A'], { input: 'a \n' })).stderr).toContain('ends in a space');
   for (const input of ['a\nb\n', '\ufeffa\r\nb\r\n']) expect(await stored(input)).toBe(input);
 });
 

@@ -11,7 +11,7 @@ export interface ValueFlags {
 }
 
 /** Without what `echo` and PowerShell put around one line. In a text of several, every byte may count. */
-const asMeant = (text: string): string => /^\ufeff*([^\r\n]*)[\r\n]*$/.exec(text)?.[1] ?? text;
+const asMeant = (text: string): string => /^\ufeff*([^\r\n]*)(?:[\r\n]\s*)?$/.exec(text)?.[1] ?? text;
 
 async function confirmEmpty(name: string, value: string): Promise<void> {
   const problem = `The value is empty${value && ' but for white space'}. If it came from a command, that may have failed.`;
@@ -27,5 +27,7 @@ export async function readValuePlaintext(name: string, { exact, yes }: ValueFlag
   if (exact) return given;
   const value = asMeant(given);
   for (const edge of edgeDoubts(value)) tell(`Warning: the value ${edge}, which is kept in a text of several lines.`);
+  // cmd.exe's echo adds the space before the pipe, but a password may end in one.
+  if (/^.*[ \t]$/.test(value)) tell('Warning: the value ends in a space, which is kept.');
   return value;
 }
