@@ -69,13 +69,14 @@ export function sdkLines(serverUrl: string, upstream: UpstreamChoice, key: strin
   return `export ${names.url}=${shellWord(gatewayUrl(serverUrl, upstream))}\nexport ${names.key}=${key}`;
 }
 
-/** For ~/.codex/config.toml. Codex does not go by OPENAI_BASE_URL, and tries no WebSocket with a provider of this kind. */
+/**
+ * For the top of ~/.codex/config.toml, where a [table] would take in the settings below it. Codex does not go by
+ * OPENAI_BASE_URL, and tries no WebSocket with a provider of this kind.
+ */
 export function codexSettings(serverUrl: string, upstream: UpstreamChoice): string {
   return `model_provider = "keyward"
-
-[model_providers.keyward]
-name = "Keyward"
-base_url = ${JSON.stringify(gatewayUrl(serverUrl, upstream))}
-env_key = "${PRESETS.openai.variables.key}"
-wire_api = "responses"`;
+model_providers.keyward.name = "Keyward"
+model_providers.keyward.base_url = ${JSON.stringify(gatewayUrl(serverUrl, upstream))}
+model_providers.keyward.env_key = "${PRESETS.openai.variables.key}"
+model_providers.keyward.wire_api = "responses"`;
 }

@@ -1,7 +1,9 @@
 // Where providers and their clients differ from OpenAI's chat.
 import { once } from 'node:events';
+import fs from 'node:fs';
 import OpenAI, { AzureOpenAI, toFile } from 'openai';
 import { expect, test } from 'vitest';
+import { codexSettings } from '@/lib/pure/presets';
 import { event, newGateway, read, word } from '@/test/support/provider';
 
 const CHAT = 'openai/chat/completions';
@@ -58,6 +60,12 @@ test('a placeholder credential stays in the model’s answer', async () => {
   await server.ok('PUT', '/clients/app/secrets/TOKEN', { value: 'ollama' });
   provider.answer = (response) => response.end('{"text":"Run ollama pull"}');
   expect((await call(CHAT, { model: 'small' })).text).toBe('{"text":"Run ollama pull"}');
+});
+
+test('the manual has the settings for Codex that a key’s dialog shows', () => {
+  expect(fs.readFileSync('docs/gateway.md', 'utf8')).toContain(
+    codexSettings('http://127.0.0.1:8750/', { name: 'openai' }),
+  );
 });
 
 test('a WebSocket attempt gets 426, on which Codex turns to HTTP, and is no refusal in the log', async () => {
