@@ -18,6 +18,8 @@ if (!runQuickly()) import('${rest}');`;
     absWorkingDir: root,
     stdin: { contents, resolveDir: root },
     external,
+    // Its build as modules, of which the unused parts can be left out. Node reads all of the file at each start.
+    alias: { yaml: './node_modules/yaml/browser/index.js' },
     write: false,
     bundle: true,
     minify: true,
@@ -36,7 +38,7 @@ if (!process.getBuiltinModule || !URL.parse) {
   console.error('keyward needs Node 20.19 or later, and this is ' + process.version + '.');
   process.exit(1);
 }
-((require) => {
+(function (require) {
 ${outputFiles[0].text}
 })((name) => Object.create(process.getBuiltinModule(name)));
 ${packages.map(licenceOf).join('')}`;
