@@ -1,3 +1,4 @@
+import { givenIn } from '@/lib/base/changes';
 import { isGenuine, signed, type ModelOf, type SignedKind, type SignedRow } from '@/lib/store/keyring/signatures';
 import { forgedError, noteForgery, toForgery } from './forgery';
 import type { Store } from './store';
@@ -54,7 +55,7 @@ export async function overwriteSigned<Kind extends SignedKind, Row extends Signe
 }
 
 function withChanges<Row extends object>(row: Row, changes: object): Row {
-  return { ...row, ...Object.fromEntries(Object.entries(changes).filter(([, value]) => value !== undefined)) };
+  return { ...row, ...givenIn(changes) };
 }
 
 /**

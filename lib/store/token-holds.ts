@@ -18,7 +18,7 @@ export interface Hold {
 export type Verdict = 'held' | 'busy' | 'spent';
 
 /** Of one budget in this calendar month, in UTC. */
-export interface Standing {
+interface Standing {
   /** What has been counted, and what was reserved on a server that died. */
   spent: number;
   /** What is reserved for open calls. */
@@ -32,7 +32,7 @@ async function liveAmong(sql: Sql, processIds: string[]): Promise<string[]> {
   return live.map(({ id }) => id);
 }
 
-export async function standingsOf(sql: Sql, ownProcessId: string, budgetIds: string[]): Promise<Map<string, Standing>> {
+async function standingsOf(sql: Sql, ownProcessId: string, budgetIds: string[]): Promise<Map<string, Standing>> {
   const [month, any] = [dayOf(new Date()).slice(0, 7), placeholders(budgetIds.length)];
   const days = [`${month}-01`, `${month}-31`];
   const used = await sql.all<{ budget: string; server?: string; tokens: unknown }>(
@@ -54,6 +54,10 @@ export async function standingsOf(sql: Sql, ownProcessId: string, budgetIds: str
     if (standing) standing[server && live.includes(server) ? 'held' : 'spent'] += Number(tokens ?? 0);
   }
   return standings;
+}
+
+export async function spentOf(sql: Sql, ownProcessId: string, budgetId: string): Promise<number> {
+  return (await standingsOf(sql, ownProcessId, [budgetId])).get(budgetId)?.spent ?? 0;
 }
 
 /** Under the write lock. A call that may not fit goes only when no other is open, so at most one passes the budget. */

@@ -23,9 +23,9 @@ export async function readValuePlaintext(name: string, { exact, yes }: ValueFlag
   const given = askHidden
     ? await askHidden(`Value of ${name}: `)
     : decodeExactly(await readStandardInput(LIMITS.valueBytes, 'A value is limited to 256 KiB.'), 'Standard input');
-  if (!yes && !given.trim()) await confirmEmpty(name, exact ? given : asMeant(given));
-  if (exact) return given;
-  const value = asMeant(given);
+  const value = exact ? given : asMeant(given);
+  if (!yes && !value.trim()) await confirmEmpty(name, value);
+  if (exact) return value;
   for (const edge of edgeDoubts(value)) tell(`Warning: the value ${edge}, which is kept in a text of several lines.`);
   // cmd.exe's echo adds the space before the pipe, but a password may end in one.
   if (/^.*[ \t]$/.test(value)) tell('Warning: the value ends in a space, which is kept.');

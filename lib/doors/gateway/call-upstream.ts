@@ -59,6 +59,7 @@ export async function callUpstream(store: Store, exchange: Exchange, call: Call)
     stalled = outgoing.writableNeedDrain && !outgoing.destroyed ? stalled + RECHECK : 0;
     // A pipelined request whose turn has not come is never told that its connection has closed.
     if (incoming.socket.destroyed || (reserved !== undefined && stalled > LONGEST_STALL)) left();
+    // Nor does it drain, and the reading of its answer waits for that.
     if (outgoing.destroyed) outgoing.emit('drain');
     if (outgoing.destroyed && (abandoned += RECHECK) > LONGEST_ABANDONED) end();
     // A database that is away is no reason to cut an answer that is paid for.

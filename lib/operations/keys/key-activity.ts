@@ -6,7 +6,7 @@ import { reachOf } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
 import { keepReached } from '@/lib/store/within-reach';
 import { allowOnKey } from './allow-on-key';
-import { findKey } from './key-record';
+import { findKey, type KeyRow } from './key-record';
 
 export interface DayOfUse {
   day: string;
@@ -15,11 +15,11 @@ export interface DayOfUse {
 }
 
 /** The counts in memory are stored first, so that they show. */
-export async function allowOnActivity(store: Store, caller: Caller, id: string): Promise<void> {
+export async function allowOnActivity(store: Store, caller: Caller, id: string): Promise<KeyRow> {
   await allowOnKey(store, caller, 'key.view', id);
   await store.traffic.flush();
   await store.tokens.flush();
-  await findKey(store.db.orm, id);
+  return findKey(store.db.orm, id);
 }
 
 /** In UTC, oldest first. */

@@ -4,9 +4,8 @@ import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { TokenRecord } from '@/lib/pure/schemas/upstreams';
 import type { Caller } from '@/lib/store/caller';
 import type { Store } from '@/lib/store/store';
-import { standingsOf } from '@/lib/store/token-holds';
+import { spentOf } from '@/lib/store/token-holds';
 import { allowOnActivity, lastThirtyDays } from './key-activity';
-import { findKey } from './key-record';
 
 export interface TokenChart {
   /** The last 30, oldest first. */
@@ -42,7 +41,7 @@ export async function listKeyTokens(
 }
 
 export async function getTokenChart(store: Store, caller: Caller, { id }: { id: string }): Promise<TokenChart> {
-  await allowOnActivity(store, caller, id);
+  const { budgetId } = await allowOnActivity(store, caller, id);
   const [days, month] = [lastThirtyDays(), dayOf(new Date()).slice(0, 7)];
   const { tokenUsage } = store.db.orm;
   const _sum = { input: true, output: true } as const;
@@ -52,9 +51,8 @@ export async function getTokenChart(store: Store, caller: Caller, { id }: { id: 
     where: { keyId: id, day: { gte: `${month}-01`, lte: `${month}-31` } },
     _sum,
   });
-  const budgetId = (await findKey(store.db.orm, id)).budgetId ?? id;
   return {
-    spent: (await standingsOf(store.db.sql, store.processId, [budgetId])).get(budgetId)?.spent ?? 0,
+    spent: await spentOf(store.db.sql, store.processId, budgetId ?? id),
     days: days.map((day) => ({ day, ...countsOf(byDay.find((row) => row.day === day)?._sum) })),
     models: byModel
       .map((row) => ({ upstream: row.upstream, model: row.model, ...countsOf(row._sum) }))

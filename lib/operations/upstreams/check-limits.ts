@@ -9,7 +9,7 @@ import { likelyMost, mayCost } from '@/lib/pure/gateway/call-cost';
 import type { Asked, Told } from '@/lib/pure/gateway/tell-model';
 import { promptly } from '@/lib/store/db/errors';
 import type { Store } from '@/lib/store/store';
-import { standingsOf, type Hold } from '@/lib/store/token-holds';
+import { spentOf, type Hold } from '@/lib/store/token-holds';
 import { refuseCall, type Permit } from './use-upstream';
 
 /** For open calls to settle. */
@@ -50,8 +50,7 @@ export async function reserveTokens(
       `This key has a budget, so its tokens must be counted, and ${why}.`,
     );
   if (!mayCost(asked)) {
-    const standing = (await promptly(standingsOf(store.db.direct.sql, store.processId, [budgetId]))).get(budgetId);
-    if ((standing?.spent ?? 0) >= limit) throw spent(limit);
+    if ((await promptly(spentOf(store.db.direct.sql, store.processId, budgetId))) >= limit) throw spent(limit);
     return undefined;
   }
   const hold = { id: newId(), budgetId, limit, tokens: likelyMost(asked) };

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { givenIn } from '@/lib/base/changes';
 import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
 import { webUrl } from '@/lib/base/url';
@@ -79,7 +80,7 @@ export async function updateWebhook(
 ): Promise<SavedWebhook> {
   await allow(store, caller, 'webhook.update');
   requireRecentSignIn(caller);
-  const given = Object.fromEntries(Object.entries<unknown>(changes).filter(([, value]) => value !== undefined));
+  const given = givenIn(changes);
   return write(store, async (tx) => {
     const row = await findWebhook(tx.orm, id);
     const old = webhookPlaintext(tx.keyring, row);

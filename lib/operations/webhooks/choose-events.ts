@@ -16,8 +16,7 @@ const actionsMatching = (patterns: string[]): string[] =>
   Object.keys(AUDIT_ACTIONS).filter((action) => patterns.some((pattern) => matchesPattern(pattern, action)));
 
 /** It asks only for what gives a program other values. */
-function isDeployHook(patterns: string[]): boolean {
-  const actions = actionsMatching(patterns);
+function isDeployHook(actions: string[]): boolean {
   return (
     actions.some((one) => CHANGES.includes(one)) && actions.every((one) => one === INCLUDE || CHANGES.includes(one))
   );
@@ -25,7 +24,7 @@ function isDeployHook(patterns: string[]): boolean {
 
 /** A write that was refused or failed has changed nothing. */
 export const usualOutcomes = (patterns: string[]): Choice['outcomes'] =>
-  isDeployHook(patterns) ? ['success'] : ['success', 'refused', 'failed'];
+  isDeployHook(actionsMatching(patterns)) ? ['success'] : ['success', 'refused', 'failed'];
 
 /** Sending these would let one delivery cause another. */
 function isAboutDelivering({ action, target, outcome }: StoredEvent): boolean {
@@ -49,7 +48,8 @@ function partsOf(event: StoredEvent): string[] {
 type Chooser = (event: StoredEvent) => boolean;
 
 async function chooserOf(orm: Orm, { actions, outcomes, client, eachSecret }: Choice): Promise<Chooser> {
-  const [chosen, deploys] = [new Set(actionsMatching(actions)), isDeployHook(actions)];
+  const matching = actionsMatching(actions);
+  const [chosen, deploys] = [new Set(matching), isDeployHook(matching)];
   const matches = (action: string): boolean => chosen.has(action);
   const includes = client
     ? await orm.client.findMany({ where: { includedBy: { some: { client: { name: client } } } } })

@@ -1,8 +1,8 @@
 const FILLER_WORDS = [
-  'ollama|lm|studio|llama|cpp|vllm|localai|local|localhost|sk|api|key|token|x+|.',
+  'ollama|lm|studio|lmstudio|llama|cpp|vllm|localai|local|localhost|sk|api|key|token|x+|.',
   'none|null|empty|dummy|fake|test|unused|placeholder|anything|whatever|ignored|na|no|not|needed|required|used',
 ];
-const FILLER = new RegExp(`^(${FILLER_WORDS.join('|')}|lmstudio)?$`, 'i');
+const FILLER = new RegExp(`^(${FILLER_WORDS.join('|')})?$`, 'i');
 
 /** What people store for a server that asks for no key, such as `ollama` or `not-needed`. A short password is none. */
 const isPlaceholder = (credential: string): boolean => {
