@@ -1,3 +1,5 @@
+import { DraftProvider } from '@/components/changes/draft';
+import { KeepFocus } from '@/components/ui/keep-focus';
 import './globals.css';
 import { GeistMono } from 'geist/font/mono';
 import { GeistSans } from 'geist/font/sans';
@@ -32,7 +34,8 @@ export default async function RootLayout({ children }: { children: ReactNode }):
           </aside>
         )}
         <Connection />
-        {children}
+        <KeepFocus />
+        <DraftProvider>{children}</DraftProvider>
         <Toasts />
       </body>
     </html>

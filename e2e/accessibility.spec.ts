@@ -5,6 +5,7 @@ import { newProvider } from '@/test/support/provider';
 import { hasRedisServer, sourceBody, sourceServer } from '@/test/support/source-servers';
 import { colourViolationsOn, violationsOn } from './support/axe';
 import { expect, test } from './support/fixtures';
+import { overflowsOn } from './support/overflow';
 import { ageSignIns, button, damage, dialog, invite, open, setUp, submit } from './support/steps';
 
 const CLIENT = 'c'.repeat(63);
@@ -89,6 +90,8 @@ async function fill(server, keyward) {
   return {
     '/': ['Search'],
     '/due': [],
+    '/integrations': [],
+    '/sources': ['Connect a database'],
     '/webhooks': ['Create a webhook'],
     [`/webhooks?webhook=${webhook.id}`]: ['Delete'],
     [sources]: [],
@@ -144,12 +147,19 @@ test('axe does find text that is too faint in the dark theme alone', async ({ pa
   expect(await colourViolationsOn(page)).toEqual(['color-contrast: <p>Faint</p>']);
 });
 
+test('the check for overflow does find a button that sticks out of its cell', async ({ page }) => {
+  await page.setContent(
+    '<table style="table-layout: fixed; width: 40px"><tr><td><button>Overlong</button></td></tr></table>',
+  );
+  expect(await overflowsOn(page)).toEqual([expect.stringContaining('Overlong')]);
+});
+
 const [PHONE, DESKTOP] = [
   { width: 360, height: 740 },
   { width: 1280, height: 720 },
 ];
 
-/** One walk serves all three looks. It clicks at the width of a phone, so every action must be within reach there. */
+/** One walk serves all three looks. It opens and closes each dialog by keyboard, at the width of a phone, where each button must also be within reach of a finger. */
 test.describe(() => {
   test.use({ viewport: PHONE, colorScheme: 'light' });
 
@@ -161,12 +171,7 @@ test.describe(() => {
     const server = await keyward.start();
     async function checkLayout(what) {
       expect.soft(await violationsOn(page, ['document-title']), what).toEqual([]);
-      const overflowing = await page.evaluate(() =>
-        [document.documentElement, ...document.querySelectorAll('[role=dialog]')].some(
-          (box) => box.scrollWidth > box.clientWidth,
-        ),
-      );
-      expect.soft(overflowing, `${what} overflows`).toBe(false);
+      expect.soft(await overflowsOn(page), `${what} overflows`).toEqual([]);
     }
     async function check(what) {
       // After a link or a refresh, Next streams the title behind the page. This waits for it, and axe's rule would not.
@@ -183,11 +188,13 @@ test.describe(() => {
       for (const opener of openers) {
         const dialogs = page.getByRole('dialog', { includeHidden: true });
         const before = await dialogs.count();
-        await button(page, opener).click();
+        await button(page, opener).click({ trial: true });
+        await button(page, opener).press('Enter');
         await expect(dialogs).toHaveCount(before + 1);
         await check(opener);
-        await button(dialog(page), 'Close').click();
+        await page.keyboard.press('Escape');
         await expect(dialogs).toHaveCount(before);
+        await expect.soft(button(page, opener), `the focus after ${opener}`).toBeFocused();
       }
     }
 
@@ -195,8 +202,6 @@ test.describe(() => {
     await check('setup');
     await setUp(page, server);
     await check('first steps');
-    await open(page, '/keys');
-    await checkDialogs(['More']);
     const pages = await fill(server, keyward);
     const invitation = await invite(page, 'auditor');
     await page.getByRole('link', { name: 'Second auditor' }).click();

@@ -1,6 +1,18 @@
 import fs from 'node:fs';
 import { expect, test } from './support/fixtures';
-import { button, dialog, field, inDatabase, link, open, row, throughDialog } from './support/steps';
+import {
+  ADMIN,
+  ageSessions,
+  button,
+  dialog,
+  field,
+  inDatabase,
+  link,
+  open,
+  row,
+  submit,
+  throughDialog,
+} from './support/steps';
 
 test('who read a secret is a few clicks away, and the answer can be narrowed and exported', async ({
   admin,
@@ -45,4 +57,32 @@ test('after a review only what is new is shown, and tampering is named', async (
   await open(admin, '/audit');
   await button(admin, 'Verify the chain').click();
   await expect(dialog(admin)).toContainText('Event 2 was changed');
+});
+
+test('an export has the filter that was just typed, also after the session has ended', async ({
+  admin,
+  server,
+  keyward,
+}) => {
+  await server.fill({ A: 'one', B: 'two' });
+  const target = admin.getByRole('searchbox');
+  async function exportedTargets(start) {
+    const [download] = await Promise.all([admin.waitForEvent('download'), start()]);
+    const lines = fs
+      .readFileSync(await download.path(), 'utf8')
+      .trim()
+      .split('\n');
+    return lines.map((line) => JSON.parse(line).target);
+  }
+  await open(admin, '/audit');
+  await target.fill('App/A');
+  expect(await exportedTargets(() => link(admin, 'Export JSON Lines').click())).toEqual(['secret:app/A']);
+  await target.fill('ap/A');
+  await expect(admin.getByText('There is no client named ap.')).toBeVisible();
+  await target.fill('app/B');
+  await expect(row(admin, 'app/B')).toBeVisible();
+  await ageSessions(keyward, { lastSeenAt: 0 });
+  await link(admin, 'Export JSON Lines').click();
+  const signIn = () => submit(dialog(admin), { Password: ADMIN.Password }, 'Sign in');
+  expect(await exportedTargets(signIn)).toEqual(['secret:app/B']);
 });

@@ -62,3 +62,12 @@ test('keys are paged, filtered in the URL and revoked together, and the last adm
   await expect(heading(admin, 'API keys')).toBeVisible();
   expect((await server.verify()).status).toBe(401);
 });
+
+test('a reissued key is offered the same lifetime anew', async ({ admin, server }) => {
+  const old = await server.issue({ label: 'Short', expiresAt: new Date(Date.now() + 3_600_000) });
+  await open(admin, `/keys/${old.id}`);
+  await throughDialog(admin, 'Reissue', {}, 'Reissue');
+  await takeShownText(admin);
+  const [{ expiresAt }] = (await server.ok('GET', '/keys')).items;
+  expect(Date.parse(expiresAt)).toBeGreaterThan(Date.parse(old.expiresAt));
+});

@@ -4,6 +4,7 @@ import { expect, test } from './support/fixtures';
 import { button, dialog, field, heading, link, open, submit } from './support/steps';
 
 const IDEAS = /\b(projects?|environments?|trusts?|upstreams?|gateway|webhooks?|sources?|grants?|metrics|models?)\b/i;
+const SECTIONS = ['Overview', 'Clients', 'API keys', 'Integrations', 'Audit log', 'Users', 'Keyring', 'Settings'];
 
 test('one person with one .env file meets no idea that they do not use', async ({ admin }) => {
   // The audit page's filter has every action, or a webhook that was made and deleted again could not be looked for.
@@ -52,10 +53,12 @@ test('one person with one .env file meets no idea that they do not use', async (
   await expect(field(dialog(admin), 'Covers')).toHaveValue('client');
 });
 
-test('the command menu finds each feature by plain words, and what is in use gets a button', async ({
+test('the command menu finds each feature by plain words, and the navigation stays as it was', async ({
   admin,
   server,
 }) => {
+  const sections = admin.getByRole('navigation', { name: 'Sections' }).getByRole('link');
+  await expect(sections).toHaveText(SECTIONS);
   await server.fill({ A: 'one' });
   await trusting(server, 'read', { name: 'zebra-ci' });
   await server.ok('POST', '/groups', { name: 'zebra-keepers' });
@@ -72,10 +75,7 @@ test('the command menu finds each feature by plain words, and what is in use get
   for (const name of ['zebra-ci', 'zebra-keepers', 'zebra-ai', 'Zebra chat', 'zebra-db']) await go('zebra', name, name);
   await go('admin@', 'First admin User', 'First admin');
   await go('github', 'pipeline', 'Trusts');
-  await go('rotate postgres', 'database’s password', 'Clients');
-  await link(admin, 'app').click();
-  await expect(link(admin, 'Sources')).toHaveAttribute('aria-current', 'page');
-  await open(admin, '/keys');
-  for (const name of ['Trusts', 'Upstreams']) await expect(link(admin, name)).toBeVisible();
-  await expect(button(admin, 'More')).toBeHidden();
+  await go('rotate postgres', 'database’s password', 'Sources');
+  await expect(link(admin, 'zebra-db')).toBeVisible();
+  expect(await sections.allTextContents()).toEqual(SECTIONS);
 });

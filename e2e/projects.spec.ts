@@ -120,7 +120,7 @@ test('several edits are reviewed and saved once, and leaving with them asks firs
 
   await server.ok('PUT', '/clients/app/secrets/GONE', { value: 'wanted after all' });
   await throughDialog(admin, 'Review', { Note: 'New account' }, 'Save 4 edits');
-  await expect(dialog(admin).getByRole('alert')).toContainText('GONE is now at version 2');
+  await expect(dialog(admin).getByRole('alert')).toContainText(/GONE has changed.*now at version 2/);
   await button(admin, 'Leave out GONE of app').click();
   await button(admin, 'Save 3 edits').click();
   await expect(region(admin, 'Unsaved edits')).toBeHidden();

@@ -48,3 +48,27 @@ test('a rotation survives a reload, and can be resumed and rolled back', async (
   await throughDialog(admin, 'Roll back', {}, 'Roll back');
   await expect(admin.getByText('Rolled back to v1: 10,000 envelopes')).toBeVisible();
 });
+
+test.describe(() => {
+  test.use({ expectedNoise: /Failed to load resource/ });
+
+  test('the page tells a cancelled dry run, a paused rollback and a dead server from work that goes on', async ({
+    admin,
+    server,
+  }) => {
+    await server.fill(Object.fromEntries(Array.from({ length: 10_000 }, (_, index) => [`S${index}`, 'value'])));
+    async function show(body, ...steps) {
+      const { id } = await server.ok('POST', '/rotations', body);
+      for (const step of steps) await server.ok('POST', `/rotations/${id}/${step}`);
+      await open(admin, `/keyring/rotations/${id}`);
+    }
+    await show({ dryRun: true }, 'pause');
+    await button(admin, 'Cancel the dry run').click();
+    await expect(admin.getByText(/This dry run was cancelled after .* of 10,000 envelopes/)).toBeVisible();
+    await show({}, 'rollback', 'pause');
+    await expect(admin.getByRole('heading')).toHaveText(['Rollback from v2 to v1', 'The rollback to v1 is paused']);
+    await expect(button(admin, 'Resume')).toBeEnabled();
+    await server.stop('SIGKILL');
+    await expect(heading(admin, 'Progress is unknown')).toBeVisible();
+  });
+});

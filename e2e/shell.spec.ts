@@ -1,5 +1,5 @@
 import { expect, test } from './support/fixtures';
-import { button, dialog, field, heading, link, open, submit, throughDialog } from './support/steps';
+import { button, dialog, field, heading, link, open, row, submit, takeShownText, throughDialog } from './support/steps';
 
 test('by keyboard alone, the command menu finds a secret, a key and an action, and focus returns from a dialog', async ({
   admin,
@@ -14,7 +14,7 @@ test('by keyboard alone, the command menu finds a secret, a key and an action, a
     await expect(admin.getByRole('option', { name: option, selected: true })).toBeVisible();
     await admin.keyboard.press('Enter');
   }
-  await go('stripe', 'STRIPE_KEY');
+  await go('str', 'STRIPE_KEY');
   await expect(heading(dialog(admin), 'STRIPE_KEY')).toBeVisible();
   await admin.keyboard.press('Escape');
   await go('nightly', 'Nightly job');
@@ -26,6 +26,30 @@ test('by keyboard alone, the command menu finds a secret, a key and an action, a
   await expect(field(dialog(admin), 'Name')).toBeFocused();
   await admin.keyboard.type('typed\n');
   await expect(heading(admin, 'typed')).toBeVisible();
+});
+
+test('the focus stays near a button that goes away with what it did', async ({ admin, server }) => {
+  const { id } = await server.issue({ label: 'Old' });
+  const focusIsIn = (scope) => expect(scope.locator(':scope:focus-within')).toHaveCount(1);
+  await open(admin, '/keys');
+  await throughDialog(admin, 'Revoke Old', {}, 'Revoke');
+  await expect(row(admin, 'Old')).toContainText('revoked');
+  await focusIsIn(row(admin, 'Old'));
+  await throughDialog(admin, 'Issue a key', { Label: 'New' }, 'Issue');
+  await takeShownText(admin);
+  await expect(button(admin, 'Issue a key')).toBeFocused();
+
+  await open(admin, `/keys/${id}`);
+  await throughDialog(admin, 'It has leaked', {}, 'Mark as leaked');
+  await expect(heading(admin, 'Values to change')).toBeVisible();
+  await focusIsIn(admin.getByRole('main'));
+
+  await server.fill({ A: 'one', B: 'two' });
+  await open(admin, '/clients/app?secret=A');
+  await throughDialog(admin, 'Delete', {}, 'Delete');
+  await button(admin, 'Bring back A').press('Enter');
+  await expect(heading(admin, 'Recently deleted')).toBeHidden();
+  await focusIsIn(admin.getByRole('main'));
 });
 
 test('the icon’s link stays in place between pages, so the browser never looks for another icon', async ({ admin }) => {

@@ -1,6 +1,6 @@
 import { hasRedisServer, sourceServer } from '@/test/support/source-servers';
 import { expect, test } from './support/fixtures';
-import { button, dialog, heading, link, open, row, submit, throughDialog, wish } from './support/steps';
+import { button, dialog, heading, integration, link, open, row, submit, throughDialog } from './support/steps';
 
 const region = (scope, name) => scope.getByRole('region', { name });
 
@@ -15,9 +15,8 @@ test('the wizard leads from an admin URL to a retired password, a schedule and a
   ];
   const fetchAs = ({ key }) => server.ok('GET', '/clients/app/export', undefined, key);
 
-  await open(admin, '/clients/app');
-  await wish(admin, 'change a database’s password');
-  await link(admin, 'Connect a database').click();
+  await integration(admin, 'Sources');
+  await throughDialog(admin, 'Connect a database', {}, 'Continue');
   await submit(admin, { 'Admin URL': database.url, 'First account': 'owner' }, 'Next');
   await expect(admin.getByRole('main').getByRole('alert')).toContainText('the admin account itself');
   await submit(admin, { 'First account': 'app_a' }, 'Next');

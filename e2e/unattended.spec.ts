@@ -1,14 +1,14 @@
 import { Webhook } from 'standardwebhooks';
 import { newReceiver } from '@/test/support/receiver';
 import { expect, test } from './support/fixtures';
-import { button, dialog, field, link, open, row, submit, takeShownText, wish } from './support/steps';
+import { button, dialog, field, integration, link, open, row, submit, takeShownText } from './support/steps';
 
 const region = (scope, name) => scope.getByRole('region', { name });
 
 test('a webhook is created, fails in view, and sends an event again', async ({ admin, server }) => {
   const receiver = await newReceiver();
   await open(admin, '/audit');
-  await wish(admin, 'Send events');
+  await integration(admin, 'Webhooks');
   await button(admin, 'Create a webhook').click();
   await dialog(admin).getByLabel('Secrets change').check();
   await submit(dialog(admin), { Name: 'Deploy', URL: receiver.url, Headers: 'token' }, 'Create');
@@ -56,6 +56,8 @@ test('a webhook is edited, and the form undoes no change that was made while it 
   const form = admin.getByRole('dialog', { name: /^Edit/ });
   await server.ok('PATCH', `/webhooks/${id}`, { actions: ['user.*'], outcomes: ['refused'] });
   await submit(form, { Name: 'Chat', URL: second.url }, 'Save');
+  await expect(form).toContainText('user.* added');
+  await button(form, 'Save').click();
   await expect(field(form, 'Headers')).toHaveAccessibleDescription(/go to no other server/);
   await form.getByLabel('Remove the stored headers').check();
   await button(form, 'Save').click();

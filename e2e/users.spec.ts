@@ -11,6 +11,7 @@ import {
   link,
   open,
   row,
+  setUp,
   signIn,
   submit,
   takeShownText,
@@ -28,9 +29,14 @@ test('an invited admin joins once, and is out from the next request when disable
   await submit(dialog(stranger), { Label: 'Theirs' }, 'Issue');
   const key = await takeShownText(stranger);
 
+  await open(stranger, '/users?open=invite');
+  await submit(dialog(stranger), { Name: 'Friend', Email: 'friend@example.com' }, 'Make the link');
+  await takeShownText(stranger);
+  await open(stranger, '/keys');
+
   await link(admin, 'Second admin').click();
   await button(admin, 'Disable').click();
-  await expect(dialog(admin)).toContainText('Theirs');
+  await expect(dialog(admin)).toContainText(/Theirs.*invitations that came from them end: friend@example.com/);
   await button(dialog(admin), 'Disable').click();
   await expect(dialog(admin)).toContainText('Choose whether their keys are revoked.');
   await dialog(admin)
@@ -41,7 +47,9 @@ test('an invited admin joins once, and is out from the next request when disable
   expect((await server.verify(key)).status).toBe(401);
 
   await throughDialog(stranger, 'Revoke Theirs', {}, 'Revoke');
-  await expect(stranger.getByText('Your session has ended. Sign in again to go on.')).toBeVisible();
+  await expect(heading(stranger, 'Your session has ended')).toBeVisible();
+  await open(admin, '/users');
+  await expect(row(admin, 'Friend')).toContainText('link ended');
   await stranger.goto(invitation);
   await expect(stranger.getByText('expired or has been used')).toBeVisible();
 });
@@ -90,4 +98,10 @@ test('after an idle session has expired, signing in leads back to the page that 
   await expect(admin.getByText('The email address or password is wrong.')).toBeVisible();
   await submit(admin, { Password: ADMIN.Password }, 'Sign in');
   await expect(admin).toHaveURL(/\/keys\?tier=admin$/);
+});
+
+test('an invitation through the API leaves the set-up page in place', async ({ page, keyward }) => {
+  const server = await keyward.start();
+  await server.ok('POST', '/users', { name: 'Early', email: 'early@example.com', role: 'admin' });
+  await setUp(page, server);
 });

@@ -26,7 +26,7 @@ const LOOKS = {
   '': { viewport: { width: 1280, height: 800 }, colorScheme: 'light' },
   ...(everythingInto && {
     '-dark': { viewport: { width: 1280, height: 800 }, colorScheme: 'dark' },
-    '-phone': { viewport: { width: 375, height: 800 } },
+    '-phone': { viewport: { width: 360, height: 800 } },
   }),
 };
 
@@ -103,7 +103,7 @@ async function walk(page, { Email, Password }, shoot) {
   await click('link', 'storefront-github');
   await see('trust', 'Latest logins');
   await visit('new-trust', '/trusts?open=new&preset=kubernetes&client=storefront');
-  await visit('due', '/due');
+  for (const name of ['due', 'integrations', 'sources']) await visit(name, `/${name}`);
   await visit('new-source', '/clients/storefront/new-source');
   await visit('source', '/clients/storefront/sources/database');
   await visit('webhooks', '/webhooks');

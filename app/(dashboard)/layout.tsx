@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
-import { DraftProvider } from '@/components/changes/draft';
 import { DashboardProvider } from '@/components/shell/dashboard-provider';
 import { MasterKeyReminder } from '@/components/shell/master-key-reminder';
 import { Sidebar } from '@/components/shell/sidebar';
+import { FiltersProvider } from '@/components/ui/filters';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { describeViewer } from '@/lib/doors/dashboard/viewer';
 import { needsMasterKeyReminder } from '@/lib/operations/overview/get-totals';
@@ -20,7 +20,7 @@ export default async function DashboardLayout({ children }: { children: ReactNod
           className="mx-auto grid w-full max-w-6xl min-w-0 grid-cols-1 content-start gap-5 px-4 py-6 outline-none lg:px-8 lg:py-8"
         >
           {viewer.isAdmin && (await needsMasterKeyReminder(store, user)) && <MasterKeyReminder />}
-          <DraftProvider>{children}</DraftProvider>
+          <FiltersProvider>{children}</FiltersProvider>
         </main>
       </div>
     </DashboardProvider>

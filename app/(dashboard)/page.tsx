@@ -5,6 +5,7 @@ import { Figures } from '@/components/overview/figures';
 import { FirstSteps } from '@/components/overview/first-steps';
 import { LatestEvents } from '@/components/overview/latest-events';
 import { OwnAccess } from '@/components/overview/own-access';
+import { ButtonLink } from '@/components/ui/button';
 import { PageHeader } from '@/components/ui/page';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { getOwnAccess } from '@/lib/operations/access/list-grants';
@@ -27,7 +28,7 @@ async function MemberOverview({ store, user }: { store: Store; user: UserCaller 
   const events = manages ? (await listLines(store, user, LATEST)).items : [];
   return (
     <>
-      <PageHeader title="Overview" />
+      <PageHeader title="Overview" actions={<ButtonLink href="/due">Due dates</ButtonLink>} />
       {access.grants.length > 0 && <Figures totals={totals} />}
       {manages && <OpenLeaks leaks={await listLeaks(store, user)} />}
       {concerns.length > 0 && <Concerns concerns={concerns} />}
@@ -50,7 +51,7 @@ export default async function OverviewPage(): Promise<ReactNode> {
   const shown = isNew ? concerns.filter(({ id }) => id !== 'no-backup' && id !== 'unreviewed') : concerns;
   return (
     <>
-      <PageHeader title="Overview" />
+      <PageHeader title="Overview" actions={<ButtonLink href="/due">Due dates</ButtonLink>} />
       {isNew ? <FirstSteps totals={totals} /> : <Figures totals={totals} />}
       <OpenLeaks leaks={leaks} />
       {((!isNew && leaks.length === 0) || shown.length > 0) && <Concerns concerns={shown} />}

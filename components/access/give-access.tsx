@@ -41,7 +41,12 @@ function GrantForm({ subject: given, name, client, onClose }: Props & { onClose:
       action={(field) =>
         subject ? createGrant({ subject, ...readGrant(field) }) : refusal('Choose who gets it.', 'subject')
       }
-      onDone={(grant) => toast(`Gave ${grant.subjectName} ${grant.level} on ${describeScope(grant)}.`)}
+      onDone={(grant) =>
+        toast(
+          `Gave ${grant.subjectName} ${grant.level} on ${describeScope(grant)}. ${grant.warning ?? ''}`,
+          grant.warning ? 'bad' : 'good',
+        )
+      }
     >
       {!given && <ChooseSubject onChange={setSubject} />}
       <GrantFields client={client} forKey={/^(key|trust):/.test(subject)} choices={choices} />

@@ -2,9 +2,12 @@ import { useId, useState, type ReactNode } from 'react';
 import type { z } from 'zod';
 import { SelectField, TextField } from '@/components/ui/fields';
 import type { Fields } from '@/components/ui/form';
+import { Notice } from '@/components/ui/notice';
+import { readWhen } from '@/components/ui/read-fields';
+import { ExpiryField } from '@/components/ui/when-field';
 import type { Result } from '@/lib/base/result';
 import type { ScopeChoices } from '@/lib/operations/access/grant-choices';
-import type { Level } from '@/lib/pure/access';
+import { covers as coversScope, coversNothing, type Labels, type Level } from '@/lib/pure/access';
 import type { grantTerms } from '@/lib/pure/schemas/access';
 
 const LEVEL_NAMES: Record<Level, string> = {
@@ -27,11 +30,10 @@ const partsOf = (covers: string): Part[] => covers.split(' ').filter((part): par
 
 /** A name that was left empty is sent as it is, and refused. Left out, it would widen the grant. */
 export function readGrant(field: Fields, prefix = ''): z.input<typeof grantTerms> {
-  const expiry = field(`${prefix}expiresAt`);
   return {
     level: field(`${prefix}level`) as Level,
     ...Object.fromEntries(partsOf(field(`${prefix}covers`)).map((part) => [part, field(prefix + part).trim()])),
-    expiresAt: expiry ? new Date(expiry).toISOString() : null,
+    expiresAt: readWhen(field, `${prefix}expiresAt`, 'end'),
   };
 }
 
@@ -48,10 +50,21 @@ export function GrantFields({ prefix = '', client, forKey, choices: result }: Pr
   const kinds = Object.entries(COVERS).filter(
     ([kind]) => kind === 'client' || (kind === 'every' ? choices?.everyClient : choices?.byLabels !== false),
   );
-  const usual = client || choices?.environments.length === 0 ? 'client' : 'environment';
+  const namesOf = (part: Part): string[] =>
+    part === 'client'
+      ? (choices?.clients ?? [])
+      : [...new Set(choices?.labels.flatMap((labels) => labels[part] ?? []))];
+  const usual = client || (choices && namesOf('environment').length === 0) ? 'client' : 'environment';
   const [chosen = usual, setChosen] = useState<string>();
   const covers = kinds.some(([kind]) => kind === chosen) ? chosen : 'client';
   const lists = useId();
+  const [typed, setTyped] = useState<Partial<Record<Part, string>>>({});
+  const labelOf = (part: Part): string | null => (partsOf(covers).includes(part) && typed[part]) || null;
+  const labels = { project: labelOf('project'), environment: labelOf('environment') };
+  const isCovered = (inner: Labels): boolean =>
+    coversScope({ ...labels, clientId: null }, { ...inner, clientId: null });
+  const idle =
+    (labels.project ?? labels.environment) && choices?.moreLabels === false && !choices.labels.some(isCovered);
   return (
     <div className="grid grid-cols-1 gap-4 sm:grid-cols-2">
       <SelectField
@@ -74,21 +87,21 @@ export function GrantFields({ prefix = '', client, forKey, choices: result }: Pr
             label={PARTS[part]}
             defaultValue={part === 'client' ? client : undefined}
             list={lists + part}
+            onChange={({ target }) => setTyped({ ...typed, [part]: target.value.trim().toLowerCase() })}
           />
           <datalist id={lists + part}>
-            {choices?.[`${part}s`].map((name) => (
+            {namesOf(part).map((name) => (
               <option key={name} value={name} />
             ))}
           </datalist>
         </div>
       ))}
-      <TextField
-        name={`${prefix}expiresAt`}
-        label="Expires"
-        type="datetime-local"
-        max="9999-12-31T00:00"
-        hint="Empty means never."
-      />
+      {idle && (
+        <div className="col-span-full">
+          <Notice tone="warn">{coversNothing(labels)}</Notice>
+        </div>
+      )}
+      <ExpiryField name={`${prefix}expiresAt`} />
     </div>
   );
 }

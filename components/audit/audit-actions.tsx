@@ -6,28 +6,44 @@ import { useAction } from '@/components/shell/use-action';
 import { ActionButton, buttonClass } from '@/components/ui/button';
 import { CodeBlock } from '@/components/ui/copy';
 import { Modal } from '@/components/ui/dialog';
+import { useFilters } from '@/components/ui/filters';
 import { Notice } from '@/components/ui/notice';
-import { useQuery } from '@/components/ui/use-query';
+import { settle } from '@/components/ui/result';
+import { toast } from '@/components/ui/toast';
 import { plural } from '@/lib/base/text';
-import { verifyChainAction } from '@/lib/doors/dashboard/actions/audit';
+import { mayExportEventsAction, verifyChainAction } from '@/lib/doors/dashboard/actions/audit';
 import type { ChainReport } from '@/lib/pure/schemas/audit';
+
+function ExportLink({ format, children }: { format: 'csv' | 'jsonl'; children: ReactNode }): ReactNode {
+  const mayExport = useAction(mayExportEventsAction);
+  const href = useFilters().hrefWith({ format, cursor: undefined }).replace('/audit', '/audit/export');
+  async function download(): Promise<void> {
+    const result = await settle(() => mayExport(Object.fromEntries(new URL(href, location.href).searchParams)));
+    if (result.ok) Object.assign(document.createElement('a'), { href, download: '' }).click();
+    else toast(`Nothing was exported. ${result.message}`, 'bad');
+  }
+  return (
+    <a
+      download
+      href={href}
+      className={buttonClass()}
+      onClick={(event) => {
+        event.preventDefault();
+        void download();
+      }}
+    >
+      {children}
+    </a>
+  );
+}
 
 export function AuditActions(): ReactNode {
   const verifyChain = useAction(verifyChainAction);
-  const query = useQuery();
   const [report, setReport] = useState<ChainReport>();
   return (
     <>
-      {Object.entries({ csv: 'CSV', jsonl: 'JSON Lines' }).map(([format, name]) => (
-        <a
-          key={format}
-          download
-          href={query.hrefWith({ format, cursor: undefined }).replace('/audit', '/audit/export')}
-          className={buttonClass()}
-        >
-          Export {name}
-        </a>
-      ))}
+      <ExportLink format="csv">Export CSV</ExportLink>
+      <ExportLink format="jsonl">Export JSON Lines</ExportLink>
       <ActionButton variant="primary" action={() => verifyChain(undefined)} onDone={setReport}>
         <ShieldCheck /> Verify the chain
       </ActionButton>

@@ -4,10 +4,14 @@ import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button } from '@/components/ui/button';
 import { FormDialog } from '@/components/ui/dialog';
-import { TextField } from '@/components/ui/fields';
 import { FilterBar, SearchFilter, SelectFilter, useFilters } from '@/components/ui/filters';
+import type { Fields } from '@/components/ui/form';
+import { readWhen } from '@/components/ui/read-fields';
+import { refusal } from '@/components/ui/result';
 import { toLocalInput } from '@/components/ui/time';
 import { useHydrated } from '@/components/ui/use-hydrated';
+import { WhenField } from '@/components/ui/when-field';
+import type { Result } from '@/lib/base/result';
 import { ago, DAY, HOUR } from '@/lib/base/time';
 import { AUDIT_ACTIONS } from '@/lib/pure/schemas/audit-actions';
 import { NAMELESS_ACTORS } from '@/lib/pure/sentence';
@@ -18,12 +22,19 @@ const PERIODS = { 'Last hour': HOUR, 'Last 24 hours': DAY, 'Last 7 days': 7 * DA
 function toTarget(text: string): string {
   if (text.includes(':')) return text;
   if (text.includes('@')) return `user:${text.toLowerCase()}`;
-  return text.includes('/') ? `secret:${text}` : `client:${text.toLowerCase()}`;
+  return text.includes('/')
+    ? `secret:${text.replace(/^[^/]*/, (client) => client.toLowerCase())}`
+    : `client:${text.toLowerCase()}`;
+}
+
+function readRange(field: Fields): Result<{ from: string; to: string }> {
+  const from = readWhen(field, 'from', 'start') ?? '';
+  const to = readWhen(field, 'to', 'end') ?? '';
+  return to && to <= from ? refusal('The range ends before it starts.', 'to') : { ok: true, data: { from, to } };
 }
 
 function TimeFilter(): ReactNode {
   const filters = useFilters();
-  const asTime = (text: string): string => text && new Date(text).toISOString();
   return (
     <>
       <select
@@ -45,19 +56,18 @@ function TimeFilter(): ReactNode {
         button={{ label: 'Range' }}
         title="Choose a range of time"
         submit="Apply"
-        action={(field) => ({ ok: true, data: { from: asTime(field('from')), to: asTime(field('to')) } })}
+        action={readRange}
         onDone={filters.set}
       >
-        {['From', 'To'].map((label) => (
-          <TextField
-            key={label}
-            name={label.toLowerCase()}
-            label={label}
-            type="datetime-local"
-            max="9999-12-31T00:00"
-            defaultValue={toLocalInput(filters.get(label.toLowerCase()))}
-          />
-        ))}
+        <WhenField name="from" label="From" timeLabel="Start time" edge="start" value={filters.get('from')} />
+        <WhenField
+          name="to"
+          label="To"
+          timeLabel="End time"
+          edge="end"
+          value={filters.get('to')}
+          hint="With no time, all of that day counts."
+        />
       </FormDialog>
     </>
   );

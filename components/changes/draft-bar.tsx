@@ -2,16 +2,21 @@
 
 import { ListChecks, X } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { currentIn, SecretConflict } from '@/components/secrets/secret-conflict';
 import { useAction } from '@/components/shell/use-action';
 import { Button } from '@/components/ui/button';
 import { FormDialog } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/fields';
+import type { Fields } from '@/components/ui/form';
+import type { Refusal } from '@/components/ui/result';
 import { toast } from '@/components/ui/toast';
+import type { Result } from '@/lib/base/result';
 import { plural } from '@/lib/base/text';
 import { editSecretsAction } from '@/lib/doors/dashboard/actions/changes';
 import type { Edit } from '@/lib/pure/schemas/changes';
 import { useDraft } from './draft';
 import { EditBadge } from './edit-badge';
+import { WhatBreaks } from './what-breaks';
 
 export function EditSeveral(): ReactNode {
   const { edits, setEdits } = useDraft();
@@ -24,14 +29,24 @@ export function EditSeveral(): ReactNode {
 
 function Review({ edits }: { edits: Edit[] }): ReactNode {
   const editSecrets = useAction(editSecretsAction);
-  const { setEdits } = useDraft();
+  const { setEdits, editOf } = useDraft();
+
+  async function save(field: Fields): Promise<Result<unknown> | Refusal> {
+    const result = await editSecrets({ edits, note: field('note') });
+    const current = currentIn(result);
+    const overtaken = current && editOf(current.client, current.name);
+    if (result.ok || !overtaken) return result;
+    setEdits(edits.map((edit) => (edit === overtaken ? { ...edit, expectedVersion: current.version } : edit)));
+    return { ...result, notice: <SecretConflict {...current} /> };
+  }
+
   return (
     <FormDialog
       button={{ label: 'Review', variant: 'primary' }}
       title="Review the edits"
       description="They are saved together, so a program that fetches its secrets gets all of them or none."
       submit={`Save ${plural(edits.length, 'edit')}`}
-      action={(field) => editSecrets({ edits, note: field('note') })}
+      action={save}
       onDone={() => {
         setEdits(undefined);
         toast(`Saved ${plural(edits.length, 'edit')}.`);
@@ -40,7 +55,7 @@ function Review({ edits }: { edits: Edit[] }): ReactNode {
       <ul aria-label="Edits" className="max-h-80 divide-y overflow-y-auto rounded-lg border">
         {edits.map((edit) => (
           <li key={`${edit.client}/${edit.name}`} className="flex items-center gap-3 py-1.5 pr-1.5 pl-3">
-            <span className="w-20 shrink-0">
+            <span className="w-24 shrink-0">
               <EditBadge edit={edit} />
             </span>
             <span className="min-w-0 flex-1 wrap-anywhere">
@@ -50,6 +65,9 @@ function Review({ edits }: { edits: Edit[] }): ReactNode {
               </code>
               <span className="text-muted block text-xs">
                 {edit.client}
+                {edit.do === 'rename' && edit.content && ' · with a new value'}
+                {edit.do === 'restore' && ` · version ${edit.version}`}
+                {edit.do === 'copy' && ` · from ${edit.from}`}
                 {edit.do === 'set' && edit.template && ' · template'}
                 {edit.do === 'set' && !edit.value && ' · an empty value'}
               </span>
@@ -64,6 +82,7 @@ function Review({ edits }: { edits: Edit[] }): ReactNode {
           </li>
         ))}
       </ul>
+      {edits.some((edit) => edit.do === 'delete') && <WhatBreaks key={edits.length} edits={edits} />}
       <TextField name="note" label="Note" hint="Optional, for the history. It is not encrypted as a value is." />
     </FormDialog>
   );

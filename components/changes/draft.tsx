@@ -1,40 +1,60 @@
 'use client';
 
 import { usePathname } from 'next/navigation';
-import { createContext, use, useState, type ReactNode } from 'react';
+import { createContext, use, useEffect, useState, type ReactNode } from 'react';
+import { useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { useLeaveGuard } from '@/components/ui/leave-guard';
-import { refusal } from '@/components/ui/result';
+import { Notice } from '@/components/ui/notice';
 import { toast } from '@/components/ui/toast';
+import { KeywardError } from '@/lib/base/errors';
 import type { Result } from '@/lib/base/result';
-import { plural } from '@/lib/base/text';
+import { plural, someNames } from '@/lib/base/text';
 import { editSecretsAction } from '@/lib/doors/dashboard/actions/changes';
 import type { Edit } from '@/lib/pure/schemas/changes';
 import { LIMITS } from '@/lib/pure/schemas/limits';
+import { withEdits } from './with-edits';
 
 /** Undefined while each edit is saved at once. */
 type Edits = Edit[] | undefined;
 
-const DraftContext = createContext<[Edits, (edits: Edits) => void]>([undefined, () => {}]);
+interface Kept {
+  path: string;
+  /** The address of the user who made them. */
+  owner: string;
+  edits: Edits;
+}
+
+const DraftContext = createContext<[Kept | undefined, (kept: Kept | undefined) => void]>([undefined, () => {}]);
 
 /**
- * Holds a page's unsaved edits. They are in memory only, because they have values in them, and above the page, so that
- * they outlast a moment in which it fails to load.
+ * Holds a page's unsaved edits. They are in memory only, because they have values in them. They are above every page,
+ * so that they outlast a moment in which theirs fails to load, and a visit to the sign-in page.
  */
 export function DraftProvider({ children }: { children: ReactNode }): ReactNode {
   const path = usePathname();
-  const [draft, setDraft] = useState<{ path: string; edits: Edits }>();
-  if (draft && draft.path !== path) setDraft(undefined);
-  const count = draft?.edits?.length ?? 0;
+  const [kept, keep] = useState<Kept>();
+  if (kept && kept.path !== path && path !== '/sign-in') keep(undefined);
+  const count = kept?.edits?.length ?? 0;
   useLeaveGuard(count > 0 && `Leave this page, and lose ${plural(count, 'unsaved edit')}?`);
-  return <DraftContext value={[draft?.edits, (edits) => setDraft({ path, edits })]}>{children}</DraftContext>;
+  return <DraftContext value={[kept, keep]}>{children}</DraftContext>;
+}
+
+/** For the sign-in page. */
+export function KeptEdits(): ReactNode {
+  const count = use(DraftContext)[0]?.edits?.length ?? 0;
+  return (
+    count > 0 && <Notice tone="accent">This tab keeps your {plural(count, 'unsaved edit')} while you sign in.</Notice>
+  );
 }
 
 interface Draft {
   edits: Edits;
   setEdits: (edits: Edits) => void;
   editOf: (client: string, name: string) => Edit | undefined;
-  /** Adds edits to the draft, in the place of any for the same secrets. With no draft, saves them and says `saved`. */
+  /** Adds edits to the open draft, and gives the words that say so. */
+  hold: (edits: Edit[]) => Result<string>;
+  /** The same, or with no draft saves them and says `saved`. */
   submit: (edits: Edit[], saved: string) => Promise<Result<unknown>>;
   /** What the button that submits an edit says. */
   label: (otherwise: string) => string;
@@ -43,19 +63,31 @@ interface Draft {
 /** Room for what a server action sends around the edits. */
 const MOST_BYTES = LIMITS.bodyBytes - 65_536;
 
+function requireRoomFor(edits: Edit[]): void {
+  if (new Blob([JSON.stringify(edits)]).size > MOST_BYTES)
+    throw new KeywardError('too_large', 'One save is limited to 2 MiB. Save fewer values at a time.');
+}
+
 export function useDraft(): Draft {
-  const [edits, setEdits] = use(DraftContext);
+  const [kept, keep] = use(DraftContext);
+  const path = usePathname();
+  const owner = useDashboard().viewer.email;
+  const isForeign = kept !== undefined && kept.owner !== owner;
+  useEffect(() => (isForeign ? keep(undefined) : undefined), [isForeign, keep]);
+  const edits = isForeign ? undefined : kept?.edits;
+  const setEdits = (all: Edits): void => keep({ path, owner, edits: all });
   const editSecrets = useAction(editSecretsAction);
 
+  function hold(added: Edit[]): Result<string> {
+    const all = withEdits(edits ?? [], added);
+    requireRoomFor(all);
+    setEdits(all);
+    return { ok: true, data: `Added ${someNames(added.map(({ name }) => name))} to the unsaved edits.` };
+  }
+
   async function submit(added: Edit[], saved: string): Promise<Result<unknown>> {
-    const kept = edits?.filter((old) => !added.some(({ client, name }) => old.client === client && old.name === name));
-    const all = [...(kept ?? []), ...added];
-    if (new Blob([JSON.stringify(all)]).size > MOST_BYTES)
-      return refusal('One save is limited to 2 MiB. Save fewer values at a time.');
-    if (edits) {
-      setEdits(all);
-      return { ok: true, data: undefined };
-    }
+    if (edits) return hold(added);
+    requireRoomFor(added);
     const result = await editSecrets({ edits: added });
     if (result.ok) toast(saved);
     return result;
@@ -65,6 +97,7 @@ export function useDraft(): Draft {
     edits,
     setEdits,
     editOf: (client, name) => edits?.find((edit) => edit.client === client && edit.name === name),
+    hold,
     submit,
     label: (otherwise) => (edits ? 'Add to the edits' : otherwise),
   };

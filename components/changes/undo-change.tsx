@@ -40,6 +40,7 @@ function UndoDialog({ onClose, ...change }: Props & { onClose: () => void }): Re
           }}
         >
           <ChangeNames change={preview.data} most={300} words={WORDS} />
+          {preview.data.warning && <Notice tone="bad">{preview.data.warning}</Notice>}
         </Form>
       )}
     </Modal>

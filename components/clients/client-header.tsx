@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { IfInUse, MoreFeatures } from '@/components/shell/features';
+import { IfInUse } from '@/components/shell/features';
 import { auditLink, Link } from '@/components/ui/link';
 import { PageHeader } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
@@ -56,16 +56,7 @@ export function ClientHeader({
       </PageHeader>
       <nav aria-label="Client" className="flex gap-4 border-b">
         {Object.entries(tabs).map(tabFor)}
-        {tab === 'Sources' ? (
-          sources
-        ) : (
-          <>
-            <IfInUse feature="sources">{sources}</IfInUse>
-            <div className="-mt-1.5 -ml-2">
-              <MoreFeatures features={['sources']} within={`/clients/${name}`} />
-            </div>
-          </>
-        )}
+        {tab === 'Sources' ? sources : <IfInUse feature="sources">{sources}</IfInUse>}
       </nav>
     </>
   );

@@ -3,7 +3,7 @@
 import { useId, type ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
 import { useLoaded } from '@/components/shell/use-loaded';
-import { FormDialog } from '@/components/ui/dialog';
+import { BasedDialog } from '@/components/ui/basis';
 import { TextField } from '@/components/ui/fields';
 import { Card } from '@/components/ui/page';
 import { toast } from '@/components/ui/toast';
@@ -37,16 +37,20 @@ export function ClientIncludes({ client, editable }: { client: ClientRecord; edi
   const updateClient = useAction(updateClientAction);
   const { name, includes } = client;
   const edit = editable && (
-    <FormDialog
+    <BasedDialog
+      record={client}
+      labels={{ includes: 'Includes' }}
       button={{ label: 'Change the includes' }}
       title={`Change the includes of ${name}`}
       description="Everyone who may read this client gets the values of those that it includes."
       submit="Save"
-      action={(field) => updateClient({ client: name, includes: field('includes').match(/[^\s,]+/g) ?? [] })}
+      action={(field, basedOn) =>
+        updateClient({ client: name, basedOn, includes: field('includes').match(/[^\s,]+/g) ?? [] })
+      }
       onDone={() => toast('Saved the includes.')}
     >
-      <IncludesField client={client} />
-    </FormDialog>
+      {(shown) => <IncludesField client={shown} />}
+    </BasedDialog>
   );
   return (
     <Card

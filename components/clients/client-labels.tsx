@@ -3,7 +3,7 @@
 import type { ReactNode } from 'react';
 import { AdminOnly } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
-import { FormDialog } from '@/components/ui/dialog';
+import { BasedDialog } from '@/components/ui/basis';
 import { Card } from '@/components/ui/page';
 import { toast } from '@/components/ui/toast';
 import { updateClientAction } from '@/lib/doors/dashboard/actions/secrets';
@@ -15,16 +15,18 @@ export function ClientLabels({ client }: { client: ClientRecord }): ReactNode {
   const { name, project, environment } = client;
   const edit = (
     <AdminOnly>
-      <FormDialog
+      <BasedDialog
+        record={client}
+        labels={{ project: 'Project', environment: 'Environment' }}
         button={{ label: 'Change the labels' }}
         title={`Change the labels of ${name}`}
         description="This moves access: grants for the old labels stop covering this client, and those for the new ones begin to."
         submit="Save"
-        action={(field) => updateClient({ client: name, ...readLabels(field) })}
+        action={(field, basedOn) => updateClient({ client: name, basedOn, ...readLabels(field) })}
         onDone={() => toast('Saved the labels.')}
       >
-        <LabelFields labels={client} />
-      </FormDialog>
+        {(shown) => <LabelFields labels={shown} />}
+      </BasedDialog>
     </AdminOnly>
   );
   return (

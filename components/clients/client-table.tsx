@@ -30,15 +30,7 @@ function ProjectRow({ project, columns }: { project: string | null; columns: Rec
 }
 
 /** The clients come project by project. A column that would say nothing is left out: no environments, or keys not to be seen. */
-export function ClientTable({
-  clients,
-  withLevel,
-  tab,
-}: {
-  clients: ClientSummary[];
-  withLevel: boolean;
-  tab: string;
-}): ReactNode {
+export function ClientTable({ clients, withLevel }: { clients: ClientSummary[]; withLevel: boolean }): ReactNode {
   const withLabels = clients.some(({ environment }) => environment);
   const withKeys = clients.some(({ keys }) => keys !== null);
   const columns = {
@@ -56,7 +48,7 @@ export function ClientTable({
           {project !== (clients[at - 1]?.project ?? null) && <ProjectRow {...{ project, columns }} />}
           <tr>
             <td>
-              <Link href={`/clients/${name}${tab}`} title={name} className="row-link block truncate font-medium">
+              <Link href={`/clients/${name}`} title={name} className="row-link block truncate font-medium">
                 {name}
               </Link>
             </td>

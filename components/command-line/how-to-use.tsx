@@ -9,7 +9,7 @@ import { Modal } from '@/components/ui/dialog';
 import { LinkedOpener } from '@/components/ui/linked-opener';
 import { Notice } from '@/components/ui/notice';
 import type { Download } from '@/lib/doors/dashboard/request';
-import { recipesFor, trustNameFor, type Recipe } from './recipes';
+import { PATH_HINT, recipesFor, trustNameFor, type Recipe } from './recipes';
 import { Steps } from './steps';
 
 const TAB =
@@ -54,7 +54,7 @@ export function HowToUse({ client, download }: { client: string; download: Downl
             ))}
           </Tabs.Root>
           <p className="text-muted text-xs">
-            The command needs Node 20.19 or later. Its checksum changes when this server is upgraded.
+            The command needs Node 20.19 or later. Its checksum changes when this server is upgraded. {PATH_HINT}
           </p>
         </Modal>
       )}

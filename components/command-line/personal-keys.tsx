@@ -9,7 +9,7 @@ import { Time } from '@/components/ui/time';
 import { endPersonalKeyAction } from '@/lib/doors/dashboard/actions/account';
 import type { Download } from '@/lib/doors/dashboard/request';
 import type { PersonalKeyRecord } from '@/lib/operations/logins/list-personal-keys';
-import { installLine, loginLine } from './recipes';
+import { installLine, loginLine, PATH_HINT } from './recipes';
 import { Steps } from './steps';
 
 export function PersonalKeys({ keys, download }: { keys: PersonalKeyRecord[]; download: Download }): ReactNode {
@@ -24,6 +24,7 @@ export function PersonalKeys({ keys, download }: { keys: PersonalKeyRecord[]; do
               ['Log in', loginLine(download)],
             ]}
           />
+          <p className="text-muted text-xs">{PATH_HINT}</p>
         </Modal>
       )}
     </Opener>

@@ -4,15 +4,19 @@ import type { Download } from '@/lib/doors/dashboard/request';
 
 const fileAt = (origin: string): string => `${origin}/cli/keyward.mjs`;
 
+/** By its whole path, since a fresh host does not have that folder on its PATH. */
+const OWN_COPY = '~/.local/bin/keyward';
+export const PATH_HINT = 'To type just keyward, add ~/.local/bin to your PATH.';
+
 /** macOS has `shasum` and Alpine `sha256sum`. Nothing is installed unless the sum agrees. */
 export function installLine({ origin, sha256 }: Download, forEveryone = false): string {
   const install = forEveryone
-    ? 'sudo install "$f" /usr/local/bin/keyward'
-    : 'mkdir -p ~/.local/bin && install "$f" ~/.local/bin/keyward';
+    ? '$(command -v sudo) install "$f" /usr/local/bin/keyward'
+    : `mkdir -p ~/.local/bin && install "$f" ${OWN_COPY}`;
   return `f=$(mktemp) && curl -fsS ${shellWord(fileAt(origin))} -o "$f" && echo "${sha256}  $f" | (sha256sum -c || shasum -a 256 -c) && ${install}`;
 }
 
-export const loginLine = ({ origin }: Download): string => `keyward login --browser --url ${shellWord(origin)}`;
+export const loginLine = ({ origin }: Download): string => `${OWN_COPY} login --browser --url ${shellWord(origin)}`;
 
 export interface Recipe {
   /** What must exist first: an API key, or a trust made from this preset. */
@@ -48,8 +52,8 @@ export function recipesFor(client: string, download: Download): Record<string, R
       steps: [
         ['Install the command, which needs only Node', installLine(download)],
         ['Log in', loginLine(download)],
-        ['Once for each project; commit the file that it writes', `keyward init ${client}`],
-        ['Run your program', 'keyward run -- npm run dev'],
+        ['Once for each project; commit the file that it writes', `${OWN_COPY} init ${client}`],
+        ['Run your program', `${OWN_COPY} run -- npm run dev`],
       ],
     },
     'Docker Compose': {

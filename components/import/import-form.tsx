@@ -46,6 +46,7 @@ export function ImportForm({ client }: { client: string }): ReactNode {
   const [router, hydrated] = [useRouter(), useHydrated()];
   const [file, setFile] = useState<File>();
   const [previewed, setPreviewed] = useState<Previewed>();
+  const compared = previewed?.result;
 
   async function dryRun(source: Source): Promise<Result<Previewed>> {
     const result = await importSecrets({ ...source, dryRun: true });
@@ -66,6 +67,17 @@ export function ImportForm({ client }: { client: string }): ReactNode {
       format: (field('format') as ImportFormat | '') || formatByEnding(file?.name ?? ''),
       plain: Boolean(field('plain')),
     });
+  }
+
+  /** If the client has changed since the preview, nothing is saved, and the preview is made again. */
+  async function save({ source }: Previewed, shown: ImportResult, field: Fields): Promise<Result<ImportResult>> {
+    const templates = shown.templates?.filter((name) => field(`template/${name}`));
+    const result = await importSecrets({ ...source, templates, dryRun: false, expectedRevision: shown.comparedWith });
+    if (result.ok || result.code !== 'version_conflict') return result;
+    const again = await dryRun(source);
+    if (!again.ok) return again;
+    setPreviewed(again.data);
+    return { ...result, message: `${result.message} The preview above is now up to date.` };
   }
 
   function finish({ added, changed }: ImportResult): void {
@@ -139,25 +151,26 @@ export function ImportForm({ client }: { client: string }): ReactNode {
           <ChooseSet choices={previewed.choices} />
         </Form>
       )}
-      {previewed?.result && (
+      {compared && (
         <Form
-          submit={`Save ${plural(previewed.result.added.length + previewed.result.changed.length, 'secret')}`}
+          submit={`Save ${plural(compared.added.length + compared.changed.length, 'secret')}`}
           beside={
             <Button onClick={() => setPreviewed(previewed.choices && { ...previewed, result: undefined })}>Back</Button>
           }
-          action={(field) => {
-            const templates = previewed.result?.templates?.filter((name) => field(`template/${name}`));
-            return importSecrets({ ...previewed.source, templates, dryRun: false });
-          }}
+          action={(field) => save(previewed, compared, field)}
           onDone={finish}
         >
-          <ImportPreview result={previewed.result} />
-          {previewed.result.templates && (
+          <ImportPreview result={compared} />
+          {compared.templates && (
             <Ticks
               legend="These have ${NAME} of another secret in the file. Tick those to fill in when they are read."
-              options={previewed.result.templates.map((name) => ({
+              options={compared.templates.map((name) => ({
                 name: `template/${name}`,
                 label: `Make ${name} a template`,
+                ticked: compared.untemplated?.includes(name),
+                hint: compared.untemplated?.includes(name)
+                  ? 'It is one now. Without the tick it becomes plain text.'
+                  : undefined,
               }))}
             />
           )}

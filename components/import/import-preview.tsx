@@ -1,5 +1,6 @@
 import { useEffect, useRef, type ReactNode } from 'react';
 import { Badge, Notice } from '@/components/ui/notice';
+import { describeLosses } from '@/lib/base/text';
 import type { ImportResult } from '@/lib/pure/schemas/secrets';
 
 const KINDS = [
@@ -13,6 +14,8 @@ const LISTED = 300;
 export function ImportPreview({ result }: { result: ImportResult }): ReactNode {
   const heading = useRef<HTMLHeadingElement>(null);
   useEffect(() => heading.current?.focus(), []);
+  // Those that can stay templates are ticked below, and warn there.
+  const untemplated = result.untemplated?.filter((name) => !result.templates?.includes(name));
   return (
     <>
       <div>
@@ -35,6 +38,11 @@ export function ImportPreview({ result }: { result: ImportResult }): ReactNode {
           Nothing has been saved yet.
         </p>
       </div>
+      {describeLosses({ untemplated, overriding: result.overriding }).map((loss) => (
+        <Notice key={loss} tone="warn">
+          {loss}
+        </Notice>
+      ))}
       {result.warnings.length > 0 && (
         <Notice tone="warn">
           <ul aria-label="Warnings" className="grid grid-cols-1 gap-1">

@@ -9,15 +9,11 @@ const TONES = { current: 'good', retired: 'warn', destroyed: 'neutral' } as cons
 
 export function DataKeyTable({ keyring }: { keyring: KeyringRecord }): ReactNode {
   return (
-    <Table
-      label="Data keys"
-      columns={{ Key: 'max-sm:w-14', State: '', Created: 'max-sm:hidden', Envelopes: '', Actions: 'w-32' }}
-    >
+    <Table label="Data keys" columns={{ Key: '', Created: 'max-sm:hidden', Envelopes: 'max-sm:w-20', Actions: 'w-34' }}>
       {keyring.versions.toReversed().map(({ version, state, createdAt, envelopes }) => (
         <tr key={version}>
-          <td className="font-medium">v{version}</td>
           <td>
-            <Badge tone={TONES[state]}>{state}</Badge>
+            <span className="mr-1 font-medium">v{version}</span> <Badge tone={TONES[state]}>{state}</Badge>
           </td>
           <td className="text-muted max-sm:hidden">
             <Time value={createdAt} />

@@ -14,30 +14,47 @@ const TONES = {
   rolled_back: 'neutral',
 } as const;
 
+function RotationBadge({ state, cancelled, stalled, rollingBack, finishedAt }: RotationRecord): ReactNode {
+  if (cancelled) return <Badge>cancelled</Badge>;
+  if (stalled) return <Badge tone="warn">stalled</Badge>;
+  if (rollingBack && !finishedAt)
+    return <Badge tone="warn">{state === 'paused' ? 'rollback paused' : 'rolling back'}</Badge>;
+  return <Badge tone={TONES[state]}>{state.replace('_', ' ')}</Badge>;
+}
+
 export function RotationTable({ rotations }: { rotations: RotationRecord[] }): ReactNode {
   return (
     <Table
       label="Rotations"
-      columns={{ Rotation: '', State: '', Envelopes: 'max-sm:hidden', 'Started by': 'max-md:hidden', When: 'w-32' }}
+      columns={{
+        Rotation: '',
+        State: '',
+        Envelopes: 'max-sm:hidden',
+        'Started by': 'max-md:hidden',
+        When: 'w-24 sm:w-32',
+      }}
     >
-      {rotations.map(({ id, dryRun, fromVersion, toVersion, state, total, unreadableCount, startedBy, createdAt }) => (
-        <tr key={id}>
-          <td>
-            <Link href={`/keyring/rotations/${id}`} className="row-link font-medium">
-              {dryRun ? 'Dry run' : `v${fromVersion} to v${toVersion}`}
-            </Link>
-          </td>
-          <td>
-            <Badge tone={TONES[state]}>{state.replace('_', ' ')}</Badge>{' '}
-            {unreadableCount > 0 && <Badge tone="bad">{unreadableCount} unreadable</Badge>}
-          </td>
-          <td className="tabular-nums max-sm:hidden">{total.toLocaleString('en-US')}</td>
-          <td className="text-muted truncate max-md:hidden">{startedBy}</td>
-          <td className="text-muted">
-            <Time value={createdAt} />
-          </td>
-        </tr>
-      ))}
+      {rotations.map((rotation) => {
+        const { id, dryRun, fromVersion, toVersion, total, unreadableCount, startedBy, createdAt } = rotation;
+        return (
+          <tr key={id}>
+            <td>
+              <Link href={`/keyring/rotations/${id}`} className="row-link font-medium">
+                {dryRun ? 'Dry run' : `v${fromVersion} to v${toVersion}`}
+              </Link>
+            </td>
+            <td>
+              <RotationBadge {...rotation} />{' '}
+              {unreadableCount > 0 && <Badge tone="bad">{unreadableCount} unreadable</Badge>}
+            </td>
+            <td className="tabular-nums max-sm:hidden">{total.toLocaleString('en-US')}</td>
+            <td className="text-muted truncate max-md:hidden">{startedBy}</td>
+            <td className="text-muted">
+              <Time value={createdAt} />
+            </td>
+          </tr>
+        );
+      })}
     </Table>
   );
 }

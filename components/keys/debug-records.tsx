@@ -10,11 +10,13 @@ import { DebugSwitch } from './debug-switch';
 
 const COLUMNS = {
   Request: '',
-  Decision: 'w-40',
+  Decision: 'w-32 sm:w-44',
   Caller: 'w-44 max-md:hidden',
   Took: 'w-20 max-md:hidden',
   When: 'w-32 max-sm:hidden',
 };
+
+const TONES = { accepted: 'good', failed: 'warn', refused: 'bad' } as const;
 
 export function DebugRecords({
   apiKey,
@@ -35,29 +37,33 @@ export function DebugRecords({
         <Empty title={apiKey.debugEnabled ? 'Waiting for a request with this key' : 'Nothing has been recorded'} />
       ) : (
         <Table label="Recorded requests" columns={COLUMNS}>
-          {records.items.map(({ id, at, route, model, reason, status, durationMs, ip, userAgent }) => (
-            <tr key={id}>
-              <td>
-                <code>{route}</code>
-                {model && <p className="text-muted text-xs">Model: {model}</p>}
-              </td>
-              <td>
-                <Badge tone={reason ? 'bad' : 'good'}>
-                  {status} {reason ?? 'accepted'}
-                </Badge>
-              </td>
-              <td className="text-muted max-md:hidden">
-                <p className="truncate">{ip}</p>
-                <p title={userAgent ?? undefined} className="truncate text-xs">
-                  {userAgent}
-                </p>
-              </td>
-              <td className="text-muted tabular-nums max-md:hidden">{durationMs.toFixed(1)} ms</td>
-              <td className="text-muted max-sm:hidden">
-                <Time value={at} />
-              </td>
-            </tr>
-          ))}
+          {records.items.map(
+            ({ id, at, route, model, decision, reason, detail, status, durationMs, ip, userAgent }) => (
+              <tr key={id}>
+                <td>
+                  <code>{route}</code>
+                  {model && <p className="text-muted text-xs">Model: {model}</p>}
+                  {detail && <p className="text-xs">{detail}</p>}
+                </td>
+                <td>
+                  <Badge tone={TONES[decision]}>
+                    {status}{' '}
+                    {reason ?? (decision === 'failed' && route.includes(' /gateway/') ? 'provider’s error' : decision)}
+                  </Badge>
+                </td>
+                <td className="text-muted max-md:hidden">
+                  <p className="truncate">{ip}</p>
+                  <p title={userAgent ?? undefined} className="truncate text-xs">
+                    {userAgent}
+                  </p>
+                </td>
+                <td className="text-muted tabular-nums max-md:hidden">{durationMs.toFixed(1)} ms</td>
+                <td className="text-muted max-sm:hidden">
+                  <Time value={at} />
+                </td>
+              </tr>
+            ),
+          )}
         </Table>
       )}
       <Pager nextCursor={records.nextCursor} />

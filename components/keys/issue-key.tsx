@@ -9,8 +9,9 @@ import { Choice, SelectField, TextField } from '@/components/ui/fields';
 import { Folded } from '@/components/ui/folded';
 import { LinkedOpener } from '@/components/ui/linked-opener';
 import { Notice } from '@/components/ui/notice';
+import { someNames } from '@/lib/base/text';
 import { issueKeyAction } from '@/lib/doors/dashboard/actions/keys';
-import type { UpstreamChoice } from '@/lib/pure/presets';
+import type { KeyUpstreamChoice } from '@/lib/pure/presets';
 import type { Tier } from '@/lib/pure/schemas/keys';
 import { GatewaySettings, readGatewaySettings } from './gateway-settings';
 import { KeySettings, readSettings } from './key-settings';
@@ -19,7 +20,7 @@ import { newKeyText } from './new-key-text';
 interface Props {
   clients: string[];
   client: string | undefined;
-  upstreams: UpstreamChoice[];
+  upstreams: KeyUpstreamChoice[];
   /** It starts out ticked. */
   upstream: string | undefined;
   defaultRate: number;
@@ -37,6 +38,10 @@ function IssueForm({
   const issueKey = useAction(issueKeyAction);
   const [tier, setTier] = useState<Tier>('client');
   const names = client && !clients.includes(client) ? [client, ...clients] : clients;
+  const [ticked, setTicked] = useState(upstream ? [upstream] : []);
+  const [wanted, setWanted] = useState(client ?? (viewer.isAdmin ? '' : (names[0] ?? '')));
+  // A key that could read an upstream's credential would not need the gateway, nor keep to its limits.
+  const barred = new Set(upstreams.filter(({ name }) => ticked.includes(name)).flatMap(({ readableIn }) => readableIn));
   return (
     <FormModal
       title="Issue an API key"
@@ -69,11 +74,16 @@ function IssueForm({
           <SelectField
             name="client"
             label="Client"
-            defaultValue={client}
-            hint="It reads this client’s secrets."
+            value={barred.has(wanted) ? '' : wanted}
+            onChange={({ target }) => setWanted(target.value)}
+            hint={
+              barred.size > 0
+                ? `Not ${someNames([...barred])}, where it could read the upstream’s credential.`
+                : 'It reads this client’s secrets.'
+            }
             options={[
               ...(viewer.isAdmin ? [['', upstreams.length > 0 ? 'None' : 'None: only /verify'] as const] : []),
-              ...names.map((name) => [name, name] as const),
+              ...names.filter((name) => !barred.has(name)).map((name) => [name, name] as const),
             ]}
           />
         )}
@@ -81,7 +91,11 @@ function IssueForm({
       {tier === 'admin' && (
         <Notice tone="warn">An admin key reads every secret, issues keys and can create an admin user.</Notice>
       )}
-      <GatewaySettings choices={upstreams} settings={{ upstreams: upstream ? [upstream] : [], monthlyTokens: null }} />
+      <GatewaySettings
+        choices={upstreams}
+        settings={{ upstreams: upstream ? [upstream] : [], monthlyTokens: null }}
+        onTick={(name, on) => setTicked([...ticked.filter((other) => other !== name), ...(on ? [name] : [])])}
+      />
       <Folded title="Expiry, limits and other settings" open={Boolean(upstream)}>
         <KeySettings defaultRate={defaultRate} />
         {viewer.isAdmin && tier === 'client' && (

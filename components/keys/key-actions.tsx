@@ -1,85 +1,75 @@
 'use client';
 
-import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
+import { BasedDialog } from '@/components/ui/basis';
 import { FormDialog, Opener } from '@/components/ui/dialog';
-import { SelectField, TextField } from '@/components/ui/fields';
+import { TextField } from '@/components/ui/fields';
 import { toast } from '@/components/ui/toast';
-import { reissueKeyAction, updateKeyAction } from '@/lib/doors/dashboard/actions/keys';
-import type { UpstreamChoice } from '@/lib/pure/presets';
+import { revokeKeysAction, updateKeyAction } from '@/lib/doors/dashboard/actions/keys';
+import type { KeyUpstreamChoice } from '@/lib/pure/presets';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import { GatewaySettings, readGatewaySettings } from './gateway-settings';
-import { KeySettings, readSettings } from './key-settings';
-import { newKeyText } from './new-key-text';
+import { KEY_LABELS, KeySettings, readSettings } from './key-settings';
+import { ReissueKey } from './reissue-key';
 import { RevokeKeys } from './revoke-keys';
-
-const GRACE_PERIODS = Object.entries({
-  0: 'No time: revoke it now',
-  3600: 'An hour',
-  86400: 'A day',
-  604800: 'A week',
-  2592000: '30 days',
-});
 
 interface Props {
   apiKey: KeyRecord;
-  upstreams: UpstreamChoice[];
+  upstreams: KeyUpstreamChoice[];
   defaultRate: number;
   /** The viewer manages all that the key can do. Otherwise they can only rename and revoke it. */
   wholly: boolean;
+  leaked: boolean;
 }
 
-export function KeyActions({ apiKey, upstreams, defaultRate, wholly }: Props): ReactNode {
-  const { showOnce } = useDashboard();
+/** A key may turn out to have leaked after it was revoked. */
+function MarkAsLeaked({ id }: { id: string }): ReactNode {
+  const revokeKeys = useAction(revokeKeysAction);
+  return (
+    <FormDialog
+      button={{ label: 'It has leaked', variant: 'risky' }}
+      title="Mark the key as leaked?"
+      description="You get a checklist of the values to change, which stays on the overview until it is done."
+      submit="Mark as leaked"
+      action={() => revokeKeys({ ids: [id], leaked: true })}
+    />
+  );
+}
+
+export function KeyActions({ apiKey, upstreams, defaultRate, wholly, leaked }: Props): ReactNode {
   const updateKey = useAction(updateKeyAction);
-  const reissueKey = useAction(reissueKeyAction);
-  const router = useRouter();
   const { id } = apiKey;
-  if (apiKey.status === 'revoked') return null;
+  if (apiKey.status === 'revoked') return !leaked && <MarkAsLeaked id={id} />;
   return (
     <>
-      <FormDialog
+      <BasedDialog
+        record={apiKey}
+        labels={KEY_LABELS}
         button={{ label: 'Edit' }}
         title="Edit the key"
         description="A change holds from the key’s next request."
         submit="Save"
-        action={(field) =>
+        action={(field, basedOn, shown) =>
           updateKey({
             id,
+            basedOn,
             label: field('label'),
-            ...(wholly && readSettings(field, apiKey)),
-            ...readGatewaySettings(field, upstreams),
+            ...(wholly && readSettings(field, shown)),
+            ...readGatewaySettings(field, upstreams, shown),
           })
         }
         onDone={() => toast('Saved the key’s settings.')}
       >
-        <TextField name="label" label="Label" defaultValue={apiKey.label} />
-        <GatewaySettings choices={upstreams} settings={apiKey} />
-        {wholly && <KeySettings settings={apiKey} defaultRate={defaultRate} />}
-      </FormDialog>
-      {wholly && (
-        <FormDialog
-          button={{ label: 'Reissue' }}
-          title="Reissue the key"
-          description={`You get a new key with the same settings and grants.${apiKey.status === 'expired' ? ' It lasts as long as this one did.' : ''}`}
-          submit="Reissue"
-          action={(field) => reissueKey({ id, graceSeconds: Number(field('graceSeconds')) })}
-          onDone={(issued) => {
-            showOnce(newKeyText(issued, upstreams));
-            router.push(`/keys/${issued.id}`);
-          }}
-        >
-          <SelectField
-            name="graceSeconds"
-            label="The old key keeps working for"
-            defaultValue="3600"
-            options={GRACE_PERIODS}
-            hint="If it has leaked, give it no time."
-          />
-        </FormDialog>
-      )}
+        {(shown) => (
+          <>
+            <TextField name="label" label="Label" defaultValue={shown.label} />
+            <GatewaySettings choices={upstreams} settings={shown} client={shown.client} />
+            {wholly && <KeySettings settings={shown} defaultRate={defaultRate} />}
+          </>
+        )}
+      </BasedDialog>
+      {wholly && <ReissueKey apiKey={apiKey} upstreams={upstreams} />}
       <Opener variant="risky" label="Revoke">
         {(close) => <RevokeKeys keys={[apiKey]} onClose={close} />}
       </Opener>

@@ -1,33 +1,27 @@
 import type { ReactNode } from 'react';
+import type { BasisLabels } from '@/components/ui/basis';
 import { TextField } from '@/components/ui/fields';
 import type { Fields } from '@/components/ui/form';
-import { toLocalInput } from '@/components/ui/time';
+import { readNumber, readWhen } from '@/components/ui/read-fields';
+import { exactTimeOrNever, toLocalInput } from '@/components/ui/time';
+import { ExpiryField } from '@/components/ui/when-field';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
 
 type Settings = Pick<KeyRecord, 'allowedModels' | 'rateLimitOverride' | 'expiresAt'>;
 
 const DEFAULTS: Settings = { allowedModels: ['*'], rateLimitOverride: null, expiresAt: null };
 
-function asText({ allowedModels, rateLimitOverride, expiresAt }: Settings): Record<keyof Settings, string> {
-  return {
-    allowedModels: allowedModels.join(', '),
-    rateLimitOverride: String(rateLimitOverride ?? ''),
-    expiresAt: toLocalInput(expiresAt),
-  };
-}
-
 /** Only what was edited, so that a field which cannot show a setting exactly does not change it. */
 export function readSettings(field: Fields, before = DEFAULTS): Partial<Settings> {
-  const edited = (name: keyof Settings): boolean => field(name) !== asText(before)[name];
-  const [rate, expiry] = [field('rateLimitOverride').trim(), field('expiresAt')];
+  const models = field('allowedModels');
+  const rateLimitOverride = readNumber(field, 'rateLimitOverride');
+  const expiresAt = readWhen(field, 'expiresAt', 'end');
   return {
-    ...(edited('allowedModels') && {
-      allowedModels: field('allowedModels')
-        .split(',')
-        .filter((pattern) => pattern.trim()),
+    ...(models !== before.allowedModels.join(', ') && {
+      allowedModels: models.split(',').filter((pattern) => pattern.trim()),
     }),
-    ...(edited('rateLimitOverride') && { rateLimitOverride: rate ? Number(rate) : null }),
-    ...(edited('expiresAt') && { expiresAt: expiry ? new Date(expiry).toISOString() : null }),
+    ...(rateLimitOverride !== before.rateLimitOverride && { rateLimitOverride }),
+    ...(toLocalInput(expiresAt) !== toLocalInput(before.expiresAt) && { expiresAt }),
   };
 }
 
@@ -38,13 +32,12 @@ export function KeySettings({
   settings?: Settings;
   defaultRate: number;
 }): ReactNode {
-  const text = asText(settings);
   return (
     <>
       <TextField
         name="allowedModels"
         label="Allowed models"
-        defaultValue={text.allowedModels}
+        defaultValue={settings.allowedModels.join(', ')}
         className="font-mono"
         hint="Separated by commas, such as gpt-4*, openai/*. A * alone allows all, and an empty list none."
       />
@@ -53,19 +46,21 @@ export function KeySettings({
           name="rateLimitOverride"
           label="Requests a minute"
           inputMode="numeric"
-          defaultValue={text.rateLimitOverride}
+          defaultValue={settings.rateLimitOverride ?? ''}
           placeholder={String(defaultRate)}
           hint="Empty means the default."
         />
-        <TextField
-          name="expiresAt"
-          label="Expires"
-          type="datetime-local"
-          max="9999-12-31T00:00"
-          defaultValue={text.expiresAt}
-          hint="Empty means never."
-        />
+        <ExpiryField name="expiresAt" value={settings.expiresAt} />
       </div>
     </>
   );
 }
+
+export const KEY_LABELS: BasisLabels<KeyRecord> = {
+  label: 'Label',
+  allowedModels: 'Allowed models',
+  rateLimitOverride: 'Requests a minute',
+  expiresAt: ['Expires', exactTimeOrNever],
+  upstreams: 'Upstreams',
+  monthlyTokens: 'Tokens a month',
+};

@@ -19,7 +19,7 @@ const COLUMNS = {
   Created: 'w-30 max-md:hidden',
   'Last used': 'w-30 max-xl:hidden',
   Debug: 'w-16 max-sm:hidden',
-  Actions: 'w-22',
+  Actions: 'w-24',
 };
 
 /** `manageable` has the ids of the keys that the viewer may change. */

@@ -14,13 +14,13 @@ export function Concerns({ concerns }: { concerns: Concern[] }): ReactNode {
       )}
       <ul className="divide-y">
         {concerns.map(({ urgent, title, detail, action, link }) => (
-          <li key={title + link} className="flex items-center gap-3 px-4 py-3">
+          <li key={title + link} className="flex flex-wrap items-center gap-x-3 gap-y-2 px-4 py-3">
             {urgent ? (
               <CircleAlert role="img" aria-label="Urgent" className="text-bad size-4 shrink-0" />
             ) : (
               <Info className="text-muted size-4 shrink-0" />
             )}
-            <div className="min-w-0 flex-1">
+            <div className="min-w-0 flex-1 basis-52">
               <p className="font-medium">{title}</p>
               <p className="text-muted">{detail}</p>
             </div>

@@ -24,7 +24,6 @@ export function NamePanel({ columns, row: { name, cells }, first, onClose }: Pro
   const { editOf } = useDraft();
   const places = columns.map((column, at) => ({ column, cell: cells[at] ?? null }));
   places.sort((left, right) => Number(right.column.client === first) - Number(left.column.client === first));
-  const holders = columns.filter((_column, at) => cells[at]);
   return (
     <Modal side title={name} description="In each environment" onClose={onClose}>
       {places.map(({ column, cell }) => {
@@ -43,17 +42,11 @@ export function NamePanel({ columns, row: { name, cells }, first, onClose }: Pro
                   </Link>
                 )}
               </div>
-              {cell && (
-                <SecretValue
-                  key={`${cell.from}/${cell.version}`}
-                  {...{ client, name, ...cell }}
-                  label={`${name} in ${title}`}
-                />
-              )}
+              {cell && <SecretValue key={cell.from} {...{ client, name, ...cell }} label={`${name} in ${title}`} />}
               <Needs level="write">
                 <div className="flex flex-wrap gap-2">
                   <SecretActions client={client} secret={{ name, ...cell }} />
-                  {!cell && <CopySecrets columns={holders} names={[name]} to={column} />}
+                  {(!cell || cell.empty) && <CopySecrets columns={columns} rows={[{ name, cells }]} to={column} />}
                 </div>
               </Needs>
             </section>

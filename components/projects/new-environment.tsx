@@ -2,6 +2,7 @@ import { useState, type ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
 import { FormDialog } from '@/components/ui/dialog';
 import { Choice, SelectField, TextField } from '@/components/ui/fields';
+import { Notice } from '@/components/ui/notice';
 import { toast } from '@/components/ui/toast';
 import { createEnvironmentAction } from '@/lib/doors/dashboard/actions/projects';
 import type { Column } from '@/lib/operations/projects/survey-project';
@@ -40,11 +41,28 @@ function EnvironmentFields({ project, columns }: Props): ReactNode {
         onChange={(event) => setFrom(columns.find(({ client }) => client === event.target.value))}
       />
       {includesLevel(from?.level, 'read') && (
-        <Choice name="values" label="Copy the values too" hint="Otherwise each is empty until you fill it in." />
+        <>
+          <Choice name="values" label="Copy the values too" hint="Otherwise each is empty until you fill it in." />
+          <Choice
+            name="templates"
+            defaultChecked
+            label="Copy the templates"
+            hint="As they were written, with any text that stands around their parts."
+          />
+        </>
       )}
-      {from && from.includes.length > 0 && (
+      {from && !includesLevel(from.level, 'read') && (
+        <Notice tone="warn">You cannot read {from.title}, so every name is empty, also that of a template.</Notice>
+      )}
+      {from && !from.passesIncludesOn && (
+        <Notice tone="warn">
+          Including {from.includes.join(', ')} takes the level manage there, so the included names become its own.
+        </Notice>
+      )}
+      {from?.passesIncludesOn && from.includes.length > 0 && (
         <Choice
           name="includes"
+          defaultChecked
           label={`Include ${from.includes.join(', ')} too`}
           hint="Its readers get those values. Otherwise the included names become its own."
         />
@@ -68,6 +86,7 @@ export function NewEnvironment({ project, columns }: Props): ReactNode {
           name: field('name').trim() || undefined,
           from: field('from'),
           values: Boolean(field('values')),
+          templates: Boolean(field('templates')),
           includes: Boolean(field('includes')),
         })
       }

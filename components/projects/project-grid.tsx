@@ -11,7 +11,11 @@ import { NamePanel } from './name-panel';
 
 /** The panel needs nothing that the grid lacks, so it opens without asking the server. */
 export function ProjectGrid({ columns, rows }: { columns: Column[]; rows: GridRow[] }): ReactNode {
-  const [chosen, setChosen] = useState<string[]>([]);
+  const [kept, keep] = useState<GridRow[]>([]);
+  // A name stays chosen while another page or search is shown.
+  const rowOf = (name: string): GridRow[] => [...rows, ...kept].filter((one) => one.name === name).slice(0, 1);
+  const chosen = kept.map(({ name }) => name);
+  const setChosen = (names: string[]): void => keep(names.flatMap(rowOf));
   const [opened, setOpened] = useState<{ name: string; client?: string }>();
   const row = rows.find(({ name }) => name === opened?.name);
   // An edit can move a name off this page, and its panel must not come back with it.
@@ -27,7 +31,7 @@ export function ProjectGrid({ columns, rows }: { columns: Column[]; rows: GridRo
         {chosen.length > 0 && (
           <>
             <Button onClick={() => setChosen([])}>Clear</Button>
-            <CopySecrets columns={columns} names={chosen} onDone={() => setChosen([])} />
+            <CopySecrets columns={columns} rows={chosen.flatMap(rowOf)} onDone={() => setChosen([])} />
           </>
         )}
       </div>

@@ -5,16 +5,21 @@ import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 import { ExposureNotice } from './exposure-notice';
 import { RollBack } from './roll-back';
 
-function summary({ state, fromVersion, toVersion, verified, unreadableCount }: RotationRecord): [Tone, string] {
+function summary(rotation: RotationRecord): [Tone, string] {
+  const { state, dryRun, cancelled, fromVersion, toVersion, processed, total, verified, unreadableCount } = rotation;
   const readBack = `${plural(verified - unreadableCount, 'envelope')} read back and decrypted`;
+  if (dryRun)
+    return [
+      'neutral',
+      `This dry run was cancelled after ${processed.toLocaleString('en-US')} of ${plural(total, 'envelope')}. It changed nothing, and says nothing of the rest.`,
+    ];
+  if (cancelled) return ['neutral', 'This run was ended by “keyward rotate-key”, which re-encrypted everything.'];
   if (state === 'rolled_back') return ['neutral', `Rolled back to v${fromVersion}: ${readBack}.`];
   if (state === 'done')
     return [
       'good',
       `Rotated to v${toVersion} and verified: ${readBack}${unreadableCount > 0 ? `, ${unreadableCount} skipped` : ''}.`,
     ];
-  if (unreadableCount === 0)
-    return ['neutral', 'This run was ended by “keyward rotate-key”, which re-encrypted everything.'];
   return [
     'bad',
     `The rotation failed, because ${plural(unreadableCount, 'value')} did not decrypt. Everything else is under v${toVersion} and readable.`,

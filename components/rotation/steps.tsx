@@ -5,10 +5,10 @@ import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 const STEPS = ['Why', 'Dry run', 'Confirm', 'Re-encrypt', 'Verify', 'Destroy the old key'] as const;
 type Step = (typeof STEPS)[number];
 
-export function stepOf({ dryRun, state, verified, rollingBack }: RotationRecord): Step {
+export function stepOf({ dryRun, state, verified }: RotationRecord): Step {
   if (dryRun) return state === 'done' ? 'Confirm' : 'Dry run';
   if (state === 'done') return 'Destroy the old key';
-  return !rollingBack && (state === 'verifying' || verified > 0) ? 'Verify' : 'Re-encrypt';
+  return state === 'verifying' || verified > 0 ? 'Verify' : 'Re-encrypt';
 }
 
 export function Steps({ current }: { current: Step }): ReactNode {

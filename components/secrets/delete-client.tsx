@@ -3,12 +3,31 @@
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
-import { FormDialog } from '@/components/ui/dialog';
+import { useLoaded } from '@/components/shell/use-loaded';
+import { BasedDialog } from '@/components/ui/basis';
+import { Notice } from '@/components/ui/notice';
 import { toast } from '@/components/ui/toast';
-import { plural } from '@/lib/base/text';
-import { deleteClientAction } from '@/lib/doors/dashboard/actions/secrets';
+import { plural, someNames } from '@/lib/base/text';
+import { deleteClientAction, upstreamsOfClientAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { ClientSummary } from '@/lib/operations/secrets/summarize-clients';
 import { Needs } from './client-rights';
+
+function Losses({ client, secrets, keys }: { client: string; secrets: number; keys: number }): ReactNode {
+  const upstreams = useLoaded(upstreamsOfClientAction, { client });
+  return (
+    <>
+      <p>
+        This removes {plural(secrets, 'secret')} with all history, and revokes {plural(keys, 'API key')}. It cannot be
+        undone.
+      </p>
+      {upstreams?.ok && upstreams.data.length > 0 && (
+        <Notice tone="bad">
+          It has the credential of these upstreams, whose calls will fail: {someNames(upstreams.data)}.
+        </Notice>
+      )}
+    </>
+  );
+}
 
 export function DeleteClient({
   summary: { name, secrets, keys },
@@ -24,19 +43,22 @@ export function DeleteClient({
       {includers > 0 ? (
         <p className="text-muted justify-self-end">It cannot be deleted while another client includes it.</p>
       ) : (
-        <FormDialog
+        <BasedDialog
+          record={{ secrets, keys: keys ?? 0 }}
+          labels={{ secrets: 'Secrets', keys: 'API keys' }}
           button={{ label: 'Delete this client', variant: 'risky', className: 'justify-self-end' }}
           title={`Delete ${name}?`}
-          description={`This removes ${plural(secrets, 'secret')} with all history, and revokes ${plural(keys ?? 0, 'API key')}. It cannot be undone.`}
           typed={name}
           submit="Delete for good"
           variant="danger"
-          action={() => deleteClient({ client: name })}
+          action={(_field, basedOn) => deleteClient({ client: name, basedOn })}
           onDone={() => {
             router.replace('/clients');
             toast(`Deleted ${name}.`);
           }}
-        />
+        >
+          {(shown) => <Losses client={name} {...shown} />}
+        </BasedDialog>
       )}
     </Needs>
   );

@@ -1,6 +1,7 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { useDraft } from '@/components/changes/draft';
 import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { FormDialog } from '@/components/ui/dialog';
@@ -9,6 +10,7 @@ import { Card, Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
 import { secretLink } from '@/lib/base/links';
+import type { Result } from '@/lib/base/result';
 import { purgeSecretAction, undeleteSecretAction } from '@/lib/doors/dashboard/actions/secrets';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import { Needs } from './client-rights';
@@ -22,6 +24,12 @@ export function DeletedSecrets({
 }): ReactNode {
   const undeleteSecret = useAction(undeleteSecretAction);
   const purgeSecret = useAction(purgeSecretAction);
+  const draft = useDraft();
+  async function bringBack(name: string): Promise<Result<string>> {
+    if (draft.edits) return draft.hold([{ do: 'bring back', client, name, expectedVersion: 0 }]);
+    const result = await undeleteSecret({ client, name });
+    return result.ok ? { ok: true, data: `Brought back ${name}.` } : result;
+  }
   return (
     <Card
       title="Recently deleted"
@@ -43,8 +51,8 @@ export function DeletedSecrets({
                 <ActionButton
                   variant="quiet"
                   aria-label={`Bring back ${name}`}
-                  action={() => undeleteSecret({ client, name })}
-                  onDone={() => toast(`Brought back ${name}.`)}
+                  action={() => bringBack(name)}
+                  onDone={toast}
                 >
                   Bring back
                 </ActionButton>

@@ -1,11 +1,17 @@
 import type { ReactNode } from 'react';
 import { useDraft } from '@/components/changes/draft';
+import { WhatBreaks } from '@/components/changes/what-breaks';
+import { BasedDialog, type BasisLabels } from '@/components/ui/basis';
 import { Button } from '@/components/ui/button';
-import { FormDialog, Opener } from '@/components/ui/dialog';
+import { Opener } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/fields';
 import { refusal } from '@/components/ui/result';
 import { LIMITS, SECRET_NAME, SECRET_NAME_RULE } from '@/lib/pure/schemas/limits';
 import { SecretEditor, type EditedSecret } from './secret-editor';
+
+const VERSION = { version: ['Version', (version = 0) => String(version || 'deleted')] } satisfies BasisLabels<{
+  version?: number;
+}>;
 
 interface Props {
   client: string;
@@ -23,7 +29,7 @@ export function SecretActions({ client, secret, onGone }: Props): ReactNode {
   const draft = useDraft();
   const { name, version, from, overrides } = secret;
   const edit = draft.editOf(client, name);
-  const edited = { client, name, expectedVersion: version };
+  const based = { record: { version }, labels: VERSION };
   if (secret.source) return null;
   return (
     <>
@@ -35,30 +41,39 @@ export function SecretActions({ client, secret, onGone }: Props): ReactNode {
       )}
       {version && !from && !edit && (
         <>
-          <FormDialog
+          <BasedDialog
+            {...based}
             button={{ label: 'Rename' }}
             title={`Rename ${name}`}
-            description="The value moves to the new name. The old name is deleted, and keeps the earlier versions."
+            description="The value moves to the new name. The old name is deleted, and keeps the earlier versions. Programs that ask for it get an error."
             submit={draft.label('Rename')}
-            action={(field) => {
+            action={(field, _basedOn, shown) => {
               const to = field('name').trim();
               if (to === name) return refusal('Enter another name.', 'name');
               if (!SECRET_NAME.test(to)) return refusal(SECRET_NAME_RULE, 'name');
-              return draft.submit([{ do: 'rename', ...edited, to }], `Renamed ${name} to ${to}.`);
+              return draft.submit(
+                [{ do: 'rename', client, name, to, expectedVersion: shown.version }],
+                `Renamed ${name} to ${to}.`,
+              );
             }}
             onDone={onGone}
           >
-            <TextField name="name" label="New name" defaultValue={name} className="font-mono" />
-          </FormDialog>
-          <FormDialog
+            {() => <TextField name="name" label="New name" defaultValue={name} className="font-mono" />}
+          </BasedDialog>
+          <BasedDialog
+            {...based}
             button={{ label: 'Delete', variant: 'risky' }}
             title={`Delete ${name}?`}
             description={`Programs that read it from ${client} get ${overrides ? `the value of ${overrides}` : 'an error'} from their next request. You can bring it back for ${LIMITS.restoreDays} days.`}
             submit={draft.label('Delete')}
             variant="danger"
-            action={() => draft.submit([{ do: 'delete', ...edited }], `Deleted ${name}.`)}
+            action={(_field, _basedOn, shown) =>
+              draft.submit([{ do: 'delete', client, name, expectedVersion: shown.version }], `Deleted ${name}.`)
+            }
             onDone={onGone}
-          />
+          >
+            {() => <WhatBreaks edits={[{ do: 'delete', client, name }]} />}
+          </BasedDialog>
         </>
       )}
     </>

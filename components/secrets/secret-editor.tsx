@@ -5,13 +5,14 @@ import { ActionButton, Button } from '@/components/ui/button';
 import { FormModal } from '@/components/ui/dialog';
 import { TextField, Ticks } from '@/components/ui/fields';
 import type { Fields } from '@/components/ui/form';
-import { refusal } from '@/components/ui/result';
+import { refusal, type Refusal } from '@/components/ui/result';
 import { toast } from '@/components/ui/toast';
 import type { Result } from '@/lib/base/result';
 import { plural, type Marks } from '@/lib/base/text';
 import { readPlaintextAction, writeSecretAction } from '@/lib/doors/dashboard/actions/secrets';
 import { LIMITS, SECRET_NAME, SECRET_NAME_RULE } from '@/lib/pure/schemas/limits';
 import { GENERATORS } from './random-value';
+import { currentIn, SecretConflict } from './secret-conflict';
 import { useSecretNames } from './use-secret-names';
 import { ValueField } from './value-field';
 import { ValueFromFile } from './value-from-file';
@@ -48,13 +49,16 @@ export function SecretEditor({ client, secret, choices, onClose }: Props): React
   const draft = useDraft();
   const edit = secret && draft.editOf(client, secret.name);
   const unsaved = edit?.do === 'set' ? edit : undefined;
-  const [value, setValue] = useState(unsaved?.value);
-  const [template, setTemplate] = useState((unsaved ?? secret)?.template ?? false);
+  const content = edit?.do === 'rename' ? edit.content : unsaved;
+  const [value, setValue] = useState(content?.value);
+  const [template, setTemplate] = useState((content ?? secret)?.template ?? false);
   const names = useSecretNames(client, template)?.filter((name) => name !== secret?.name);
   // As it was when the edit began, so that someone else's change since then is a conflict.
-  const [expectedVersion] = useState(edit?.expectedVersion ?? (secret?.from ? 0 : (secret?.version ?? 0)));
+  const [expectedVersion, setExpectedVersion] = useState(
+    edit?.expectedVersion ?? (secret?.from ? 0 : (secret?.version ?? 0)),
+  );
 
-  async function save(field: Fields): Promise<Result<unknown>> {
+  async function save(field: Fields): Promise<Result<unknown> | Refusal> {
     const name = secret?.name ?? field('name').trim();
     if (!SECRET_NAME.test(name)) return refusal(SECRET_NAME_RULE, 'name');
     if (secret?.version && value === undefined)
@@ -64,7 +68,10 @@ export function SecretEditor({ client, secret, choices, onClose }: Props): React
     if (!choices && !draft.edits) {
       const result = await writeSecret({ client, ...written });
       if (result.ok) toast(`Saved ${name} as version ${result.data.version}.`);
-      return result;
+      const current = secret && currentIn(result);
+      if (result.ok || !current) return result;
+      setExpectedVersion(current.version);
+      return { ...result, notice: <SecretConflict {...current} /> };
     }
     const clients = choices?.map((choice) => choice.name).filter((one) => field(`in/${one}`)) ?? [client];
     if (clients.length === 0) return refusal('Choose at least one environment.');
@@ -94,10 +101,12 @@ export function SecretEditor({ client, secret, choices, onClose }: Props): React
         </label>
         {secret?.version && (
           <ActionButton
-            action={() =>
-              readPlaintext({ client, name: secret.name, version: expectedVersion || undefined, raw: true })
-            }
-            onDone={(json) => setValue(JSON.parse(json) as string)}
+            action={() => readPlaintext({ client, name: secret.name, raw: true })}
+            onDone={(current) => {
+              setValue(JSON.parse(current.json) as string);
+              setTemplate(current.template ?? false);
+              setExpectedVersion(current.from ? 0 : current.version);
+            }}
           >
             Load the current value
           </ActionButton>

@@ -3,22 +3,19 @@
 import type { ReactNode } from 'react';
 import { HolderList } from '@/components/holders/holder-list';
 import { IfMay } from '@/components/shell/dashboard-context';
-import { useAction } from '@/components/shell/use-action';
 import { ButtonLink } from '@/components/ui/button';
 import { Modal } from '@/components/ui/dialog';
-import { TextField } from '@/components/ui/fields';
-import { Form } from '@/components/ui/form';
 import { auditLink } from '@/components/ui/link';
 import { Notice } from '@/components/ui/notice';
-import { toast } from '@/components/ui/toast';
+import { localToday } from '@/components/ui/time';
 import { useQuery } from '@/components/ui/use-query';
 import { sourceLink } from '@/lib/base/links';
 import { plural } from '@/lib/base/text';
-import { setNoteAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { HolderSummary } from '@/lib/operations/holders/list-holders';
 import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
 import { describeDue, isSoonDue } from '@/lib/pure/due';
 import { Needs, useClientRights } from './client-rights';
+import { NoteForm } from './note-form';
 import { SecretActions } from './secret-actions';
 import { SetDue } from './set-due';
 import { VersionList } from './version-list';
@@ -31,7 +28,6 @@ interface Props {
 
 export function SecretPanel({ history, holders, overrides }: Props): ReactNode {
   const { may, seesHistory } = useClientRights();
-  const setNote = useAction(setNoteAction);
   const query = useQuery();
   const { client, name, note, deletedAt, due, source } = history;
   const close = (): void => query.set({ secret: undefined, before: undefined });
@@ -67,28 +63,11 @@ export function SecretPanel({ history, holders, overrides }: Props): ReactNode {
       )}
       {due && !deletedAt && (
         <Notice tone={isSoonDue(due) ? 'warn' : 'neutral'}>
-          {due.reason === 'certificate' ? 'Its certificate' : 'It'} {describeDue(due)}
+          {due.reason === 'certificate' ? 'Its certificate' : 'It'} {describeDue(due, localToday())}
           {due.everyDays && `, and must be changed every ${plural(due.everyDays, 'day')}`}.
         </Notice>
       )}
-      {may('write') && !deletedAt ? (
-        <Form
-          submit="Save the note"
-          variant="plain"
-          action={(field) => setNote({ client, name, note: field('note') })}
-          onDone={() => toast('Saved the note.')}
-        >
-          <TextField
-            key={name}
-            name="note"
-            label="Note"
-            defaultValue={note}
-            placeholder="What it is for, and where to get a new one"
-          />
-        </Form>
-      ) : (
-        note && <p>{note}</p>
-      )}
+      {may('write') && !deletedAt ? <NoteForm key={name} {...{ client, name, note }} /> : note && <p>{note}</p>}
       {holders && <HolderList holders={holders} history={history} />}
       <VersionList history={history} />
     </Modal>

@@ -75,7 +75,7 @@ export function SecretTable({ client, secrets }: { client: string; secrets: Secr
               {edit ? (
                 <EditBadge edit={edit} />
               ) : (
-                <SecretValue key={`${secret.from}/${secret.version}`} client={client} {...secret} label={secret.name} />
+                <SecretValue key={secret.from} client={client} {...secret} label={secret.name} />
               )}
             </td>
             <td className="text-muted truncate max-md:hidden">

@@ -1,4 +1,5 @@
 import { Copy, Eye, EyeOff } from 'lucide-react';
+import { useRouter } from 'next/navigation';
 import { useEffect, useState, type ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
@@ -14,7 +15,13 @@ const SHOWN_FOR = 30 * SECOND;
 interface Props {
   client: string;
   name: string;
+  /** The one that the page knows of. */
   version: number;
+  /**
+   * By default it gives what the secret is when someone asks. In a history it gives just this version, and for the
+   * `newest` there only while it still is that.
+   */
+  inHistory?: 'newest' | 'older';
   readable: boolean;
   /** A template as it was written. */
   raw?: boolean;
@@ -22,21 +29,31 @@ interface Props {
   label: string;
 }
 
+interface Read {
+  plaintext: string;
+  version: number;
+}
+
 /** A mask of fixed length. The value is fetched only when asked for, each time on record, and hides again by itself. */
-export function SecretValue({ client, name, version, readable, raw, label }: Props): ReactNode {
+export function SecretValue({ client, name, version, inHistory, readable, raw, label }: Props): ReactNode {
   const readPlaintext = useAction(readPlaintextAction);
-  const [plaintext, setPlaintext] = useState<string>();
+  const router = useRouter();
+  const [read, setRead] = useState<Read>();
+  const plaintext = read && read.version >= version ? read.plaintext : undefined;
   const hidden = plaintext === undefined;
   useEffect(() => {
-    const timer = hidden ? undefined : setTimeout(() => setPlaintext(undefined), SHOWN_FOR);
+    const timer = read && setTimeout(() => setRead(undefined), SHOWN_FOR);
     return () => clearTimeout(timer);
-  }, [hidden]);
+  }, [read]);
 
-  async function fetchPlaintext(): Promise<Result<string>> {
-    const result = await readPlaintext({ client, name, version, raw });
-    return result.ok ? { ok: true, data: JSON.parse(result.data) as string } : result;
+  async function fetchPlaintext(): Promise<Result<Read>> {
+    const which = inHistory && { [inHistory === 'older' ? 'version' : 'expectedVersion']: version };
+    const result = await readPlaintext({ client, name, raw, ...which });
+    if (!result.ok) return result;
+    if (result.data.version !== version) router.refresh();
+    return { ok: true, data: { plaintext: JSON.parse(result.data.json) as string, version: result.data.version } };
   }
-  const toggle = (): Promise<Result<string | undefined>> =>
+  const toggle = (): Promise<Result<Read | undefined>> =>
     hidden ? fetchPlaintext() : Promise.resolve({ ok: true, data: undefined });
 
   if (!readable) return <Badge tone="bad">Does not decrypt</Badge>;
@@ -59,7 +76,7 @@ export function SecretValue({ client, name, version, readable, raw, label }: Pro
           variant="quiet"
           aria-label={`${hidden ? 'Reveal' : 'Hide'} ${label}`}
           action={toggle}
-          onDone={setPlaintext}
+          onDone={setRead}
         >
           {hidden ? <Eye /> : <EyeOff />}
         </ActionButton>
@@ -67,7 +84,7 @@ export function SecretValue({ client, name, version, readable, raw, label }: Pro
           variant="quiet"
           aria-label={`Copy ${label}`}
           action={fetchPlaintext}
-          onDone={(text) => void copyText(text, label)}
+          onDone={(fetched) => void copyText(fetched.plaintext, label)}
         >
           <Copy />
         </ActionButton>

@@ -1,32 +1,49 @@
 import { useState, type ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
+import { useBasis } from '@/components/ui/basis';
 import { FormModal, Opener } from '@/components/ui/dialog';
 import { SelectField, TextField } from '@/components/ui/fields';
+import type { Fields } from '@/components/ui/form';
+import { readNumber } from '@/components/ui/read-fields';
+import { refusal } from '@/components/ui/result';
+import { localToday } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
+import type { Result } from '@/lib/base/result';
+import { plural } from '@/lib/base/text';
 import { setDueAction } from '@/lib/doors/dashboard/actions/secrets';
 import { describeDue } from '@/lib/pure/due';
-import type { Due, SecretRef } from '@/lib/pure/schemas/secrets';
+import type { Due, DueSetting, SecretRef } from '@/lib/pure/schemas/secrets';
 
 type Props = SecretRef & { due?: Due };
 
-function DueForm({ client, name, due, onClose }: Props & { onClose: () => void }): ReactNode {
+function describeRule(due: Due | null): string {
+  return due ? `${due.at.slice(0, 10)}${due.everyDays ? `, every ${plural(due.everyDays, 'day')}` : ''}` : 'none';
+}
+
+function DueForm({ client, name, onClose, ...props }: Props & { onClose: () => void }): ReactNode {
   const setDue = useAction(setDueAction);
-  const [rule, setRule] = useState(due?.reason === 'date' ? 'date' : 'interval');
+  const {
+    shown: { due },
+    send,
+  } = useBasis({ due: props.due ?? null }, { due: ['Due', describeRule] });
+  const [rule = due?.reason === 'date' ? 'date' : 'interval', setRule] = useState<string>();
+
+  function save(field: Fields): Result<DueSetting> | Promise<Result<DueSetting>> {
+    const changeBy = rule === 'date' ? field('changeBy') : null;
+    const everyDays = readNumber(field, 'everyDays');
+    if (changeBy === '') return refusal('Enter a date.', 'changeBy');
+    if (rule === 'interval' && !everyDays) return refusal('Enter a number of days.', 'everyDays');
+    return send((basedOn) => setDue({ client, name, changeBy, everyDays, basedOn }));
+  }
+
   return (
     <FormModal
       title={`When must ${name} be changed?`}
       description="Keyward shows what is due on the overview. The secret keeps working either way."
       submit="Save"
       onClose={onClose}
-      action={(field) =>
-        setDue({
-          client,
-          name,
-          changeBy: rule === 'date' ? field('changeBy') : null,
-          everyDays: rule === 'interval' ? Number(field('everyDays')) : null,
-        })
-      }
-      onDone={(saved) => toast(`${name} ${saved.due ? describeDue(saved.due) : 'has no due date'}.`)}
+      action={save}
+      onDone={(saved) => toast(`${name} ${saved.due ? describeDue(saved.due, localToday()) : 'has no due date'}.`)}
     >
       <SelectField
         name="rule"

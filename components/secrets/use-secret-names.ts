@@ -15,7 +15,7 @@ export function useSecretNames(client: string, wanted: boolean): string[] | unde
 
   const names = new Set(stored);
   for (const edit of useDraft().edits?.filter((one) => one.client === client) ?? []) {
-    if (edit.do !== 'set') names.delete(edit.name);
+    names.delete(edit.name);
     if (edit.do !== 'delete') names.add(edit.do === 'rename' ? edit.to : edit.name);
   }
   return wanted ? [...names] : undefined;

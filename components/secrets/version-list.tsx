@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { useDraft } from '@/components/changes/draft';
 import { useAction } from '@/components/shell/use-action';
 import { ActionButton, ButtonLink } from '@/components/ui/button';
 import { FormDialog } from '@/components/ui/dialog';
@@ -6,6 +7,7 @@ import { Badge } from '@/components/ui/notice';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
 import { useQuery } from '@/components/ui/use-query';
+import type { Result } from '@/lib/base/result';
 import { purgeVersionAction, restoreVersionAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
 import { Needs } from './client-rights';
@@ -16,23 +18,27 @@ function OldVersionActions({
   name,
   version,
   restorable,
+  expectedVersion,
 }: {
   client: string;
   name: string;
   version: number;
   restorable: boolean;
+  expectedVersion: number;
 }): ReactNode {
   const restoreVersion = useAction(restoreVersionAction);
   const purgeVersion = useAction(purgeVersionAction);
+  const draft = useDraft();
+  async function restore(): Promise<Result<string>> {
+    const edit = { client, name, version, expectedVersion };
+    if (draft.edits) return draft.hold([{ do: 'restore', ...edit }]);
+    const result = await restoreVersion(edit);
+    return result.ok ? { ok: true, data: `Restored version ${version} as version ${result.data.version}.` } : result;
+  }
   return (
     <Needs level="write">
       {restorable && (
-        <ActionButton
-          variant="quiet"
-          aria-label={`Restore version ${version}`}
-          action={() => restoreVersion({ client, name, version })}
-          onDone={(written) => toast(`Restored version ${version} as version ${written.version}.`)}
-        >
+        <ActionButton variant="quiet" aria-label={`Restore version ${version}`} action={restore} onDone={toast}>
           Restore
         </ActionButton>
       )}
@@ -69,14 +75,23 @@ export function VersionList({
               {version === newest ? (
                 <Badge tone="accent">newest</Badge>
               ) : (
-                <OldVersionActions {...{ client, name, version }} restorable={readable && !source} />
+                <OldVersionActions
+                  {...{ client, name, version }}
+                  restorable={readable && !source}
+                  expectedVersion={deletedAt ? 0 : newest}
+                />
               )}
             </div>
             <p className="text-muted text-xs">
               {createdBy} · <Time value={createdAt} /> · data key v{keyVersion}
             </p>
             {!(deletedAt && readable) && (
-              <SecretValue raw {...{ client, name, version, readable }} label={`version ${version}`} />
+              <SecretValue
+                raw
+                inHistory={version === newest ? 'newest' : 'older'}
+                {...{ client, name, version, readable }}
+                label={`version ${version}`}
+              />
             )}
           </li>
         ))}

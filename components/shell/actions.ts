@@ -1,5 +1,5 @@
 import type { Feature } from '@/lib/operations/overview/features-in-use';
-import { FEATURES, type Optional } from './optional-features';
+import { INTEGRATIONS, type Integration } from './integrations';
 import type { Offer } from './sections';
 
 export interface Action extends Offer {
@@ -9,8 +9,8 @@ export interface Action extends Offer {
   shownWith?: Feature | 'typing';
 }
 
-function actionFor(feature: Optional): Action {
-  const { href, wish, needs, words } = FEATURES[feature];
+function actionFor(feature: Integration): Action {
+  const { href, wish, needs, words } = INTEGRATIONS[feature];
   return { href, label: wish, needs, words, shownWith: feature };
 }
 
@@ -34,7 +34,7 @@ export const ACTIONS: Action[] = [
   actionFor('trusts'),
   actionFor('upstreams'),
   actionFor('webhooks'),
-  { ...actionFor('sources'), href: '/clients?for=sources' },
+  actionFor('sources'),
   {
     href: '/users#groups',
     label: 'See the groups and their access',

@@ -13,16 +13,18 @@ function Menu({ onClose }: { onClose: () => void }): ReactNode {
   const router = useRouter();
   const [text, setText] = useState('');
   const { groups, status } = useCommands(text.trim());
-  const [chosen, setChosen] = useState('');
+  const [chosen, setChosen] = useState<{ href: string; first?: string }>();
   const hrefs = groups.flatMap(([, commands]) => commands.map(({ href }) => href));
+  const [first = ''] = hrefs;
   return (
     <Modal title="Search" onClose={onClose}>
       <Command
         label="Search"
         shouldFilter={false}
         loop
-        value={hrefs.includes(chosen) ? chosen : (hrefs[0] ?? '')}
-        onValueChange={setChosen}
+        // A better match that comes from the server takes the mark.
+        value={chosen && chosen.first === first && hrefs.includes(chosen.href) ? chosen.href : first}
+        onValueChange={(href) => setChosen({ href, first })}
       >
         <Command.Input
           value={text}

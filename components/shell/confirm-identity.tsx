@@ -37,7 +37,7 @@ export function ConfirmIdentity({ answer }: { answer: (confirmed: boolean) => vo
         </Form>
       )}
       {viewer.hasProvider && !(viewer.unproven && viewer.proof) && (
-        <ProviderButton next={location.pathname + location.search} again />
+        <ProviderButton next={location.pathname + location.search} again onBack={() => answer(true)} />
       )}
     </Modal>
   );

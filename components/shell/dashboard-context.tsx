@@ -19,6 +19,8 @@ interface Dashboard {
   showOnce: (shown: OneTimeText) => void;
   /** Resolves to whether the user has confirmed it. */
   askWhoItIs: () => Promise<boolean>;
+  /** Resolves to whether they have signed in again. */
+  askToSignIn: () => Promise<boolean>;
 }
 
 export const DashboardContext = createContext<Dashboard | undefined>(undefined);

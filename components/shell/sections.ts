@@ -1,4 +1,4 @@
-import { Boxes, House, KeyRound, RefreshCw, ScrollText, Settings, Users } from 'lucide-react';
+import { Blocks, Boxes, House, KeyRound, RefreshCw, ScrollText, Settings, Users } from 'lucide-react';
 import type { Viewer } from '@/lib/doors/dashboard/viewer';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 
@@ -17,8 +17,9 @@ export const SECTIONS: (Offer & { Icon: typeof House })[] = [
   { href: '/', label: 'Overview', Icon: House },
   { href: '/clients', label: 'Clients', Icon: Boxes },
   { href: '/keys', label: 'API keys', Icon: KeyRound, needs: 'key.view' },
-  { href: '/keyring', label: 'Keyring', Icon: RefreshCw, needs: 'keyring.view' },
+  { href: '/integrations', label: 'Integrations', Icon: Blocks, needs: 'server.view' },
   { href: '/audit', label: 'Audit log', Icon: ScrollText, needs: 'audit.view' },
   { href: '/users', label: 'Users', Icon: Users, needs: 'user.view' },
+  { href: '/keyring', label: 'Keyring', Icon: RefreshCw, needs: 'keyring.view' },
   { href: '/settings', label: 'Settings', Icon: Settings, needs: 'server.view' },
 ];

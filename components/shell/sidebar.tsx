@@ -6,6 +6,7 @@ import type { ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
 import { CommandMenu } from './command-menu';
 import { useDashboard } from './dashboard-context';
+import { INTEGRATIONS } from './integrations';
 import { Logo } from './logo';
 import { offeredTo, SECTIONS } from './sections';
 import { SignOut } from './sign-out';
@@ -15,10 +16,8 @@ const ITEM =
 
 const BELONGS_TO: Partial<Record<string, string>> = {
   '/projects': '/clients',
-  '/due': '/clients',
-  '/trusts': '/keys',
-  '/upstreams': '/keys',
-  '/webhooks': '/audit',
+  '/due': '/',
+  ...Object.fromEntries(Object.values(INTEGRATIONS).map(({ href }) => [href, '/integrations'])),
 };
 
 /** A column beside the page, or on a narrow screen a bar above it. */

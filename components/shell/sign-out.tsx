@@ -2,17 +2,15 @@
 
 import type { ComponentProps, ReactNode } from 'react';
 import { ActionButton, type Button } from '@/components/ui/button';
+import type { Result } from '@/lib/base/result';
 import { signOutAction } from '@/lib/doors/dashboard/actions/account';
-import { useAction } from './use-action';
+
+/** A session that has ended by itself is signed out too. */
+async function signOut(): Promise<Result<void>> {
+  const result = await signOutAction(undefined);
+  return !result.ok && result.code === 'unauthenticated' ? { ok: true, data: undefined } : result;
+}
 
 export function SignOut(props: Pick<ComponentProps<typeof Button>, 'aria-label' | 'children'>): ReactNode {
-  const signOut = useAction(signOutAction);
-  return (
-    <ActionButton
-      variant="quiet"
-      action={() => signOut(undefined)}
-      onDone={() => location.assign('/sign-in')}
-      {...props}
-    />
-  );
+  return <ActionButton variant="quiet" action={signOut} onDone={() => location.assign('/sign-in')} {...props} />;
 }

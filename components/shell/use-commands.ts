@@ -10,7 +10,14 @@ import { useDashboard } from './dashboard-context';
 import { offeredTo, SECTIONS } from './sections';
 import { useAction } from './use-action';
 
-type Group = [heading: string, commands: { href: string; label: string; detail?: string }[]];
+interface Command {
+  href: string;
+  label: string;
+  detail?: string;
+}
+type Group = [heading: string, commands: Command[]];
+
+const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 
 /** What the command menu offers for a text: pages and actions at once, and the server's matches when they come. */
 export function useCommands(text: string): { groups: Group[]; status: string } {
@@ -36,10 +43,11 @@ export function useCommands(text: string): { groups: Group[]; status: string } {
 
   const result = found?.text === text ? found.result : undefined;
   const { projects = [], clients = [], secrets = [], keys = [], others = [] } = result?.ok ? result.data : {};
-  const typed = text.toLowerCase().split(/\s+/);
+  const typed = wordsOf(text);
+  const begins = (all: string): boolean => typed.every((start) => wordsOf(all).some((word) => word.startsWith(start)));
   const matches = ({ label, words = '', shownWith }: Action): boolean =>
     text
-      ? typed.every((word) => `${label} ${words}`.toLowerCase().includes(word))
+      ? typed.length > 0 && begins(`${label} ${words}`)
       : !shownWith || viewer.uses.some((feature) => feature === shownWith);
   const all: Group[] = [
     ['Pages', text ? offeredTo(viewer, SECTIONS).filter(matches) : []],
@@ -57,7 +65,14 @@ export function useCommands(text: string): { groups: Group[]; status: string } {
     ],
     ['Others', others.map(({ href, name, kind }) => ({ href, label: name, detail: kind }))],
   ];
-  const groups = all.filter(([, commands]) => commands.length > 0);
+  // First what starts with the text, then what has a word that does, and last what matches in some other way.
+  const rankOf = ({ label }: Command): number =>
+    label.toLowerCase().startsWith(text.toLowerCase()) ? 0 : begins(label) ? 1 : 2;
+  const best = ([, commands]: Group): number => Math.min(...commands.map(rankOf));
+  const groups = all
+    .filter(([, commands]) => commands.length > 0)
+    .map(([heading, commands]): Group => [heading, commands.toSorted((left, right) => rankOf(left) - rankOf(right))])
+    .sort((left, right) => best(left) - best(right));
   if (text && !result) return { groups, status: 'Searching…' };
   if (result && !result.ok) return { groups, status: result.message };
   return { groups, status: groups.length === 0 ? 'Nothing matches.' : '' };

@@ -4,10 +4,12 @@ import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { AdminOnly } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
+import { BasedDialog } from '@/components/ui/basis';
 import { FormDialog } from '@/components/ui/dialog';
 import { Choice, TextField } from '@/components/ui/fields';
 import { Link } from '@/components/ui/link';
 import { Card, Facts } from '@/components/ui/page';
+import { readNumber } from '@/components/ui/read-fields';
 import { Time } from '@/components/ui/time';
 import { toast } from '@/components/ui/toast';
 import { secretLink } from '@/lib/base/links';
@@ -15,8 +17,6 @@ import { plural } from '@/lib/base/text';
 import { deleteSourceAction, rotatePasswordAction, updateSourceAction } from '@/lib/doors/dashboard/actions/sources';
 import type { SourceRecord } from '@/lib/pure/schemas/sources';
 import { AdminUrlField } from './connect-step';
-
-const numberOrNone = (text: string): number | null => (text.trim() ? Number(text) : null);
 
 export function ItHasLeaked({ source: { client, name } }: { source: SourceRecord }): ReactNode {
   const rotate = useAction(rotatePasswordAction);
@@ -46,36 +46,43 @@ export function SourceSettings({ source }: { source: SourceRecord }): ReactNode 
   const { client, name, users, activeUser, everyDays, graceHours, state } = source;
   const actions = (
     <AdminOnly>
-      <FormDialog
+      <BasedDialog
+        record={source}
+        labels={{ everyDays: 'Every so many days', graceHours: 'Grace period' }}
         button={{ label: 'Schedule' }}
         title="Rotate on a schedule"
         description="A scheduled password rotation waits until the old password has been retired."
         submit="Save"
-        action={(field) =>
+        action={(field, basedOn) =>
           update({
+            basedOn,
             client,
             name,
-            everyDays: numberOrNone(field('everyDays')),
-            graceHours: numberOrNone(field('graceHours')),
+            everyDays: readNumber(field, 'everyDays'),
+            graceHours: readNumber(field, 'graceHours', { least: 0, fraction: true }),
           })
         }
         onDone={() => toast('Saved the schedule.')}
       >
-        <TextField
-          name="everyDays"
-          label="Every so many days"
-          inputMode="numeric"
-          defaultValue={everyDays ?? ''}
-          hint="Leave it empty to rotate by hand."
-        />
-        <TextField
-          name="graceHours"
-          label="Grace period, in hours"
-          inputMode="numeric"
-          defaultValue={graceHours ?? ''}
-          hint="After this long the old password is retired, whoever still holds it. Leave it empty to wait for every holder."
-        />
-      </FormDialog>
+        {(shown) => (
+          <>
+            <TextField
+              name="everyDays"
+              label="Every so many days"
+              inputMode="numeric"
+              defaultValue={shown.everyDays ?? ''}
+              hint="Leave it empty to rotate by hand."
+            />
+            <TextField
+              name="graceHours"
+              label="Grace period, in hours"
+              inputMode="numeric"
+              defaultValue={shown.graceHours ?? ''}
+              hint="After this long the old password is retired, whoever still holds it. Leave it empty to wait for every holder."
+            />
+          </>
+        )}
+      </BasedDialog>
       <FormDialog
         button={{ label: 'Change the admin URL' }}
         title="Change the admin URL"

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
 import { Badge, type Tone } from '@/components/ui/notice';
-import { Table } from '@/components/ui/page';
+import { Empty, Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { sourceLink } from '@/lib/base/links';
 import type { SourceRecord } from '@/lib/pure/schemas/sources';
@@ -23,16 +23,19 @@ function stateOf({ loginProblem, steps, state }: SourceRecord): [Tone, string] {
   return steps.some(({ ok }) => !ok) ? ['bad', 'Failed'] : STATES[state];
 }
 
-export function SourceTable({ sources }: { sources: SourceRecord[] }): ReactNode {
+export function SourceTable({ sources, withClient }: { sources: SourceRecord[]; withClient?: boolean }): ReactNode {
   return (
     <Table label="Sources" columns={{ Name: '', State: 'w-40', Rotated: 'w-40 max-sm:hidden' }}>
       {sources.map((source) => (
-        <tr key={source.name}>
+        <tr key={`${source.client}/${source.name}`}>
           <td>
             <Link href={sourceLink(source.client, source.name)} className="row-link block truncate font-medium">
               {source.name}
             </Link>
-            <p className="text-muted truncate text-xs">{placeOf(source)}</p>
+            <p className="text-muted truncate text-xs">
+              {withClient && `${source.client} · `}
+              {placeOf(source)}
+            </p>
           </td>
           <td>
             <Badge tone={stateOf(source)[0]}>{stateOf(source)[1]}</Badge>
@@ -43,5 +46,14 @@ export function SourceTable({ sources }: { sources: SourceRecord[] }): ReactNode
         </tr>
       ))}
     </Table>
+  );
+}
+
+export function NoSources({ action }: { action?: ReactNode }): ReactNode {
+  return (
+    <Empty title="Let Keyward change a database’s password" action={action}>
+      For PostgreSQL, MySQL, MariaDB and Redis. Two accounts take turns, and the old password ends only when your
+      programs have the new one.
+    </Empty>
   );
 }

@@ -21,7 +21,7 @@ export function LifetimeField({ seconds = 900 }: { seconds?: number }): ReactNod
 }
 
 export function KeySource({ from, url, hint }: { from: string; url?: string; hint?: string | false }): ReactNode {
-  const [source, setSource] = useState(from);
+  const [source = from, setSource] = useState<string>();
   return (
     <>
       <SelectField

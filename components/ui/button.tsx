@@ -2,6 +2,7 @@
 
 import clsx from 'clsx';
 import { LoaderCircle } from 'lucide-react';
+import { useRouter } from 'next/navigation';
 import { useState, type ComponentProps, type ReactNode } from 'react';
 import type { Result } from '@/lib/base/result';
 import { Link } from './link';
@@ -60,13 +61,15 @@ interface ActionButtonProps<Data> extends ButtonProps {
 /** Runs an action that needs no input, and shows its failure as a toast. */
 export function ActionButton<Data>({ action, onDone, ...props }: ActionButtonProps<Data>): ReactNode {
   const [busy, setBusy] = useState(false);
+  const router = useRouter();
   async function run(): Promise<void> {
     if (busy) return;
     setBusy(true);
     const result = await settle(action);
     setBusy(false);
-    if (result.ok) onDone?.(result.data);
-    else toast(result.message, 'bad');
+    if (result.ok) return onDone?.(result.data);
+    toast(result.message, 'bad');
+    if (result.code === 'version_conflict') router.refresh();
   }
   return <Button busy={busy} onClick={() => void run()} {...props} />;
 }

@@ -7,6 +7,7 @@ import { useState, type ReactNode } from 'react';
 import { Button } from './button';
 import { TextField } from './fields';
 import { Form, type FormProps } from './form';
+import { returnFocus } from './keep-focus';
 import { refusal } from './result';
 
 interface ModalProps {
@@ -22,9 +23,6 @@ interface ModalProps {
 
 /** Open for as long as it is drawn. Focus then returns to where it was. */
 export function Modal({ title, description, side, locked, onClose, children }: ModalProps): ReactNode {
-  const [opener] = useState(() =>
-    typeof document === 'undefined' ? null : (document.activeElement as HTMLElement | null),
-  );
   return (
     <Dialog.Root open onOpenChange={() => locked === true || onClose()}>
       <Dialog.Portal>
@@ -38,7 +36,7 @@ export function Modal({ title, description, side, locked, onClose, children }: M
             {...(!description && { 'aria-describedby': undefined })}
             // A stray click must not throw away what was typed.
             onInteractOutside={(event) => side === true || event.preventDefault()}
-            onCloseAutoFocus={() => opener?.focus()}
+            onCloseAutoFocus={returnFocus}
             className={clsx(
               'bg-surface relative grid w-full max-w-[35rem] grid-cols-1 content-start gap-4 p-5 shadow-xl outline-none',
               side ? 'overflow-y-auto border-l' : 'rounded-xl border',
@@ -68,7 +66,7 @@ function CloseButton({ onClose }: { onClose: () => void }): ReactNode {
   );
 }
 
-type FormModalProps<Data> = FormProps<Data> &
+export type FormModalProps<Data> = FormProps<Data> &
   Pick<ModalProps, 'title' | 'description' | 'onClose'> & {
     /** Before a loss that cannot be undone: the word that must be typed. */
     typed?: string;

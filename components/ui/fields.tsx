@@ -1,7 +1,7 @@
 'use client';
 
 import clsx from 'clsx';
-import { useId, type ComponentProps, type ReactNode } from 'react';
+import { useId, useState, type ComponentProps, type ReactNode } from 'react';
 import { useFieldError } from './form';
 
 interface Labelled {
@@ -13,7 +13,23 @@ interface Labelled {
 /** Keeps browsers and their spelling services away from names and values. */
 const VERBATIM = { autoComplete: 'off', autoCapitalize: 'off', autoCorrect: 'off', spellCheck: false };
 
-function Field({ name, label, hint, children }: Labelled & { children: (control: object) => ReactNode }): ReactNode {
+/** A control follows its default until someone edits it, so that a form can take in another person's change. */
+function Following({ given, children }: { given: unknown; children: ReactNode }): ReactNode {
+  const [kept, keep] = useState<string>();
+  const key = kept ?? JSON.stringify(given ?? null);
+  return (
+    <span key={key} className="contents" onInput={() => keep(key)}>
+      {children}
+    </span>
+  );
+}
+
+interface FieldProps extends Labelled {
+  given: unknown;
+  children: (control: object) => ReactNode;
+}
+
+function Field({ name, label, hint, given, children }: FieldProps): ReactNode {
   const id = useId();
   const error = useFieldError(name);
   const note = error ?? hint;
@@ -22,7 +38,9 @@ function Field({ name, label, hint, children }: Labelled & { children: (control:
       <label htmlFor={id} className="font-medium">
         {label}
       </label>
-      {children({ id, name, 'aria-invalid': Boolean(error), 'aria-describedby': note ? `${id}-note` : undefined })}
+      <Following given={given}>
+        {children({ id, name, 'aria-invalid': Boolean(error), 'aria-describedby': note ? `${id}-note` : undefined })}
+      </Following>
       {note && (
         <p
           id={`${id}-note`}
@@ -38,7 +56,7 @@ function Field({ name, label, hint, children }: Labelled & { children: (control:
 
 export function TextField({ name, label, hint, className, ...props }: Labelled & ComponentProps<'input'>): ReactNode {
   return (
-    <Field {...{ name, label, hint }}>
+    <Field {...{ name, label, hint }} given={props.defaultValue}>
       {(control) => <input {...VERBATIM} {...control} {...props} className={clsx('control', className)} />}
     </Field>
   );
@@ -46,7 +64,7 @@ export function TextField({ name, label, hint, className, ...props }: Labelled &
 
 export function AreaField({ name, label, hint, ...props }: Labelled & ComponentProps<'textarea'>): ReactNode {
   return (
-    <Field {...{ name, label, hint }}>
+    <Field {...{ name, label, hint }} given={props.defaultValue}>
       {(control) => <textarea {...VERBATIM} {...control} {...props} className="control py-2 font-mono" />}
     </Field>
   );
@@ -60,11 +78,14 @@ export function SelectField({
   options,
   ...props
 }: Labelled & ComponentProps<'select'> & { options: (readonly [string, string])[] }): ReactNode {
+  // A browser would show the first option in the place of one that is missing, and the form would then save that.
+  const given = String(props.defaultValue ?? '');
+  const missing = given && !options.some(([value]) => value === given) ? [[given, given]] : [];
   return (
-    <Field {...{ name, label, hint }}>
+    <Field {...{ name, label, hint }} given={props.defaultValue}>
       {(control) => (
         <select {...control} {...props} className="control">
-          {options.map(([value, text]) => (
+          {[...missing, ...options].map(([value, text]) => (
             <option key={value} value={value}>
               {text}
             </option>
@@ -91,17 +112,26 @@ export function Choice({ label, hint, type = 'checkbox', ...props }: Labelled & 
 export function Ticks({
   legend,
   options,
+  onTick,
 }: {
   legend: string;
-  options: { name: string; label: string; hint?: string; ticked?: boolean }[];
+  options: { name: string; label: string; hint?: string; ticked?: boolean; disabled?: boolean }[];
+  onTick?: (name: string, ticked: boolean) => void;
 }): ReactNode {
   return (
     <fieldset className="min-w-0">
       <legend className="mb-1.5 font-medium">{legend}</legend>
       <div className="max-h-56 divide-y overflow-y-auto rounded-lg border">
-        {options.map(({ name, label, hint, ticked }) => (
+        {options.map(({ name, label, hint, ticked, disabled }) => (
           <label key={name} className="flex cursor-pointer items-center gap-3 px-3 py-2">
-            <input type="checkbox" name={name} defaultChecked={ticked} />
+            <Following given={ticked}>
+              <input
+                type="checkbox"
+                {...{ name, disabled }}
+                defaultChecked={ticked}
+                onChange={({ target }) => onTick?.(name, target.checked)}
+              />
+            </Following>
             <span className="min-w-0">
               <span className="block truncate">{label}</span>
               {hint && <span className="text-warn block text-xs">{hint}</span>}

@@ -7,27 +7,31 @@ import { Notice } from './notice';
 import { useHydrated } from './use-hydrated';
 import { useQuery } from './use-query';
 
-interface Filters {
-  get: (name: string) => string;
-  set: (changes: Record<string, string | undefined>) => void;
-}
+type Filters = ReturnType<typeof useQuery>;
 
-const FiltersContext = createContext<Filters>({ get: () => '', set: () => {} });
+const FiltersContext = createContext<Filters>({ get: () => '', hrefWith: () => '', set: () => {}, pending: false });
 export const useFilters = (): Filters => use(FiltersContext);
 
-export function FilterBar({ problem, children }: { problem?: string; children: ReactNode }): ReactNode {
+/** Above the page, so that a button anywhere on it knows a filter before the list has caught up. */
+export function FiltersProvider({ children }: { children: ReactNode }): ReactNode {
   const query = useQuery();
+  const set: Filters['set'] = (changes) => query.set({ ...changes, cursor: undefined });
+  return <FiltersContext value={{ ...query, set }}>{children}</FiltersContext>;
+}
+
+export function FilterBar({ problem, children }: { problem?: string; children: ReactNode }): ReactNode {
+  const { pending } = useFilters();
   const hydrated = useHydrated();
   return (
-    <FiltersContext value={{ get: query.get, set: (changes) => query.set({ ...changes, cursor: undefined }) }}>
+    <>
       <div role="search" className="-mb-2">
         <fieldset disabled={!hydrated} className="flex min-w-0 flex-wrap items-center gap-2">
           {children}
-          {query.pending && <LoadingBar />}
+          {pending && <LoadingBar />}
         </fieldset>
       </div>
       {problem && <Notice tone="warn">{problem}</Notice>}
-    </FiltersContext>
+    </>
   );
 }
 
@@ -45,6 +49,7 @@ export function SearchFilter({ label, name = 'search', normalize = (text) => tex
   const applied = filters.get(name);
   const input = useRef<HTMLInputElement>(null);
   const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
+  const waiting = useRef<string>(undefined);
   const latest = useRef(filters);
   const [holdsKey, setHoldsKey] = useState(false);
 
@@ -56,12 +61,19 @@ export function SearchFilter({ label, name = 'search', normalize = (text) => tex
     return () => clearTimeout(timer.current);
   }, [applied]);
 
+  function apply(): void {
+    const text = waiting.current;
+    waiting.current = undefined;
+    if (text !== undefined) latest.current.set({ [name]: text && normalize(text) });
+  }
+
   function onTyped(text: string): void {
     clearTimeout(timer.current);
     // A URL ends up in histories and proxies' logs.
     const isKey = /sk-cap-/i.test(text);
     setHoldsKey(isKey);
-    if (!isKey) timer.current = setTimeout(() => latest.current.set({ [name]: text && normalize(text) }), TYPING_PAUSE);
+    waiting.current = isKey ? undefined : text;
+    timer.current = setTimeout(apply, TYPING_PAUSE);
   }
 
   return (
@@ -77,6 +89,7 @@ export function SearchFilter({ label, name = 'search', normalize = (text) => tex
           autoComplete="off"
           spellCheck={false}
           className="control w-full pl-8"
+          onBlur={apply}
           onChange={(event) => onTyped(event.target.value.trim())}
         />
       </div>

@@ -1,10 +1,11 @@
 'use client';
 
-import { createContext, use, useState, type ReactNode } from 'react';
+import { useRouter } from 'next/navigation';
+import { createContext, use, useEffect, useState, type ReactNode } from 'react';
 import type { Failure, Result } from '@/lib/base/result';
 import { Button, type Variant } from './button';
 import { Notice } from './notice';
-import { settle } from './result';
+import { refusal, settle, type Refusal } from './result';
 
 const FailureContext = createContext<Failure | undefined>(undefined);
 
@@ -35,6 +36,12 @@ export interface FormProps<Data> {
   children?: ReactNode;
 }
 
+/** A browser gives half a date as no text at all, which would mean "never". */
+function halfTyped(form: HTMLFormElement): Failure | undefined {
+  const input = [...form.querySelectorAll('input')].find(({ validity }) => validity.badInput);
+  return input && refusal(`The ${input.type} is not complete, or does not exist. Finish it, or clear it.`, input.name);
+}
+
 /** Keeps what was typed when it is refused, and puts the message beside its field. */
 export function Form<Data>({
   action,
@@ -46,15 +53,20 @@ export function Form<Data>({
   children,
 }: FormProps<Data>): ReactNode {
   const [busy, setBusy] = useState(false);
-  const [failure, setFailure] = useState<Failure>();
+  const [failure, setFailure] = useState<Refusal>();
+  const [stale, setStale] = useState(false);
+  const router = useRouter();
+  // Not sooner, since the page as it is now may no longer have this form.
+  useEffect(() => (stale ? () => router.refresh() : undefined), [stale, router]);
 
   async function send(form: HTMLFormElement): Promise<void> {
     const values = new FormData(form);
     setBusy(true);
     setFailure(undefined);
-    const result = await settle(() => action((name) => (values.get(name) as string | null) ?? ''));
+    const result = halfTyped(form) ?? (await settle(() => action((name) => (values.get(name) as string | null) ?? '')));
     setBusy(false);
     if (result.ok) return onDone?.(result.data);
+    if (result.code === 'version_conflict') setStale(true);
     const control = form.elements.namedItem(result.field ?? '');
     if (control instanceof HTMLElement) {
       control.closest('details')?.setAttribute('open', '');
@@ -76,7 +88,7 @@ export function Form<Data>({
       }}
     >
       <FailureContext value={failure}>{children}</FailureContext>
-      {failure && !failure.field && <Notice tone="bad">{failure.message}</Notice>}
+      {failure && !failure.field && <Notice tone="bad">{failure.notice ?? failure.message}</Notice>}
       <div className="flex flex-wrap justify-end gap-2">
         {beside}
         <Button type="submit" variant={variant} busy={busy} className={wide ? 'w-full' : undefined}>

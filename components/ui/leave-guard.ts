@@ -2,6 +2,8 @@ import { useEffect } from 'react';
 
 let question: string | undefined;
 
+export const hasUnsavedWork = (): boolean => question !== undefined;
+
 /** For code that leaves the page by itself. */
 export function mayLeave(href: string): boolean {
   return !question || new URL(href, location.href).pathname === location.pathname || confirm(question);
@@ -19,7 +21,7 @@ export function useLeaveGuard(asked: string | false): void {
       'click',
       (event) => {
         const link = (event.target as Element).closest<HTMLAnchorElement>('a[href]');
-        if (!link || event.metaKey || event.ctrlKey || event.shiftKey || mayLeave(link.href)) return;
+        if (!link || link.target || event.metaKey || event.ctrlKey || event.shiftKey || mayLeave(link.href)) return;
         event.preventDefault();
         event.stopPropagation();
       },

@@ -40,7 +40,7 @@ export function Badge({ tone = 'neutral', children }: { tone?: Tone; children: R
   return (
     <span
       className={clsx(
-        'inline-block rounded px-1.5 py-0.5 text-xs font-medium whitespace-nowrap first-letter:uppercase',
+        'inline-block rounded px-1.5 py-0.5 text-xs font-medium whitespace-nowrap first-letter:uppercase [td>&]:whitespace-normal',
         TONES[tone].colours,
       )}
     >

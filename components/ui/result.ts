@@ -1,4 +1,9 @@
+import type { ReactNode } from 'react';
+import { isKeywardError } from '@/lib/base/errors';
 import type { Failure, Result } from '@/lib/base/result';
+
+/** A form can explain a failure with more than its message. */
+export type Refusal = Failure & { notice?: ReactNode };
 
 export function refusal(message: string, field?: string): Failure {
   return { ok: false, code: 'invalid_input', message, field };
@@ -8,7 +13,9 @@ export function refusal(message: string, field?: string): Failure {
 export async function settle<Data>(call: () => Result<Data> | Promise<Result<Data>>): Promise<Result<Data>> {
   try {
     return await call();
-  } catch {
+  } catch (error) {
+    // Thrown by a reader of a field, before anything is sent.
+    if (isKeywardError(error)) return refusal(error.message, error.field);
     return {
       ok: false,
       code: 'unavailable',

@@ -49,7 +49,12 @@ export function Time({ value, otherwise = 'never' }: { value: string | null; oth
   );
 }
 
-/** A time as a `datetime-local` input takes it. */
+export const exactTimeOrNever = (value: string | null): string => (value ? exactTime(value) : 'never');
+
+/** As `2031-05-17`, in the browser's zone. */
+export const localToday = (): string => toLocalInput(new Date().toISOString()).slice(0, 10);
+
+/** As `2031-05-17T09:30`, in the browser's zone. */
 export function toLocalInput(value: string | null): string {
   const time = new Date(value ?? NaN);
   return Number.isNaN(time.getTime())

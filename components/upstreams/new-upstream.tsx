@@ -48,7 +48,11 @@ function UpstreamForm({ clients, onClose }: { clients: string[]; onClose: () => 
           hint="Programs call /gateway/NAME."
         />
       </div>
-      <TargetFields clients={clients} settings={{ baseUrl: usual?.baseUrl, secret: usual?.variables.key }} />
+      <TargetFields
+        key={`${preset} target`}
+        clients={clients}
+        settings={{ baseUrl: usual?.baseUrl, secret: usual?.variables.key }}
+      />
       {!preset && <RequestFields settings={BY_HAND} />}
     </FormModal>
   );

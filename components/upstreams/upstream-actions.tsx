@@ -2,6 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
+import { BasedDialog } from '@/components/ui/basis';
 import { ButtonLink } from '@/components/ui/button';
 import { FormDialog } from '@/components/ui/dialog';
 import { toast } from '@/components/ui/toast';
@@ -15,17 +16,32 @@ export function UpstreamActions({ upstream, clients }: { upstream: UpstreamRecor
   return (
     <>
       <ButtonLink href={`/keys?open=issue&upstream=${name}`}>Issue a key</ButtonLink>
-      <FormDialog
+      <BasedDialog
+        record={upstream}
+        labels={{
+          baseUrl: 'Base URL',
+          client: 'Client',
+          secret: 'Secret',
+          header: 'Header',
+          prefix: 'Prefix',
+          paths: 'Paths',
+        }}
         button={{ label: 'Edit' }}
         title={`Edit ${name}`}
         description="A change holds from the next call."
         submit="Save"
-        action={(field) => update({ name, ...readTarget(field), ...readRequest(field, upstream) })}
+        action={(field, basedOn, shown) =>
+          update({ name, basedOn, ...readTarget(field), ...readRequest(field, shown) })
+        }
         onDone={() => toast(`Saved ${name}.`)}
       >
-        <TargetFields clients={clients} settings={upstream} />
-        <RequestFields settings={upstream} />
-      </FormDialog>
+        {(shown) => (
+          <>
+            <TargetFields clients={clients} settings={shown} />
+            <RequestFields settings={shown} />
+          </>
+        )}
+      </BasedDialog>
       <FormDialog
         button={{ label: 'Delete', variant: 'risky' }}
         title={`Delete ${name}?`}

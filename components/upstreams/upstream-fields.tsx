@@ -14,14 +14,7 @@ export function TargetFields({
 }): ReactNode {
   return (
     <>
-      <TextField
-        key={baseUrl}
-        name="baseUrl"
-        label="Base URL"
-        className="font-mono"
-        defaultValue={baseUrl}
-        placeholder="https://"
-      />
+      <TextField name="baseUrl" label="Base URL" className="font-mono" defaultValue={baseUrl} placeholder="https://" />
       <div className="grid grid-cols-1 gap-4 sm:grid-cols-2">
         <SelectField
           name="client"
@@ -30,7 +23,6 @@ export function TargetFields({
           options={clients.map((name) => [name, name])}
         />
         <TextField
-          key={secret}
           name="secret"
           label="Secret"
           className="font-mono"

@@ -4,7 +4,8 @@ import type { ReactNode } from 'react';
 import { AccessSection } from '@/components/access/access-section';
 import { AdminOnly, useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
-import { FormDialog, Modal } from '@/components/ui/dialog';
+import { BasedDialog } from '@/components/ui/basis';
+import { Modal } from '@/components/ui/dialog';
 import { auditLink, Link } from '@/components/ui/link';
 import { Facts } from '@/components/ui/page';
 import { toast } from '@/components/ui/toast';
@@ -31,6 +32,7 @@ export function GroupPanel({
   const query = useQuery();
   const { name } = group;
   const members = users.filter(({ email }) => group.members.includes(email));
+  const based = { record: group, labels: { members: 'Members' } };
   const close = (): void => query.set({ group: undefined });
   if (!query.get('group')) return null;
   return (
@@ -63,23 +65,25 @@ export function GroupPanel({
       />
       <AdminOnly>
         <div className="flex flex-wrap gap-2 border-t pt-4">
-          <FormDialog
+          <BasedDialog
+            {...based}
             button={{ label: 'Edit' }}
             title={`Edit ${name}`}
             description="Members gain or lose its access from their next request."
             submit="Save"
-            action={(field) => updateGroup({ group: name, ...readGroup(field, users) })}
+            action={(field, basedOn, shown) => updateGroup({ group: name, basedOn, ...readGroup(field, users, shown) })}
             onDone={(saved) => query.set({ group: saved.name })}
           >
-            <GroupFields group={group} users={users} />
-          </FormDialog>
-          <FormDialog
+            {(shown) => <GroupFields group={shown} users={users} />}
+          </BasedDialog>
+          <BasedDialog
+            {...based}
             button={{ label: 'Delete', variant: 'risky' }}
             title={`Delete ${name}?`}
-            description={`Its ${plural(members.length, 'member')} will lose the access of its ${plural(access.grants.length, 'grant')}.`}
+            description={`Its members will lose the access of its ${plural(access.grants.length, 'grant')}.`}
             submit="Delete"
             variant="danger"
-            action={() => deleteGroup({ name })}
+            action={(_field, basedOn) => deleteGroup({ name, basedOn })}
             onDone={() => {
               close();
               toast(`Deleted ${name}.`);

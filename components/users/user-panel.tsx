@@ -10,16 +10,16 @@ import { Facts } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { useQuery } from '@/components/ui/use-query';
 import { groupLink } from '@/lib/base/links';
-import { plural } from '@/lib/base/text';
+import { describeStatus, plural } from '@/lib/base/text';
 import type { HeldAccess } from '@/lib/operations/access/list-grants';
 import type { Checklist as Values } from '@/lib/operations/holders/leaks';
-import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import type { Role, UserRecord } from '@/lib/pure/schemas/users';
 import { UserActions } from './user-actions';
 
 interface Props {
   user: UserRecord;
-  keys: KeyRecord[];
+  /** How many active keys they have issued. */
+  keys: number;
   groups: string[];
   access: HeldAccess;
   values: Values;
@@ -41,7 +41,7 @@ export function UserPanel({ user, keys, groups, access, values }: Props): ReactN
       <Facts
         facts={{
           Role: <span className="capitalize">{user.role}</span>,
-          Status: <span className="capitalize">{user.status}</span>,
+          Status: <p className="first-letter:uppercase">{describeStatus(user)}</p>,
           Groups:
             groups.length > 0 &&
             groups.map((name, index) => (
@@ -54,7 +54,7 @@ export function UserPanel({ user, keys, groups, access, values }: Props): ReactN
             )),
           'Second factor': user.secondFactor ? 'On' : 'Off',
           'Last sign-in': <Time value={user.lastSignInAt} />,
-          Issued: plural(keys.length, 'active API key'),
+          Issued: plural(keys, 'active API key'),
           History: (
             <>
               <Link className="link" href={auditLink({ actor: `user:${user.email}` })}>
@@ -76,7 +76,7 @@ export function UserPanel({ user, keys, groups, access, values }: Props): ReactN
         editable={viewer.isAdmin && (user.role !== 'admin' || access.grants.length > 0)}
       />
       <AdminOnly>
-        <UserActions user={user} keys={keys} />
+        <UserActions {...{ user, groups, access }} />
       </AdminOnly>
       {!values.leaked && values.items.length > 0 && <Checklist values={values} name={user.name} />}
     </Modal>

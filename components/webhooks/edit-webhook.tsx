@@ -1,7 +1,8 @@
 'use client';
 
-import { useState, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
+import { useBasis } from '@/components/ui/basis';
 import { FormModal, Opener } from '@/components/ui/dialog';
 import { Choice, TextField, Ticks } from '@/components/ui/fields';
 import { editedIn, type Fields } from '@/components/ui/form';
@@ -24,18 +25,30 @@ const OUTCOMES = [
 ] as const;
 
 function EditForm({ clients, onClose, ...props }: Props & { onClose: () => void }): ReactNode {
-  // The panel behind it refreshes while the form is open.
-  const [update, [webhook]] = [useAction(updateWebhookAction), useState(props.webhook)];
+  const update = useAction(updateWebhookAction);
+  const { shown: webhook, send } = useBasis(props.webhook, {
+    name: 'Name',
+    origin: 'URL',
+    actions: 'Actions',
+    outcomes: 'Outcomes',
+    format: 'Format',
+    client: 'Client',
+    headerNames: 'Headers',
+  });
   const { id, name, origin, format, client, outcomes, headerNames } = webhook;
   const shown = { name, url: '', actions: webhook.actions.join(', '), format, client, headers: '' };
 
-  function save(field: Fields): ReturnType<typeof update> | ReturnType<typeof refusal> {
+  function save(
+    field: Fields,
+    basedOn: Record<string, unknown>,
+  ): ReturnType<typeof update> | ReturnType<typeof refusal> {
     const edited = editedIn(field, shown);
     const headers = edited('headers') || field('noHeaders') ? readHeaderLines(field('headers')) : undefined;
     if (typeof headers === 'string') return refusal(headers, 'headers');
     const ticked = OUTCOMES.map(([one]) => one).filter(field);
     return update({
       id,
+      basedOn,
       name: edited('name'),
       url: edited('url'),
       actions: edited('actions') === undefined ? undefined : readActions(field('actions')),
@@ -51,7 +64,7 @@ function EditForm({ clients, onClose, ...props }: Props & { onClose: () => void 
       title={`Edit ${name}`}
       description="It keeps its signing secret, and the events that wait."
       submit="Save"
-      action={save}
+      action={(field) => send((basedOn) => save(field, basedOn))}
       onDone={({ warning }) => toast(warning ?? 'Saved the webhook.', warning ? 'bad' : undefined)}
       onClose={onClose}
     >

@@ -41,7 +41,7 @@ function Deliveries({ id, page: { items, nextCursor } }: { id: string; page: Pag
                   <p className="text-muted text-xs">
                     Event {seq} · <Time value={at} />
                     {attempts > 1 && ` · ${plural(attempts, 'attempt')}`}
-                    {error && ` · ${error}`}
+                    {error && ` · ${state === 'delivered' ? 'Sending it again failed: ' : ''}${error}`}
                   </p>
                 </div>
                 <AdminOnly>

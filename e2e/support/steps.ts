@@ -26,10 +26,9 @@ export async function throughDialog(page, opener, fields, name) {
   await submit(dialog(page), fields, name);
 }
 
-/** Goes to a feature that is not in use yet. */
-export async function wish(page, text) {
-  await button(page, 'More').click();
-  await dialog(page).getByRole('link', { name: text }).click();
+export async function integration(page, name) {
+  await link(page.getByRole('navigation', { name: 'Sections' }), 'Integrations').click();
+  await link(page, name).click();
 }
 
 export async function setUp(page, { url, adminKey }) {

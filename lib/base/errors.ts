@@ -48,14 +48,21 @@ export class KeywardError extends Error {
   readonly field: string | undefined;
   /** What the caller can choose from, if the request must be made again with a choice. */
   readonly choices: string[] | undefined;
+  /** For a form that was based on something that has changed since: what that is now. It holds no value. */
+  readonly current: object | undefined;
 
-  constructor(code: ErrorCode, message: string, options: { field?: string; choices?: string[]; cause?: unknown } = {}) {
+  constructor(
+    code: ErrorCode,
+    message: string,
+    options: { field?: string; choices?: string[]; current?: object; cause?: unknown } = {},
+  ) {
     // A message may repeat a name, and a caller may have put a key in its place.
     super(withoutApiKeys(message), { cause: options.cause });
     this.code = code;
     this.status = STATUS[code];
     this.field = options.field;
     this.choices = options.choices;
+    this.current = options.current;
   }
 }
 

@@ -7,6 +7,8 @@ export interface Failure {
   /** The form field beside which the message belongs. */
   field?: string;
   choices?: string[];
+  /** What the form was based on, as it is now. */
+  current?: object;
 }
 
 /** What a server action answers. */

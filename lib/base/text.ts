@@ -35,6 +35,22 @@ export function someNames(names: readonly string[]): string {
   return shown.join(', ') + (shown.length < names.length ? ` and ${names.length - shown.length} more` : '');
 }
 
+/** What an import does to secrets beside giving them another value. */
+export function describeLosses({
+  untemplated = [],
+  overriding = [],
+}: {
+  untemplated?: string[];
+  overriding?: string[];
+}): string[] {
+  return [
+    untemplated.length > 0 &&
+      `These templates become plain text, and no longer follow their parts: ${someNames(untemplated)}.`,
+    overriding.length > 0 &&
+      `These get a value of their own, and no longer follow the included one: ${someNames(overriding)}.`,
+  ].filter((loss) => loss !== false);
+}
+
 /** What sets a secret apart from a plain one of the client's own. */
 export interface Marks {
   template?: boolean;
@@ -50,4 +66,17 @@ export function describeMarks({ template, from, overrides, source }: Marks): str
     overrides && `overrides ${overrides}`,
     source && `from the source ${source}`,
   ].filter((mark) => typeof mark === 'string');
+}
+
+/** Someone whose link has expired or has been ended cannot join. */
+export function describeStatus({
+  status,
+  inviteExpiresAt,
+}: {
+  status: string;
+  inviteExpiresAt: string | null;
+}): string {
+  if (status !== 'invited') return status;
+  if (inviteExpiresAt === null) return 'link ended';
+  return Date.parse(inviteExpiresAt) > Date.now() ? status : 'link expired';
 }

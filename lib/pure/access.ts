@@ -37,3 +37,8 @@ export function describeScope({ client, project, environment }: Labels & { clien
   if (project) return `the project ${project}${environment ? ` in ${environment}` : ''}`;
   return environment ? `the environment ${environment}` : 'every client';
 }
+
+/** Said of a grant for labels that no client has. It may be meant for clients to come, and is more often a typing slip. */
+export function coversNothing(labels: Labels): string {
+  return `No client is in ${describeScope({ ...labels, client: null })}, so this gives nothing until one is. Check the spelling.`;
+}

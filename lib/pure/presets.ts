@@ -55,6 +55,11 @@ export interface UpstreamChoice {
   preset: Preset | null;
 }
 
+export interface KeyUpstreamChoice extends UpstreamChoice {
+  /** A key that is bound to one of these clients could read the credential, and so go round the gateway. */
+  readableIn: string[];
+}
+
 export const BY_HAND = { header: 'Authorization', prefix: 'Bearer ', paths: ['*'] };
 
 const gatewayUrl = (serverUrl: string, { name }: UpstreamChoice): string =>

@@ -20,6 +20,9 @@ function targetOf({ action, target, targetName }: AuditRecord): string | undefin
   return targetName ?? target?.slice(target.indexOf(':') + 1);
 }
 
+/** Whoever reads of a fetch may not see each of its reads. A long list is cut, and then counts as less. */
+const namesIn = ({ names }: AuditRecord['details']): number => (Array.isArray(names) ? names.length : 0);
+
 /** An event as a sentence: who, did what, to what, and a remark. */
 export function sentenceOf(event: AuditLine): { who: string; did: string; what?: string; remark: string } {
   const { action, outcome, details, reads = 0, run } = event;
@@ -38,7 +41,9 @@ export function sentenceOf(event: AuditLine): { who: string; did: string; what?:
       typeof details.reason === 'string' &&
       details.reason.replaceAll('_', ' '),
     typeof details.count === 'number' && details.count > 1 && `${details.count.toLocaleString('en-US')} times`,
-    action === 'secret.export' && reads > 0 && plural(reads, details.repeats ? 'newer version' : 'secret'),
+    action === 'secret.export' &&
+      reads > 0 &&
+      (details.repeats ? plural(reads, 'newer version') : plural(Math.max(reads, namesIn(details)), 'secret')),
     action === 'secret.read' && reads > 1 && `and ${plural(reads - 1, 'other')}`,
     typeof details.repeats === 'number' &&
       details.newerUpTo !== event.seq &&
@@ -50,6 +55,7 @@ export function sentenceOf(event: AuditLine): { who: string; did: string; what?:
     typeof details.problem === 'string' && details.problem.replace(/\.$/, ''),
     action === 'concern.raise' && typeof details.detail === 'string' && details.detail.replace(/\.$/, ''),
     typeof details.access === 'string' && details.access,
+    typeof details.renamedFrom === 'string' && `renamed from ${details.renamedFrom}`,
     typeof details.via === 'string' && `by ${details.via}`,
     typeof details.through === 'string' && `through ${details.through}`,
     action === 'secret.use' && typeof details.upstream === 'string' && `to call ${details.upstream}`,

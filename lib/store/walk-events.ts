@@ -56,3 +56,14 @@ export async function* walkEvents(store: Store, lastSeq: number, afterSeq = 0): 
     after = batch.lastSeq;
   }
 }
+
+/** The archived events alone. An archive that does not open is passed over, and verification names it. */
+export async function* walkArchives(store: Store): AsyncGenerator<StoredEvent[]> {
+  for (let after = 0n; ; await pace()) {
+    const where = { firstSeq: { gt: after } };
+    const archive = await store.db.orm.auditArchive.findFirst({ where, orderBy: { firstSeq: 'asc' } });
+    if (!archive) return;
+    yield openArchive(await freshKeyring(store), archive) ?? [];
+    after = archive.firstSeq;
+  }
+}

@@ -47,6 +47,8 @@ export const LISTS = [
     route: `GET ${path}`,
     rule: isAdmin,
   })),
+  { page: '/integrations', rule: oversees },
+  { page: '/sources', rule: oversees },
   { page: '/due', rule: everyone, shows: sees },
   { route: 'GET /due', rule: mayList },
   {

@@ -135,6 +135,14 @@ export const ON_A_CLIENT = [
       edits: both.slice(0, 2).map((one) => ({ do: 'set', ...named(one), name: 'NEW', value: 'x' })),
     })),
   },
+  {
+    action: 'previewEditsAction',
+    rule: needsOfBoth('write', 'read'),
+    given: withOther((client, other) => ({
+      edits: [{ do: 'copy', ...named(client), name: other.secret, from: other.name, overwrite: true }],
+    })),
+  },
+  { action: 'upstreamsOfClientAction', rule: needs('manage'), given: named },
   { action: 'previewUndoAction', rule: needs('write'), given: spareChange },
   {
     action: 'undoChangeAction',

@@ -65,3 +65,22 @@ test('doctor names a forged row, and repair discards it only when told to', asyn
   await keyward.ok(['doctor']);
   expect(await (await keyward.start()).secrets(name)).toEqual({ A: 'one' });
 });
+
+test('the commands warn of what a change loses or breaks, and list what a leaver leaves', async () => {
+  const { keyward, server } = await aimed({ A: 'one' });
+  await server.ok('PUT', '/clients/app/secrets/URL', { value: '${A}', template: true });
+  await server.ok('POST', '/upstreams', { name: 'ai', preset: 'openai', client: 'app', secret: 'A' });
+  await server.ok('POST', '/clients', { name: 'copy' });
+  const user = await server.ok('POST', '/users', { name: 'Dev', email: 'dev@example.com', role: 'member' });
+  const output = async (line, input) => (await keyward.ok(line.split(' '), { input })).output;
+  expect(await output('secrets import app -', 'URL=""')).toMatch(/Warning: .*plain text.*: URL/);
+  expect(await output('secrets copy app copy')).toContain('Warning: These are empty in copy: URL.');
+  expect(await output('secrets delete app A')).toContain('Warning: A is the credential of the upstream ai.');
+  expect(await output('grants add user:dev@example.com read --environment prdo')).toContain('Warning: No client');
+  expect(await output('users disable dev@example.com --dry-run')).toContain('0 active keys');
+  expect((await server.ok('GET', '/users')).items).toMatchObject([{ id: user.id, status: 'invited' }]);
+
+  const old = await server.issue({ expiresAt: new Date(Date.now() + 3_600_000) });
+  const renewed = JSON.parse((await keyward.ok(['keys', 'reissue', old.id, '--renew', '--json'])).stdout);
+  expect(Date.parse(renewed.expiresAt)).toBeGreaterThan(Date.parse(old.expiresAt));
+});

@@ -36,6 +36,22 @@ test('the file is under 500 KB, is installed only with the right checksum, and n
   expect(await sh('keyward start')).toMatchObject({ status: 2, stderr: expect.stringContaining('unknown command') });
 });
 
+test('the steps for a laptop work in order on a fresh host, each in a shell of its own', async () => {
+  const { keyward, download, home, sh } = await start();
+  fs.writeFileSync(path.join(home, 'package.json'), '{"scripts": {"dev": "printenv A"}}');
+  const PATH = [path.dirname(process.execPath), '/usr/bin', '/bin'].join(path.delimiter);
+  let last;
+  for (const [, line] of recipesFor('app', download).Laptop.steps) {
+    // With a key in the place of the browser.
+    last = await sh(line.replace('--browser', `< ${keyward.env.KEYWARD_KEY_FILE}`), {
+      PATH,
+      npm_config_update_notifier: 'false',
+    });
+    expect(last.status, last.output).toBe(0);
+  }
+  expect(last.stdout).toMatch(/^one$/m);
+});
+
 test.runIf(hasProgram('tini'))(
   'the commands of the recipes for Compose, systemd and Kubernetes start the program',
   async () => {

@@ -178,3 +178,18 @@ test('rate limits, budgets and revocation apply, also to calls that are under wa
   expect(provider.got).toHaveLength(reached);
   await expect.poll(() => provider.got.at(-1).response.destroyed).toBe(true);
 });
+
+test('the debug record names the model that was refused, and tells a provider’s error from success', async () => {
+  const { server, provider, issue, call } = await newGateway();
+  const key = await issue({ allowedModels: ['small'] });
+  await server.ok('PATCH', `/keys/${key.id}`, { debugEnabled: true });
+  provider.answer = (response) => response.writeHead(401).end();
+  await call(CHAT, { model: 'small' }, { key });
+  await call('anthropic/v1/messages', { model: 'small', fallbacks: [{ model: 'large' }] }, { key });
+  await expect
+    .poll(async () => (await server.ok('GET', `/keys/${key.id}/debug`)).items)
+    .toMatchObject([
+      { decision: 'refused', model: 'large', detail: 'This key may not use that model.' },
+      { decision: 'failed', model: 'small', status: 401 },
+    ]);
+});

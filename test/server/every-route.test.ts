@@ -140,6 +140,7 @@ test('real answers of every route agree with the OpenAPI description', async () 
   const grant = await call(201, 'POST', '/grants', { subject: 'group:devs', level: 'read', environment: 'dev' });
   for (const list of ['/users', '/groups', '/grants?subject=group:devs', '/clients/app/access'])
     expect((await call(200, 'GET', list)).items).not.toEqual([]);
+  await call(200, 'GET', `/users/${user.id}/left-behind`);
   await call(200, 'PATCH', `/users/${user.id}`, { disabled: true });
   await call(204, 'DELETE', `/grants/${grant.id}`);
   await call(204, 'DELETE', '/groups/devs');

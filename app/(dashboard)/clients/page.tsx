@@ -23,22 +23,19 @@ export default async function ClientsPage(props: PageProps): Promise<ReactNode> 
   const page = await listClientSummaries(store, user, query);
   const clients = page.items;
   const isMember = user.role === 'member';
-  const forSources = !isMember && (await props.searchParams).for === 'sources';
   const secrets = search ? await searchSecrets(store, user, { search, limit: limit + 1 }) : [];
   const suggestions = user.role === 'admin' && !search ? await suggestLabels(store, user) : [];
   return (
     <>
       <PageHeader title="Clients" actions={<NewClient />}>
-        {forSources
-          ? 'Choose the client whose programs log in to the database.'
-          : 'Each application or integration owns a set of secrets.'}
+        Each application or integration owns a set of secrets.
       </PageHeader>
       <FilterBar problem={problem}>
         <SearchFilter label="Search clients and secret names" />
       </FilterBar>
       {clients.length > 0 && (
         <Card>
-          <ClientTable clients={clients} withLevel={isMember} tab={forSources ? '/sources' : ''} />
+          <ClientTable clients={clients} withLevel={isMember} />
           <Pager nextCursor={page.nextCursor} />
         </Card>
       )}

@@ -2,22 +2,23 @@ import type { ReactNode } from 'react';
 import { DueBadge } from '@/components/secrets/due-badge';
 import { Link } from '@/components/ui/link';
 import { Card, Empty, PageHeader, Table } from '@/components/ui/page';
-import { Time } from '@/components/ui/time';
+import { Pager } from '@/components/ui/pager';
 import { secretLink } from '@/lib/base/links';
+import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { listDue } from '@/lib/operations/secrets/list-due';
+import { dueQuery } from '@/lib/pure/schemas/secrets';
 
 export const metadata = { title: 'Due' };
 
-const AHEAD = { days: 90, limit: 200 };
-
-export default async function DuePage(): Promise<ReactNode> {
+export default async function DuePage(props: PageProps): Promise<ReactNode> {
   const { store, user } = await requireUser();
-  const { items, more } = await listDue(store, user, AHEAD);
+  const { query } = await readFilters(dueQuery, props);
+  const { items, nextCursor } = await listDue(store, user, { ...query, days: Infinity });
   return (
     <>
-      <PageHeader title="Secrets that are due" parent={['Clients', '/clients']}>
-        Within {AHEAD.days} days, the earliest first.{more && ` These are the first ${AHEAD.limit}.`}
+      <PageHeader title="Due dates" parent={['Overview', '/']}>
+        Every secret that must be changed by some day, the earliest first.
       </PageHeader>
       <Card>
         {items.length > 0 ? (
@@ -31,19 +32,20 @@ export default async function DuePage(): Promise<ReactNode> {
                   <p className="text-muted truncate text-xs">{client}</p>
                 </td>
                 <td>
-                  <span className="text-muted mr-2">
-                    <Time value={due.at} />
-                  </span>{' '}
+                  <time dateTime={due.at} className="text-muted mr-2 tabular-nums">
+                    {due.at.slice(0, 10)}
+                  </time>{' '}
                   <DueBadge due={due} />
                 </td>
               </tr>
             ))}
           </Table>
         ) : (
-          <Empty title="Nothing is due">
+          <Empty title="No secret has a due date">
             Open a secret to give it a date or an interval. A certificate’s expiry is read by itself.
           </Empty>
         )}
+        <Pager nextCursor={nextCursor} />
       </Card>
     </>
   );

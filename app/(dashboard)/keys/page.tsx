@@ -2,7 +2,6 @@ import type { ReactNode } from 'react';
 import { FindKey } from '@/components/keys/find-key';
 import { IssueKey } from '@/components/keys/issue-key';
 import { KeyTable } from '@/components/keys/key-table';
-import { FeatureButtons } from '@/components/shell/features';
 import { FilterBar, SearchFilter, SelectFilter } from '@/components/ui/filters';
 import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
@@ -26,7 +25,6 @@ export default async function KeysPage(props: PageProps): Promise<ReactNode> {
   const isFiltered = Object.keys(query).length > 1;
   const actions = (
     <>
-      <FeatureButtons features={['trusts', 'upstreams']} />
       <FindKey />
       <IssueKey
         clients={issuable}

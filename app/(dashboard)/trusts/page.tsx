@@ -29,7 +29,7 @@ export default async function TrustsPage({ searchParams }: PageProps): Promise<R
     <>
       <PageHeader
         title="Trusts"
-        parent={['API keys', '/keys']}
+        parent={['Integrations', '/integrations']}
         actions={<NewTrust clients={clients} origin={origin} />}
       >
         A pipeline or a pod logs in with the token that its platform signs, so no key has to be stored there.

@@ -17,7 +17,7 @@ export default async function UpstreamsPage(): Promise<ReactNode> {
     <>
       <PageHeader
         title="Upstreams"
-        parent={['API keys', '/keys']}
+        parent={['Integrations', '/integrations']}
         actions={clients && <NewUpstream clients={clients} />}
       >
         APIs that a key can call through Keyward, without seeing their credential.

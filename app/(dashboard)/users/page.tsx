@@ -10,7 +10,7 @@ import { requireUser } from '@/lib/doors/dashboard/session';
 import { getAccessOf } from '@/lib/operations/access/list-grants';
 import { listGroups } from '@/lib/operations/access/list-groups';
 import { getChecklist } from '@/lib/operations/holders/leaks';
-import { listKeysIssuedBy, listUsers } from '@/lib/operations/users/list-users';
+import { countKeysIssuedBy, listUsers } from '@/lib/operations/users/list-users';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 
 export const metadata = { title: 'Users' };
@@ -36,7 +36,7 @@ export default async function UsersPage({ searchParams }: PageProps): Promise<Re
       {chosen && (
         <UserPanel
           user={chosen}
-          keys={await listKeysIssuedBy(store, user, chosen)}
+          keys={await countKeysIssuedBy(store, user, chosen)}
           values={await getChecklist(store, user, { actor: `user:${chosen.email}` })}
           groups={groups.filter(({ members }) => members.includes(chosen.email)).map(({ name }) => name)}
           access={await getAccessOf(store, user, { kind: 'user', id: chosen.id })}

@@ -24,7 +24,7 @@ export default async function WebhooksPage(props: PageProps): Promise<ReactNode>
   const add = user.role === 'admin' && <NewWebhook clients={clients} />;
   return (
     <>
-      <PageHeader title="Webhooks" parent={['Audit log', '/audit']} actions={add}>
+      <PageHeader title="Webhooks" parent={['Integrations', '/integrations']} actions={add}>
         Send events to a chat, or to a hook that redeploys an application.
       </PageHeader>
       <Card>

@@ -6,14 +6,14 @@ import { Link } from '@/components/ui/link';
 import { Heading } from '@/components/ui/page';
 import { shellWord } from '@/lib/base/text';
 import { sharedStore } from '@/lib/doors/dashboard/shared-store';
-import { hasUsers } from '@/lib/operations/users/claim-server';
+import { hasUsers, isClaimed } from '@/lib/operations/users/claim-server';
 
 export const metadata = { title: 'Set up' };
 
 export default async function SetupPage(): Promise<ReactNode> {
   await connection();
   const store = sharedStore();
-  const claimed = await hasUsers(store);
+  const claimed = await isClaimed(store);
   return (
     <>
       {claimed ? (
@@ -32,7 +32,7 @@ export default async function SetupPage(): Promise<ReactNode> {
         text={claimed ? 'keyward admin recover' : `cat ${shellWord(store.site.adminKeyFile)}`}
       />
       <SetupForm submit={claimed ? 'Create or reset the admin' : 'Create the first user'} />
-      {claimed && (
+      {(await hasUsers(store)) && (
         <Link href="/sign-in" className="link justify-self-center">
           Back to sign-in
         </Link>

@@ -1,5 +1,6 @@
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
+import { KeptEdits } from '@/components/changes/draft';
 import { ProviderButton } from '@/components/entrance/provider-button';
 import { SignInForm } from '@/components/entrance/sign-in-form';
 import { Link } from '@/components/ui/link';
@@ -23,6 +24,7 @@ export default async function SignInPage({ searchParams }: PageProps): Promise<R
     <>
       <Heading title="Sign in" />
       {expired && <Notice>Your session has ended. Sign in again to go on.</Notice>}
+      <KeptEdits />
       {error && (
         <Notice tone="bad">
           {error === 'AccessDenied'

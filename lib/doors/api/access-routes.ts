@@ -6,9 +6,11 @@ import { listGrants } from '@/lib/operations/access/list-grants';
 import { listGroups } from '@/lib/operations/access/list-groups';
 import { updateUser } from '@/lib/operations/users/change-user';
 import { inviteUser } from '@/lib/operations/users/invite-user';
+import { getLeftBehind } from '@/lib/operations/users/left-behind';
 import { listUsers } from '@/lib/operations/users/list-users';
 import {
   accessRecord,
+  givenGrant,
   grantQuery,
   grantRecord,
   groupBody,
@@ -19,7 +21,7 @@ import {
 } from '@/lib/pure/schemas/access';
 import { byId, pageSchema, paging, parse, toPage } from '@/lib/pure/schemas/common';
 import { clientRef } from '@/lib/pure/schemas/secrets';
-import { invitation, invitedUser, userChanges, userRecord } from '@/lib/pure/schemas/users';
+import { invitation, invitedUser, leftBehind, userChanges, userRecord } from '@/lib/pure/schemas/users';
 import { requireOrigin } from './forwarded';
 import { route } from './route';
 
@@ -58,6 +60,14 @@ export const accessRoutes = [
     run: updateUser,
   }),
   route({
+    method: 'get',
+    path: '/users/{id}/left-behind',
+    summary: 'List the keys and invitations that disabling a user would end',
+    params: byId,
+    gives: leftBehind,
+    run: getLeftBehind,
+  }),
+  route({
     method: 'post',
     path: '/groups',
     summary: 'Create a group',
@@ -90,7 +100,7 @@ export const accessRoutes = [
     summary: 'Give access',
     body: newGrant,
     status: 201,
-    gives: grantRecord,
+    gives: givenGrant,
     run: createGrant,
   }),
   route({

@@ -94,7 +94,16 @@ export const secretRoutes = [
     gives: schemas.dueList,
     run: listDue,
   }),
-  route({ ...secret, method: 'delete', summary: 'Delete a secret', status: 204, run: deleteSecret }),
+  route({
+    ...secret,
+    method: 'delete',
+    summary: 'Delete a secret',
+    status: 204,
+    async run(store, caller, ref, { exchange }) {
+      const { warning } = await deleteSecret(store, caller, ref);
+      if (warning) exchange.headers['Keyward-Warning'] = warning;
+    },
+  }),
   route({
     ...client,
     method: 'post',

@@ -3,7 +3,7 @@ import { someNames } from '@/lib/base/text';
 import type { ChangeRecord, ChangeResult } from '@/lib/pure/schemas/changes';
 import type { Page } from '@/lib/pure/schemas/common';
 import { group, remoteCommand, wholeNumber } from './command';
-import { countedNames, DRY_RUN, print, table } from './output';
+import { countedNames, DRY_RUN, print, table, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
 function summaryOf({ added, changed, deleted }: ChangeRecord): string {
@@ -39,6 +39,7 @@ export function addChangeCommands(program: Command): void {
     .action(async (client: string, revision: string, options: RemoteFlags & { dryRun?: boolean }) => {
       const path = ['clients', client, 'changes', revision, 'undo'];
       const result = await Remote.from(options).json<ChangeResult>('POST', path, { query: { dryRun: options.dryRun } });
+      warn(result.warning);
       const outcome = options.dryRun ? DRY_RUN : `Undid revision ${revision}, as revision ${result.revision}.`;
       print(options, result, ...countedNames(result, ['added', 'changed', 'deleted']), outcome);
     });

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
+import { someNames } from '@/lib/base/text';
 import type { CopyResult } from '@/lib/pure/schemas/changes';
 import type { Difference } from '@/lib/pure/schemas/projects';
 import { remoteCommand } from './command';
-import { countedNames, DRY_RUN, print, printList } from './output';
+import { countedNames, DRY_RUN, print, printList, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
 type CopyFlags = RemoteFlags & { overwrite?: boolean; dryRun?: boolean; note?: string };
@@ -34,6 +35,7 @@ export function addCompareCommands(secrets: Command): void {
       const result = await Remote.from(options).json<CopyResult>('POST', ['clients', to, 'copy'], {
         body: { from, names: names.length > 0 ? names : undefined, overwrite, dryRun, note },
       });
+      warn(result.empty && `These are empty in ${to}: ${someNames(result.empty)}.`);
       print(options, result, ...countedNames(result, ['added', 'changed', 'unchanged']), dryRun && DRY_RUN);
     });
 }

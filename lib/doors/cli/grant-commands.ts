@@ -1,10 +1,10 @@
 import { Argument, Option, type Command } from 'commander';
 import { KeywardError } from '@/lib/base/errors';
 import { describeScope, LEVELS } from '@/lib/pure/access';
-import type { GrantRecord } from '@/lib/pure/schemas/access';
+import type { GivenGrant, GrantRecord } from '@/lib/pure/schemas/access';
 import { group, remoteCommand } from './command';
 import { keyIdOf } from './key-commands';
-import { print, printList } from './output';
+import { print, printList, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { trustIdOf } from './trust-commands';
 
@@ -26,7 +26,8 @@ async function add(given: string, level: string, options: GrantFlags): Promise<v
     throw new KeywardError('usage', 'Say where: --client, --project, --environment, or --every-client.');
   const remote = Remote.from(options);
   const body = { subject: await subjectOf(remote, given), level, client, project, environment, expiresAt };
-  const grant = await remote.json<GrantRecord>('POST', ['grants'], { body });
+  const grant = await remote.json<GivenGrant>('POST', ['grants'], { body });
+  warn(grant.warning);
   print(options, grant, `Gave ${grant.subject} ${grant.level} on ${describeScope(grant)}, as the grant ${grant.id}.`);
 }
 

@@ -4,7 +4,7 @@ import { Option, type Command } from 'commander';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { formatByEnding } from '@/lib/base/file-ending';
 import { readBytes } from '@/lib/base/files';
-import { someNames } from '@/lib/base/text';
+import { describeLosses, someNames } from '@/lib/base/text';
 import { IMPORT_FORMATS, IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 import type { ImportResult } from '@/lib/pure/schemas/secrets';
 import { remoteCommand } from './command';
@@ -64,6 +64,7 @@ async function importFile(client: string, file: string, options: ImportFlags): P
   if (!options.json)
     for (const { name, line, message } of result.warnings)
       tell(`Warning: ${name && `${name}, `}line ${line}: ${message}`);
+  if (!options.json) for (const loss of describeLosses(result)) tell(`Warning: ${loss}`);
   if (result.templates && !templates && !options.json)
     tell(`With --templates, the \${NAME} parts of these would be filled in when read: ${someNames(result.templates)}.`);
   const lists = countedNames(result, ['added', 'changed', 'unchanged']);

@@ -4,7 +4,7 @@ import type { DebugRecord, IssuedKey, KeyRecord } from '@/lib/pure/schemas/keys'
 import type { TokenRecord } from '@/lib/pure/schemas/upstreams';
 import { commaList, group, remoteCommand, wholeNumber } from './command';
 import { printExposure } from './holder-commands';
-import { print, printList, tell } from './output';
+import { print, printList, tell, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { askAloud, isYes } from './terminal';
 
@@ -40,6 +40,7 @@ export async function keyIdOf(remote: Remote, given: string): Promise<string> {
 
 function printIssued(options: RemoteFlags, issued: IssuedKey): void {
   tell(`Issued the key ${issued.id}, fingerprint ${issued.fingerprint}. It is shown this once.`);
+  if (issued.expiresAt) tell(`It expires at ${issued.expiresAt}.`);
   print(options, issued, issued.key);
 }
 
@@ -66,7 +67,7 @@ async function debug(given: string, state: string | undefined, options: RemoteFl
     return print(options, key, key.debugEnabled ? 'Debugging is on for 24 hours.' : 'Debugging is off.');
   }
   const items = await remote.all<DebugRecord>(['keys', id, 'debug']);
-  printList(options, items, ['TIME', 'ROUTE', 'MODEL', 'DECISION', 'REASON', 'MS', 'ADDRESS'], (item) => [
+  printList(options, items, ['TIME', 'ROUTE', 'MODEL', 'DECISION', 'REASON', 'MS', 'ADDRESS', 'DETAIL'], (item) => [
     item.at,
     item.route,
     item.model,
@@ -74,6 +75,7 @@ async function debug(given: string, state: string | undefined, options: RemoteFl
     item.reason,
     item.durationMs.toFixed(1),
     item.ip,
+    item.detail,
   ]);
 }
 
@@ -113,7 +115,7 @@ export function addKeyCommands(program: Command): void {
     .addOption(new Option('--tier <tier>').choices(['admin', 'client']).default('client'))
     .option('--client <name>', 'the client whose secrets it may read')
     .option('--models <patterns>', 'allowed models, separated by commas (default: *)')
-    .option('--rate-limit <number>', 'requests a minute', (text) => wholeNumber(text))
+    .option('--rate-limit <number>', 'requests a minute; 0 means the default', (text) => wholeNumber(text))
     .option('--expires-at <time>', 'an ISO 8601 time with a zone, such as 2031-05-17T09:30Z')
     .option('--monitor', 'let this client key read /metrics')
     .option('--upstreams <names>', 'what it may call through the gateway, separated by commas', commaList)
@@ -144,12 +146,13 @@ export function addKeyCommands(program: Command): void {
     example: 'keys reissue 3f9a1c07 --grace-seconds 3600',
   })
     .option('--grace-seconds <number>', 'how long the old key lives on', (text) => wholeNumber(text), 0)
-    .action(async (given: string, options: RemoteFlags & { graceSeconds: number }) => {
+    .option('--renew', 'the new key lasts as long as the old one was given, counted from now')
+    .action(async (given: string, options: RemoteFlags & { graceSeconds: number; renew?: boolean }) => {
       const remote = Remote.from(options);
       printIssued(
         options,
         await remote.json('POST', ['keys', await keyIdOf(remote, given), 'reissue'], {
-          body: { graceSeconds: options.graceSeconds },
+          body: { graceSeconds: options.graceSeconds, renew: options.renew },
         }),
       );
     });
@@ -190,7 +193,7 @@ export function addKeyCommands(program: Command): void {
         const key = await revoke(remote, id, options);
         items.push(key);
         if (!options.json) print(options, key, `Revoked ${key.fingerprint} (${key.label}).`);
-        if (key.warning) tell(`Warning: ${key.warning}`);
+        warn(key.warning);
       }
       print(options, { items, nextCursor: null });
     });

@@ -30,6 +30,7 @@ async function rotate(remote: Remote, body: { dryRun: boolean; skipUnreadable?: 
 function outcome({
   dryRun,
   state,
+  cancelled,
   total,
   toVersion,
   verified,
@@ -40,6 +41,7 @@ function outcome({
     unreadableCount > 0
       ? ` ${plural(unreadableCount, 'value')} did not decrypt: mend or remove each, or add --skip-unreadable.`
       : '';
+  if (cancelled) return `The ${dryRun ? 'dry run' : 'rotation'} was cancelled.`;
   if (state !== 'done') return `The ${dryRun ? 'dry run' : 'rotation'} is ${state.replace('_', ' ')}.${unreadable}`;
   if (dryRun)
     return `Dry run: ${plural(total, 'envelope')} checked, nothing changed. A rotation should take about ${estimatedSeconds} s.${unreadable}`;

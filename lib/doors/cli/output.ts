@@ -75,3 +75,7 @@ export function table(head: string[], rows: (string | number | null)[][]): strin
     )
     .join('\n');
 }
+
+export function warn(warning: string | string[] | undefined): void {
+  if (warning) tell(`Warning: ${String(warning)}`);
+}

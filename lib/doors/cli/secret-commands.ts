@@ -8,7 +8,7 @@ import { addDueCommands } from './due-commands';
 import { maskInJobLog, masksInJobLog } from './github-actions';
 import { addHoldersCommand } from './holder-commands';
 import { addImportCommand } from './import-command';
-import { print, printList, tell, writeOut } from './output';
+import { print, printList, warn, writeOut } from './output';
 import { readValuePlaintext, type ValueFlags } from './read-value';
 import { Remote, type RemoteFlags } from './remote';
 
@@ -84,7 +84,8 @@ export function addSecretCommands(program: Command): void {
     does: 'delete a secret; the dashboard can bring it back for 30 days',
     example: 'secrets delete billing-prod OLD_TOKEN',
   }).action(async (client: string, name: string, options: RemoteFlags) => {
-    await Remote.from(options).call('DELETE', secretPath(client, name));
+    const { headers } = await Remote.from(options).call('DELETE', secretPath(client, name));
+    warn(headers['keyward-warning']);
     print(options, { name, deleted: true }, `Deleted ${name}.`);
   });
 
@@ -108,6 +109,6 @@ export function addSecretCommands(program: Command): void {
         await maskInJobLog(Object.values(JSON.parse(plain.toString()) as Record<string, string>));
       }
       writeOut(body);
-      if (headers['keyward-warning']) tell(`Warning: ${String(headers['keyward-warning'])}`);
+      warn(headers['keyward-warning']);
     });
 }

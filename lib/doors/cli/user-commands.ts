@@ -1,9 +1,10 @@
 import { Argument, Option, type Command } from 'commander';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
-import type { InvitedUser, UserRecord } from '@/lib/pure/schemas/users';
+import { describeStatus, plural } from '@/lib/base/text';
+import type { InvitedUser, LeftBehind, UserRecord } from '@/lib/pure/schemas/users';
 import { group, remoteCommand } from './command';
 import { printExposure } from './holder-commands';
-import { print, printList, tell } from './output';
+import { DRY_RUN, print, printList, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
 const ROLES = ['member', 'auditor', 'admin'];
@@ -15,10 +16,29 @@ async function findUser(remote: Remote, address: string): Promise<UserRecord> {
 }
 
 /** An email address stands for a user's id. */
+async function userIdOf(remote: Remote, given: string): Promise<string> {
+  return given.includes('@') ? (await findUser(remote, given)).id : given;
+}
+
+async function printLeftBehind(given: string, options: RemoteFlags): Promise<void> {
+  const remote = Remote.from(options);
+  const left = await remote.json<LeftBehind>('GET', ['users', await userIdOf(remote, given), 'left-behind']);
+  const keys = left.keys.map(({ fingerprint, label }) => `  ${fingerprint}  ${label}`);
+  const invitations = left.invitations.map((email) => `  ${email}`);
+  print(
+    options,
+    left,
+    plural(left.keyCount, 'active key'),
+    ...keys,
+    plural(invitations.length, 'open invitation'),
+    ...invitations,
+    DRY_RUN,
+  );
+}
+
 async function change(given: string, options: RemoteFlags, body: object): Promise<void> {
   const remote = Remote.from(options);
-  const id = given.includes('@') ? (await findUser(remote, given)).id : given;
-  const user = await remote.json<UserRecord>('PATCH', ['users', id], { body });
+  const user = await remote.json<UserRecord>('PATCH', ['users', await userIdOf(remote, given)], { body });
   print(options, user, `${user.email}: ${user.role}, ${user.status}.`);
 }
 
@@ -31,7 +51,7 @@ export function addUserCommands(program: Command): void {
         options,
         await Remote.from(options).all<UserRecord>(['users']),
         ['EMAIL', 'ROLE', 'STATUS', 'SECOND FACTOR', 'NAME'],
-        ({ email, role, status, secondFactor, name }) => [email, role, status, secondFactor ? 'on' : 'off', name],
+        (user) => [user.email, user.role, describeStatus(user), user.secondFactor ? 'on' : 'off', user.name],
       );
     },
   );
@@ -66,13 +86,18 @@ export function addUserCommands(program: Command): void {
     does: 'sign a user out and keep them out',
     example: 'users disable dev@example.com --revoke-keys',
   })
-    .addOption(new Option('--revoke-keys', 'also revoke the API keys that they issued').conflicts('keepKeys'))
+    .addOption(new Option('--revoke-keys', 'also revoke the API keys that they have had').conflicts('keepKeys'))
     .option('--keep-keys', 'leave those keys working')
-    .action(async (email: string, options: RemoteFlags & { revokeKeys?: true; keepKeys?: true }) => {
+    .option('--dry-run', 'list those keys and their open invitations, and change nothing')
+    .action(async (email: string, options: RemoteFlags & { revokeKeys?: true; keepKeys?: true; dryRun?: true }) => {
+      if (options.dryRun) return printLeftBehind(email, options);
       const revokeKeys = options.keepKeys ? false : options.revokeKeys;
       await change(email, options, { disabled: true, revokeKeys }).catch((error: unknown) => {
         if (!isKeywardError(error, 'invalid_input') || !error.message.includes('revokeKeys')) throw error;
-        throw new KeywardError('usage', error.message.replace(/revokeKeys .*/, 'add --revoke-keys or --keep-keys.'));
+        throw new KeywardError(
+          'usage',
+          error.message.replace(/revokeKeys is true or false\.$/, 'add --revoke-keys or --keep-keys.'),
+        );
       });
     });
 

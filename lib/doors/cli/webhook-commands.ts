@@ -5,7 +5,7 @@ import { readHeaderLines } from '@/lib/pure/header-lines';
 import type { Page } from '@/lib/pure/schemas/common';
 import type { CreatedWebhook, DeliveryRecord, SavedWebhook, WebhookRecord } from '@/lib/pure/schemas/webhooks';
 import { commaList, group, remoteCommand, requireChange } from './command';
-import { print, printList, table, tell } from './output';
+import { print, printList, table, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { readHiddenLine } from './terminal';
 
@@ -59,7 +59,7 @@ async function update(id: string, options: WebhookFlags): Promise<void> {
   const url = options.newUrl ? await readHiddenLine('URL: ') : undefined;
   const body = requireChange({ ...settings, url }, 'webhooks update');
   const webhook = await remote.json<SavedWebhook>('PATCH', ['webhooks', id], { body });
-  if (webhook.warning) tell(`Warning: ${webhook.warning}`);
+  warn(webhook.warning);
   print(options, webhook, `Changed the webhook ${webhook.name}.`);
 }
 
@@ -67,7 +67,7 @@ async function create(name: string, options: WebhookFlags): Promise<void> {
   const remote = Remote.from(options);
   const body = { ...settingsOf(options), name, url: await readHiddenLine('URL: ') };
   const webhook = await remote.json<CreatedWebhook>('POST', ['webhooks'], { body });
-  if (webhook.warning) tell(`Warning: ${webhook.warning}`);
+  warn(webhook.warning);
   print(options, webhook, `Created the webhook ${webhook.id}. Its signing secret is shown this once:`, webhook.secret);
 }
 

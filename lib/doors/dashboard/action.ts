@@ -22,9 +22,9 @@ export async function attempt<Data>(work: () => Promise<Data>): Promise<Result<D
     return { ok: true, data: await work() };
   } catch (thrown) {
     const error = toKeywardError(thrown);
-    const { code, message, field, choices, status } = error;
+    const { code, message, field, choices, current, status } = error;
     if (status >= 500) sharedStore().log.error({ code, cause: describeCause(error) }, message);
-    return { ok: false, code, message, field, choices };
+    return { ok: false, code, message, field, choices, current };
   }
 }
 

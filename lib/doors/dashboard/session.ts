@@ -2,7 +2,7 @@ import 'server-only';
 import { headers } from 'next/headers';
 import { notFound, redirect } from 'next/navigation';
 import { cache } from 'react';
-import { hasUsers } from '@/lib/operations/users/claim-server';
+import { isClaimed } from '@/lib/operations/users/claim-server';
 import { findSignedInUser } from '@/lib/operations/users/sessions';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { UserCaller } from '@/lib/store/caller';
@@ -27,7 +27,7 @@ export async function requireSession(): Promise<Visit> {
   const user = await currentUser();
   const store = sharedStore();
   if (user) return { store, user };
-  if (!(await hasUsers(store))) redirect('/setup');
+  if (!(await isClaimed(store))) redirect('/setup');
   const query = new URLSearchParams();
   const page = (await headers()).get(PAGE_HEADER) ?? '/';
   if (page !== '/') query.set('next', page);

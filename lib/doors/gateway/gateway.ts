@@ -79,7 +79,7 @@ export function createGateway(services: Services): Gateway {
       };
       const told = tellModel(asked);
       if (told.model) admitted.noteModel(told.model);
-      const isLimited = checkToldModel(rights, told);
+      const isLimited = checkToldModel(rights, told, admitted.noteModel);
       const recheck = async (): Promise<Permit> => allowCall(store, await admitted.again(), aim);
       hold = await reserveTokens(store, permit, rights, asked, async () => {
         if (incoming.socket.destroyed) throw cutShort();

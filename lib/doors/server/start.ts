@@ -13,7 +13,7 @@ import { bootstrapAdminKey } from '@/lib/operations/keys/admin-key';
 import { openGate } from '@/lib/operations/keys/gate';
 import { plainBackupWarning } from '@/lib/operations/overview/get-installation';
 import { adoptDataKeys } from '@/lib/operations/rotation/adopt-data-keys';
-import { hasUsers } from '@/lib/operations/users/claim-server';
+import { isClaimed } from '@/lib/operations/users/claim-server';
 import type { Config } from '@/lib/store/config/config';
 import { describeCause } from '@/lib/store/db/errors';
 import { createDashboard } from './dashboard';
@@ -99,7 +99,7 @@ export async function start(options: StartOptions): Promise<void> {
         { file: store.site.adminKeyFile, fingerprint: adminKey.fingerprint },
         describeAdminKey(adminKey, store.site.adminKeyFile),
       );
-    const next = (await hasUsers(store)) ? '' : ' Open it to create the first user.';
+    const next = (await isClaimed(store)) ? '' : ' Open it to create the first user.';
     announce.info(
       { url, listening: listener.url, dataDir: store.site.dataDir },
       `Keyward is running at ${url} with its data in ${store.site.dataDir}.${next}`,

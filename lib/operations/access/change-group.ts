@@ -3,10 +3,12 @@ import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { findUserByEmail } from '@/lib/operations/users/user-row';
 import { newId } from '@/lib/pure/crypto/id';
-import type { GroupRecord, groupUpdate, newGroup } from '@/lib/pure/schemas/access';
+import { groupDeletion, type GroupRecord, type groupUpdate, type newGroup } from '@/lib/pure/schemas/access';
+import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import type { Group } from '@/lib/store/db/database';
 import { isGenuine, signed } from '@/lib/store/keyring/signatures';
 import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import { updateSigned } from '@/lib/store/signed-rows';
@@ -36,6 +38,16 @@ async function setMembers(
   return { added: [...wanted.values()], removed };
 }
 
+/** As a page shows it: without forged members. */
+async function withMembers({ orm, keyring }: Transaction, group: Group): Promise<GroupRecord> {
+  const rows = await orm.membership.findMany({ where: { groupId: group.id }, include: { user: true } });
+  const genuine = rows.filter((row) => isGenuine(keyring, 'membership', row) && isGenuine(keyring, 'user', row.user));
+  return toGroupRecord(
+    group,
+    genuine.map(({ user }) => user.email),
+  );
+}
+
 async function requireFreeName({ orm }: Transaction, name: string): Promise<void> {
   if (await orm.group.findUnique({ where: { name } }))
     throw new KeywardError('conflict', `A group named ${name} exists already. Choose another name.`, { field: 'name' });
@@ -61,12 +73,13 @@ export async function createGroup(
 export async function updateGroup(
   store: Store,
   caller: Caller,
-  { group: before, name = before, members }: z.output<typeof groupUpdate>,
+  { group: before, name = before, members, basedOn }: z.output<typeof groupUpdate>,
 ): Promise<GroupRecord> {
   await allow(store, caller, 'group.update', about.group(before));
   requireRecentSignIn(caller);
   return write(store, async (tx) => {
     const found = await findGroup(tx.orm, before);
+    requireUnchanged(basedOn, await withMembers(tx, found));
     const renamed = name === before ? undefined : `${before} → ${name}`;
     if (renamed) await requireFreeName(tx, name);
     const group = await updateSigned(tx, 'group', found, { name });
@@ -78,10 +91,16 @@ export async function updateGroup(
 }
 
 /** Its grants go with it. */
-export async function deleteGroup(store: Store, caller: Caller, { name }: { name: string }): Promise<void> {
+export async function deleteGroup(
+  store: Store,
+  caller: Caller,
+  { name, basedOn }: z.output<typeof groupDeletion>,
+): Promise<void> {
   await allow(store, caller, 'group.delete', about.group(name));
   await write(store, async (tx) => {
-    const { id } = await findGroup(tx.orm, name);
+    const group = await findGroup(tx.orm, name);
+    requireUnchanged(basedOn, await withMembers(tx, group));
+    const { id } = group;
     const where = { groupId: id };
     const details = { members: await tx.orm.membership.count({ where }), grants: await tx.orm.grant.count({ where }) };
     await tx.orm.group.delete({ where: { id } });

@@ -222,7 +222,18 @@ test('a member’s lists are filtered in the query, by every kind of scope, so e
   expect(await getReachedTotals(store, member)).toEqual({ clients: 7, secrets: 7 });
   expect(await listScopeChoices(store, member)).toMatchObject({
     clients: expected,
-    projects: ['a', 'b'],
+    labels: expect.toSatisfy((labels) => [...new Set(labels.flatMap(({ project }) => project ?? []))].join() === 'a,b'),
     everyClient: false,
   });
+});
+
+test('a grant for labels that no client has is given with a warning', async () => {
+  const store = await devAndProd(await newStore());
+  await memberWith(store, []);
+  const warningFor = async (labels) =>
+    (await grant(store, 'user:member@example.com', { level: 'read', ...labels })).warning;
+  for (const labels of [{}, { environment: 'dev' }, { project: 'shop', environment: 'prod' }])
+    expect(await warningFor(labels)).toBeUndefined();
+  for (const labels of [{ environment: 'prdo' }, { project: 'blog', environment: 'prod' }])
+    expect(await warningFor(labels)).toContain('No client is in');
 });

@@ -4,9 +4,9 @@ import { allowOnKey } from '@/lib/operations/keys/allow-on-key';
 import { findKey } from '@/lib/operations/keys/key-record';
 import { findTrust } from '@/lib/operations/trusts/trust-record';
 import { findUserByEmail } from '@/lib/operations/users/user-row';
-import { scopeOf, type Level, type Scope } from '@/lib/pure/access';
+import { coversNothing, scopeOf, type Level, type Scope } from '@/lib/pure/access';
 import { newId } from '@/lib/pure/crypto/id';
-import type { GrantRecord, GrantSubject, GrantTerms, newGrant } from '@/lib/pure/schemas/access';
+import type { GivenGrant, GrantRecord, GrantSubject, GrantTerms, newGrant } from '@/lib/pure/schemas/access';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import { allowOnClient, allowSomewhere, recordingRefusal } from '@/lib/store/allow';
 import { nameOf, type Caller } from '@/lib/store/caller';
@@ -119,9 +119,14 @@ export async function createGrant(
   store: Store,
   caller: Caller,
   { subject, ...terms }: z.output<typeof newGrant>,
-): Promise<GrantRecord> {
+): Promise<GivenGrant> {
   const grant = await allowGrant(store, caller, terms);
   if (subject.kind === 'key') await allowOnKey(store, caller, 'grant.create', subject.name);
   requireRecentSignIn(caller);
-  return write(store, (tx) => addGrant(tx, caller, subject, grant));
+  return write(store, async (tx) => {
+    const record = await addGrant(tx, caller, subject, grant);
+    const labels = { project: grant.project ?? undefined, environment: grant.environment ?? undefined };
+    if (!(labels.project ?? labels.environment) || (await tx.orm.client.findFirst({ where: labels }))) return record;
+    return { ...record, warning: coversNothing(record) };
+  });
 }

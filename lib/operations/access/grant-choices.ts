@@ -1,6 +1,7 @@
 import { listKeys } from '@/lib/operations/keys/list-keys';
 import { listClientNames } from '@/lib/operations/secrets/list-clients';
-import { EVERY_CLIENT } from '@/lib/pure/access';
+import { EVERY_CLIENT, type Labels } from '@/lib/pure/access';
+import { LIMITS } from '@/lib/pure/schemas/limits';
 import { allowSomewhere } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { reaches } from '@/lib/store/reach';
@@ -12,8 +13,10 @@ const MOST_SUGGESTED = 200;
 /** Names for a form to suggest. Any other may be typed. */
 export interface ScopeChoices {
   clients: string[];
-  projects: string[];
-  environments: string[];
+  /** Each pair that some client has. */
+  labels: Labels[];
+  /** There are more pairs than these. */
+  moreLabels: boolean;
   /** Whether the caller manages more than single clients, and whether all. */
   byLabels: boolean;
   everyClient: boolean;
@@ -22,17 +25,14 @@ export interface ScopeChoices {
 export async function listScopeChoices(store: Store, caller: Caller): Promise<ScopeChoices> {
   const reach = await allowSomewhere(store, caller, 'grant.create');
   const [reached, ...parameters] = whereReached(reach);
-  async function distinct(column: string): Promise<string[]> {
-    const rows = await store.db.sql.all<{ name: string }>(
-      `SELECT DISTINCT c.${column} AS name FROM clients c WHERE (${reached}) AND c.${column} IS NOT NULL ORDER BY 1 LIMIT ${MOST_SUGGESTED}`,
-      parameters,
-    );
-    return rows.map(({ name }) => name);
-  }
+  const labels = await store.db.sql.all<Labels>(
+    `SELECT DISTINCT c.project, c.environment FROM clients c WHERE (${reached}) ORDER BY 1, 2 LIMIT ${LIMITS.pageSize}`,
+    parameters,
+  );
   return {
     clients: await listClientNames(store, caller, 'grant.create'),
-    projects: await distinct('project'),
-    environments: await distinct('environment'),
+    labels,
+    moreLabels: labels.length === LIMITS.pageSize,
     byLabels: reach.scopes.some(({ clientId }) => clientId === null),
     everyClient: reaches(reach, EVERY_CLIENT),
   };

@@ -1,3 +1,4 @@
+import { pace } from '@/lib/base/pace';
 import { MINUTE } from '@/lib/base/time';
 import type { AuditFilter } from '@/lib/pure/schemas/audit';
 import { allow } from '@/lib/store/allow';
@@ -6,7 +7,8 @@ import type { SqlTime } from '@/lib/store/db/database';
 import { countUpTo } from '@/lib/store/db/sql';
 import type { Store } from '@/lib/store/store';
 import { readState, settleLog } from '@/lib/store/write';
-import { narrowed, planFilter, spansOf } from './event-query';
+import { narrowed, planFilter, spansFor, spansOf } from './event-query';
+import { strandsOf } from './event-strands';
 import { END, readTimeline } from './event-times';
 import { findRepeatedReads } from './repeated-reads';
 
@@ -36,25 +38,31 @@ export async function chartEvents(store: Store, caller: Caller, filter: AuditFil
   if (end - start < BARS) return [];
 
   const filtered = [filter.actor, filter.action, filter.target, filter.outcome].some(Boolean);
-  const clause = await planFilter(sql, filter, spans.at(-1)?.to);
+  const strands = await strandsOf(store, filter);
+  const clauses = await Promise.all(
+    strands.map(async (strand) => ({ strand, clause: await planFilter(sql, strand, spans.at(-1)?.to) })),
+  );
   const timeline = await readTimeline(sql);
   const edge = (index: number): Date => new Date(start + Math.round(((end - start) * index) / BARS));
   const bars: EventBar[] = [];
   for (let index = 0; index < BARS; index++) {
     const [from, to] = [edge(index), edge(index + 1)];
     const bar = { from: from.toISOString(), to: to.toISOString(), count: 0, capped: false };
-    for (const span of narrowed(await timeline(from, to), (filter.after ?? 0) + 1, head.seq + 1)) {
-      // `seq` has no gaps, so without a filter there is nothing to count.
-      let count = span.to - span.from;
-      if (filtered || span.unordered) {
-        const [rest, parameters] = clause(span, { from, to });
-        count = await countUpTo(sql, MOST_COUNTED, `audit_events ${rest}`, parameters);
-        count += (await findRepeatedReads(sql, { ...filter, from, to }, clause, span, 'ASC', MOST_COUNTED - count))
-          .length;
-        bar.capped ||= count === MOST_COUNTED;
+    const within = narrowed(await timeline(from, to), (filter.after ?? 0) + 1, head.seq + 1);
+    for (const { strand, clause } of clauses)
+      for (const span of await spansFor(sql, strand, within)) {
+        // `seq` has no gaps, so without a filter there is nothing to count.
+        if (!filtered && !span.unordered) bar.count += span.to - span.from;
+        else if (!bar.capped) {
+          const [rest, parameters] = clause(span, { from, to });
+          let count = await countUpTo(sql, MOST_COUNTED, `audit_events ${rest}`, parameters);
+          count += (await findRepeatedReads(sql, { ...strand, from, to }, clause, span, 'ASC', MOST_COUNTED - count))
+            .length;
+          bar.capped = count === MOST_COUNTED;
+          bar.count += count;
+          await pace();
+        }
       }
-      bar.count += count;
-    }
     bars.push(bar);
   }
   return bars;

@@ -1,15 +1,20 @@
+import { pace } from '@/lib/base/pace';
 import type { AuditFilter, AuditRecord } from '@/lib/pure/schemas/audit';
 import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
 import { asRecorded } from '@/lib/store/chain/recorded-names';
 import { selectEvents } from '@/lib/store/chain/select-events';
 import type { Sql, SqlValue } from '@/lib/store/db/database';
-import { indexedBy, where } from '@/lib/store/db/sql';
+import { containing, indexedBy, where } from '@/lib/store/db/sql';
 import type { Reach } from '@/lib/store/reach';
 import { whereClientReached } from '@/lib/store/within-reach';
+import { readState } from '@/lib/store/write';
+import type { Strand } from './event-strands';
 import { END, readTimeline, type Span } from './event-times';
 import { findRepeatedReads } from './repeated-reads';
 
 const SAMPLE = 200;
+/** No index knows through which client a read went, so one statement looks at no more events than this. */
+const SEARCHED_AT_ONCE = 20_000;
 /** A new client may have the name of a deleted one, whose history is not its managers' to see. */
 const SINCE_CREATION = 'seq >= (SELECT COALESCE(c.first_seq, 0) FROM clients c WHERE c.name = audit_events.client)';
 
@@ -49,18 +54,22 @@ async function sparsestIndex(sql: Sql, pairs: [string, string][], before: number
 /** Plans a filter once, and returns what follows `FROM audit_events` for any span. */
 export async function planFilter(
   sql: Sql,
-  filter: AuditFilter,
+  filter: Strand,
   before = END,
   reach?: Reach,
 ): Promise<(span: Span, times: Pick<AuditFilter, 'from' | 'to'>) => [string, SqlValue[]]> {
   const pairs = equalities(filter);
-  const limited = reach?.whole === false && reach;
+  const { through } = filter;
+  // Whoever has a strand through a client manages that one, and need not manage the other.
+  const limited = reach?.whole === false && !through && reach;
   const index =
     (await sparsestIndex(sql, pairs, before)) || (limited ? indexedBy(sql, 'audit_events_client_seq_idx') : '');
   return ({ from, to, unordered }, times) => {
     const [conditions, parameters] = where(
-      ['seq >= ? AND seq < ?', from, to],
+      ['seq >= ? AND seq < ?', Math.max(from, filter.since ?? 0), Math.min(to, filter.before ?? END)],
       ...pairs.map(([column, value]) => [`${column} = ?`, value] as const),
+      through && ["details LIKE ? ESCAPE '!'", containing(`"through":"${through}"`)],
+      through && [`action <> 'secret.read' OR details LIKE '%"via":%'`],
       limited && whereClientReached(limited, 'client', 'name'),
       limited && [SINCE_CREATION],
       unordered && times.from && ['at >= ?', times.from],
@@ -70,35 +79,68 @@ export async function planFilter(
   };
 }
 
+/** The parts of these spans in which a strand can have events, each small enough for one statement. */
+export async function spansFor(sql: Sql, strand: Strand, spans: Span[]): Promise<Span[]> {
+  if (!strand.through) return narrowed(spans, 0, strand.before);
+  const { seq: head } = await readState(sql);
+  return narrowed(spans, strand.since ?? 0, head + 1).flatMap((span) =>
+    Array.from({ length: Math.ceil((span.to - span.from) / SEARCHED_AT_ONCE) }, (_, at) => {
+      const from = span.from + at * SEARCHED_AT_ONCE;
+      return { ...span, from, to: Math.min(span.to, from + SEARCHED_AT_ONCE) };
+    }),
+  );
+}
+
 /** A secret's own history takes in the reads that repeated fetches stand for. */
 export async function findEvents(
   sql: Sql,
-  filter: AuditFilter,
+  strands: Strand[],
   spans: Span[],
   order: 'ASC' | 'DESC',
   limit: number,
   reach?: Reach,
 ): Promise<StoredEvent[]> {
-  const clause = await planFilter(sql, filter, spans.at(-1)?.to, reach);
-  const events: StoredEvent[] = [];
-  for (const span of order === 'ASC' ? spans : spans.toReversed()) {
-    if (events.length === limit) break;
-    const [[rest, parameters], room] = [clause(span, filter), limit - events.length];
-    const stored = await selectEvents(sql, `${rest} ORDER BY seq ${order} LIMIT ${room}`, parameters);
-    // Repeats past the last of a full page would not be on it.
-    const edge = stored[room - 1]?.seq;
-    const within = edge === undefined ? span : { ...span, [order === 'ASC' ? 'to' : 'from']: edge };
-    const both = stored.concat(await findRepeatedReads(sql, filter, clause, within, order, room));
-    events.push(...both.sort((left, right) => (left.seq - right.seq) * (order === 'ASC' ? 1 : -1)).slice(0, room));
+  let page: StoredEvent[] = [];
+  // A fetch that gave a secret under two names is still one event.
+  function add(events: StoredEvent[]): void {
+    const all = new Map([...events, ...page].map((event) => [event.seq, event]));
+    page = [...all.values()].sort((left, right) => (left.seq - right.seq) * (order === 'ASC' ? 1 : -1)).slice(0, limit);
   }
-  return events;
+  // Events past the last of a full page would not be on it.
+  function openPartOf(span: Span): Span | undefined {
+    const edge = page[limit - 1]?.seq;
+    return (order === 'ASC' ? narrowed([span], 0, edge) : narrowed([span], edge ?? 0))[0];
+  }
+
+  for (const strand of strands) {
+    const clause = await planFilter(sql, strand, spans.at(-1)?.to, reach);
+    const own = await spansFor(sql, strand, spans);
+    for (const whole of order === 'ASC' ? own : own.toReversed()) {
+      const span = openPartOf(whole);
+      if (!span) continue;
+      const [rest, parameters] = clause(span, strand);
+      add(await selectEvents(sql, `${rest} ORDER BY seq ${order} LIMIT ${limit}`, parameters));
+      const within = openPartOf(span);
+      if (within) add(await findRepeatedReads(sql, strand, clause, within, order, limit));
+      await pace();
+    }
+  }
+  return page;
 }
 
 /** For archived events, which no index covers. */
-export function matchesFilter(event: StoredEvent, filter: AuditFilter): boolean {
-  const inTime =
-    event.at >= Number(filter.from ?? 0) && event.at < Number(filter.to ?? END) && event.seq > (filter.after ?? 0);
-  return inTime && equalities(filter).every(([column, value]) => event[column as keyof StoredEvent] === value);
+export function matchesStrand(event: StoredEvent, strand: Strand): boolean {
+  const { from = 0, to = END, after = 0, since = 0, before = END, through } = strand;
+  if (
+    event.at < Number(from) ||
+    event.at >= Number(to) ||
+    event.seq < Math.max(after + 1, since) ||
+    event.seq >= before
+  )
+    return false;
+  if (!equalities(strand).every(([column, value]) => event[column as keyof StoredEvent] === value)) return false;
+  const details = through ? detailsOf(event) : {};
+  return details.through === through && (!through || event.action !== 'secret.read' || 'via' in details);
 }
 
 export function toAuditRecord({

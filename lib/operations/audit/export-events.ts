@@ -5,9 +5,10 @@ import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import type { StoredEvent } from '@/lib/store/chain/event';
 import type { Store } from '@/lib/store/store';
-import { EVENT_BATCH, walkEvents } from '@/lib/store/walk-events';
+import { EVENT_BATCH, walkArchives, walkEvents } from '@/lib/store/walk-events';
 import { write } from '@/lib/store/write';
-import { findEvents, matchesFilter, narrowed, spansOf, toAuditRecord } from './event-query';
+import { findEvents, matchesStrand, narrowed, spansOf, toAuditRecord } from './event-query';
+import { formerTargetOf, strandsOf } from './event-strands';
 import { createRepeater, withNames } from './repeated-reads';
 
 type Format = 'csv' | 'jsonl';
@@ -25,14 +26,12 @@ const COLUMNS = [
   'details',
 ] as const;
 
-async function* liveEvents(
-  { db: { sql } }: Store,
-  filter: AuditFilter,
-  lastSeq: number,
-): AsyncGenerator<StoredEvent[]> {
+async function* liveEvents(store: Store, filter: AuditFilter, lastSeq: number): AsyncGenerator<StoredEvent[]> {
+  const { sql } = store.db;
   const spans = await spansOf(sql, filter);
+  const strands = await strandsOf(store, filter);
   for (let from = 0; ; await pace()) {
-    const events = await findEvents(sql, filter, narrowed(spans, from, lastSeq + 1), 'ASC', EVENT_BATCH);
+    const events = await findEvents(sql, strands, narrowed(spans, from, lastSeq + 1), 'ASC', EVENT_BATCH);
     const last = events.at(-1);
     if (!last) return;
     yield await withNames(sql, events);
@@ -41,8 +40,15 @@ async function* liveEvents(
 }
 
 async function* allEvents(store: Store, filter: AuditFilter, lastSeq: number): AsyncGenerator<StoredEvent[]> {
-  const repeated = createRepeater(filter);
-  for await (const batch of walkEvents(store, lastSeq)) yield batch.map(repeated);
+  const archived: StoredEvent[] = [];
+  if (filter.target?.startsWith('secret:'))
+    for await (const batch of walkArchives(store)) archived.push(...batch.filter(formerTargetOf));
+  const pickers = (await strandsOf(store, filter, { archived })).map((strand) => {
+    const repeated = createRepeater(strand);
+    return (event: StoredEvent): StoredEvent[] => [repeated(event)].filter((one) => matchesStrand(one, strand));
+  });
+  for await (const batch of walkEvents(store, lastSeq))
+    yield batch.flatMap((event) => pickers.flatMap((pick) => pick(event)).slice(0, 1));
 }
 
 function lineOf(event: StoredEvent, format: Format): string {
@@ -52,17 +58,10 @@ function lineOf(event: StoredEvent, format: Format): string {
     : csvLine(COLUMNS.map((column) => (column === 'details' ? event.details : record[column])));
 }
 
-async function* render(
-  batches: AsyncIterable<StoredEvent[]>,
-  filter: AuditFilter,
-  format: Format,
-): AsyncGenerator<Uint8Array> {
+async function* render(batches: AsyncIterable<StoredEvent[]>, format: Format): AsyncGenerator<Uint8Array> {
   if (format === 'csv') yield Buffer.from(`${COLUMNS.join(',')}\r\n`);
   for await (const batch of batches) {
-    const text = batch
-      .filter((event) => matchesFilter(event, filter))
-      .map((event) => lineOf(event, format))
-      .join('');
+    const text = batch.map((event) => lineOf(event, format)).join('');
     if (text) yield Buffer.from(text);
   }
 }
@@ -91,6 +90,6 @@ export async function exportEvents(
   return {
     fileName: `keyward-audit.${format}`,
     contentType: format === 'csv' ? 'text/csv; charset=utf-8' : 'application/x-ndjson',
-    content: render((archived ? allEvents : liveEvents)(store, filter, lastSeq), filter, format),
+    content: render((archived ? allEvents : liveEvents)(store, filter, lastSeq), format),
   };
 }

@@ -8,6 +8,7 @@ import type { Store } from '@/lib/store/store';
 import { keepReached } from '@/lib/store/within-reach';
 import { settleLog } from '@/lib/store/write';
 import { findEvents, narrowed, spansOf, toAuditRecord } from './event-query';
+import { strandsOf, type Strand } from './event-strands';
 import { withNames } from './repeated-reads';
 
 /** A key's refused request can name any client. */
@@ -19,8 +20,14 @@ function withoutRoute(record: AuditRecord): AuditRecord {
 }
 
 /** What the caller may see of these events. */
-export async function toShownRecords(store: Store, reach: Reach, events: StoredEvent[]): Promise<AuditRecord[]> {
-  const reached = await keepReached(store, reach, events, ({ client }) => client);
+export async function toShownRecords(
+  store: Store,
+  reach: Reach,
+  events: StoredEvent[],
+  strands: Strand[],
+): Promise<AuditRecord[]> {
+  const through = strands.find((strand) => strand.through)?.through;
+  const reached = await keepReached(store, reach, events, ({ client }) => through ?? client);
   const records = (await withNames(store.db.sql, reached)).map(toAuditRecord);
   return reach.whole ? records : records.map(withoutRoute);
 }
@@ -30,7 +37,8 @@ export async function listEvents(store: Store, caller: Caller, query: AuditQuery
   const reach = await allowSomewhere(store, caller, 'audit.view');
   await settleLog(store);
   const spans = narrowed(await spansOf(store.db.sql, query), 0, query.cursor);
-  const events = await findEvents(store.db.sql, query, spans, 'DESC', query.limit + 1, reach);
+  const strands = await strandsOf(store, query, { reach });
+  const events = await findEvents(store.db.sql, strands, spans, 'DESC', query.limit + 1, reach);
   const page = toPage(events, query.limit, (event) => String(event.seq));
-  return { ...page, items: await toShownRecords(store, reach, page.items) };
+  return { ...page, items: await toShownRecords(store, reach, page.items, strands) };
 }

@@ -8,6 +8,7 @@ import { repeatOf } from '@/lib/store/chain/repeats';
 import type { Store } from '@/lib/store/store';
 import { settleLog } from '@/lib/store/write';
 import { findEvents, narrowed, spansOf } from './event-query';
+import { strandsOf } from './event-strands';
 import { listEvents, toShownRecords } from './list-events';
 
 const SLICE = 500;
@@ -34,9 +35,11 @@ function createFolder(): (event: StoredEvent) => Line | undefined {
     }
     const isRead = event.action === 'secret.read' && detailsOf(event).via === 'export';
     const first = fetch?.line.event;
-    if (isRead && fetch?.next === event.seq && first?.actor === event.actor && first.at === event.at) {
+    // A manager does not see every read of an included secret, so the reads of their client's fetch may have gaps.
+    const follows = fetch?.next === event.seq || (first?.action === 'secret.export' && first.client === event.client);
+    if (isRead && fetch && follows && first?.actor === event.actor && first.at === event.at) {
       fetch.line.reads = (fetch.line.reads ?? 0) + 1;
-      fetch.next--;
+      fetch.next = event.seq - 1;
       return undefined;
     }
     const line = { event, reads: isRead ? 1 : undefined };
@@ -56,10 +59,11 @@ export async function listLines(
   const reach = await allowSomewhere(store, caller, 'audit.view');
   await settleLog(store);
   const spans = await spansOf(store.db.sql, query);
+  const strands = await strandsOf(store, query, { reach });
   const [fold, lines] = [createFolder(), [] as Line[]];
   let [cursor, seen, more] = [query.cursor, 0, true];
   for (let size = query.limit + 1, full = false; more && !full && seen < MOST_FOLDED; size = SLICE, await pace()) {
-    const events = await findEvents(store.db.sql, query, narrowed(spans, 0, cursor), 'DESC', size, reach);
+    const events = await findEvents(store.db.sql, strands, narrowed(spans, 0, cursor), 'DESC', size, reach);
     for (const event of events) {
       const line = fold(event);
       if ((full = Boolean(line) && lines.length === query.limit)) break;
@@ -73,6 +77,7 @@ export async function listLines(
     store,
     reach,
     lines.map(({ event }) => event),
+    strands,
   );
   return {
     items: records.map((record) => ({ ...record, ...folded.get(record.seq) })),

@@ -54,6 +54,7 @@ async function randomHistory(seed) {
         ip,
         details: { version: versions[secret], via: 'export', through },
       });
+      if (through) reads['app/S'].unshift(reads[secret][0]);
     }
   }
   const write = (secret) => change(store, secret.split('/')[0], { set: { [secret.at(-1)]: `${++versions[secret]}` } });
@@ -88,7 +89,7 @@ test.each([1, 2])(
       const filter = historyOf(secret);
       const all = (histories[secret] = await events(store, filter));
       expect(all.map(({ actor, ip, details }) => ({ actor, ip, details }))).toEqual(expected);
-      expect(all).toEqual(all.map(() => expect.objectContaining({ ...filter, outcome: 'success' })));
+      expect(all).toEqual(all.map(() => expect.objectContaining({ action: 'secret.read', outcome: 'success' })));
       expect(await inPages(store, filter, 7)).toEqual(all);
       expect(await exported(store, filter)).toEqual(all);
       expect((await events(store, { target: filter.target })).filter(({ action }) => action === 'secret.read')).toEqual(

@@ -6,6 +6,7 @@ import { repeatId, repeatOf } from '@/lib/store/chain/repeats';
 import { selectEvents } from '@/lib/store/chain/select-events';
 import type { Sql, SqlValue } from '@/lib/store/db/database';
 import { indexedBy, placeholders } from '@/lib/store/db/sql';
+import type { Strand } from './event-strands';
 import { END, type Span } from './event-times';
 
 const SLICE = 250;
@@ -67,7 +68,7 @@ function readRepeatedBy(row: Row): number {
  */
 export async function findRepeatedReads(
   sql: Sql,
-  filter: AuditFilter,
+  filter: Strand,
   clause: (span: Span, times: AuditFilter) => [string, SqlValue[]],
   span: Span,
   order: 'ASC' | 'DESC',
@@ -76,7 +77,9 @@ export async function findRepeatedReads(
   const home = homeOfHistory(filter);
   if (home === undefined) return [];
   const [rest, parameters] = clause({ from: 0, to: END }, {});
-  const [oldest] = await selectEvents(sql, `${rest} ORDER BY seq LIMIT 1`, parameters);
+  // Repeats are also listed under the client that was fetched, and no index finds the first read through that.
+  const { through, since = 0 } = filter;
+  const [oldest] = through ? [{ seq: since }] : await selectEvents(sql, `${rest} ORDER BY seq LIMIT 1`, parameters);
   const found: StoredEvent[] = [];
   const { target = '' } = filter;
   const readBetween = (first: string, end: string): string =>
@@ -91,7 +94,7 @@ export async function findRepeatedReads(
       `SELECT r.id, r.newer_up_to AS "newerUpTo", ${readBetween('first_newer', 'newer_up_to')} AS newer,
          ${readBetween('first_read', 'repeats')} AS earlier
        FROM audit_repeats r WHERE r.id >= ? AND r.id < ? ORDER BY r.id ${order} LIMIT ${SLICE}`,
-      [target, target, repeatId(home, from), repeatId(home, to)],
+      [target, target, repeatId(through ?? home, from), repeatId(through ?? home, to)],
     );
     const reads = await eventsAt(sql, rows.map(readRepeatedBy), rest, parameters);
     const wanted = rows.filter((row) => reads.has(readRepeatedBy(row)));

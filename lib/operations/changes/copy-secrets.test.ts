@@ -64,3 +64,13 @@ test('an unattended browser cannot copy values to where others read them', async
   travel(16 * MINUTE);
   expect(await outcomeOf(copy(store, {}, await member()))).toBe('reauthentication_required');
 });
+
+test('a named copy fills an empty value, no copy empties one, and what stays empty is told', async () => {
+  const store = await storeOf({ dev: { FILL: 'f', BLANK: '', NEW: '' }, prod: { FILL: '', BLANK: 'kept' } });
+  expect(await copy(store, { dryRun: true })).toMatchObject({ changed: [], empty: ['FILL', 'NEW'] });
+  await expect(copy(store, { names: ['BLANK'], overwrite: true })).rejects.toThrow('dev has no value for BLANK');
+  expect(await outcomeOf(copy(store, { names: ['FILL'], expectedVersions: [['FILL', 0]] }))).toBe('version_conflict');
+  expect(await copy(store, { names: ['FILL'] })).toMatchObject({ changed: ['FILL'] });
+  await copy(store, { overwrite: true });
+  expect(await valuesOf(store, 'prod')).toEqual({ FILL: 'f', BLANK: 'kept', NEW: '' });
+});

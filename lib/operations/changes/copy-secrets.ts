@@ -4,7 +4,7 @@ import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
 import { applyChanges, type Write } from '@/lib/operations/secrets/apply-changes';
 import { ClientView, SLICE, type Held } from '@/lib/operations/secrets/client-view';
-import { noSuchSecret } from '@/lib/operations/secrets/find';
+import { findHeads, noSuchSecret, requireVersion } from '@/lib/operations/secrets/find';
 import { requireIncludes } from '@/lib/operations/secrets/includes';
 import { recordingFailure, recordReads } from '@/lib/operations/secrets/release';
 import { countMoved } from '@/lib/operations/secrets/take-stored';
@@ -62,40 +62,78 @@ function isSame(left: Held, right: Held): boolean {
   return left.opened.plaintext === right.opened.plaintext && Boolean(left.row.template) === Boolean(right.row.template);
 }
 
+const isEmpty = ({ opened }: Held): boolean => 'plaintext' in opened && opened.plaintext === '';
+
+export async function allowCopying(store: Store, caller: Caller, from: string, to: string): Promise<KnownClient> {
+  const source = await allowOnClient(store, caller, 'secret.export', about.client(from));
+  if (from === to) throw new KeywardError('invalid_input', 'Choose two different clients.', { field: 'to' });
+  requireRecentSignIn(caller);
+  return source;
+}
+
+/** A secret that is named fills an empty one. An empty value replaces no other, since it only holds a place. */
+export async function planCopyPlaintext(
+  tx: Transaction,
+  caller: Caller,
+  { source, client }: Record<'source' | 'client', KnownClient>,
+  { names, overwrite = false }: { names?: string[]; overwrite?: boolean },
+): Promise<{ writes: Write[]; unchanged: string[]; empty: string[] }> {
+  const all = names ? [...new Set(names)].sort() : await allNames(tx, [source, ...(await requireIncludes(tx, source))]);
+  const includes = await requireIncludes(tx, client);
+  const found: Record<'unchanged' | 'empty' | 'differing' | 'blank', string[]> = {
+    unchanged: [],
+    empty: [],
+    differing: [],
+    blank: [],
+  };
+  const replaced = new Set<string>();
+
+  function isWanted(held: Held, there: Held | undefined): boolean {
+    const { name } = held.row;
+    const differs = there !== undefined && !isSame(held, there);
+    const replaces = differs && !isEmpty(held) && (overwrite || (names !== undefined && isEmpty(there)));
+    if (isEmpty(there && !replaces ? there : held)) found.empty.push(name);
+    if (replaces) replaced.add(name);
+    else if (there) found.unchanged.push(name);
+    if (differs && !replaces) found[isEmpty(held) ? 'blank' : 'differing'].push(name);
+    return !there || replaces;
+  }
+  const copies = await takeCopiesPlaintext(tx, caller, source, all, async (offered) => {
+    const target = await ClientView.within(tx, client, includes);
+    await target.loadWritten(offered.map(({ row }) => row.name));
+    return offered.filter((held) => isWanted(held, target.get(held.row.name)));
+  });
+  const { unchanged, empty, differing, blank } = found;
+  if (names && blank.length > 0)
+    throw new KeywardError(
+      'conflict',
+      `${source.name} has no value for ${someNames(blank)}, and ${client.name} has one. Nothing was copied. Leave them out.`,
+    );
+  if (names && differing.length > 0)
+    throw new KeywardError(
+      'conflict',
+      `${client.name} has other values for ${someNames(differing)}. Nothing was copied. Choose to overwrite them, or leave them out.`,
+    );
+  const writes = copies.map((copy) => (replaced.has(copy.name) ? { ...copy, note: undefined } : copy));
+  return { writes, unchanged, empty };
+}
+
 /** Copies secrets from another client as one change. No value leaves the server. */
 export async function copySecrets(store: Store, caller: Caller, input: z.output<typeof copying>): Promise<CopyResult> {
-  const { from, names, overwrite, dryRun, note } = input;
+  const { dryRun, note, expectedVersions = [] } = input;
   const event = { action: 'secret.copy', ...about.client(input.client) } as const;
   const client = await allowOnClient(store, caller, event.action, event);
-  const source = await allowOnClient(store, caller, 'secret.export', about.client(from));
-  if (source.id === client.id)
-    throw new KeywardError('invalid_input', 'Choose two different clients.', { field: 'to' });
-  requireRecentSignIn(caller);
+  const source = await allowCopying(store, caller, input.from, client.name);
 
   return (dryRun ? rehearse : write)(store, async (tx) => {
     const { revision } = await reloadClient(tx.orm, client);
-    const all = names
-      ? [...new Set(names)].sort()
-      : await allNames(tx, [source, ...(await requireIncludes(tx, source))]);
-    const [includes, unchanged, differing] = [await requireIncludes(tx, client), [] as string[], new Set<string>()];
-    const copies = await takeCopiesPlaintext(tx, caller, source, all, async (offered) => {
-      const target = await ClientView.within(tx, client, includes);
-      await target.loadWritten(offered.map(({ row }) => row.name));
-      return offered.filter((held) => {
-        const [{ name }, there] = [held.row, target.get(held.row.name)];
-        if (!there) return true;
-        if (!isSame(held, there)) differing.add(name);
-        const replaces = Boolean(overwrite) && differing.has(name);
-        if (!replaces) unchanged.push(name);
-        return replaces;
-      });
-    });
-    if (names && !overwrite && differing.size > 0)
-      throw new KeywardError(
-        'conflict',
-        `${client.name} has other values for ${someNames([...differing])}. Nothing was copied. Choose to overwrite them, or leave them out.`,
-      );
-    const writes = copies.map((copy) => (differing.has(copy.name) ? { ...copy, note: undefined } : copy));
+    const heads = await findHeads(
+      tx.sql,
+      client,
+      expectedVersions.map(([name]) => name),
+    );
+    for (const [name, version] of expectedVersions) requireVersion({ ...input, name }, heads.get(name), version);
+    const { writes, unchanged, empty } = await planCopyPlaintext(tx, caller, { source, client }, input);
     const [result] = await applyChanges(store, tx, caller, {
       client,
       kind: 'copy',
@@ -105,6 +143,12 @@ export async function copySecrets(store: Store, caller: Caller, input: z.output<
     });
     const { added, changed } = result;
     if (writes.length > 0) tx.record(caller, { ...event, details: { revision: result.revision, added, changed } });
-    return { revision: dryRun ? revision : result.revision, added, changed, unchanged };
+    return {
+      revision: dryRun ? revision : result.revision,
+      added,
+      changed,
+      unchanged,
+      ...(empty.length > 0 && { empty }),
+    };
   }).catch(recordingFailure(store, caller, event));
 }

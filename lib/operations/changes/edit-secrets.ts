@@ -1,52 +1,18 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
-import { applyChanges, type Change, type Write } from '@/lib/operations/secrets/apply-changes';
-import { findHeads, noSuchSecret, requireVersion } from '@/lib/operations/secrets/find';
-import { takeStoredPlaintext } from '@/lib/operations/secrets/take-stored';
+import { applyChanges, type Change } from '@/lib/operations/secrets/apply-changes';
 import type { changeBody, ChangeResult, Edit, editList } from '@/lib/pure/schemas/changes';
-import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
 import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import { reloadClient, type KnownClient } from '@/lib/store/find-client';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import { rehearse, write, type Transaction } from '@/lib/store/write';
+import { allowCopying } from './copy-secrets';
+import { planEditsPlaintext } from './plan-edits';
 
 const action = 'secret.change';
-
-function namesOnce(edits: Edit[]): string[] {
-  const names = new Set<string>();
-  for (const name of edits.flatMap((edit) => (edit.do === 'rename' ? [edit.name, edit.to] : edit.name))) {
-    if (names.has(name)) throw new KeywardError('invalid_input', `${name} stands in the change twice. Give it once.`);
-    names.add(name);
-  }
-  if (names.size === 0) throw new KeywardError('invalid_input', 'The change is empty. Set, rename or delete a secret.');
-  if (names.size > LIMITS.importSecrets) throw new KeywardError('too_large', 'A change is limited to 10,000 secrets.');
-  return [...names];
-}
-
-/** A renaming adds the value and the note under the new name, and deletes the old one, which keeps the versions. */
-async function plan(tx: Transaction, client: KnownClient, edits: Edit[], note?: string): Promise<Change> {
-  const heads = await findHeads(tx.sql, client, namesOnce(edits));
-  const renamed = edits.filter((edit) => edit.do === 'rename').map(({ name }) => name);
-  const stored = await takeStoredPlaintext(tx, client, renamed, 0);
-  const [writes, deletions]: [Write[], string[]] = [[], []];
-  for (const edit of edits) {
-    const { name } = edit;
-    requireVersion(edit, heads.get(name), edit.expectedVersion);
-    if (edit.do === 'set')
-      writes.push({ name, plaintext: edit.value, template: edit.template ?? false, note: edit.note });
-    else deletions.push(name);
-    if (edit.do !== 'rename') continue;
-    requireVersion({ client: client.name, name: edit.to }, heads.get(edit.to), 0);
-    const old = stored.get(name);
-    if (!old) throw noSuchSecret(edit);
-    const details = { renamedFrom: name, renamedVersion: old.version };
-    writes.push({ name: edit.to, ...old.source, note: old.note, details });
-  }
-  return { client, kind: 'edit', note, writes, deletions };
-}
 
 export async function saveChanges(
   store: Store,
@@ -70,23 +36,22 @@ export async function saveChanges(
 export async function editSecrets(
   store: Store,
   caller: Caller,
-  { edits, note }: z.output<typeof editList>,
+  { edits, note, dryRun }: z.output<typeof editList> & { dryRun?: boolean },
 ): Promise<ChangeResult[]> {
-  const clients: KnownClient[] = [];
-  for (const name of new Set(edits.map(({ client }) => client)))
-    clients.push(await allowOnClient(store, caller, action, about.client(name)));
-  if (clients.length === 0) return [];
-  return write(store, async (tx) => {
+  const planned: { client: KnownClient; edits: Edit[]; sources: KnownClient[] }[] = [];
+  for (const name of new Set(edits.map(({ client }) => client))) {
+    const client = await allowOnClient(store, caller, action, about.client(name));
+    const own = edits.filter((edit) => edit.client === name);
+    const sources: KnownClient[] = [];
+    for (const from of new Set(own.flatMap((edit) => (edit.do === 'copy' ? edit.from : []))))
+      sources.push(await allowCopying(store, caller, from, name));
+    planned.push({ client, edits: own, sources });
+  }
+  if (planned.length === 0) return [];
+  return (dryRun ? rehearse : write)(store, async (tx) => {
     const changes: Change[] = [];
-    for (const client of clients)
-      changes.push(
-        await plan(
-          tx,
-          client,
-          edits.filter((edit) => edit.client === client.name),
-          note,
-        ),
-      );
+    for (const { client, ...own } of planned)
+      changes.push(await planEditsPlaintext(tx, caller, client, { ...own, note }));
     return saveChanges(store, tx, caller, changes);
   });
 }
@@ -115,7 +80,9 @@ export async function changeSecrets(
     const { revision } = await reloadClient(tx.orm, client);
     if (expectedRevision !== undefined && expectedRevision !== revision)
       throw revisionHasMoved(name, revision, expectedRevision);
-    const [result] = await saveChanges(store, tx, caller, [await plan(tx, client, edits, note)]);
+    const [result] = await saveChanges(store, tx, caller, [
+      await planEditsPlaintext(tx, caller, client, { edits, note }),
+    ]);
     return result as ChangeResult;
   });
 }

@@ -1,9 +1,11 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { verifyChain } from '@/lib/operations/audit/verify-chain';
+import { undeleteSecret } from '@/lib/operations/secrets/delete-secret';
 import { purgeSecret, purgeVersion } from '@/lib/operations/secrets/purge-secret';
 import { OPERATOR } from '@/lib/store/caller';
 import { change, changesOf, storeOf, template, undo, valuesOf } from '@/test/support/changes';
-import { events, get, importText, put, storeWith } from '@/test/support/store';
+import { events, get, importText, put, storeWith, tamper } from '@/test/support/store';
 import { outcomeOf } from '@/test/support/users';
 
 test('a bad import is taken back in one step, as a new change that can be undone too', async () => {
@@ -68,4 +70,44 @@ test('a change is undone once, and a revision that is no change not at all', asy
     [undo(store, 'app', 2), undo(store, 'app', 2), undo(store, 'app', 1)].map(outcomeOf),
   );
   expect(outcomes.sort()).toEqual(['allowed', 'conflict', 'not_found']);
+});
+
+test.each([false, true])(
+  'after an undo, Bring back gives the value that the secret was deleted with (from 0.2.0: %s)',
+  async (old) => {
+    const store = await storeWith({ A: 'real' });
+    await change(store, 'app', { delete: ['A'] });
+    await importText(store, 'A=imported');
+    const names = JSON.stringify({ added: ['A'], changed: [], deleted: [] });
+    if (old) await tamper(store, 'UPDATE changes SET names = ? WHERE revision = 4', [names]);
+    expect(await undo(store, 'app', 4)).toEqual({ revision: 5, added: [], changed: [], deleted: ['A'] });
+    await undo(store, 'app', 5);
+    expect(await valuesOf(store, 'app')).toEqual({ A: 'imported' });
+    await undo(store, 'app', 6);
+    await undeleteSecret(store, OPERATOR, ref('A'));
+    expect(await valuesOf(store, 'app')).toEqual({ A: 'real' });
+  },
+);
+
+test('any run of changes is undone, newest first, through each state that it passed', async () => {
+  const name = fc.constantFrom('A', 'B', 'C');
+  const step = fc.oneof(
+    fc.tuple(name, fc.constantFrom('1', '2', '3')).map(([secret, value]) => ({ set: { [secret]: value } })),
+    name.map((secret) => ({ delete: [secret] })),
+    fc.tuple(name, name).map(([from, to]) => ({ rename: { [from]: to } })),
+  );
+  const store = await storeWith({ A: '0' });
+  async function walk(steps) {
+    const passed = [];
+    for (const body of steps) {
+      const values = await valuesOf(store, 'app');
+      const result = await change(store, 'app', body).catch(() => undefined);
+      if (result) passed.unshift([result.revision, values]);
+    }
+    for (const [revision, values] of passed) {
+      await undo(store, 'app', revision);
+      expect(await valuesOf(store, 'app')).toEqual(values);
+    }
+  }
+  await fc.assert(fc.asyncProperty(fc.array(step, { minLength: 4, maxLength: 8 }), walk), { seed: 32, numRuns: 12 });
 });

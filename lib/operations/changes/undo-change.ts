@@ -1,8 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Change as ChangeRow } from '@/lib/store/db/database';
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
-import { applyChanges, type Change } from '@/lib/operations/secrets/apply-changes';
-import { findHeads } from '@/lib/operations/secrets/find';
+import { applyChanges, type Change, type Trail } from '@/lib/operations/secrets/apply-changes';
+import { findHeads, type Heads } from '@/lib/operations/secrets/find';
 import { takeStoredPlaintext } from '@/lib/operations/secrets/take-stored';
 import type { changeRef, ChangeResult } from '@/lib/pure/schemas/changes';
 import { allowOnClient } from '@/lib/store/allow';
@@ -13,27 +15,77 @@ import type { Store } from '@/lib/store/store';
 import { rehearse, write, type Transaction } from '@/lib/store/write';
 import { toChangeRecord } from './list-changes';
 
+/** A change from before 0.3.0 has no trail. That of one which is still the last to its secrets can be worked out. */
+async function trailOf(tx: Transaction, row: ChangeRow, heads: Heads): Promise<Trail> {
+  const stored = JSON.parse(row.names) as Partial<Trail>;
+  if (stored.versions) return stored as Trail;
+  const { added, changed } = toChangeRecord(row);
+  const where = { clientId: row.clientId, createdAt: row.createdAt };
+  const made = new Set(
+    (await tx.orm.secretVersion.findMany({ where, select: { name: true } })).map(({ name }) => name),
+  );
+  const written = new Set([...changed, ...added.filter((name) => made.has(name))]);
+  const untouched = [...heads].filter(([, { revision }]) => revision === row.revision);
+  return { versions: untouched.map(([name, { version }]) => [name, version - Number(written.has(name)), version]) };
+}
+
+/** Those that are no longer as the change left them. Later changes that have been undone do not count. */
+async function changedSince(
+  tx: Transaction,
+  client: KnownClient,
+  row: ChangeRow,
+  { heads, after }: { heads: Heads; after: Map<string, number> },
+): Promise<string[]> {
+  const deleted = new Set(toChangeRecord(row).deleted);
+  const touched = [...heads].filter(([, { revision }]) => revision !== row.revision);
+  // A name that was removed for good and used again counts its versions anew. Its id is then the younger.
+  const alike = touched
+    .filter(([name, { id, live }]) => after.has(name) && id < row.id && live !== deleted.has(name))
+    .map(([name]) => name);
+  const back = (name: string): number => (heads.get(name)?.version ?? 0) - (after.get(name) ?? 0);
+  const then = await takeStoredPlaintext(tx, client, alike, back);
+  const now = await takeStoredPlaintext(tx, client, alike, 0);
+  return touched
+    .map(([name]) => name)
+    .filter((name) => !then.has(name) || !isDeepStrictEqual(then.get(name)?.source, now.get(name)?.source))
+    .sort();
+}
+
 async function opposite(tx: Transaction, client: KnownClient, revision: number): Promise<Change> {
   const row = await tx.orm.change.findUnique({ where: { clientId_revision: { clientId: client.id, revision } } });
   if (!row) throw new KeywardError('not_found', `${client.name} has no change with the revision ${revision}.`);
   const { added, changed, deleted } = toChangeRecord(row);
-  const refusal = (why: string, names: string[]): KeywardError =>
-    new KeywardError('conflict', `Revision ${revision} cannot be undone. ${why}: ${someNames(names)}.`);
+  function refuseAny(why: string, names: string[]): void {
+    if (names.length > 0)
+      throw new KeywardError('conflict', `Revision ${revision} cannot be undone. ${why}: ${someNames(names)}.`);
+  }
 
   const names = [...added, ...changed, ...deleted];
   const heads = await findHeads(tx.sql, client, names);
-  const gone = names.filter((name) => !heads.has(name));
-  if (gone.length > 0) throw refusal('Removed for good since then', gone);
-  const moved = names.filter((name) => heads.get(name)?.revision !== revision);
-  if (moved.length > 0) throw refusal('Changed since then', moved);
+  refuseAny(
+    'Removed for good since then',
+    names.filter((name) => !heads.has(name)),
+  );
+  const { versions, renamings } = await trailOf(tx, row, heads);
+  const after = new Map(versions.map(([name, , version]) => [name, version]));
+  refuseAny('Changed since then', await changedSince(tx, client, row, { heads, after }));
 
-  const earlier = await takeStoredPlaintext(tx, client, changed, 1);
-  const lost = changed.filter((name) => !earlier.has(name));
-  if (lost.length > 0) throw refusal('The version before it has been removed for good', lost);
+  // A secret that was written over a deleted one gets its old value back too, since that is what Bring back gives.
+  const before = new Map(versions.map(([name, version]) => [name, version]));
+  const back = (name: string): number => (heads.get(name)?.version ?? 0) - (before.get(name) ?? 0);
+  const earlier = await takeStoredPlaintext(
+    tx,
+    client,
+    names.filter((name) => back(name) > 0),
+    back,
+  );
+  const lost = [...changed, ...deleted].filter((name) => back(name) > 0 && !earlier.has(name));
+  refuseAny('The version before it has been removed for good', lost);
+  const renamedFrom = new Map(renamings);
   const writes = [...earlier].map(([name, { source, version }]) => ({
     name,
     ...source,
-    details: { via: 'undo', restoredFrom: version },
+    details: { via: 'undo', restoredFrom: version, renamedFrom: renamedFrom.get(name) },
   }));
   return {
     client,
@@ -42,7 +94,8 @@ async function opposite(tx: Transaction, client: KnownClient, revision: number):
     note: `Undoes revision ${revision}`,
     writes,
     deletions: added,
-    revivals: deleted,
+    revivals: deleted.filter((name) => !earlier.has(name)),
+    renamings: renamings?.map(([from, to]) => [to, from]),
   };
 }
 

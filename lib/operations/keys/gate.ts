@@ -63,6 +63,9 @@ const RECORDED: readonly ErrorCode[] = [
   'model_required',
 ];
 
+/** The debug record keeps the messages of these. Others can name secrets of a client that its reader may not see. */
+const EXPLAINED = [401, 403, 429, 502];
+
 function requireActive(bearer: Bearer): Bearer {
   const { key, short } = bearer;
   const status = key && statusOf(key);
@@ -122,12 +125,14 @@ export async function openGate(store: Store): Promise<Gate> {
       const bearer = await identify(request);
       const { caller, key, short } = bearer;
       const debug = key !== undefined && isDebugging(key);
-      const note = (status: number, reason: ErrorCode | null): void =>
+      const note = (status: number, reason: ErrorCode | null, detail: string | null = null): void =>
         key &&
         traffic.note(
           key.id,
           !reason,
-          debug ? { route, model, status, reason, ip, userAgent, durationMs: performance.now() - started } : undefined,
+          debug
+            ? { route, model, status, reason, detail, ip, userAgent, durationMs: performance.now() - started }
+            : undefined,
         );
       try {
         await admit(bearer, request);
@@ -147,8 +152,8 @@ export async function openGate(store: Store): Promise<Gate> {
         note((result as { status?: number } | undefined)?.status ?? 200, null);
         return result;
       } catch (error) {
-        const { status, code } = toKeywardError(error);
-        note(status, code);
+        const { status, code, message } = toKeywardError(error);
+        note(status, code, EXPLAINED.includes(status) ? message : null);
         if (isKeywardError(error) && RECORDED.includes(code))
           await store.refusals.note(caller, { action: 'access.refuse', client: key?.client, details: { route } }, code);
         throw error;

@@ -2,6 +2,7 @@ import { ago, DAY, dayOf } from '@/lib/base/time';
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { DebugRecord } from '@/lib/pure/schemas/keys';
 import type { Caller } from '@/lib/store/caller';
+import type { KeyDebugRecord } from '@/lib/store/db/database';
 import { reachOf } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
 import { keepReached } from '@/lib/store/within-reach';
@@ -42,7 +43,15 @@ async function withoutOtherClients(store: Store, caller: Caller, records: DebugR
       .exec(route)?.[1]
       ?.toLowerCase();
   const shown = new Set(await keepReached(store, await reachOf(store, caller, 'client.view'), records, clientOf));
-  return records.map((record) => (shown.has(record) || !clientOf(record) ? record : { ...record, route: 'Not shown' }));
+  return records.map((record) =>
+    shown.has(record) || !clientOf(record) ? record : { ...record, route: 'Not shown', detail: null },
+  );
+}
+
+/** A provider's error passes through the gateway as an answer. */
+function decisionOf({ reason, status }: Pick<KeyDebugRecord, 'reason' | 'status'>): DebugRecord['decision'] {
+  if (status >= 500 || (status >= 400 && !reason)) return 'failed';
+  return reason ? 'refused' : 'accepted';
 }
 
 export async function listDebugRecords(
@@ -60,7 +69,7 @@ export async function listDebugRecords(
   const records = rows.map((row): DebugRecord => ({
     ...row,
     at: row.at.toISOString(),
-    decision: row.reason ? 'refused' : 'accepted',
+    decision: decisionOf(row),
   }));
   return toPage(await withoutOtherClients(store, caller, records), limit, (record) => record.id);
 }

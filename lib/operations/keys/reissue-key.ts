@@ -1,9 +1,11 @@
+import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { DAY, fromNow, SECOND } from '@/lib/base/time';
 import { storeGrant } from '@/lib/operations/access/create-grant';
 import { liveGrantsOfKey } from '@/lib/operations/access/grant-record';
 import { requireMayGiveKey } from '@/lib/operations/access/may-give';
-import type { IssuedKey } from '@/lib/pure/schemas/keys';
+import { requireUnchanged } from '@/lib/pure/schemas/based-on';
+import { keyReissue, type IssuedKey } from '@/lib/pure/schemas/keys';
 import { recordingRefusal } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
@@ -25,7 +27,7 @@ function renewed(createdAt: Date, expiresAt: Date): Date {
 export async function reissueKey(
   store: Store,
   caller: Caller,
-  { id, graceSeconds }: { id: string; graceSeconds: number },
+  { id, graceSeconds, renew, basedOn }: z.output<typeof keyReissue>,
 ): Promise<IssuedKey> {
   const reach = await allowOnKey(store, caller, 'key.reissue', id);
   requireRecentSignIn(caller);
@@ -34,7 +36,9 @@ export async function reissueKey(
     const old = toKeyRecord(row);
     if (old.status === 'revoked')
       throw new KeywardError('conflict', 'This key is revoked, so it cannot be reissued. Issue a new key.');
-    const expiresAt = row.expiresAt && old.status === 'expired' ? renewed(row.createdAt, row.expiresAt) : row.expiresAt;
+    requireUnchanged(basedOn, old);
+    const renews = renew === true || old.status === 'expired';
+    const expiresAt = row.expiresAt && renews ? renewed(row.createdAt, row.expiresAt) : row.expiresAt;
     const grants = await liveGrantsOfKey(tx, id);
     await requireMayGiveKey(tx, reach, { ...row, expiresAt }, grants);
     const client = row.clientId && row.client ? { id: row.clientId, name: row.client.name } : null;

@@ -4,6 +4,7 @@ import { DAY, fromNow } from '@/lib/base/time';
 import { liveGrantsOfKey } from '@/lib/operations/access/grant-record';
 import { requireMayGiveKey } from '@/lib/operations/access/may-give';
 import { chooseUpstreams, requireChoosesUpstreams } from '@/lib/operations/upstreams/key-upstreams';
+import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import type { KeyRecord, keyUpdate } from '@/lib/pure/schemas/keys';
 import { recordingRefusal } from '@/lib/store/allow';
 import { SYSTEM, type Caller } from '@/lib/store/caller';
@@ -29,7 +30,7 @@ const SETTINGS = [
 export async function updateKey(
   store: Store,
   caller: Caller,
-  { id, ...changes }: z.output<typeof keyUpdate>,
+  { id, basedOn, ...changes }: z.output<typeof keyUpdate>,
 ): Promise<KeyRecord> {
   const reach = await allowOnKey(store, caller, 'key.update', id);
   const { label, allowedModels, rateLimitOverride, debugEnabled, expiresAt, upstreams, monthlyTokens } = changes;
@@ -37,6 +38,7 @@ export async function updateKey(
   return write(store, async (tx) => {
     const row = requireGenuine(tx, 'apiKey', await findKey(tx.orm, id));
     const before = toKeyRecord(row);
+    requireUnchanged(basedOn, before);
     const changesRights = [allowedModels, rateLimitOverride, expiresAt, upstreams, monthlyTokens].some(
       (change) => change !== undefined,
     );

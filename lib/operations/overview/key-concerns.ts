@@ -2,7 +2,7 @@ import { plural } from '@/lib/base/text';
 import { ago, DAY, fromNow } from '@/lib/base/time';
 import { firstSeqSince } from '@/lib/operations/audit/event-times';
 import { whereActive } from '@/lib/operations/keys/key-record';
-import { latestRotation, progressOf } from '@/lib/operations/rotation/progress';
+import { progressOf } from '@/lib/operations/rotation/progress';
 import { findDataKey } from '@/lib/store/keyring/keyring';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
@@ -14,7 +14,11 @@ const UNUSED_DAYS = 90;
 export async function aboutKeyring(store: Store): Promise<Found[]> {
   const keyring = await freshKeyring(store);
   const days = Math.floor((Date.now() - Date.parse(findDataKey(keyring, keyring.current)?.createdAt ?? '')) / DAY);
-  const latest = await latestRotation(store.db.orm);
+  // A dry run that was cancelled has not seen everything, so it takes back no earlier finding.
+  const latest = await store.db.orm.rotation.findFirst({
+    where: { NOT: { dryRun: true, state: 'rolled_back' } },
+    orderBy: { id: 'desc' },
+  });
   const unreadable = latest?.finishedAt ? progressOf(latest).unreadableCount : 0;
   const failedRead = await store.db.orm.auditEvent.findFirst({
     where: {
@@ -51,7 +55,7 @@ export async function aboutKeyring(store: Store): Promise<Found[]> {
       id: 'paused',
       causes: [{ id: latest.id }],
       urgent: false,
-      title: 'A rotation is paused',
+      title: `A ${latest.dryRun ? 'dry run' : latest.rollingBack ? 'rollback' : 'rotation'} is paused`,
       detail: 'Everything stays readable, but no other rotation can start.',
       action: 'Open it',
       link,

@@ -32,7 +32,11 @@ export async function aboutDue(store: Store, caller: Caller): Promise<Found[]> {
     );
   };
   return [
-    concern('overdue', items.filter(isOverdue), 'overdue'),
+    concern(
+      'overdue',
+      items.filter((due) => isOverdue(due)),
+      'overdue',
+    ),
     concern(
       'soon-due',
       items.filter((due) => !isOverdue(due)),

@@ -17,6 +17,10 @@ const create = (store, more, caller = OPERATOR) =>
 test.each([
   [{}, { PASS: '', URL: '', USER: '' }],
   [{ includes: true }, { PASS: 'new', URL: '', USER: '' }],
+  [
+    { templates: true, includes: true },
+    { PASS: 'new', URL: ':new', USER: '' },
+  ],
   [{ values: true }, { PASS: 'p', URL: 'u:p', USER: 'u' }],
   [
     { values: true, includes: true },
@@ -25,7 +29,9 @@ test.each([
 ])('a new environment with %j has the names of the other', async (choices, values) => {
   const store = await shop();
   expect(await create(store, choices)).toMatchObject({ name: 'shop-dev', project: 'shop', environment: 'dev' });
-  expect((await events(store, { action: 'secret.read' })).length > 0).toBe(Boolean(choices.values));
+  expect((await events(store, { action: 'secret.read' })).length > 0).toBe(
+    Boolean(choices.values ?? choices.templates),
+  );
   await change(store, 'mail', { set: { PASS: 'new' } });
   expect(await valuesOf(store, 'shop-dev')).toEqual(values);
 });
@@ -37,9 +43,9 @@ test('it gives no value and no include that its maker may not have', async () =>
     { level: 'list', project: 'shop' },
   ]);
   const outcomes = [];
-  for (const more of [{ values: true }, { includes: true }, { environment: 'qa' }, {}, {}])
+  for (const more of [{ values: true }, { templates: true }, { includes: true }, { environment: 'qa' }, {}, {}])
     outcomes.push(await outcomeOf(create(store, more, await member())));
-  expect(outcomes).toEqual(['forbidden', 'not_found', 'forbidden', 'allowed', 'conflict']);
+  expect(outcomes).toEqual(['forbidden', 'forbidden', 'not_found', 'forbidden', 'allowed', 'conflict']);
 });
 
 test('if a value cannot be copied, no client is left behind', async () => {

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { allNames, takeCopiesPlaintext } from '@/lib/operations/changes/copy-secrets';
 import { applyChanges } from '@/lib/operations/secrets/apply-changes';
+import type { Held } from '@/lib/operations/secrets/client-view';
 import { createClient } from '@/lib/operations/secrets/create-client';
 import { includesOf, readerOf, requireIncludes } from '@/lib/operations/secrets/includes';
 import { allowIncluding, setIncludes } from '@/lib/operations/secrets/set-includes';
@@ -15,29 +16,31 @@ import { reloadClient, type KnownClient } from '@/lib/store/find-client';
 import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 
-/** A new client of a project, with the names of another. Without values each is empty, since a template can hold one. */
+/** A new client of a project, with the names of another. Copying templates is a read, since one can hold a value. */
 export async function createEnvironment(
   store: Store,
   caller: Caller,
   input: z.output<typeof newEnvironment>,
 ): Promise<ClientRecord> {
   const { project, environment, name = `${project}-${environment}`, from, values } = input;
-  const source = await allowOnClient(store, caller, values ? 'secret.export' : 'client.view', about.client(from));
+  const reads = values || input.templates === true;
+  const source = await allowOnClient(store, caller, reads ? 'secret.export' : 'client.view', about.client(from));
   if (source.project !== project)
     throw new KeywardError('invalid_input', `${from} is not in the project ${project}.`, { field: 'from' });
   const includes: KnownClient[] = [];
   if (input.includes)
     for (const included of (await includesOf(readerOf(store), source)).clients)
       includes.push(await allowIncluding(store, caller, included.name));
-  if (values || includes.length > 0) requireRecentSignIn(caller);
+  if (reads || includes.length > 0) requireRecentSignIn(caller);
 
   return createClient(store, caller, parse(newClient, { name, project, environment }), async (tx, client) => {
     await reloadClient(tx.orm, source);
     await setIncludes(store, tx, caller, client, { includes });
     const names = await allNames(tx, input.includes ? [source] : [source, ...(await requireIncludes(tx, source))]);
-    const writes = values
-      ? await takeCopiesPlaintext(tx, caller, source, names)
-      : names.map((secret) => ({ name: secret, plaintext: '', template: false }));
+    const wanted = (held: Held[]): Held[] => held.filter(({ row }) => values || row.template);
+    const copies = reads ? await takeCopiesPlaintext(tx, caller, source, names, wanted) : [];
+    const copied = new Map(copies.map((copy) => [copy.name, copy]));
+    const writes = names.map((secret) => copied.get(secret) ?? { name: secret, plaintext: '', template: false });
     const [action, note] = ['secret.copy', values ? '' : 'Names without values'] as const;
     const [{ revision, added, changed }] = await applyChanges(store, tx, caller, {
       client,

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { KeywardError } from '@/lib/base/errors';
 import { labelClient } from '@/lib/operations/secrets/label-client';
 import { covers } from '@/lib/pure/access';
 import { labelsInName } from '@/lib/pure/environments';
@@ -6,6 +7,7 @@ import type { labelList } from '@/lib/pure/schemas/projects';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { countUpTo } from '@/lib/store/db/sql';
+import { lookUpClient } from '@/lib/store/find-client';
 import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
@@ -47,6 +49,11 @@ export async function confirmLabels(store: Store, caller: Caller, { clients }: L
   await allow(store, caller, 'client.update');
   requireRecentSignIn(caller);
   await write(store, async (tx) => {
-    for (const { client, ...labels } of clients) await labelClient(tx, caller, client, labels);
+    for (const { client, ...labels } of clients) {
+      const { project, environment } = (await lookUpClient(tx.sql, client)) ?? {};
+      if (project ?? environment)
+        throw new KeywardError('version_conflict', `${client} has been given labels meanwhile. Untick it to go on.`);
+      await labelClient(tx, caller, client, labels);
+    }
   });
 }

@@ -18,6 +18,8 @@ export interface Column {
   /** Another column includes it, so it is not expected to have every name. */
   shared: boolean;
   includes: string[];
+  /** The caller manages all of those, and so can include them in a new environment. */
+  passesIncludesOn: boolean;
   level: Level | undefined;
   seesHistory: boolean;
   /** How many names it lacks, or has no value for. */
@@ -60,6 +62,7 @@ export async function surveyProject(store: Store, caller: Caller, query: Project
       production: isProduction(environment),
       shared: included.has(id),
       includes: includesOf(id).clients.map((one) => one.name),
+      passesIncludesOn: includesOf(id).clients.every((one) => levelOn(scopeOf(one)) === 'manage'),
       lacks: 0,
       level: levelOn(scopeOf(client)),
       seesHistory: reaches(history, scopeOf(client)),

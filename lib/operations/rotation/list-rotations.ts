@@ -1,13 +1,26 @@
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
-import type { RotationRecord } from '@/lib/pure/schemas/rotation';
+import type { RotationRecord, RotationState } from '@/lib/pure/schemas/rotation';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
+import type { Rotation } from '@/lib/store/db/database';
+import { databaseTime } from '@/lib/store/db/sql';
+import { liveProcesses, PRESUMED_DEAD } from '@/lib/store/presence';
 import type { Store } from '@/lib/store/store';
-import { findRotation, toRotationRecord } from './progress';
+import { findRotation, toRotationRecord, WORKING } from './progress';
+
+/** Two heartbeats. Another server waits longer before it takes the work over. */
+const QUIET = PRESUMED_DEAD / 2;
+
+async function describe({ db }: Store, rotation: Rotation): Promise<RotationRecord> {
+  const { workerId, state } = rotation;
+  if (workerId === null || !WORKING.includes(state as RotationState)) return toRotationRecord(rotation);
+  const worker = (await liveProcesses(db)).find(({ id }) => id === workerId);
+  return toRotationRecord(rotation, !worker || worker.seenAt < (await databaseTime(db.sql)) - QUIET);
+}
 
 export async function getRotation(store: Store, caller: Caller, { id }: { id: string }): Promise<RotationRecord> {
   await allow(store, caller, 'keyring.view');
-  return toRotationRecord(await findRotation(store.db.orm, id));
+  return describe(store, await findRotation(store.db.orm, id));
 }
 
 export async function listRotations(
@@ -21,5 +34,5 @@ export async function listRotations(
     orderBy: { id: 'desc' },
     take: limit + 1,
   });
-  return toPage(rows.map(toRotationRecord), limit, (rotation) => rotation.id);
+  return toPage(await Promise.all(rows.map((row) => describe(store, row))), limit, (rotation) => rotation.id);
 }

@@ -45,7 +45,15 @@ export function progressOf(rotation: Rotation): Progress {
   return JSON.parse(rotation.progress) as Progress;
 }
 
-export function toRotationRecord(rotation: Rotation): RotationRecord {
+/** Only a rotation that has read everything back can fail by itself. rotate-key ends the others. */
+function isCancelled(rotation: Rotation): boolean {
+  const { state, dryRun, rollingBack, skipUnreadable } = rotation;
+  if (state !== 'failed') return dryRun && state === 'rolled_back';
+  const { verifying, unreadableCount } = progressOf(rotation);
+  return !verifying || unreadableCount === 0 || rollingBack || skipUnreadable;
+}
+
+export function toRotationRecord(rotation: Rotation, stalled = false): RotationRecord {
   const { id, dryRun, reason, rollingBack, skipUnreadable, fromVersion, toVersion, startedBy } = rotation;
   const { total, processed, verified, tables, versions, unreadable, unreadableCount, estimatedMs } =
     progressOf(rotation);
@@ -61,6 +69,8 @@ export function toRotationRecord(rotation: Rotation): RotationRecord {
       toVersion,
     },
     ...{ total, processed, verified, unreadable, unreadableCount, startedBy },
+    cancelled: isCancelled(rotation),
+    stalled,
     tables: Object.entries(tables).map(([table, count]) => ({ table, count })),
     versions: Object.entries(versions).map(([version, count]) => ({ version: Number(version), count })),
     estimatedSeconds: dryRun && rotation.state === 'done' ? Math.ceil(estimatedMs / 100) / 10 : null,

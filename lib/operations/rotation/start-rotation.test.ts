@@ -3,12 +3,17 @@ import { expect, test } from 'vitest';
 import { DAY } from '@/lib/base/time';
 import { listConcerns } from '@/lib/operations/overview/list-concerns';
 import { OPERATOR } from '@/lib/store/caller';
+import { enter } from '@/lib/store/presence';
 import { travel } from '@/test/support/clock';
-import { damage, get, rotate, storeWith } from '@/test/support/store';
+import { begin, damage, finish, get, newStore, rotate, storeWith } from '@/test/support/store';
+import { firstAdmin } from '@/test/support/users';
 import { adoptDataKeys } from './adopt-data-keys';
 import { destroyDataKey } from './destroy-data-key';
+import { getRotation } from './list-rotations';
+import { replaceMasterKey } from './replace-master-key';
 import { rotateOnSchedule } from './rotate-on-schedule';
 import { startRotation } from './start-rotation';
+import { rollBackRotation } from './steer-rotation';
 import { workOnRotation } from './work-on-rotation';
 
 async function runSchedule(store) {
@@ -55,4 +60,28 @@ test('keys from the config file are adopted: a newer one becomes current, a clas
   await adopt(one);
   expect(store.keyring.dataKeys.map(({ bytes }) => bytes)).toEqual([null, three.bytes, five.bytes]);
   await expect(adopt({ version: 5, bytes: randomBytes(32) })).rejects.toThrow('v5 other bytes');
+});
+
+test('a rotation whose server has died is stalled until another takes it over', async () => {
+  const dead = await storeWith({ A: 'a' });
+  const other = await newStore({ location: dead.location });
+  const leave = await enter(dead, 'server');
+  const rotation = await begin(dead);
+  await workOnRotation(dead);
+  expect(await getRotation(other, OPERATOR, rotation)).toMatchObject({ state: 'running', stalled: false });
+  await leave();
+  expect(await getRotation(other, OPERATOR, rotation)).toMatchObject({ state: 'running', stalled: true });
+  expect(await finish(other, rotation)).toMatchObject({ state: 'done', stalled: false, cancelled: false });
+});
+
+test('a dry run that was stopped is cancelled, by hand or by rotate-key, and allows no rotation', async () => {
+  const store = await storeWith({ A: 'a' });
+  const { caller } = await firstAdmin(store);
+  expect(await rollBackRotation(store, caller, await begin(store, { dryRun: true }))).toMatchObject({
+    cancelled: true,
+  });
+  await expect(startRotation(store, caller, { dryRun: false })).rejects.toThrow('Make a dry run first');
+  const second = await begin(store, { dryRun: true });
+  await replaceMasterKey(store, OPERATOR, { newKey: 'cd'.repeat(32), dryRun: false });
+  expect(await getRotation(store, OPERATOR, second)).toMatchObject({ state: 'failed', cancelled: true });
 });

@@ -51,12 +51,16 @@ export async function resumeRotation(store: Store, caller: Caller, { id }: { id:
   });
 }
 
-/** Makes the earlier key current again and sends the envelopes back to it. A finished rotation can be rolled back too. */
+/**
+ * Makes the earlier key current again and sends the envelopes back to it. A finished rotation can be rolled back too,
+ * and a dry run that has not ended is cancelled.
+ */
 export async function rollBackRotation(store: Store, caller: Caller, { id }: { id: string }): Promise<RotationRecord> {
   await allow(store, caller, 'rotation.rollback', about.rotation({ id }));
   const seal = await prepareMasterSeal(store.masterKey);
   const progress = await newProgress(store.db.sql);
   return steer(store, caller, id, 'rotation.rollback', async (rotation, tx) => {
+    if (rotation.dryRun && !rotation.finishedAt) return { state: 'rolled_back', finishedAt: tx.now };
     if (rotation.dryRun)
       throw new KeywardError('conflict', 'A dry run changes nothing, so there is nothing to roll back.');
     if (rotation.rollingBack) throw new KeywardError('conflict', 'This rotation has been told to roll back already.');

@@ -1,4 +1,5 @@
 import { chunks } from '@/lib/base/async';
+import { followCredentials, upstreamsUsing } from '@/lib/operations/upstreams/follow-credentials';
 import { newId } from '@/lib/pure/crypto/id';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { ChangeResult } from '@/lib/pure/schemas/changes';
@@ -19,7 +20,7 @@ export interface Write extends NewValue {
   note?: string;
 }
 
-/** No name stands in it twice. */
+/** No name stands in it twice, except that a secret may be written and then deleted. */
 export interface Change {
   client: KnownClient;
   kind: 'edit' | 'import' | 'restore' | 'copy' | 'undo';
@@ -32,20 +33,31 @@ export interface Change {
   deletions?: string[];
   /** Deleted secrets that come back as they were. */
   revivals?: string[];
+  /** Which of the deleted names live on under another. */
+  renamings?: [from: string, to: string][];
+}
+
+/** What an undo needs. It is stored beside a change's lists of names. */
+export interface Trail {
+  /** Each secret's newest version before the change and after it. */
+  versions: [name: string, before: number, after: number][];
+  renamings?: Change['renamings'];
 }
 
 async function setDeleted(
   tx: Transaction,
   caller: Caller,
-  { client, partOf, revision, heads }: Change & { revision: number; heads: Heads },
+  { client, partOf, renamings, revision, heads }: Change & { revision: number; heads: Heads },
   names: string[],
   deleted: boolean,
 ): Promise<void> {
+  const formerNames = new Map(renamings?.map(([from, to]) => [to, from]));
   for (const name of names) {
     const head = heads.get(name);
     if (head?.live !== deleted) throw noSuchSecret({ client: client.name, name });
     const action = deleted ? 'secret.delete' : 'secret.restore';
-    tx.record(caller, { action, ...about.secret(client.name, name), details: { version: head.version, partOf } });
+    const details = { version: head.version, renamedFrom: formerNames.get(name), partOf };
+    tx.record(caller, { action, ...about.secret(client.name, name), details });
   }
   for (const some of chunks(names, 500)) {
     const [conditions, parameters] = where(['client_id = ?', client.id], among('name', some));
@@ -59,12 +71,13 @@ function namesOf({ writes = [], deletions = [], revivals = [] }: Change): string
 }
 
 async function apply(tx: Transaction, caller: Caller, change: Change): Promise<ChangeResult> {
-  const { client, kind, note = '', writes = [], deletions = [], revivals = [] } = change;
+  const { client, kind, note = '', writes = [], deletions = [], revivals = [], renamings } = change;
   const [before, all] = [await reloadClient(tx.orm, client), namesOf(change)];
   if (all.length === 0) return { revision: before.revision, added: [], changed: [], deleted: [] };
 
   if (!change.bySource) await refuseSourceSecrets(tx.sql, client, all);
   const heads = await findHeads(tx.sql, client, all);
+  const upstreams = await upstreamsUsing(tx, client, deletions);
   const revision = await touchClient(tx, client.id);
   const versions = writes.map((write) => ({
     ...write,
@@ -79,19 +92,30 @@ async function apply(tx: Transaction, caller: Caller, change: Change): Promise<C
   await setDeleted(tx, caller, { ...change, revision, heads }, deletions, true);
   await setDeleted(tx, caller, { ...change, revision, heads }, revivals, false);
 
-  const written = writes.map(({ name }) => name);
+  const warning = await followCredentials(tx, caller, upstreams, new Map(renamings));
+
+  const deleted = new Set(deletions);
+  const written = writes.map(({ name }) => name).filter((name) => !deleted.has(name));
   const names = {
     added: [...written.filter((name) => !heads.get(name)?.live), ...revivals].sort(),
     changed: written.filter((name) => heads.get(name)?.live).sort(),
     deleted: deletions.toSorted(),
   };
+  const newest = new Map(versions.map(({ name, after }) => [name, after + 1]));
+  const trail: Trail = {
+    versions: [...new Set(all)].map((name) => {
+      const version = heads.get(name)?.version ?? 0;
+      return [name, version, newest.get(name) ?? version];
+    }),
+    renamings,
+  };
   await insertRows(
     tx.sql,
     'changes',
     ['id', 'client_id', 'revision', 'created_at', 'created_by', 'kind', 'note', 'names'],
-    [[newId(), client.id, revision, tx.now, nameOf(caller), kind, note, JSON.stringify(names)]],
+    [[newId(), client.id, revision, tx.now, nameOf(caller), kind, note, JSON.stringify({ ...names, ...trail })]],
   );
-  return { revision, ...names };
+  return { revision, ...names, ...(warning && { warning }) };
 }
 
 /**

@@ -1,4 +1,6 @@
 import { chunks } from '@/lib/base/async';
+import type { Marks } from '@/lib/base/text';
+import type { ImportResult } from '@/lib/pure/schemas/secrets';
 import type { KnownClient } from '@/lib/store/find-client';
 import type { Transaction } from '@/lib/store/write';
 import { ClientView, SLICE } from './client-view';
@@ -14,10 +16,11 @@ export async function compareImport(
   [client, includes]: [KnownClient, KnownClient[]],
   plaintexts: Map<string, string>,
   chosen: Set<string>,
-): Promise<Record<State, string[]>> {
+): Promise<Pick<ImportResult, State | 'untemplated' | 'overriding'>> {
   const states = new Map<string, State>();
   const partsOf = new Map<string, string[]>();
   const sameWhenFilled: string[] = [];
+  const marks = new Map<string, Marks>();
   for (const names of chunks([...plaintexts.keys()], SLICE)) {
     const view = await ClientView.within(tx, client, includes);
     await view.load(names);
@@ -26,6 +29,7 @@ export async function compareImport(
       const asWritten = held && 'plaintext' in held.opened && held.opened.plaintext === given;
       const same = asWritten && (Boolean(held.row.template) || !chosen.has(name));
       const asFilled = !asWritten && !chosen.has(name) && held?.row.template && view.valuePlaintext(name) === given;
+      if (held) marks.set(name, view.marksOf(held));
       if (asFilled) sameWhenFilled.push(name);
       states.set(name, same || asFilled ? 'unchanged' : held ? 'changed' : 'added');
     }
@@ -42,5 +46,7 @@ export async function compareImport(
 
   const result: Record<State, string[]> = { added: [], changed: [], unchanged: [] };
   for (const [name, state] of states) result[state].push(name);
-  return result;
+  const untemplated = result.changed.filter((name) => marks.get(name)?.template && !chosen.has(name));
+  const overriding = result.changed.filter((name) => marks.get(name)?.from);
+  return { ...result, ...(untemplated.length > 0 && { untemplated }), ...(overriding.length > 0 && { overriding }) };
 }

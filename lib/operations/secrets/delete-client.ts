@@ -1,7 +1,9 @@
+import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { plural } from '@/lib/base/text';
 import { endKeysOf } from '@/lib/operations/keys/revoke-key';
-import type { ClientRef } from '@/lib/pure/schemas/secrets';
+import { requireUnchanged } from '@/lib/pure/schemas/based-on';
+import { clientDeletion } from '@/lib/pure/schemas/secrets';
 import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
@@ -10,7 +12,11 @@ import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 
 /** Removes a client with all its secrets and grants for good, and revokes its keys. Their records stay. */
-export async function deleteClient(store: Store, caller: Caller, { client }: ClientRef): Promise<void> {
+export async function deleteClient(
+  store: Store,
+  caller: Caller,
+  { client, basedOn }: z.output<typeof clientDeletion>,
+): Promise<void> {
   const known = await allowOnClient(store, caller, 'client.delete', about.client(client));
   await write(store, async (tx) => {
     const { id: clientId } = await reloadClient(tx.orm, known);
@@ -22,6 +28,7 @@ export async function deleteClient(store: Store, caller: Caller, { client }: Cli
       );
     const secrets = await tx.orm.secret.count({ where: { clientId, deletedAt: null } });
     const keys = (await endKeysOf(tx, clientId)).filter(({ revokedAt }) => revokedAt === null);
+    requireUnchanged(basedOn, { secrets, keys: keys.length });
     await tx.orm.client.delete({ where: { id: clientId } });
     for (const key of keys)
       tx.record(caller, {

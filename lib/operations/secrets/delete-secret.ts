@@ -7,23 +7,29 @@ import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { applyChanges, type Change } from './apply-changes';
 
-async function setDeleted(store: Store, caller: Caller, ref: SecretRef, deleted: boolean): Promise<void> {
+async function setDeleted(
+  store: Store,
+  caller: Caller,
+  ref: SecretRef,
+  deleted: boolean,
+): Promise<{ warning?: string }> {
   const action = deleted ? 'secret.delete' : 'secret.restore';
   const client = await allowOnClient(store, caller, action, about.secret(ref.client, ref.name));
   const names = [ref.name];
   const change: Change = deleted
     ? { client, kind: 'edit', deletions: names }
     : { client, kind: 'restore', revivals: names };
-  await write(store, (tx) => applyChanges(store, tx, caller, change));
+  const [{ warning }] = await write(store, (tx) => applyChanges(store, tx, caller, change));
+  return { warning };
 }
 
 /** Its versions stay, and can be brought back, until it is purged. */
-export function deleteSecret(store: Store, caller: Caller, ref: SecretRef): Promise<void> {
+export function deleteSecret(store: Store, caller: Caller, ref: SecretRef): Promise<{ warning?: string }> {
   return setDeleted(store, caller, ref, true);
 }
 
-export function undeleteSecret(store: Store, caller: Caller, ref: SecretRef): Promise<void> {
-  return setDeleted(store, caller, ref, false);
+export async function undeleteSecret(store: Store, caller: Caller, ref: SecretRef): Promise<void> {
+  await setDeleted(store, caller, ref, false);
 }
 
 export async function listDeletedSecrets(

@@ -24,6 +24,7 @@ export async function findSecret(
 }
 
 export interface Head {
+  id: string;
   /** The newest, also of a deleted secret. */
   version: number;
   live: boolean;
@@ -42,7 +43,7 @@ export async function findHeads(sql: Sql, client: KnownClient, names: string[]):
     const rows = await sql.all<
       Omit<Head, 'live' | 'ruled'> & { name: string; ruled: number; deletedAt: SqlTime | null }
     >(
-      `SELECT name, version, revision, deleted_at AS "deletedAt",
+      `SELECT id, name, version, revision, deleted_at AS "deletedAt",
          CASE WHEN due_at IS NULL AND change_by IS NULL THEN 0 ELSE 1 END AS ruled FROM secrets ${conditions}`,
       parameters,
     );
@@ -60,13 +61,16 @@ export function requireVersion(
 ): void {
   const found = head?.live ? head.version : 0;
   if (expected === undefined || expected === found) return;
+  const current = { client, name, version: found };
   if (expected === 0)
     throw new KeywardError('version_conflict', `A secret named ${name} exists already in ${client}.`, {
       field: 'name',
+      current,
     });
   const now = found === 0 ? 'has been deleted' : `is now at version ${found}`;
   throw new KeywardError(
     'version_conflict',
     `${name} ${now}, and this change was based on version ${expected}. Look at it again before you write.`,
+    { current },
   );
 }

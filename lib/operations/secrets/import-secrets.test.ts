@@ -9,6 +9,7 @@ test('a dry run gives the result of the import and stores nothing', async () => 
     added: ['NEW'],
     changed: ['OTHER'],
     unchanged: ['SAME'],
+    comparedWith: 2,
     warnings: [{ name: 'NEW', line: 3, message: expect.stringContaining('#') }],
   });
   expect(await getAll(store)).toEqual({ SAME: '1', OTHER: '1', ABSENT: '1' });

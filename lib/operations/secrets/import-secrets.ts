@@ -1,10 +1,12 @@
+import { KeywardError } from '@/lib/base/errors';
+import { someNames } from '@/lib/base/text';
 import type { ClientRef, ImportChoices, ImportResult } from '@/lib/pure/schemas/secrets';
 import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import { reloadClient } from '@/lib/store/find-client';
+import { reloadClient, type KnownClient } from '@/lib/store/find-client';
 import type { Store } from '@/lib/store/store';
-import { rehearse, write } from '@/lib/store/write';
+import { rehearse, write, type Transaction } from '@/lib/store/write';
 import { applyChanges } from './apply-changes';
 import { findAffected } from './check-templates';
 import { compareImport } from './compare-import';
@@ -16,25 +18,39 @@ interface Import extends ClientRef, ImportChoices {
   dryRun: boolean;
   /** Which of the offered values become templates: these, or all. */
   templates?: string[] | boolean;
+  /** What a dry run was compared with. */
+  expectedRevision?: number;
+}
+
+async function hasMoved({ orm }: Transaction, client: KnownClient, since: number): Promise<KeywardError> {
+  const where = { clientId: client.id, revision: { gt: since } };
+  const names = (await orm.secret.findMany({ where, orderBy: { name: 'asc' }, take: 1000 })).map(({ name }) => name);
+  const what = someNames(names) || 'what it includes';
+  return new KeywardError(
+    'version_conflict',
+    `${client.name} has changed since the preview: ${what}. Nothing was imported.`,
+  );
 }
 
 /** All or nothing, as one change. A dry run gives the same result and stores nothing. */
 export async function importSecrets(
   store: Store,
   caller: Caller,
-  { client: clientName, bytes, dryRun, templates = false, ...choices }: Import,
+  { client: clientName, bytes, dryRun, templates = false, expectedRevision, ...choices }: Import,
 ): Promise<ImportResult> {
   const client = await allowOnClient(store, caller, 'secret.import', about.client(clientName));
   const found = await store.readFile(bytes, choices);
   const { plaintexts, ...told } = found;
   return (dryRun ? rehearse : write)(store, async (tx) => {
-    await reloadClient(tx.orm, client);
+    const { revision } = await reloadClient(tx.orm, client);
+    if (expectedRevision && expectedRevision !== revision) throw await hasMoved(tx, client, expectedRevision);
     const includes = await requireIncludes(tx, client);
     const offered = await offerTemplates(tx, [client, ...includes], plaintexts);
     const wanted = new Set(templates === true ? offered : templates || []);
     const chosen = new Set(offered.filter((name) => wanted.has(name)));
-    const { added, changed, unchanged } = await compareImport(tx, [client, includes], plaintexts, chosen);
-    const result = { added, changed, unchanged, ...told, warnings: withoutTemplates(found, chosen) };
+    const compared = await compareImport(tx, [client, includes], plaintexts, chosen);
+    const { added, changed, unchanged } = compared;
+    const result = { ...compared, comparedWith: revision, ...told, warnings: withoutTemplates(found, chosen) };
 
     // Only a template can be refused from here on, so without any a dry run is spared the writing.
     if (!dryRun || chosen.size > 0 || (await findAffected(tx, client)).length > 0) {

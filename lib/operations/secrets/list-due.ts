@@ -1,7 +1,9 @@
+import type { z } from 'zod';
 import { DAY, fromNow } from '@/lib/base/time';
 import { isSoonDue } from '@/lib/pure/due';
+import { toPage } from '@/lib/pure/schemas/common';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import type { DueSecret } from '@/lib/pure/schemas/secrets';
+import { dueQuery, type DueList } from '@/lib/pure/schemas/secrets';
 import { allowListing } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { where } from '@/lib/store/db/sql';
@@ -9,26 +11,32 @@ import type { Store } from '@/lib/store/store';
 import { keepReached, whereReached } from '@/lib/store/within-reach';
 import { dueOf, type DueColumns } from './versions';
 
-/** The secrets that are overdue or soon due, in the clients that the caller sees. The earliest comes first. */
+/** The secrets that are overdue or due within `days`, which may be infinite, in the clients that the caller sees. */
 export async function listDue(
   store: Store,
   caller: Caller,
-  { days, limit }: { days?: number; limit: number },
-): Promise<{ items: DueSecret[]; more: boolean }> {
+  { days, limit, cursor }: z.output<typeof dueQuery>,
+): Promise<DueList> {
   const reach = await allowListing(store, caller);
+  const [time, id = ''] = cursor?.split('.') ?? [];
+  const after = new Date(Number(time));
   const [conditions, parameters] = where(
-    ['s.due_at < ? AND s.deleted_at IS NULL', fromNow((days ?? LIMITS.dueSoonDays) * DAY)],
+    ['s.due_at IS NOT NULL AND s.deleted_at IS NULL'],
+    days !== Infinity && ['s.due_at < ?', fromNow((days ?? LIMITS.dueSoonDays) * DAY)],
+    cursor && ['s.due_at >= ? AND (s.due_at > ? OR s.id > ?)', after, after, id],
     whereReached(reach),
   );
-  const rows = await store.db.sql.all<DueColumns & { client: string; name: string }>(
-    `SELECT c.name AS client, s.name, s.due_at AS "dueAt", s.due_reason AS "dueReason",
+  const rows = await store.db.sql.all<DueColumns & { id: string; client: string; name: string }>(
+    `SELECT s.id, c.name AS client, s.name, s.due_at AS "dueAt", s.due_reason AS "dueReason",
        s.change_every_days AS "changeEveryDays" FROM secrets s JOIN clients c ON c.id = s.client_id
      ${conditions} ORDER BY s.due_at, s.id LIMIT ${limit + 1}`,
     parameters,
   );
-  const items = rows.slice(0, limit).flatMap(({ client, name, ...row }) => {
+  const page = toPage(rows, limit, (row) => `${Number(row.dueAt)}.${row.id}`);
+  const items = page.items.flatMap(({ client, name, ...row }) => {
     const { due } = dueOf(row);
     return due && (days !== undefined || isSoonDue(due)) ? { client, name, ...due } : [];
   });
-  return { items: await keepReached(store, reach, items, ({ client }) => client), more: rows.length > limit };
+  const reached = await keepReached(store, reach, items, ({ client }) => client);
+  return { items: reached, more: page.nextCursor !== null, nextCursor: page.nextCursor };
 }

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { batched } from '@/lib/base/async';
+import { KeywardError } from '@/lib/base/errors';
 import type { PlaintextSecret, secretRead } from '@/lib/pure/schemas/secrets';
 import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
@@ -102,6 +103,8 @@ export async function readSecretPlaintext(store: Store, caller: Caller, input: R
   const row = version
     ? (await store.db.sql.all<VersionRow>(NUMBERED, [version, client.id, name]))[0]
     : await newestLookUp(store)({ clientId: client.id, name });
+  if (row && input.expectedVersion && row.version !== input.expectedVersion)
+    throw new KeywardError('version_conflict', `${name} has changed, and is now at version ${row.version}.`);
   if (row?.clientId === client.id && !row.template) return readPlain(store, caller, input, row);
   // Asking for what is not there takes no turn among the writers.
   if (!row && client.includeCount === 0) throw noSuchSecret(input, version);

@@ -3,9 +3,10 @@ import { expect, test } from 'vitest';
 import { DAY, fromNow } from '@/lib/base/time';
 import { listConcerns, listOwnConcerns } from '@/lib/operations/overview/list-concerns';
 import { surveyProject } from '@/lib/operations/projects/survey-project';
+import { isOverdue } from '@/lib/pure/due';
 import { OPERATOR } from '@/lib/store/caller';
 import { change, include, storeOf, undo } from '@/test/support/changes';
-import { travel } from '@/test/support/clock';
+import { jumpClock, travel } from '@/test/support/clock';
 import { selfSignedCertificate } from '@/test/support/network';
 import { manySecrets, put, storeWith, tamper } from '@/test/support/store';
 import { memberWith } from '@/test/support/users';
@@ -51,9 +52,13 @@ test('only a new value meets a date or restarts an interval, and taking it back 
   expect(await dueIn(store)).toEqual(before);
 
   await change(store, 'app', { rename: { A: 'RENAMED' }, delete: ['B'] });
-  expect(await dueIn(store)).toEqual(['RENAMED 20 date']);
-  await put(store, 'RENAMED', 'newer');
+  expect(await dueIn(store)).toEqual(['RENAMED 20 interval']);
+  await rule(store, 'RENAMED', { everyDays: 40 });
+  await change(store, 'app', { rename: { RENAMED: 'A' } });
+  await change(store, 'app', { rename: { A: 'RENAMED' } });
   expect(await dueIn(store)).toEqual(['RENAMED 30 interval']);
+  await put(store, 'RENAMED', 'newer');
+  expect(await dueIn(store)).toEqual(['RENAMED 40 interval']);
   expect(await rule(store, 'RENAMED', {})).toEqual({ name: 'RENAMED', due: null });
   await expect(rule(store, 'C', { everyDays: 1, changeBy: new Date() })).rejects.toThrow('not both');
 });
@@ -94,4 +99,26 @@ test('what is due shows in the grid and the overview, to those who see its clien
   expect(titles(await listConcerns(store, OPERATOR))).toEqual(['1 secret is overdue', '1 secret is due soon']);
   const member = await memberWith(store, [{ level: 'list', client: 'shared' }]);
   expect(titles(await listOwnConcerns(store, await member()))).toEqual(['1 secret is due soon']);
+});
+
+test('a date is overdue only once its day has ended in every zone, and a time at once', () => {
+  jumpClock(Date.parse('2040-05-18T11:00Z') - Date.now());
+  const overdue = (at, reason) => isOverdue({ at: new Date(at).toISOString(), reason });
+  expect([overdue('2040-05-17', 'date'), overdue('2040-05-17T01:00Z', 'interval')]).toEqual([false, false]);
+  expect([
+    overdue('2040-05-16', 'date'),
+    overdue('2040-05-18T10:00Z', 'date'),
+    overdue('2040-05-18', 'certificate'),
+  ]).toEqual([true, true, true]);
+});
+
+test('the list of due dates can be paged to its end, however far off that is', async () => {
+  const store = await storeWith({ A: 'a', B: 'b', C: 'c' });
+  for (const name of ['A', 'B', 'C']) await rule(store, name, { changeBy: new Date('9000-01-01') });
+  const first = await listDue(store, OPERATOR, { days: Infinity, limit: 2 });
+  const second = await listDue(store, OPERATOR, { days: Infinity, limit: 2, cursor: first.nextCursor });
+  expect([[...first.items, ...second.items].map(({ name }) => name).sort(), second.more]).toEqual([
+    ['A', 'B', 'C'],
+    false,
+  ]);
 });

@@ -1,10 +1,12 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
-import { iso } from '@/lib/base/time';
+import { DAY, iso } from '@/lib/base/time';
+import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import type { DueSetting, secretDue } from '@/lib/pure/schemas/secrets';
 import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import type { Secret } from '@/lib/store/db/database';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { findSecret } from './find';
@@ -12,6 +14,12 @@ import { refuseSourceSecrets } from './source-secrets';
 import { takeStoredPlaintext } from './take-stored';
 import { dueOf } from './versions';
 import { storeDue } from './work-out-due';
+
+/** The interval of a renamed secret goes on counting from before the renaming, also if it gets another length. */
+function carriedOver({ changeBy, changeEveryDays }: Secret, everyDays: number | null): { changeBy: Date } | undefined {
+  if (!changeBy || !changeEveryDays || !everyDays) return undefined;
+  return { changeBy: new Date(changeBy.getTime() + (everyDays - changeEveryDays) * DAY) };
+}
 
 /** Replaces a secret's rule. With neither a date nor an interval it has none. */
 export async function setDue(store: Store, caller: Caller, input: z.output<typeof secretDue>): Promise<DueSetting> {
@@ -22,10 +30,11 @@ export async function setDue(store: Store, caller: Caller, input: z.output<typeo
     throw new KeywardError('invalid_input', 'Give a date or an interval, but not both.', { field: 'everyDays' });
   return write(store, async (tx) => {
     const secret = await findSecret(tx.orm, client, name);
+    requireUnchanged(input.basedOn, { due: null, ...dueOf(secret) });
     await refuseSourceSecrets(tx.sql, client, [name]);
     const plaintext = (await takeStoredPlaintext(tx, client, [name], 0)).get(name)?.source.plaintext ?? '';
-    const rule = { changeBy, changeByVersion: secret.version, changeEveryDays: everyDays };
-    const { due = null } = dueOf(await storeDue(tx, { ...secret, ...rule }, plaintext));
+    const rule = carriedOver(secret, everyDays) ?? { changeBy, changeByVersion: secret.version };
+    const { due = null } = dueOf(await storeDue(tx, { ...secret, ...rule, changeEveryDays: everyDays }, plaintext));
     tx.record(caller, { ...event, details: { changeBy: iso(changeBy), everyDays } });
     return { name, due };
   });

@@ -1,4 +1,6 @@
-import type { SecretRef } from '@/lib/pure/schemas/secrets';
+import type { z } from 'zod';
+import { requireUnchanged } from '@/lib/pure/schemas/based-on';
+import { secretNote } from '@/lib/pure/schemas/secrets';
 import { allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
@@ -6,11 +8,12 @@ import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { findSecret } from './find';
 
-export async function setNote(store: Store, caller: Caller, input: SecretRef & { note: string }): Promise<void> {
+export async function setNote(store: Store, caller: Caller, input: z.output<typeof secretNote>): Promise<void> {
   const subject = about.secret(input.client, input.name);
   const client = await allowOnClient(store, caller, 'secret.note', subject);
   await write(store, async (tx) => {
-    const { id } = await findSecret(tx.orm, client, input.name);
+    const { id, note } = await findSecret(tx.orm, client, input.name);
+    requireUnchanged(input.basedOn, { note });
     await tx.orm.secret.update({ where: { id }, data: { note: input.note } });
     // The text stays out of the log, which cannot be edited, in case someone has pasted a value into it.
     tx.record(caller, { action: 'secret.note', ...subject });

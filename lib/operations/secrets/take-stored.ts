@@ -24,27 +24,35 @@ interface Taken {
   note: string;
 }
 
-/** For writing them again: of each secret, the version that lies `back` before its newest, unless that has been removed. */
+/**
+ * For writing them again: of each secret, the version that lies `back` before its newest, unless that has been removed.
+ * `back` is one number for all, or depends on the name.
+ */
 export async function takeStoredPlaintext(
   tx: Transaction,
   client: KnownClient,
   names: string[],
-  back: number,
+  back: number | ((name: string) => number),
 ): Promise<Map<string, Taken>> {
   const counted = countMoved();
   const taken = new Map<string, Taken>();
-  for (const some of chunks(names, SLICE)) {
-    const rows = await tx.sql.all<VersionRow & { note: string }>(
-      `SELECT ${VERSION_COLUMNS}, s.note FROM secrets s
-       JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = s.version - ?
-       WHERE s.client_id = ? AND s.name IN (${placeholders(some.length)})`,
-      [back, client.id, ...some],
-    );
-    for (const row of rows.filter(({ clientId }) => clientId === client.id)) {
-      const { name, version, note, template } = row;
-      const plaintext = requirePlaintext(openVersionPlaintext(tx.keyring, row), `Version ${version} of ${name}`);
-      taken.set(name, { source: counted({ plaintext, template: Boolean(template) }), version, note });
+  const backOf = typeof back === 'number' ? (): number => back : back;
+  for (const steps of new Set(names.map(backOf)))
+    for (const some of chunks(
+      names.filter((name) => backOf(name) === steps),
+      SLICE,
+    )) {
+      const rows = await tx.sql.all<VersionRow & { note: string }>(
+        `SELECT ${VERSION_COLUMNS}, s.note FROM secrets s
+         JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = s.version - ?
+         WHERE s.client_id = ? AND s.name IN (${placeholders(some.length)})`,
+        [steps, client.id, ...some],
+      );
+      for (const row of rows.filter(({ clientId }) => clientId === client.id)) {
+        const { name, version, note, template } = row;
+        const plaintext = requirePlaintext(openVersionPlaintext(tx.keyring, row), `Version ${version} of ${name}`);
+        taken.set(name, { source: counted({ plaintext, template: Boolean(template) }), version, note });
+      }
     }
-  }
   return taken;
 }

@@ -1,9 +1,10 @@
 import type { z } from 'zod';
+import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import type { ClientRecord, clientUpdate } from '@/lib/pure/schemas/secrets';
 import { allow, allowOnClient } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import type { KnownClient } from '@/lib/store/find-client';
+import { lookUpClient, type KnownClient } from '@/lib/store/find-client';
 import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
@@ -31,13 +32,15 @@ async function allowIncludes(
 export async function updateClient(
   store: Store,
   caller: Caller,
-  { client: name, includes, ...labels }: z.output<typeof clientUpdate>,
+  { client: name, includes, basedOn, ...labels }: z.output<typeof clientUpdate>,
 ): Promise<ClientRecord> {
   const relabels = !includes || labels.project !== undefined || labels.environment !== undefined;
   if (relabels) await allow(store, caller, 'client.update', about.client(name));
   const allowed = includes && (await allowIncludes(store, caller, name, includes));
   requireRecentSignIn(caller);
   return write(store, async (tx) => {
+    const found = basedOn && (await lookUpClient(tx.sql, name));
+    if (found) requireUnchanged(basedOn, await loadClientRecord(tx, found));
     const client = allowed && !relabels ? allowed.client : await labelClient(tx, caller, name, labels);
     if (allowed) await setIncludes(store, tx, caller, allowed.client, allowed);
     return loadClientRecord(tx, client);

@@ -45,7 +45,8 @@ export interface DueColumns {
 
 export function dueOf({ dueAt, dueReason, changeEveryDays }: DueColumns): { due?: Due } {
   if (dueAt === null) return {};
-  const reason = dueReason as Due['reason'];
+  // A renamed secret has a date beside its interval, because that was counting already.
+  const reason = dueReason === 'date' && changeEveryDays ? 'interval' : (dueReason as Due['reason']);
   return { due: { at: new Date(dueAt).toISOString(), reason, everyDays: changeEveryDays } };
 }
 

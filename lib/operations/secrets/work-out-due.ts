@@ -24,28 +24,34 @@ async function originOf(tx: Transaction, secret: Secret, plaintext: string): Pro
   return { version, at: updatedAt };
 }
 
-export async function storeDue(tx: Transaction, secret: Secret, plaintext: string): Promise<Secret> {
-  const { id, changeBy, changeByVersion, changeEveryDays } = secret;
-  const origin = (changeBy ?? changeEveryDays) ? await originOf(tx, secret, plaintext) : undefined;
-  const reasons = {
-    certificate: certificateExpiry(plaintext),
-    date: origin && origin.version <= (changeByVersion ?? 0) ? changeBy : undefined,
-    interval: origin && changeEveryDays ? new Date(origin.at.getTime() + changeEveryDays * DAY) : undefined,
+/** When its rule makes a secret due, if it has this value. */
+async function datesOf(tx: Transaction, secret: Secret, plaintext: string): Promise<Record<string, Date | null>> {
+  const { changeBy, changeByVersion, changeEveryDays } = secret;
+  if (!(changeBy ?? changeEveryDays)) return {};
+  const origin = await originOf(tx, secret, plaintext);
+  return {
+    date: origin.version <= (changeByVersion ?? 0) ? changeBy : null,
+    interval: changeEveryDays ? new Date(origin.at.getTime() + changeEveryDays * DAY) : null,
   };
-  const [dueReason = null, dueAt = null] =
-    Object.entries(reasons)
-      .filter(([, at]) => at)
-      .sort(([, left], [, right]) => Number(left) - Number(right))[0] ?? [];
-  return tx.orm.secret.update({
-    where: { id },
-    data: { changeBy, changeByVersion, changeEveryDays, dueAt, dueReason },
-  });
 }
 
-/** A renamed secret keeps its rule, and a date that it has yet to meet. */
-function withRuleOf(secret: Secret, old: Secret | null): Secret {
-  if (!old || !(old.changeBy ?? old.changeEveryDays)) return secret;
-  const changeBy = old.dueReason === 'certificate' ? null : old.dueAt;
+function earliest(dates: Record<string, Date | null | undefined>): { dueReason: string | null; dueAt: Date | null } {
+  const [dueReason = null, dueAt = null] =
+    Object.entries(dates)
+      .filter(([, at]) => at)
+      .sort(([, left], [, right]) => Number(left) - Number(right))[0] ?? [];
+  return { dueReason, dueAt };
+}
+
+export async function storeDue(tx: Transaction, secret: Secret, plaintext: string): Promise<Secret> {
+  const { id, changeBy, changeByVersion, changeEveryDays } = secret;
+  const due = earliest({ certificate: certificateExpiry(plaintext), ...(await datesOf(tx, secret, plaintext)) });
+  return tx.orm.secret.update({ where: { id }, data: { changeBy, changeByVersion, changeEveryDays, ...due } });
+}
+
+/** A renamed secret keeps its rule and, unless its value changes too, the day that the rule gave. */
+async function withRuleOf(tx: Transaction, secret: Secret, old: Secret, write: NewValue): Promise<Secret> {
+  const changeBy = write.details?.renamedVersion ? earliest(await datesOf(tx, old, write.plaintext)).dueAt : null;
   return { ...secret, changeEveryDays: old.changeEveryDays, changeBy, changeByVersion: secret.version };
 }
 
@@ -56,7 +62,8 @@ export async function updateDue(
   writes: readonly NewValue[],
   ruled: (name: string) => boolean,
 ): Promise<void> {
-  const oldName = ({ details }: NewValue): string => String(details?.renamedFrom ?? '');
+  // An undo goes back to a name that still has its own rule.
+  const oldName = ({ details = {} }: NewValue): string => (details.via ? '' : String(details.renamedFrom ?? ''));
   const concerned = writes.filter(
     (write) => ruled(write.name) || ruled(oldName(write)) || write.plaintext.includes('BEGIN CERTIFICATE'),
   );
@@ -67,7 +74,8 @@ export async function updateDue(
     for (const write of some) {
       await pace(true);
       const secret = find(write.name);
-      if (secret) await storeDue(tx, withRuleOf(secret, find(oldName(write))), write.plaintext);
+      const old = find(oldName(write));
+      if (secret) await storeDue(tx, old ? await withRuleOf(tx, secret, old, write) : secret, write.plaintext);
     }
   }
 }

@@ -4,6 +4,7 @@ import { ClientView } from '@/lib/operations/secrets/client-view';
 import { sourceSecrets } from '@/lib/operations/secrets/source-secrets';
 import { storeDue } from '@/lib/operations/secrets/work-out-due';
 import { newId } from '@/lib/pure/crypto/id';
+import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { newSource, SourceRecord, SourceRef, sourceUpdate } from '@/lib/pure/schemas/sources';
 import type { Caller } from '@/lib/store/caller';
@@ -131,6 +132,7 @@ export async function updateSource(
 
   async function change(tx: Transaction): Promise<SourceRecord> {
     let place = await reloadSource(tx, found);
+    if (input.basedOn) requireUnchanged(input.basedOn, await toSourceRecord(tx.sql, tx.keyring, place));
     if (settings) refuseIfWorking(place);
     // An envelope's plaintext never changes, or a rotation of the data key could put the old one back.
     if (settings) place = { ...found, id: newId() };

@@ -1,8 +1,10 @@
 import { attempt } from '@/lib/base/errors';
+import { pace } from '@/lib/base/pace';
 import { DAY, iso } from '@/lib/base/time';
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
 import type { SourceDetails, SourceRecord, SourceRef } from '@/lib/pure/schemas/sources';
+import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Source, Sql } from '@/lib/store/db/database';
@@ -55,6 +57,16 @@ export async function toSourceRecord(sql: Sql, keyring: Keyring, row: SourceRow)
   };
 }
 
+async function toSourceRecords(store: Store, rows: SourceRow[]): Promise<SourceRecord[]> {
+  const keyring = await freshKeyring(store);
+  const records: SourceRecord[] = [];
+  for (const row of rows) {
+    records.push(await toSourceRecord(store.db.sql, keyring, row));
+    await pace();
+  }
+  return records;
+}
+
 /** By name. */
 export async function listSources(
   store: Store,
@@ -68,9 +80,14 @@ export async function listSources(
     take: limit + 1,
     include: WITH_WORK,
   });
-  const [keyring, records] = [await freshKeyring(store), [] as SourceRecord[]];
-  for (const row of rows) records.push(await toSourceRecord(store.db.sql, keyring, row));
-  return toPage(records, limit, ({ name }) => name);
+  return toPage(await toSourceRecords(store, rows), limit, ({ name }) => name);
+}
+
+/** Of every client. There are at most `LIMITS.sources`. */
+export async function listAllSources(store: Store, caller: Caller): Promise<SourceRecord[]> {
+  await allow(store, caller, 'source.view');
+  const orderBy = [{ client: { name: 'asc' as const } }, { name: 'asc' as const }];
+  return toSourceRecords(store, await store.db.orm.source.findMany({ orderBy, include: WITH_WORK }));
 }
 
 export async function getSource(store: Store, caller: Caller, ref: SourceRef): Promise<SourceDetails> {

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { KeywardError } from '@/lib/base/errors';
+import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import type { TrustRecord, TrustUpdate } from '@/lib/pure/schemas/trusts';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
@@ -22,7 +23,11 @@ const whoOf = ({ issuer, audience, claims }: Rule): unknown => [
  * It keeps its name, grants and holders. A change of whom it lets in ends its keys, since one may belong to a job that
  * is now shut out. New signing keys end none: they are routine.
  */
-export async function updateTrust(store: Store, caller: Caller, { id, ...changes }: TrustUpdate): Promise<TrustRecord> {
+export async function updateTrust(
+  store: Store,
+  caller: Caller,
+  { id, basedOn, ...changes }: TrustUpdate,
+): Promise<TrustRecord> {
   await allow(store, caller, 'trust.update');
   requireRecentSignIn(caller);
   return write(store, async (tx) => {
@@ -30,6 +35,7 @@ export async function updateTrust(store: Store, caller: Caller, { id, ...changes
     requireGenuine(tx, 'trust', row);
     const old = openRule(tx.keyring, row);
     if (!old) throw new KeywardError('conflict', 'The trust does not decrypt. Delete it and create it again.');
+    requireUnchanged(basedOn, toTrustRecord(tx.keyring, row));
     const { issuer = old.issuer, audience = old.audience, claims = old.claims, ttlSeconds = row.ttlSeconds } = changes;
     const { jwks, jwksUrl } = changes.jwks === undefined && changes.jwksUrl === undefined ? old : changes;
     const rule = toRule({ issuer, audience, claims, jwks, jwksUrl });

@@ -3,6 +3,7 @@ import { KeywardError } from '@/lib/base/errors';
 import { webUrl } from '@/lib/base/url';
 import { newId } from '@/lib/pure/crypto/id';
 import { BY_HAND, PRESETS } from '@/lib/pure/presets';
+import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { NewUpstream, UpstreamRecord, upstreamUpdate } from '@/lib/pure/schemas/upstreams';
 import { allow } from '@/lib/store/allow';
@@ -77,13 +78,15 @@ export async function createUpstream(store: Store, caller: Caller, input: NewUps
 export async function updateUpstream(
   store: Store,
   caller: Caller,
-  { name, client, ...changes }: z.output<typeof upstreamUpdate>,
+  { name, client, basedOn, ...changes }: z.output<typeof upstreamUpdate>,
 ): Promise<UpstreamRecord> {
   await allow(store, caller, 'upstream.update');
   requireRecentSignIn(caller);
   return write(store, async (tx) => {
     const row = await findUpstream(tx.orm, name);
     const old = upstreamPlaintext(tx.keyring, row);
+    const holder = await tx.orm.client.findUnique({ where: { id: old.clientId }, select: { name: true } });
+    requireUnchanged(basedOn, toUpstreamRecord(old, row.createdAt, holder?.name ?? null, null));
     const { secret = old.secret, header = old.header, prefix = old.prefix, paths = old.paths } = changes;
     const baseUrl = checkedUrl(changes.baseUrl ?? old.baseUrl);
     const clientId = client ? await idOfClient(tx, client) : old.clientId;

@@ -15,11 +15,22 @@ import { refuseCall, type Permit } from './use-upstream';
 /** For open calls to settle. */
 const PATIENCE = 20 * SECOND;
 
-/** Returns whether the key's models are limited. */
-export function checkToldModel({ allowedModels }: KeyRights, { model, others = [], doubt }: Told): boolean {
+/** Returns whether the key's models are limited. A call can name several, so `onRefused` is told which one it was. */
+export function checkToldModel(
+  { allowedModels }: KeyRights,
+  { model, others = [], doubt }: Told,
+  onRefused: (model: string) => void,
+): boolean {
   if ((JSON.parse(allowedModels) as string[]).includes('*')) return false;
   if (doubt) throw new KeywardError('model_required', `This key is limited to some models, and ${doubt}.`);
-  for (const one of [model, ...others]) checkModel(allowedModels, one);
+  for (const one of [model, ...others]) {
+    try {
+      checkModel(allowedModels, one);
+    } catch (error) {
+      if (one) onRefused(one);
+      throw error;
+    }
+  }
   return true;
 }
 

@@ -1,9 +1,12 @@
-import type { UpstreamChoice } from '@/lib/pure/presets';
+import { ClientView } from '@/lib/operations/secrets/client-view';
+import { includersOf, includesOf, readerOf } from '@/lib/operations/secrets/includes';
+import type { KeyUpstreamChoice } from '@/lib/pure/presets';
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { UpstreamRecord } from '@/lib/pure/schemas/upstreams';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
 import type { Upstream } from '@/lib/store/db/database';
+import { selectSigned } from '@/lib/store/keyring/signed-columns';
 import { reachOf } from '@/lib/store/reach';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring, write, type Transaction } from '@/lib/store/write';
@@ -53,10 +56,25 @@ export async function listUpstreams(
   return { items: records, nextCursor };
 }
 
+/** The client that stores the credential, and all that include it. */
+async function clientsWithCredential(store: Store, { clientId, secret }: Settings): Promise<string[]> {
+  const [client] = await selectSigned(store.db.sql, 'client', 'WHERE r.id = ?', [clientId]);
+  if (!client) return [];
+  const view = ClientView.outside(store, client, (await includesOf(readerOf(store), client)).clients);
+  await view.loadWritten([secret]);
+  const home = view.get(secret)?.home ?? client;
+  return [home, ...(await includersOf(readerOf(store), home))].map(({ name }) => name);
+}
+
 /** For a key's dialog: what the caller could give it. */
-export async function listUpstreamChoices(store: Store, caller: Caller): Promise<UpstreamChoice[]> {
+export async function listUpstreamChoices(store: Store, caller: Caller): Promise<KeyUpstreamChoice[]> {
   if (!(await reachOf(store, caller, 'upstream.update')).whole) return [];
   const rows = await store.db.orm.upstream.findMany({ orderBy: { name: 'asc' } });
   const keyring = await freshKeyring(store);
-  return rows.map((row) => ({ name: row.name, preset: settingsOrNone(keyring, row).settings.preset }));
+  const choices: KeyUpstreamChoice[] = [];
+  for (const row of rows) {
+    const { settings } = settingsOrNone(keyring, row);
+    choices.push({ name: row.name, preset: settings.preset, readableIn: await clientsWithCredential(store, settings) });
+  }
+  return choices;
 }

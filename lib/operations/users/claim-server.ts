@@ -13,11 +13,16 @@ import { checkGenuine, overwriteSigned, requireGenuine } from '@/lib/store/signe
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { startSession, type SignedIn } from './sessions';
-import { throttled } from './throttle';
-import { createUser, endSignIns, NO_SIGN_IN } from './user-row';
+import { liftThrottle, throttled } from './throttle';
+import { createUser, endSignIns, JOINED_ADMINS, NO_SIGN_IN } from './user-row';
 
 export async function hasUsers(store: Store): Promise<boolean> {
   return (await store.db.orm.user.findFirst({ select: { id: true } })) !== null;
+}
+
+/** Whether an admin has got in. An invitation through the API makes a user, and sets nothing up. */
+export async function isClaimed(store: Store): Promise<boolean> {
+  return (await store.db.orm.user.findFirst({ where: JOINED_ADMINS, select: { id: true } })) !== null;
 }
 
 async function findAdminKey(orm: Orm, hash: string): Promise<KeyRow | undefined> {
@@ -49,6 +54,7 @@ export async function claimServer(
     requireGenuine(tx, 'apiKey', adminKey);
     const existing = await tx.orm.user.findUnique({ where: { email } });
     if (existing) await endSignIns(tx, existing.id);
+    await liftThrottle(tx, email);
     // Every signed field is set anew, so this takes back a user whose row was forged, too.
     const fields = { ...NO_SIGN_IN, email, name, role: 'admin', passwordHash, disabledAt: null };
     const user = existing ? await overwriteSigned(tx, 'user', existing, fields) : await createUser(tx, fields);

@@ -18,6 +18,7 @@ import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
 import { toUserRecord } from './list-users';
 import { startSession, type SignedIn } from './sessions';
+import { liftThrottle } from './throttle';
 import { clearSignIn, createUser, findGenuineUser, requireAnAdminLeft } from './user-row';
 
 export interface Invitation extends UserRecord {
@@ -28,8 +29,8 @@ export interface Invitation extends UserRecord {
 async function newInvitation(tx: Transaction, user: User): Promise<Invitation> {
   const token = randomBytes(32).toString('base64url');
   const inviteExpiresAt = fromNow(3 * DAY);
-  await updateSigned(tx, 'user', user, { inviteHash: sha256Hex(token), inviteExpiresAt });
-  return { ...toUserRecord(user), token, expiresAt: inviteExpiresAt.toISOString() };
+  const invited = await updateSigned(tx, 'user', user, { inviteHash: sha256Hex(token), inviteExpiresAt });
+  return { ...toUserRecord(invited), token, expiresAt: inviteExpiresAt.toISOString() };
 }
 
 /** The user, their groups and their grants are stored together or not at all. */
@@ -68,6 +69,7 @@ export async function resetSignIn(store: Store, caller: Caller, { id }: { id: st
   return write(store, async (tx) => {
     const user = await clearSignIn(tx, await findGenuineUser(tx, id));
     await requireAnAdminLeft(tx);
+    await liftThrottle(tx, user.email);
     tx.record(caller, { action: 'user.reset', ...about.user(user) });
     return newInvitation(tx, user);
   });
@@ -108,6 +110,7 @@ export async function acceptInvitation(
   return write(store, async (tx) => {
     const invited = requireGenuine(tx, 'user', await findInvited(tx.orm, token));
     const user = await updateSigned(tx, 'user', invited, { passwordHash, inviteHash: null, inviteExpiresAt: null });
+    await liftThrottle(tx, user.email);
     const signedIn = await startSession(tx, visitor, user, 'invitation');
     tx.record(signedIn.caller, { action: 'user.accept', ...about.user(user) });
     return signedIn;

@@ -1,6 +1,5 @@
 import { iso } from '@/lib/base/time';
-import { toKeyRecord, whereActive, WITH_CLIENT } from '@/lib/operations/keys/key-record';
-import type { KeyRecord } from '@/lib/pure/schemas/keys';
+import { whereActive } from '@/lib/operations/keys/key-record';
 import type { Role, UserRecord } from '@/lib/pure/schemas/users';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
@@ -16,6 +15,7 @@ export function toUserRecord(user: User): UserRecord {
     status: user.disabledAt ? 'disabled' : (user.passwordHash ?? user.oidcSubject) ? 'active' : 'invited',
     secondFactor: user.secondFactorId !== null,
     lastSignInAt: iso(user.lastSignInAt),
+    inviteExpiresAt: iso(user.inviteExpiresAt),
   };
 }
 
@@ -31,13 +31,7 @@ export async function listUsers(
   );
 }
 
-/** The active keys that a user has seen, because they issued them. */
-export async function listKeysIssuedBy(store: Store, caller: Caller, { id }: { id: string }): Promise<KeyRecord[]> {
+export async function countKeysIssuedBy(store: Store, caller: Caller, { id }: { id: string }): Promise<number> {
   await allow(store, caller, 'key.view');
-  const rows = await store.db.orm.apiKey.findMany({
-    where: { issuedBy: id, ...whereActive() },
-    include: WITH_CLIENT,
-    orderBy: { id: 'desc' },
-  });
-  return rows.map(toKeyRecord);
+  return store.db.orm.apiKey.count({ where: { issuedBy: id, ...whereActive() } });
 }

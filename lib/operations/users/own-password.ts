@@ -17,7 +17,7 @@ export function throttledFor(
   action: AuditAction,
   check: () => Promise<void>,
 ): Promise<void> {
-  return throttled(store, caller, { action, ...about.user(caller) }, { [`user ${caller.id}`]: 5 }, check);
+  return throttled(store, caller, { action, ...about.user(caller) }, { [`${caller.email} signed-in`]: 5 }, check);
 }
 
 export function checkPassword(store: Store, caller: UserCaller, action: AuditAction, password: string): Promise<void> {

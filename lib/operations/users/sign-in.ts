@@ -22,9 +22,9 @@ export async function signInWithPassword(
 ): Promise<SignedIn> {
   const found = await store.db.orm.user.findUnique({ where: { email } });
   const known = found?.email === email && (await checkGenuine(store, 'user', found)) ? found : undefined;
-  const buckets: Buckets = { [`address ${visitor.ip}`]: 30, [`pair ${email} ${visitor.ip}`]: 5 };
+  const buckets: Buckets = { [`address ${visitor.ip}`]: 30, [`${email} ${visitor.ip}`]: 5 };
   // Guesses from many addresses are limited too, but never at the cost of the address that the user last came from.
-  if (!known || known.lastSignInIp !== visitor.ip) buckets[`email ${email}`] = 30;
+  if (!known || known.lastSignInIp !== visitor.ip) buckets[`${email} anywhere`] = 30;
 
   // An address that is nobody's stays out of the log: it may be a password typed into the wrong field.
   return throttled(store, visitor, { action: 'user.signin', ...(known && about.user(known)) }, buckets, async () => {

@@ -6,12 +6,23 @@ import type { Caller } from '@/lib/store/caller';
 import type { Happening } from '@/lib/store/chain/event';
 import type { Orm, Throttle } from '@/lib/store/db/database';
 import type { Store } from '@/lib/store/store';
-import { write } from '@/lib/store/write';
+import { write, type Transaction } from '@/lib/store/write';
 
 const WINDOW = 15 * MINUTE;
 
-/** The failures that each named bucket takes in a window. */
+/** The failures that each named bucket takes in a window. The name of a user's own starts with their address and a space. */
 export type Buckets = Record<string, number>;
+
+const idOf = (name: string): string =>
+  name
+    .split(' ', 2)
+    .map((word) => sha256Hex(word))
+    .join('.');
+
+/** After a new password, against which the earlier guesses say nothing. The limit for an IP address stays. */
+export async function liftThrottle({ orm }: Transaction, email: string): Promise<void> {
+  await orm.throttle.deleteMany({ where: { id: { startsWith: idOf(email) } } });
+}
 
 /** A window that ends too far ahead was opened while the clock was wrong. */
 const running = (): { resetsAt: { gt: Date; lt: Date } } => ({ resetsAt: { gt: new Date(), lt: fromNow(2 * WINDOW) } });
@@ -51,7 +62,7 @@ export async function throttled<T>(
   buckets: Buckets,
   check: () => Promise<T>,
 ): Promise<T> {
-  const limits = new Map(Object.entries(buckets).map(([name, limit]) => [sha256Hex(name), limit]));
+  const limits = new Map(Object.entries(buckets).map(([name, limit]) => [idOf(name), limit]));
   const refund = (): Promise<unknown> =>
     write(store, ({ orm }) =>
       orm.throttle.updateMany({

@@ -61,10 +61,15 @@ export async function clearSignIn(tx: Transaction, user: User): Promise<User> {
   return updateSigned(tx, 'user', user, NO_SIGN_IN);
 }
 
+export const JOINED_ADMINS = {
+  role: 'admin',
+  disabledAt: null,
+  OR: [{ passwordHash: { not: null } }, { oidcSubject: { not: null } }],
+};
+
 /** Call it after the change, in the same transaction. Writers take turns, so two requests at once cannot both pass. */
 export async function requireAnAdminLeft({ orm, keyring }: Transaction): Promise<void> {
-  const canSignIn = [{ passwordHash: { not: null } }, { oidcSubject: { not: null } }];
-  const admins = await orm.user.findMany({ where: { role: 'admin', disabledAt: null, OR: canSignIn } });
+  const admins = await orm.user.findMany({ where: JOINED_ADMINS });
   if (admins.some((admin) => isGenuine(keyring, 'user', admin))) return;
   throw new KeywardError('conflict', 'This is the last active admin. Make someone else an admin first.');
 }

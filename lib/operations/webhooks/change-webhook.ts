@@ -6,6 +6,7 @@ import { webUrl } from '@/lib/base/url';
 import { newId } from '@/lib/pure/crypto/id';
 import { matchesPattern } from '@/lib/pure/pattern';
 import { AUDIT_ACTIONS } from '@/lib/pure/schemas/audit-actions';
+import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { CreatedWebhook, NewWebhook, SavedWebhook, WebhookUpdate } from '@/lib/pure/schemas/webhooks';
 import { SECRET_PREFIX } from '@/lib/pure/webhook-message';
@@ -76,7 +77,7 @@ const choiceOf = ({ actions, outcomes, client, eachSecret }: Choice): Choice => 
 export async function updateWebhook(
   store: Store,
   caller: Caller,
-  { id, ...changes }: WebhookUpdate,
+  { id, basedOn, ...changes }: WebhookUpdate,
 ): Promise<SavedWebhook> {
   await allow(store, caller, 'webhook.update');
   requireRecentSignIn(caller);
@@ -84,6 +85,7 @@ export async function updateWebhook(
   return write(store, async (tx) => {
     const row = await findWebhook(tx.orm, id);
     const old = webhookPlaintext(tx.keyring, row);
+    requireUnchanged(basedOn, toWebhookRecord(tx.keyring, row));
     const settings = { ...old, ...given };
     const { actions, outcomes, client, format } = settings;
     const url = checkedUrl(settings.url);

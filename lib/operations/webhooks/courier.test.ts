@@ -12,6 +12,7 @@ import { enter } from '@/lib/store/presence';
 import { change, include, storeOf, valuesOf } from '@/test/support/changes';
 import { afterTest } from '@/test/support/clean-up';
 import { travel } from '@/test/support/clock';
+import { freePort } from '@/test/support/network';
 import { newReceiver } from '@/test/support/receiver';
 import { events, importText, manySecrets, newStore, put, rotate, storeWith } from '@/test/support/store';
 import { keyCaller, tryRead } from '@/test/support/users';
@@ -282,4 +283,14 @@ test('an edit keeps the signing secret, sends what waits to the new URL at once,
     undefined,
   ]);
   expect(JSON.stringify(await events(store, { action: 'webhook.update' }))).not.toContain('path-token');
+});
+
+test('an event that has been delivered stays so when sending it again fails', async () => {
+  const store = await newStore();
+  const receiver = await hook(store, { actions: ['key.*'] });
+  const { id } = receiver.webhook;
+  const { seq } = await testWebhook(store, OPERATOR, { id });
+  await updateWebhook(store, OPERATOR, { id, url: `http://127.0.0.1:${await freePort()}` });
+  expect(await resendDelivery(store, OPERATOR, { id, seq })).toMatchObject({ ok: false });
+  expect(await receiver.deliveries()).toMatchObject([{ state: 'delivered', ok: true, attempts: 2 }]);
 });

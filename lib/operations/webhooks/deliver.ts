@@ -36,7 +36,7 @@ export async function send(
   }
 }
 
-/** `ifFailed` gives the state of a delivery that did not arrive, from the one before. */
+/** `ifFailed` gives the state of a delivery that has never arrived, from the one before. */
 export async function recordAttempt(
   { orm, now }: Transaction,
   webhookId: string,
@@ -46,7 +46,7 @@ export async function recordAttempt(
 ): Promise<Delivery> {
   const id = deliveryId(webhookId, seq);
   const before = await orm.delivery.findUnique({ where: { id } });
-  const state = attempt.error ? ifFailed(before?.state) : 'delivered';
+  const state = attempt.error && before?.state !== 'delivered' ? ifFailed(before?.state) : 'delivered';
   const data = { ...attempt, state, attempts: (before?.attempts ?? 0) + 1, at: now };
   return before
     ? orm.delivery.update({ where: { id }, data })

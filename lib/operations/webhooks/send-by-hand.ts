@@ -32,9 +32,11 @@ async function sendNow(store: Store, caller: Caller, id: string, again?: number)
     // The receiver is back, so what waits for it need wait no longer.
     if (!result.error)
       await tx.orm.webhook.update({ where: { id }, data: { nextAttemptAt: null, failingSince: null } });
-    return toDeliveryRecord(
-      await recordAttempt(tx, id, event, result, (before) => (before === 'retrying' ? before : 'failed')),
+    const delivery = await recordAttempt(tx, id, event, result, (before) =>
+      before === 'retrying' ? before : 'failed',
     );
+    // The caller asks about this attempt, whatever became of an earlier one.
+    return { ...toDeliveryRecord(delivery), ok: !result.error };
   });
 }
 

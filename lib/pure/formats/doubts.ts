@@ -7,6 +7,7 @@ export const KEPT_BACKSLASH = 'Its backslashes were kept. A shell and some other
 const KEPT_QUOTES = 'The quotes were kept as part of the value, as the tool that reads this format keeps them.';
 export const EDGE_SPACE = 'The value starts or ends with a space, which was kept.';
 const CUT = 'The value was cut at a # inside brackets or quotes. If the rest belongs to it, put all of it in quotes.';
+const COMMENT = 'The value was cut at a #, which starts a comment. If the rest belongs to it, put all of it in quotes.';
 
 /** For text in which a shell would fill things in. */
 export function expansionDoubts(text: string): string[] {
@@ -32,4 +33,9 @@ export function cutDoubts(value: string, comment: string): string[] {
       comment.includes(close) && (open === close ? count(open) % 2 === 1 : count(open) > count(close)),
   );
   return isCut ? [CUT] : [];
+}
+
+/** For a value with no quotes, of which only its writer knows where it ends. */
+export function bareCutDoubts(value: string, comment: string): string[] {
+  return [cutDoubts(value, comment)[0] ?? COMMENT];
 }

@@ -1,5 +1,5 @@
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { cutDoubts, expansionDoubts, KEPT_BACKSLASH } from './doubts';
+import { bareCutDoubts, cutDoubts, expansionDoubts, KEPT_BACKSLASH } from './doubts';
 import type { Entries } from './entries';
 import { unreadableLine } from './explain';
 import { endOfLine, lineFinder, matchAt, restOfLine } from './lines';
@@ -33,7 +33,7 @@ function readBare(text: string, at: number, afterSpace: boolean, name: string, l
   const rest = (afterSpace ? ' ' : '') + text.slice(at, end);
   const comment = rest.search(/\s#/);
   const value = limitEscaped((comment < 0 ? rest : rest.slice(0, comment)).trim(), line);
-  const doubts = [...expansionDoubts(value), ...(comment < 0 ? [] : cutDoubts(value, rest.slice(comment)))];
+  const doubts = expansionDoubts(value);
   if (value.includes('#')) doubts.push('The # was kept as part of the value. For a comment, put a space before it.');
   if (/^[“”‘’]/.test(value))
     doubts.push('The curly quotes were kept as part of the value. To quote it, use straight ones.');
@@ -41,6 +41,7 @@ function readBare(text: string, at: number, afterSpace: boolean, name: string, l
   if (isOpenPem(value)) doubts.push('The value starts a PEM that never ends. Put all of its lines in quotes.');
   if (comment >= 0 && name.includes('.'))
     doubts.push('The value was cut at its #, which Java would keep. For a Java file, choose the format properties.');
+  else if (comment >= 0) doubts.push(...bareCutDoubts(value, rest.slice(comment)));
   return { value, end, doubts, isBare: true };
 }
 

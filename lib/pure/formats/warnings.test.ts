@@ -14,6 +14,10 @@ test.each([
   ['A=$(date)', '$(date)', 'would run it'],
   ['A=`date`', 'date', 'would run it'],
   ['A={"colour": "a #fff"}', '{"colour": "a', 'cut at a #'],
+  ['A=abc #def', 'abc', 'cut at a #'],
+  ['A=abc # def', 'abc', 'cut at a #'],
+  ['A= #fff', '', 'cut at a #'],
+  ['A: abc #def', 'abc', 'cut at a #'],
   ['A=[1, #2]', '[1,', 'cut at a #'],
   ["A=say 'a #b'", "say 'a", 'cut at a #'],
   ['A="{"#a":1}"', '{', 'cut at a #'],
@@ -39,9 +43,9 @@ test.each([
 });
 
 test.each([
-  '# keys\nA=postgres://u:p@db/x?a=1&b=2 # it\'s (old)\nB=\'pa$word\\n ${X}\'\nC="it\'s 5$" # "x"\nD=\nE=YQ==\nF=\'{"a": "b #c"}\'',
+  '# keys\nA=postgres://u:p@db/x?a=1&b=2\nB=\'pa$word\\n ${X}\'\nC="it\'s 5$" # "x"\nD=\nE=YQ==\nF=\'{"a": "b #c"}\'',
   'A="-----BEGIN A-----\\nb\\n-----END A-----\\n"\nB="-----BEGIN A-----\nb\n-----END A-----"\nC=\'\n```\n[a]\n\'',
-  'base: &base {user: app}\nA: &a x # note\nB: *a\nC: "{x}"\nhosts: [a, b]\nD: |\n  a\n  b\nE: some long\n  text\nprod: *base\nF:\n---\n',
+  'base: &base {user: app}\nA: &a "x" # note\nB: *a\nC: "{x}"\nhosts: [a, b]\nD: |\n  a\n  b\nE: some long\n  text\nprod: *base\nF:\n---\n',
   '{"A": "${X} \\\\ #", "b": {"c": [1]}}',
   'Name,Value,Notes\nA,a\\b $c,note\n',
 ])('a clean file gets no warning (case %#)', (text) => {

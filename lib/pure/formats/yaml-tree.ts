@@ -13,7 +13,7 @@ import {
 } from 'yaml';
 import { KeywardError } from '@/lib/base/errors';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { cutDoubts } from './doubts';
+import { bareCutDoubts } from './doubts';
 import { parseYaml } from './parse-yaml';
 import { badLine, tooDeep } from './refusals';
 import { DEEPEST, MOST_PARTS, type Tree } from './tree';
@@ -49,7 +49,7 @@ function scalarTree(node: Scalar, written: string, isAliased: boolean): Omit<Tre
     isNull && text && 'It was kept as written. Other YAML readers take it for no value.',
     /^"[A-Za-z]:\\[^\\]/.test(written) && 'In double quotes YAML takes a backslash for an escape. Use single quotes.',
     folded && 'YAML has made spaces of its line ends. To keep them, start the value with |.',
-    ...(isPlain && node.comment ? cutDoubts(text, node.comment) : []),
+    ...(isPlain && text && node.comment ? bareCutDoubts(text, node.comment) : []),
   ].filter((doubt): doubt is string => Boolean(doubt));
   return { text, isNull, doubts, fault: folded && isPlain ? `${WRAPPED}, or start it with |` : undefined };
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { LEVELS } from '@/lib/pure/access';
+import { basedOn } from './based-on';
 import { email, expiry, id, paging, plainName, timestamp } from './common';
 import { LIMITS } from './limits';
 import { clientName, labels } from './secrets';
@@ -35,7 +36,8 @@ const members = z.array(email).max(LIMITS.groupMembers, 'A group is limited to 1
 export const groupRef = z.object({ name: groupName });
 export const newGroup = z.strictObject({ name: groupName, members: members.default([]) });
 export const groupBody = z.strictObject({ name: groupName.optional().describe('A new name.'), members });
-export const groupUpdate = groupBody.extend({ group: groupName });
+export const groupUpdate = groupBody.extend({ group: groupName, ...basedOn });
+export const groupDeletion = groupRef.extend(basedOn);
 
 export const grantRecord = z.object({
   id: z.string(),
@@ -49,6 +51,9 @@ export const grantRecord = z.object({
   expired: z.boolean(),
   createdAt: timestamp,
   grantedBy: z.string(),
+});
+export const givenGrant = grantRecord.extend({
+  warning: z.string().optional().describe('If no client has its labels yet.'),
 });
 export const groupRecord = z.object({
   id: z.string(),
@@ -66,5 +71,6 @@ export const accessRecord = grantRecord.pick({ subject: true, subjectName: true,
 export type GrantSubject = z.output<typeof subject>;
 export type GrantTerms = z.output<typeof grantTerms>;
 export type GrantRecord = z.output<typeof grantRecord>;
+export type GivenGrant = z.output<typeof givenGrant>;
 export type GroupRecord = z.output<typeof groupRecord>;
 export type AccessRecord = z.output<typeof accessRecord>;

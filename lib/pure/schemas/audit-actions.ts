@@ -97,6 +97,7 @@ export const AUDIT_ACTIONS = {
   'user.secondfactor': ['changed their second factor', 'change their second factor'],
   'user.setup': ['used the setup page to create or reset', 'use the setup page'],
   'user.signin': ['signed in', 'sign in'],
+  'user.uninvite': ['ended the invitation of', 'end an invitation'],
   'user.view': ['viewed users', 'view users'],
   'webhook.create': ['created the webhook', 'create a webhook'],
   'webhook.delete': ['deleted the webhook', 'delete a webhook'],

@@ -39,7 +39,10 @@ const edited = secretRef.extend({ expectedVersion: secretBody.shape.expectedVers
 const edit = z.discriminatedUnion('do', [
   secretWrite.extend({ do: z.literal('set') }),
   edited.extend({ do: z.literal('delete') }),
-  edited.extend({ do: z.literal('rename'), to: secretName }),
+  edited.extend({ do: z.literal('rename'), to: secretName, content: content.optional() }),
+  edited.extend({ do: z.literal('restore'), version: counter('The version') }),
+  edited.extend({ do: z.literal('bring back') }),
+  edited.extend({ do: z.literal('copy'), from: clientName, overwrite: z.boolean() }),
 ]);
 export const editList = z.object({ edits: z.array(edit).max(MOST, TOO_MANY), note });
 
@@ -54,16 +57,26 @@ export const copyBody = z.strictObject({
   dryRun: z.boolean().optional(),
   note,
 });
-export const copying = clientRef.extend(copyBody.shape);
+export const copying = clientRef.extend({
+  ...copyBody.shape,
+  expectedVersions: z
+    .array(z.tuple([secretName, z.int32()]))
+    .max(MOST, TOO_MANY)
+    .optional(),
+});
 
 export const changeResult = z.object({
   revision: z.int().describe('After a dry run, the one that the client still has.'),
   added: z.array(z.string()),
   changed: z.array(z.string()),
   deleted: z.array(z.string()),
+  warning: z.string().optional().describe('If an upstream has lost its credential.'),
 });
-export const copyResult = changeResult.omit({ deleted: true }).extend({ unchanged: z.array(z.string()) });
-export const changeRecord = changeResult.extend({
+export const copyResult = changeResult.omit({ deleted: true, warning: true }).extend({
+  unchanged: z.array(z.string()),
+  empty: z.array(z.string()).optional().describe('Names that are empty in this client afterwards.'),
+});
+export const changeRecord = changeResult.omit({ warning: true }).extend({
   revision: z.int(),
   at: timestamp,
   by: z.string(),

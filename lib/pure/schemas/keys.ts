@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { byId, expiry, id, line, paging, search, timestamp } from './common';
+import { basedOn } from './based-on';
+import { expiry, id, line, paging, search, timestamp } from './common';
 import { LIMITS } from './limits';
 import { clientName } from './secrets';
 import { upstreamName } from './upstreams';
@@ -48,13 +49,14 @@ export const keyChanges = z
     monthlyTokens,
   })
   .partial();
-export const keyUpdate = keyChanges.extend(byId.shape);
+export const keyUpdate = keyChanges.extend({ id, ...basedOn });
 
 const GRACE_RULE = 'The grace period is from 0 to 2,592,000 seconds (30 days).';
 export const reissueBody = z.strictObject({
   graceSeconds: z.int(GRACE_RULE).min(0, GRACE_RULE).max(2_592_000, GRACE_RULE).default(0),
+  renew: z.boolean().optional().describe('The new key lasts as long as the old one was given, counted from now.'),
 });
-export const keyReissue = reissueBody.extend(byId.shape);
+export const keyReissue = reissueBody.extend({ id, ...basedOn });
 export const keyRevocation = z.object({
   ids: z.array(id).min(1).max(LIMITS.pageSize),
   evenLastAdminKey: z.boolean().default(false),
@@ -102,8 +104,9 @@ export const debugRecord = z.object({
   at: timestamp,
   route: z.string(),
   model: z.string().nullable(),
-  decision: z.enum(['accepted', 'refused']),
+  decision: z.enum(['accepted', 'refused', 'failed']).describe('A request that failed was let in, and got an error.'),
   reason: z.string().nullable(),
+  detail: z.string().nullable().describe('Why, in words.'),
   status: z.int(),
   durationMs: z.number(),
   ip: z.string().nullable(),

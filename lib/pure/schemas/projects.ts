@@ -17,6 +17,7 @@ export const environmentBody = z.strictObject({
   name: clientName.optional().describe('Of the new client. By default <project>-<environment>.'),
   from: clientName.describe('The client of this project whose names it gets.'),
   values: z.boolean().default(false).describe('Copy the values too. Otherwise each is empty.'),
+  templates: z.boolean().optional().describe('Copy the templates as they were written, even without `values`.'),
   includes: z.boolean().default(false).describe('Include the same clients. Otherwise their names become its own.'),
 });
 export const newEnvironment = projectRef.extend(environmentBody.shape);

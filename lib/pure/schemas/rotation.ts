@@ -23,6 +23,8 @@ export const rotationRecord = z.object({
   state: z.enum(['running', 'paused', 'verifying', 'done', 'failed', 'rolled_back']),
   reason: z.string(),
   rollingBack: z.boolean(),
+  cancelled: z.boolean().describe('It was stopped before its end: a dry run by hand, or any by rotate-key.'),
+  stalled: z.boolean().describe('The server that was working on it has stopped answering.'),
   skipUnreadable: z.boolean(),
   fromVersion: z.int(),
   toVersion: z.int(),

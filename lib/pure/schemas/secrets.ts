@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { basedOn } from './based-on';
 import { counter, everyDays, line, paging, plainName, search, time, timestamp } from './common';
 import { EXPORT_FORMATS, IMPORT_FORMATS, IMPORT_TOO_LARGE, LIMITS, SECRET_NAME, SECRET_NAME_RULE } from './limits';
 
@@ -27,22 +28,33 @@ export const clientSettings = labels.extend({
     .optional()
     .describe('The clients whose secrets it takes as its own. The later wins.'),
 });
-export const clientUpdate = clientRef.extend(clientSettings.shape);
+export const clientUpdate = clientRef.extend({ ...clientSettings.shape, ...basedOn });
+export const clientDeletion = clientRef.extend(basedOn);
 export const secretRef = clientRef.extend({ name: secretName });
 export const versionRef = secretRef.extend({ version: counter('The version') });
+const expectedVersion = z
+  .int32()
+  .min(0)
+  .optional()
+  .describe('The version that this write replaces, or 0 if the secret must not exist yet.');
+export const restoring = versionRef.extend({ expectedVersion });
 export const versionQuery = z.object({
   version: versionRef.shape.version.optional(),
   raw: z.stringbool().optional().describe('A template as it was written.'),
 });
-export const secretRead = secretRef.extend({ ...versionQuery.shape, raw: z.boolean().optional() });
-export const secretNote = secretRef.extend({ note: line('A note', LIMITS.note) });
+export const secretRead = secretRef.extend({ ...versionQuery.shape, raw: z.boolean().optional(), expectedVersion });
+export const secretNote = secretRef.extend({ note: line('A note', LIMITS.note), ...basedOn });
 export const dueBody = z.strictObject({ changeBy: time.nullish(), everyDays });
-export const secretDue = secretRef.extend(dueBody.shape);
+export const secretDue = secretRef.extend({ ...dueBody.shape, ...basedOn });
 export const dueQuery = z.object({
   days: counter('The number of days', 36_500)
     .optional()
     .describe('How far to look ahead. By default, as the overview.'),
   limit: paging.shape.limit,
+  cursor: z
+    .string()
+    .regex(/^\d{1,15}\.[\w-]{1,64}$/, 'That is not a cursor that this list gave.')
+    .optional(),
 });
 export const nameQuery = paging.extend({ search });
 export const secretListQuery = nameQuery.extend({
@@ -53,11 +65,7 @@ export const secretListQuery = nameQuery.extend({
 export const secretBody = z.strictObject({
   value: secretValue,
   template: z.boolean().optional().describe('Its ${NAME} parts are filled in when it is read.'),
-  expectedVersion: z
-    .int32()
-    .min(0)
-    .optional()
-    .describe('The version that this write replaces, or 0 if the secret must not exist yet.'),
+  expectedVersion,
 });
 export const secretWrite = secretRef.extend({ ...secretBody.shape, note: secretNote.shape.note.optional() });
 
@@ -72,6 +80,7 @@ export const importQuery = importChoices.extend({
   plain: z.stringbool().optional().describe('Recognise no tool’s export, and only join nested names.'),
   templates: z.stringbool().optional().describe('Store as templates the values that the answer offers as such.'),
   dryRun: z.stringbool().default(false),
+  expectedRevision: counter('The revision').optional().describe('That of a dry run. It is refused at another.'),
 });
 const WAIT_RULE = 'The wait is from 0 to 55 seconds.';
 export const exportQuery = z.object({
@@ -90,6 +99,7 @@ export const secretImport = clientRef.extend({
   ...importChoices.shape,
   templates: z.array(secretName).max(LIMITS.importSecrets).optional(),
   dryRun: z.boolean(),
+  expectedRevision: z.int32().optional(),
   bytes: z
     .instanceof(Uint8Array)
     .refine((bytes) => bytes.length <= LIMITS.importBytes, { error: IMPORT_TOO_LARGE, params: { tooLarge: true } }),
@@ -111,7 +121,7 @@ const due = z.object({
 });
 export const dueSetting = z.object({ name: z.string(), due: due.nullable() });
 const dueSecret = due.extend({ client: z.string(), name: z.string() });
-export const dueList = z.object({ items: z.array(dueSecret), more: z.boolean() });
+export const dueList = z.object({ items: z.array(dueSecret), more: z.boolean(), nextCursor: z.string().nullable() });
 export const secretRecord = z.object({
   name: z.string(),
   version: z.int(),
@@ -139,6 +149,9 @@ export const importResult = z.object({
   changed: z.array(z.string()),
   unchanged: z.array(z.string()),
   warnings: z.array(importWarning),
+  comparedWith: z.int().describe('The client’s revision before the import.'),
+  untemplated: z.array(z.string()).optional().describe('Templates that become plain text.'),
+  overriding: z.array(z.string()).optional().describe('Names that no longer come from an included client.'),
   templates: z.array(z.string()).optional().describe('Values that refer to others in the file, so can be templates.'),
   source: z.string().optional().describe('For people: what wrote the file, if that was recognised.'),
   set: z.string().optional().describe('The set that was read, if it has a name.'),
@@ -156,6 +169,7 @@ export type ClientRecord = z.output<typeof clientRecord>;
 export type SecretRecord = z.output<typeof secretRecord>;
 export type Due = z.output<typeof due>;
 export type DueSetting = z.output<typeof dueSetting>;
+export type DueList = z.output<typeof dueList>;
 export type DueSecret = z.output<typeof dueSecret>;
 export type WrittenSecret = z.output<typeof writtenSecret>;
 export type PlaintextSecret = z.output<typeof plaintextSecret>;

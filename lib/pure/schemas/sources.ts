@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { basedOn } from './based-on';
 import { everyDays, line, plainName, timestamp } from './common';
 import { clientRef, secretName } from './secrets';
 
@@ -28,7 +29,7 @@ export const sourceBody = z.strictObject({
 });
 export const newSource = clientRef.extend(sourceBody.shape);
 export const sourceChanges = z.strictObject({ adminUrl: adminUrl.optional(), ...schedule });
-export const sourceUpdate = sourceRef.extend(sourceChanges.shape);
+export const sourceUpdate = sourceRef.extend({ ...sourceChanges.shape, ...basedOn });
 
 export const retireBody = z.strictObject({
   force: z.boolean().optional().describe('Even if that takes a password from a holder.'),

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { grantTerms } from './access';
+import { basedOn } from './based-on';
 import { byId, line, plainName, timestamp } from './common';
 import { LIMITS } from './limits';
 
@@ -45,7 +46,7 @@ export const newTrust = z.strictObject({
 
 /** What is left out stays. `jwks` and `jwksUrl` each replace the other, and null in either means discovery. */
 export const trustChanges = newTrust.omit({ name: true, grants: true }).extend({ ttlSeconds }).partial();
-export const trustUpdate = trustChanges.extend(byId.shape);
+export const trustUpdate = trustChanges.extend({ ...byId.shape, ...basedOn });
 
 export const trustRecord = z.object({
   id: z.string(),

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { OWN_HEADER } from '@/lib/pure/gateway/headers';
 import { PRESET_NAMES } from '@/lib/pure/presets';
+import { basedOn } from './based-on';
 import { line, plainName, timestamp } from './common';
 import { clientName, secretName } from './secrets';
 
@@ -36,7 +37,7 @@ export const newUpstream = settings.partial({ baseUrl: true, header: true, prefi
   preset: preset.nullish().describe('Fills in the base URL, header, prefix and paths that are left out.'),
 });
 export const upstreamChanges = settings.partial();
-export const upstreamUpdate = upstreamChanges.extend(upstreamRef.shape);
+export const upstreamUpdate = upstreamChanges.extend({ ...upstreamRef.shape, ...basedOn });
 
 export const upstreamRecord = z.object({
   name: z.string(),

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { grantTerms, groupName } from './access';
+import { basedOn } from './based-on';
 import { byId, email, line, timestamp } from './common';
+import { keyRecord } from './keys';
 import { LIMITS } from './limits';
 
 const name = line('A name', 100).min(1, 'Enter a name.');
@@ -33,10 +35,10 @@ export const userChanges = z
   .strictObject({
     role,
     disabled: z.boolean(),
-    revokeKeys: z.boolean().describe('Needed to disable a user who has issued keys that are still active.'),
+    revokeKeys: z.boolean().describe('Needed to disable a user who has had keys that are still active.'),
   })
   .partial();
-export const userUpdate = userChanges.extend(byId.shape);
+export const userUpdate = userChanges.extend({ ...byId.shape, ...basedOn });
 export const oneTimeCode = z.object({ code });
 export const loginAnswer = z.object({ code, approved: z.boolean() });
 
@@ -56,6 +58,12 @@ export const userRecord = z.object({
   status: z.enum(['active', 'invited', 'disabled']),
   secondFactor: z.boolean(),
   lastSignInAt: timestamp.nullable(),
+  inviteExpiresAt: timestamp.nullable().describe('Of their link. Null if they have none.'),
+});
+export const leftBehind = z.object({
+  keys: z.array(keyRecord).describe('The first 200 active keys that they issued, set up with, or made with those.'),
+  keyCount: z.int(),
+  invitations: z.array(z.string()).describe('The addresses whose open links came from them or from those keys.'),
 });
 export const invitedUser = userRecord.extend({
   inviteUrl: z.string().describe('Shown this once.'),
@@ -64,4 +72,5 @@ export const invitedUser = userRecord.extend({
 
 export type Role = z.output<typeof role>;
 export type UserRecord = z.output<typeof userRecord>;
+export type LeftBehind = z.output<typeof leftBehind>;
 export type InvitedUser = z.output<typeof invitedUser>;

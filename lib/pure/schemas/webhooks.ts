@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { outcome } from './audit';
+import { basedOn } from './based-on';
 import { byId, counter, line, timestamp } from './common';
 import { clientName } from './secrets';
 
@@ -53,7 +54,7 @@ export const newWebhook = settings.extend({
 });
 /** What is left out stays. */
 export const webhookChanges = settings.partial();
-export const webhookUpdate = webhookChanges.extend(byId.shape);
+export const webhookUpdate = webhookChanges.extend({ ...byId.shape, ...basedOn });
 export const deliveryRef = byId.extend({ seq: counter('An event’s number', Number.MAX_SAFE_INTEGER) });
 
 export const webhookRecord = z.object({

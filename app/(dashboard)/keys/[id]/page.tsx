@@ -45,7 +45,13 @@ export default async function KeyPage(props: PageProps): Promise<ReactNode> {
         parent={['API keys', '/keys']}
         actions={
           manageable && (
-            <KeyActions wholly={wholly} apiKey={key} upstreams={upstreams} defaultRate={store.config.ratePerMinute} />
+            <KeyActions
+              wholly={wholly}
+              leaked={values.leaked}
+              apiKey={key}
+              upstreams={upstreams}
+              defaultRate={store.config.ratePerMinute}
+            />
           )
         }
       >

@@ -5,10 +5,11 @@ import { verifyChain } from '@/lib/operations/audit/verify-chain';
 import { dismissLeak } from '@/lib/operations/holders/leaks';
 import { confirmMasterKeyBackup } from '@/lib/operations/overview/get-installation';
 import { searchEverything } from '@/lib/operations/overview/search-everything';
-import { reviewMark } from '@/lib/pure/schemas/audit';
+import { auditExport, reviewMark } from '@/lib/pure/schemas/audit';
 import { nothing } from '@/lib/pure/schemas/common';
 import { byActor } from '@/lib/pure/schemas/holders';
 import { nameQuery } from '@/lib/pure/schemas/secrets';
+import { allow } from '@/lib/store/allow';
 import { action, change } from '../action';
 
 export const verifyChainAction = action(nothing, verifyChain);
@@ -16,3 +17,6 @@ export const markReviewedAction = change(reviewMark, markReviewed);
 export const dismissLeakAction = change(byActor, dismissLeak);
 export const confirmBackupAction = change(nothing, confirmMasterKeyBackup);
 export const searchAction = action(nameQuery, searchEverything);
+
+/** The browser fetches the file itself, and can show no reason if that fails. So the page asks first. */
+export const mayExportEventsAction = action(auditExport, (store, user) => allow(store, user, 'audit.export'));

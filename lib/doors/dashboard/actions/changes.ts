@@ -7,6 +7,9 @@ import * as schemas from '@/lib/pure/schemas/changes';
 import { action, change } from '../action';
 
 export const editSecretsAction = change(schemas.editList, editSecrets);
+export const previewEditsAction = action(schemas.editList, (store, user, input) =>
+  editSecrets(store, user, { ...input, dryRun: true }),
+);
 export const copySecretsAction = change(schemas.copying, copySecrets);
 export const undoChangeAction = change(schemas.changeRef, (store, user, ref) =>
   undoChange(store, user, { ...ref, dryRun: false }),

@@ -13,12 +13,14 @@ import { setDue } from '@/lib/operations/secrets/set-due';
 import { setNote } from '@/lib/operations/secrets/set-note';
 import { updateClient } from '@/lib/operations/secrets/update-client';
 import { writeSecret } from '@/lib/operations/secrets/write-secret';
+import { listUpstreamsOf } from '@/lib/operations/upstreams/follow-credentials';
 import * as schemas from '@/lib/pure/schemas/secrets';
 import { action, change } from '../action';
 
 export const createClientAction = action(schemas.newClient, createClient);
 export const updateClientAction = change(schemas.clientUpdate, updateClient);
-export const deleteClientAction = action(schemas.clientRef, deleteClient);
+export const deleteClientAction = action(schemas.clientDeletion, deleteClient);
+export const upstreamsOfClientAction = action(schemas.clientRef, listUpstreamsOf);
 export const secretNamesAction = action(schemas.clientRef, listSecretNames);
 export const writeSecretAction = change(schemas.secretWrite, writeSecret);
 export const setNoteAction = change(schemas.secretNote, setNote);
@@ -26,11 +28,12 @@ export const setDueAction = change(schemas.secretDue, setDue);
 export const undeleteSecretAction = change(schemas.secretRef, undeleteSecret);
 export const purgeSecretAction = change(schemas.secretRef, purgeSecret);
 export const purgeVersionAction = change(schemas.versionRef, purgeVersion);
-export const restoreVersionAction = change(schemas.versionRef, restoreVersion);
+export const restoreVersionAction = change(schemas.restoring, restoreVersion);
 export const importSecretsAction = action(schemas.secretImport, importSecrets);
 export const exportPlaintextAction = action(schemas.secretExport, exportSecretsPlaintext);
 
 // As JSON, because React sends a long string as raw text, and a leading byte-order mark would not survive that.
-export const readPlaintextAction = action(schemas.secretRead, async (store, user, input) =>
-  JSON.stringify((await readSecretPlaintext(store, user, input)).value),
-);
+export const readPlaintextAction = action(schemas.secretRead, async (store, user, input) => {
+  const { value, ...about } = await readSecretPlaintext(store, user, input);
+  return { json: JSON.stringify(value), version: about.version, from: about.from, template: about.template };
+});

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react';
 import { ClientHeader } from '@/components/clients/client-header';
-import { SourceTable } from '@/components/sources/source-table';
+import { NoSources, SourceTable } from '@/components/sources/source-table';
 import { ButtonLink } from '@/components/ui/button';
-import { Card, Empty } from '@/components/ui/page';
+import { Card } from '@/components/ui/page';
 import { orNotFound, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { getClient } from '@/lib/operations/secrets/summarize-clients';
@@ -24,16 +24,7 @@ export default async function SourcesPage({ params }: PageProps): Promise<ReactN
   return (
     <>
       <ClientHeader summary={summary} tab="Sources" actions={items.length > 0 && add} />
-      <Card>
-        {items.length > 0 ? (
-          <SourceTable sources={items} />
-        ) : (
-          <Empty title="Let Keyward change a database’s password" action={add}>
-            For PostgreSQL, MySQL, MariaDB and Redis. Two accounts take turns, and the old password ends only when your
-            programs have the new one.
-          </Empty>
-        )}
-      </Card>
+      <Card>{items.length > 0 ? <SourceTable sources={items} /> : <NoSources action={add} />}</Card>
     </>
   );
 }

@@ -19,20 +19,27 @@ export const metadata = { title: 'Rotation' };
 export default async function RotationPage({ params }: PageProps): Promise<ReactNode> {
   const { store, user } = await requireUser('keyring.view');
   const rotation = await orNotFound(byId, await params, (ref) => getRotation(store, user, ref));
-  const { dryRun, state, fromVersion, toVersion } = rotation;
+  const { dryRun, state, rollingBack, cancelled, fromVersion, toVersion } = rotation;
   // Counting envelopes is left until the end, because this page is drawn again and again while the work goes on.
   const keyring = rotation.finishedAt ? await getKeyring(store, user) : undefined;
   const oldKey = keyring?.versions.find(({ version }) => version === fromVersion);
-  const canRollBack = keyring?.current === toVersion && oldKey?.state === 'retired' && !rotation.rollingBack;
+  const canRollBack = keyring?.current === toVersion && oldKey?.state === 'retired' && !rollingBack && !dryRun;
   return (
     <>
       <PageHeader
-        title={dryRun ? 'Dry run' : `Rotation from v${fromVersion} to v${toVersion}`}
+        title={
+          dryRun
+            ? 'Dry run'
+            : rollingBack
+              ? `Rollback from v${toVersion} to v${fromVersion}`
+              : `Rotation from v${fromVersion} to v${toVersion}`
+        }
         parent={['Keyring', '/keyring']}
       >
-        Started by {rotation.startedBy} <Time value={rotation.createdAt} />
+        {rollingBack ? 'The rotation was started' : 'Started'} by {rotation.startedBy}{' '}
+        <Time value={rotation.createdAt} />
       </PageHeader>
-      <Steps current={stepOf(rotation)} />
+      {!rollingBack && !cancelled && <Steps current={stepOf(rotation)} />}
       {!keyring && <Progress rotation={rotation} />}
       {keyring &&
         (dryRun && state === 'done' ? (
@@ -40,7 +47,7 @@ export default async function RotationPage({ params }: PageProps): Promise<React
         ) : (
           <Outcome rotation={rotation} canRollBack={canRollBack} />
         ))}
-      {keyring && rotation.unreadableCount > 0 && <UnreadableValues rotation={rotation} />}
+      {keyring && !cancelled && rotation.unreadableCount > 0 && <UnreadableValues rotation={rotation} />}
       {dryRun && state === 'done' && keyring?.current === fromVersion && <ConfirmStep rotation={rotation} />}
       {!dryRun && state === 'done' && oldKey && oldKey.state !== 'current' && <DestroyStep dataKey={oldKey} />}
     </>

@@ -1,10 +1,26 @@
 import type { Feature } from '@/lib/operations/overview/features-in-use';
 import type { Offer } from './sections';
 
-export type Optional = Exclude<Feature, 'projects'>;
+export type Integration = Exclude<Feature, 'projects'>;
 
 /** `words` are others by which people look for it. */
-export const FEATURES: Record<Optional, Offer & { wish: string; how: string; words: string }> = {
+export const INTEGRATIONS: Record<Integration, Offer & { wish: string; how: string; words: string }> = {
+  sources: {
+    href: '/sources',
+    label: 'Sources',
+    needs: 'source.view',
+    wish: 'Let Keyward change a database’s password',
+    how: 'For PostgreSQL, MySQL, MariaDB and Redis, with no failed login.',
+    words: 'sources rotate rotation postgresql mysql mariadb redis',
+  },
+  webhooks: {
+    href: '/webhooks',
+    label: 'Webhooks',
+    needs: 'webhook.view',
+    wish: 'Send events to a chat or a deploy hook',
+    how: 'Hear of an expiring key or a failed backup without opening the dashboard.',
+    words: 'webhooks slack discord alerts notifications',
+  },
   trusts: {
     href: '/trusts',
     label: 'Trusts',
@@ -20,21 +36,5 @@ export const FEATURES: Record<Optional, Offer & { wish: string; how: string; wor
     wish: 'Let a key call OpenAI or another API',
     how: 'Keyward adds the real credential on the way, and can limit models and tokens.',
     words: 'upstreams gateway anthropic gemini llm models tokens budget',
-  },
-  webhooks: {
-    href: '/webhooks',
-    label: 'Webhooks',
-    needs: 'webhook.view',
-    wish: 'Send events to a chat or a deploy hook',
-    how: 'Hear of an expiring key or a failed backup without opening this page.',
-    words: 'webhooks slack discord alerts notifications',
-  },
-  sources: {
-    href: '/sources',
-    label: 'Sources',
-    needs: 'source.view',
-    wish: 'Let Keyward change a database’s password',
-    how: 'For PostgreSQL, MySQL, MariaDB and Redis, with no failed login.',
-    words: 'sources rotate rotation postgresql mysql mariadb redis',
   },
 };

@@ -1,0 +1,81 @@
+// What becomes of an upstream when the secret that holds its credential is renamed or deleted.
+import { KeywardError } from '@/lib/base/errors';
+import { ClientView } from '@/lib/operations/secrets/client-view';
+import { includesOf } from '@/lib/operations/secrets/includes';
+import type { ClientRef } from '@/lib/pure/schemas/secrets';
+import { allowOnClient } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import { about } from '@/lib/store/chain/event';
+import type { KnownClient } from '@/lib/store/find-client';
+import { selectSigned } from '@/lib/store/keyring/signed-columns';
+import type { Store } from '@/lib/store/store';
+import type { Transaction } from '@/lib/store/write';
+import { sealUpstream, settingsOrNone, type Settings } from './upstream-row';
+
+export interface Dependent {
+  id: string;
+  settings: Settings;
+  /** The client through which it reads its secret, and the one that stores that. */
+  client: KnownClient;
+  home: KnownClient;
+}
+
+/** The client whose secret a name means in another. */
+async function homeOf(tx: Transaction, client: KnownClient, name: string): Promise<KnownClient | undefined> {
+  const view = await ClientView.within(tx, client, (await includesOf(tx, client)).clients);
+  await view.loadWritten([name]);
+  return view.get(name)?.home;
+}
+
+/** Before a change: the upstreams whose credential is one of these secrets of a client's own. */
+export async function upstreamsUsing(tx: Transaction, home: KnownClient, names: string[]): Promise<Dependent[]> {
+  const found: Dependent[] = [];
+  for (const row of names.length > 0 ? await tx.orm.upstream.findMany({ orderBy: { name: 'asc' } }) : []) {
+    const { settings } = settingsOrNone(tx.keyring, row);
+    if (!names.includes(settings.secret)) continue;
+    const [client] = await selectSigned(tx.sql, 'client', 'WHERE r.id = ?', [settings.clientId]);
+    if (client && (await homeOf(tx, client, settings.secret))?.id === home.id)
+      found.push({ id: row.id, settings, client, home });
+  }
+  return found;
+}
+
+/** After the change: each follows a renaming. Returns a warning of those whose secret has been deleted. */
+export async function followCredentials(
+  tx: Transaction,
+  caller: Caller,
+  upstreams: Dependent[],
+  renamings: Map<string, string>,
+): Promise<string | undefined> {
+  const warnings: string[] = [];
+  for (const { id, settings, client, home } of upstreams) {
+    const { name, secret } = settings;
+    const renamed = renamings.get(secret);
+    const homeNow = await homeOf(tx, client, renamed ?? secret);
+    if (!renamed) {
+      const outcome = homeNow ? 'it sends an included value in its place' : 'its calls fail';
+      warnings.push(`${secret} is the credential of the upstream ${name}. Without it, ${outcome}.`);
+      continue;
+    }
+    // Otherwise a writer here could have another client's secret sent to the provider.
+    if (homeNow?.id !== home.id)
+      throw new KeywardError(
+        'conflict',
+        `${secret} is the credential of the upstream ${name}, for which ${renamed} means another secret. Choose another name.`,
+      );
+    await tx.orm.upstream.update({
+      where: { id },
+      data: sealUpstream(tx.keyring, id, { ...settings, secret: renamed }),
+    });
+    const details = { secret: `${secret} → ${renamed}` };
+    tx.record(caller, { action: 'upstream.update', ...about.upstream(name), client: client.name, details });
+  }
+  return warnings.join(' ') || undefined;
+}
+
+/** For the question before a client is deleted. */
+export async function listUpstreamsOf(store: Store, caller: Caller, { client }: ClientRef): Promise<string[]> {
+  const { id: clientId } = await allowOnClient(store, caller, 'client.delete', about.client(client));
+  const rows = await store.db.orm.upstream.findMany({ where: { clientId }, orderBy: { name: 'asc' } });
+  return rows.map(({ name }) => name);
+}

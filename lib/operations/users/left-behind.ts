@@ -1,0 +1,106 @@
+// Who made a key or an invitation is in the log alone, also for those that an earlier release made.
+import { chunks } from '@/lib/base/async';
+import { pace } from '@/lib/base/pace';
+import { toKeyRecord, whereActive, WITH_CLIENT, type KeyRow } from '@/lib/operations/keys/key-record';
+import type { LeftBehind } from '@/lib/pure/schemas/users';
+import { allow } from '@/lib/store/allow';
+import type { Caller } from '@/lib/store/caller';
+import type { StoredEvent } from '@/lib/store/chain/event';
+import type { Connection, Sql, User } from '@/lib/store/db/database';
+import { indexedBy } from '@/lib/store/db/sql';
+import type { Store } from '@/lib/store/store';
+import { walkArchives } from '@/lib/store/walk-events';
+import { readState, settleLog } from '@/lib/store/write';
+import { findUser } from './user-row';
+
+const ACTIONS = ['key.issue', 'user.invite', 'user.reset', 'user.setup'];
+const SLICE = 2000;
+const LISTED = 200;
+
+type Making = Pick<StoredEvent, 'seq' | 'actor' | 'action' | 'target'>;
+
+/** Of all such events up to `seq`, oldest first. */
+export interface Makings {
+  seq: number;
+  events: Making[];
+}
+
+async function liveMakings(sql: Sql, after: number, locked: boolean): Promise<Making[]> {
+  const found: Making[] = [];
+  for (const action of ACTIONS)
+    for (let from: number | undefined = after; from !== undefined; await pace(locked)) {
+      const rows: Making[] = await sql.all<Making>(
+        `SELECT seq, actor, action, target FROM audit_events ${indexedBy(sql, 'audit_events_action_seq_idx')}
+         WHERE action = ? AND seq > ? AND outcome = 'success' ORDER BY seq LIMIT ${SLICE}`,
+        [action, from],
+      );
+      found.push(...rows);
+      from = rows[SLICE - 1]?.seq;
+    }
+  return found;
+}
+
+const inOrder = (events: Making[]): Making[] => events.sort((left, right) => left.seq - right.seq);
+
+/** It may open every archive, so it holds no lock. The table comes first, or an event could be archived in between. */
+export async function readMakings(store: Store): Promise<Makings> {
+  await settleLog(store);
+  const { seq } = await readState(store.db.sql);
+  const events = await liveMakings(store.db.sql, 0, false);
+  for await (const batch of walkArchives(store))
+    for (const { seq: at, actor, action, target, outcome } of batch)
+      if (outcome === 'success' && ACTIONS.includes(action)) events.push({ seq: at, actor, action, target });
+  return { seq, events: inOrder(events) };
+}
+
+/** The user and each key that they have had: issued by them, used to set them up, or made with one of those. */
+function actorsOf(user: User, issued: { id: string }[], events: Making[]): Set<string> {
+  const self = `user:${user.email}`;
+  const actors = new Set([self, ...issued.map(({ id }) => `key:${id}`)]);
+  for (const { action, actor, target } of events) if (action === 'user.setup' && target === self) actors.add(actor);
+  // A key is made before it makes others, so one pass finds every generation.
+  for (const { action, actor, target } of events)
+    if (action === 'key.issue' && target && actors.has(actor)) actors.add(target);
+  return actors;
+}
+
+/** The ways in that would outlive a user's own: active keys, and open invitations of others. */
+export async function findLeftBehind(
+  { orm, sql }: Connection,
+  user: User,
+  known: Makings,
+  locked: boolean,
+): Promise<{ keys: KeyRow[]; invited: User[] }> {
+  const events = inOrder([...known.events, ...(await liveMakings(sql, known.seq, locked))]);
+  const issued = await orm.apiKey.findMany({ where: { issuedBy: user.id }, select: { id: true } });
+  const actors = actorsOf(user, issued, events);
+
+  const keys: KeyRow[] = [];
+  const ids = [...actors].filter((actor) => actor.startsWith('key:')).map((actor) => actor.slice('key:'.length));
+  for (const some of chunks(ids.sort(), 500)) {
+    const where = { id: { in: some }, ...whereActive() };
+    keys.push(...(await orm.apiKey.findMany({ where, include: WITH_CLIENT, orderBy: { id: 'asc' } })));
+    await pace(locked);
+  }
+
+  const links = events.filter(({ action }) => action === 'user.invite' || action === 'user.reset');
+  const inviterOf = new Map(links.map(({ target, actor }) => [target, actor]));
+  const open = await orm.user.findMany({
+    where: { inviteExpiresAt: { gt: new Date() }, id: { not: user.id } },
+    orderBy: { email: 'asc' },
+  });
+  return { keys, invited: open.filter(({ email }) => actors.has(inviterOf.get(`user:${email}`) ?? '')) };
+}
+
+/** What disabling a user would end, for the question before it. */
+export async function getLeftBehind(store: Store, caller: Caller, { id }: { id: string }): Promise<LeftBehind> {
+  await allow(store, caller, 'user.disable');
+  const user = await findUser(store.db.orm, id);
+  await store.traffic.flush();
+  const { keys, invited } = await findLeftBehind(store.db, user, await readMakings(store), false);
+  return {
+    keys: keys.slice(0, LISTED).map(toKeyRecord),
+    keyCount: keys.length,
+    invitations: invited.map(({ email }) => email),
+  };
+}
