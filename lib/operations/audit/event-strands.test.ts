@@ -1,3 +1,20 @@
+import { text } from 'node:stream/consumers';
+import { expect, test } from 'vitest';
+import { ago, DAY } from '@/lib/base/time';
+import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
+import { sentenceOf } from '@/lib/pure/sentence';
+import { OPERATOR } from '@/lib/store/caller';
+import { change, include, storeOf, undo, valuesOf } from '@/test/support/changes';
+import { travel, travelToNoon } from '@/test/support/clock';
+import { events, get } from '@/test/support/store';
+import { keyCaller, memberWith } from '@/test/support/users';
+import { archiveOldEvents } from './archive-events';
+import { chartEvents } from './chart-events';
+import { explainGaps } from './explain-gaps';
+import { exportEvents } from './export-events';
+import { listEvents } from './list-events';
+import { listLines } from './list-lines';
+
 const lines = (found) => found.map(({ action, target }) => `${action} ${target}`).reverse();
 async function exported(store, filter) {
   const { content } = await exportEvents(store, OPERATOR, { format: 'jsonl', ...filter });
@@ -47,6 +64,17 @@ test('a secret’s history has its life under every name, and not that of a late
   ]);
 });
 
+test('a renaming is followed after many reads of an included secret of the new name', async () => {
+  const store = await storeOf({ base: { NEW: 'b' }, app: { OLD: 'a' } });
+  await include(store, 'app', ['base']);
+  for (let reads = 0; reads < 210; reads++) await get(store, 'NEW');
+  await change(store, 'app', { rename: { OLD: 'NEW' } });
+  expect(lines(await events(store, { target: 'secret:app/NEW', action: 'secret.write' }))).toEqual([
+    'secret.write secret:app/OLD',
+    'secret.write secret:app/NEW',
+  ]);
+});
+
 test('a client’s history has what was read through its includes, also for its manager, and no other reads', async () => {
   const store = await storeOf({ base: { S: 's' }, my_app: {}, myxapp: {} });
   for (const client of ['my_app', 'myxapp']) {
@@ -85,22 +113,6 @@ test('an empty list is told from an archived range and from a target that does n
   expect(await gaps({ target: 'secret:app/A', to: ago(DAY) })).toEqual({ archivedBefore: expect.any(String) });
   expect(await gaps({ from: new Date() })).toEqual({});
 });
-import { text } from 'node:stream/consumers';
-import { expect, test } from 'vitest';
-import { ago, DAY } from '@/lib/base/time';
-import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
-import { sentenceOf } from '@/lib/pure/sentence';
-import { OPERATOR } from '@/lib/store/caller';
-import { change, include, storeOf, undo, valuesOf } from '@/test/support/changes';
-import { travel, travelToNoon } from '@/test/support/clock';
-import { events, get } from '@/test/support/store';
-import { keyCaller, memberWith } from '@/test/support/users';
-import { archiveOldEvents } from './archive-events';
-import { chartEvents } from './chart-events';
-import { explainGaps } from './explain-gaps';
-import { exportEvents } from './export-events';
-import { listEvents } from './list-events';
-import { listLines } from './list-lines';
 
 test('a manager’s log shows a fetch with included secrets as one line, with all of them counted', async () => {
   const store = await storeOf({ base: { A: 'a', C: 'c' }, app: { B: 'b', D: 'd' } });

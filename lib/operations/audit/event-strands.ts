@@ -44,18 +44,29 @@ interface Search {
   archived: StoredEvent[];
 }
 
+/** Some of a target's events from `from` on, with its next write among them. That is nearly always one of the first. */
+async function upToNextWrite(sql: Sql, target: string, from: number): Promise<StoredEvent[]> {
+  const next = await selectEvents(
+    sql,
+    `${indexedBy(sql, 'audit_events_target_seq_idx')} WHERE target = ? AND seq >= ? ORDER BY seq LIMIT ${LOOKED_AT}`,
+    [target, from],
+  );
+  const hasWrite = next.some(({ action, outcome }) => RENAMING_ACTIONS.includes(action) && outcome === 'success');
+  if (hasWrite || next.length < LOOKED_AT) return next;
+  for (const action of RENAMING_ACTIONS) {
+    const [rest, parameters] = (await planFilter(sql, { target, action, outcome: 'success' }))({ from, to: END }, {});
+    next.push(...(await selectEvents(sql, `${rest} ORDER BY seq LIMIT 1`, parameters)));
+  }
+  return next;
+}
+
 /** A name that is renamed to was free. So a renaming is the first write to it, or the first after a deletion. */
 async function renamingsTo(sql: Sql, target: string, { since, archived }: Search): Promise<StoredEvent[]> {
   const [rest, parameters] = (await planFilter(sql, { target, action: 'secret.delete' }))({ from: 0, to: END }, {});
   const deletions = await selectEvents(sql, `${rest} ORDER BY seq DESC LIMIT ${MOST_STRANDS}`, parameters);
   const found = archived.filter((event) => event.target === target);
   for (const after of new Set([0, since, ...deletions.map(({ seq }) => seq)])) {
-    const next = await selectEvents(
-      sql,
-      `${indexedBy(sql, 'audit_events_target_seq_idx')} WHERE target = ? AND seq > ? ORDER BY seq LIMIT ${LOOKED_AT}`,
-      [target, after],
-    );
-    found.push(...next.filter(formerTargetOf));
+    found.push(...(await upToNextWrite(sql, target, after + 1)).filter(formerTargetOf));
     await pace();
   }
   return found;
