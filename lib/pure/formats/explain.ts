@@ -11,6 +11,7 @@ const STRANGERS: [line: RegExp, reason: string][] = [
     /^\[[A-Za-z][\w .:"/@-]{0,200}\][ \t]*([;#].*)?$/m,
     'it starts a section of an INI or TOML file, and sections can set the same name. Import the lines of one section, without its heading',
   ],
+  [/^[\w.-]{1,200}:\u00a0/m, 'a no-break space follows its colon. Type a plain space there'],
   [/^-----BEGIN /m, `${WRAPPED}, or store the file as one secret`],
   [
     /^(=+ (Secret Path|Metadata|Data) =+|Key {2,}Value\n-{3} )/m,

@@ -33,6 +33,8 @@ test.each([
   ['A="\n```\n"\nhunter2', 4, 'not NAME=value'],
   ['===== Data =====\nKey    Value\n---    -----\nA      hunter2', 1, '-format=json'],
   ['Here it is\n```\nA=hunter2\n```', 2, 'Markdown'],
+  ['A:\u00a0hunter2\nB: 1', 1, 'no-break space'],
+  ['A: 1\nB:\u00a0hunter2', 2, 'no-break space'],
   ['A=first\n!hunter2', 2, 'not NAME=value'],
   ['A: {hunter2}', 1, 'in quotes'],
   ['A="a" B="hunter2"', 1, 'text follows'],
