@@ -1,4 +1,6 @@
 import fs from 'node:fs';
+import { DAY } from '@/lib/base/time';
+import { hasProgram, shiftedClock } from '@/test/support/tools';
 import { expect, test } from './support/fixtures';
 import {
   ADMIN,
@@ -6,10 +8,12 @@ import {
   button,
   dialog,
   field,
+  heading,
   inDatabase,
   link,
   open,
   row,
+  setUp,
   submit,
   throughDialog,
 } from './support/steps';
@@ -86,3 +90,20 @@ test('an export has the filter that was just typed, also after the session has e
   const signIn = () => submit(dialog(admin), { Password: ADMIN.Password }, 'Sign in');
   expect(await exportedTargets(signIn)).toEqual(['secret:app/B']);
 });
+
+if (hasProgram('faketime')) {
+  test('an archived range says so, with a command that finds its events', async ({ page, keyward }) => {
+    keyward.write('keyward.json', JSON.stringify({ audit: { retentionDays: 1 } }));
+    const earlier = await keyward.start([], { env: shiftedClock('-5d') });
+    await earlier.fill({ A: 'one' });
+    await earlier.stop();
+    const server = await keyward.start();
+    await expect.poll(async () => (await server.ok('GET', '/audit?action=secret.write')).items).toEqual([]);
+    await setUp(page, server);
+    await open(page, `/audit?target=secret:app/A&to=${new Date(Date.now() - 3 * DAY).toISOString()}`);
+    await expect(heading(page, 'Older events have been archived')).toBeVisible();
+    await expect(page.getByText('This range reaches into the archives')).toBeVisible();
+    const { stdout } = await keyward.ok((await page.getByRole('code').textContent()).split(' ').slice(1));
+    expect(JSON.parse(stdout)).toMatchObject({ action: 'secret.write', target: 'secret:app/A' });
+  });
+}

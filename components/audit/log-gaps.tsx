@@ -21,8 +21,8 @@ export function Archived({ before, filter }: { before: string; filter: AuditFilt
   return (
     <Card title="Older events have been archived" padded>
       <p>
-        This page and its exports have no event older than <Time value={before} />. On the server’s machine, this
-        searches the archives too:
+        The oldest event that this page and its exports still have was recorded <Time value={before} />. On the server’s
+        machine, this searches the archives too:
       </p>
       <CodeBlock label="command" text={['keyward audit export', ...flags].join(' ')} />
     </Card>

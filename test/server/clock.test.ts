@@ -1,13 +1,11 @@
-import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { DAY } from '@/lib/base/time';
 import { Keyward } from '@/test/support/keyward';
-import { hasProgram } from '@/test/support/tools';
+import { hasProgram, shiftedClock } from '@/test/support/tools';
 
 test.runIf(hasProgram('faketime'))('after a start 400 days ahead, events are found by their real time', async () => {
   const keyward = await new Keyward().holding({ A: 'one' });
-  const LD_PRELOAD = execFileSync('faketime', ['now', 'printenv', 'LD_PRELOAD'], { encoding: 'utf8' }).trim();
-  const ahead = await keyward.start([], { env: { LD_PRELOAD, FAKETIME: '+400d', FAKETIME_DONT_FAKE_MONOTONIC: '1' } });
+  const ahead = await keyward.start([], { env: shiftedClock('+400d') });
   await ahead.ok('PUT', '/clients/app/secrets/EARLY', { value: 'two' });
   await ahead.stop();
 
