@@ -69,7 +69,7 @@ export async function planFilter(
       ['seq >= ? AND seq < ?', Math.max(from, filter.since ?? 0), Math.min(to, filter.before ?? END)],
       ...pairs.map(([column, value]) => [`${column} = ?`, value] as const),
       through && ["details LIKE ? ESCAPE '!'", containing(`"through":"${through}"`)],
-      through && [`action <> 'secret.read' OR details LIKE '%"via":%'`],
+      through && ["action <> 'secret.read' OR details LIKE ?", '%"via":%'],
       limited && whereClientReached(limited, 'client', 'name'),
       limited && [SINCE_CREATION],
       unordered && times.from && ['at >= ?', times.from],

@@ -79,14 +79,14 @@ export async function findRepeatedReads(
   const [rest, parameters] = clause({ from: 0, to: END }, {});
   // Repeats are also listed under the client that was fetched, and no index finds the first read through that.
   const { through, since = 0 } = filter;
-  const [oldest] = through ? [{ seq: since }] : await selectEvents(sql, `${rest} ORDER BY seq LIMIT 1`, parameters);
+  const oldest = through ? since : (await selectEvents(sql, `${rest} ORDER BY seq LIMIT 1`, parameters))[0]?.seq;
   const found: StoredEvent[] = [];
   const { target = '' } = filter;
   const readBetween = (first: string, end: string): string =>
     `(SELECT MIN(seq) FROM audit_events ${indexedBy(sql, 'audit_events_target_seq_idx')}
       WHERE target = ? AND seq >= r.${first} AND seq < r.${end})`;
   for (
-    let [from, to] = [Math.max(span.from, oldest?.seq ?? END), span.to];
+    let [from, to] = [Math.max(span.from, oldest ?? END), span.to];
     from < to && found.length < limit;
     await pace()
   ) {
