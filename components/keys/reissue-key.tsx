@@ -5,7 +5,7 @@ import { useAction } from '@/components/shell/use-action';
 import { BasedDialog } from '@/components/ui/basis';
 import { Choice, SelectField } from '@/components/ui/fields';
 import { exactTime } from '@/components/ui/time';
-import { DAY, fromNow } from '@/lib/base/time';
+import { renewedExpiry } from '@/lib/base/time';
 import { reissueKeyAction } from '@/lib/doors/dashboard/actions/keys';
 import type { UpstreamChoice } from '@/lib/pure/presets';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
@@ -23,8 +23,7 @@ const GRACE_PERIODS = Object.entries({
 /** Nothing for a key that never expires. */
 function Lifetime({ apiKey: { createdAt, expiresAt, status } }: { apiKey: KeyRecord }): ReactNode {
   if (!expiresAt) return null;
-  const lifetime = Date.parse(expiresAt) - Date.parse(createdAt);
-  const anew = fromNow(lifetime > 0 ? lifetime : DAY).toISOString();
+  const anew = renewedExpiry(new Date(createdAt), new Date(expiresAt)).toISOString();
   return (
     <fieldset aria-label="Lifetime" className="grid grid-cols-1 gap-2">
       <Choice

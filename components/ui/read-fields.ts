@@ -1,7 +1,6 @@
 // Each throws for text that it cannot read in only one way. `Form` puts the message beside the field.
 import { KeywardError } from '@/lib/base/errors';
-
-type Fields = (name: string) => string;
+import type { Fields } from './form';
 
 const unreadable = (message: string, field: string): KeywardError =>
   new KeywardError('invalid_input', message, { field });

@@ -36,3 +36,8 @@ export function hasExpired({ expiresAt }: { expiresAt: Date | number | null }): 
 export function sinceStart(): number {
   return process.uptime() * SECOND;
 }
+
+/** As long again, from now. A key that was issued by a clock that ran ahead may have no lifetime to go by. */
+export function renewedExpiry(createdAt: Date, expiresAt: Date): Date {
+  return fromNow(expiresAt > createdAt ? expiresAt.getTime() - createdAt.getTime() : DAY);
+}

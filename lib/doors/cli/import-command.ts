@@ -8,7 +8,7 @@ import { describeLosses, someNames } from '@/lib/base/text';
 import { IMPORT_FORMATS, IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 import type { ImportResult } from '@/lib/pure/schemas/secrets';
 import { remoteCommand } from './command';
-import { countedNames, DRY_RUN, print, tell } from './output';
+import { countedNames, DRY_RUN, print, tell, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { askHidden, askOnTerminal, askToChoose, readStandardInput } from './terminal';
 
@@ -62,9 +62,8 @@ async function importFile(client: string, file: string, options: ImportFlags): P
     : send(options.set));
   result.warnings = warnings ?? result.warnings;
   if (!options.json)
-    for (const { name, line, message } of result.warnings)
-      tell(`Warning: ${name && `${name}, `}line ${line}: ${message}`);
-  if (!options.json) for (const loss of describeLosses(result)) tell(`Warning: ${loss}`);
+    for (const { name, line, message } of result.warnings) warn(`${name && `${name}, `}line ${line}: ${message}`);
+  if (!options.json) for (const loss of describeLosses(result)) warn(loss);
   if (result.templates && !templates && !options.json)
     tell(`With --templates, the \${NAME} parts of these would be filled in when read: ${someNames(result.templates)}.`);
   const lists = countedNames(result, ['added', 'changed', 'unchanged']);

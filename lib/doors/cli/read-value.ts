@@ -2,7 +2,7 @@ import { KeywardError } from '@/lib/base/errors';
 import { decodeExactly } from '@/lib/base/decode';
 import { edgeDoubts } from '@/lib/base/text';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { tell } from './output';
+import { warn } from './output';
 import { askHidden, askOnTerminal, isYes, readStandardInput } from './terminal';
 
 export interface ValueFlags {
@@ -26,8 +26,8 @@ export async function readValuePlaintext(name: string, { exact, yes }: ValueFlag
   const value = exact ? given : asMeant(given);
   if (!yes && !value.trim()) await confirmEmpty(name, value);
   if (exact) return value;
-  for (const edge of edgeDoubts(value)) tell(`Warning: the value ${edge}, which is kept in a text of several lines.`);
+  for (const edge of edgeDoubts(value)) warn(`the value ${edge}, which is kept in a text of several lines.`);
   // cmd.exe's echo adds the space before the pipe, but a password may end in one.
-  if (/^.*[ \t]$/.test(value)) tell('Warning: the value ends in a space, which is kept.');
+  if (/^.*[ \t]$/.test(value)) warn('the value ends in a space, which is kept.');
   return value;
 }

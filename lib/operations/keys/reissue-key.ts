@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
-import { DAY, fromNow, SECOND } from '@/lib/base/time';
+import { fromNow, renewedExpiry, SECOND } from '@/lib/base/time';
 import { storeGrant } from '@/lib/operations/access/create-grant';
 import { liveGrantsOfKey } from '@/lib/operations/access/grant-record';
 import { requireMayGiveKey } from '@/lib/operations/access/may-give';
@@ -18,11 +18,6 @@ import { findKey, toKeyRecord } from './key-record';
 import { mintKey } from './mint-key';
 import { revokeRow } from './revoke-key';
 
-/** As long again, from now. A key that was issued by a clock that ran ahead may have no lifetime to go by. */
-function renewed(createdAt: Date, expiresAt: Date): Date {
-  return fromNow(expiresAt > createdAt ? expiresAt.getTime() - createdAt.getTime() : DAY);
-}
-
 /** A new key with the same settings, grants and budget. The old one expires after the grace period, or is revoked if there is none. */
 export async function reissueKey(
   store: Store,
@@ -38,7 +33,7 @@ export async function reissueKey(
       throw new KeywardError('conflict', 'This key is revoked, so it cannot be reissued. Issue a new key.');
     requireUnchanged(basedOn, old);
     const renews = renew === true || old.status === 'expired';
-    const expiresAt = row.expiresAt && renews ? renewed(row.createdAt, row.expiresAt) : row.expiresAt;
+    const expiresAt = row.expiresAt && renews ? renewedExpiry(row.createdAt, row.expiresAt) : row.expiresAt;
     const grants = await liveGrantsOfKey(tx, id);
     await requireMayGiveKey(tx, reach, { ...row, expiresAt }, grants);
     const client = row.clientId && row.client ? { id: row.clientId, name: row.client.name } : null;

@@ -7,7 +7,7 @@ import { isFieldName, unknownField } from '@/lib/store/config/config-file';
 import { fieldsWith } from '@/lib/store/config/resolve-config';
 import { group } from '../command';
 import { custodyOf, operatorCommand, type OperatorFlags } from './operator-command';
-import { print, table, tell } from '../output';
+import { print, table, warn } from '../output';
 import { askHidden, readHiddenLine } from '../terminal';
 
 interface OnboardFlags extends OperatorFlags {
@@ -86,7 +86,7 @@ async function check(options: OperatorFlags): Promise<void> {
   checkDatabaseUrl(custody, (await loadConfig(custody, masterKey)).databaseUrl);
   const plainFields = fieldsWith(file, 'plain text');
   if (plainFields.length > 0)
-    tell(`Warning: ${plainFields.join(', ')} in plain text. Run "keyward config encrypt" before you commit the file.`);
+    warn(`${plainFields.join(', ')} in plain text. Run "keyward config encrypt" before you commit the file.`);
   print(
     options,
     { ok: true, configFile: file.path, plainFields },
@@ -151,8 +151,7 @@ export function addConfigCommands(program: Command): void {
     const result = await (
       await import('@/lib/operations/custody/edit-config')
     ).addConfigKey(await custodyOf(options, true));
-    if (!result.keyringSeen)
-      tell('Warning: no keyring could be reached, so the key was numbered from the config file alone.');
+    if (!result.keyringSeen) warn('no keyring could be reached, so the key was numbered from the config file alone.');
     print(options, result, `Added data key v${result.version}. It becomes current at the next start.`);
   });
 }

@@ -7,7 +7,7 @@ import type { HeldKey } from '@/lib/operations/custody/find-key';
 import type { MasterKeyRotation } from '@/lib/operations/custody/rotate-master-key';
 import { normalizeKeyText } from '@/lib/pure/crypto/master-key';
 import { custodyOf, operatorCommand, type OperatorFlags } from './operator-command';
-import { print, table, tell } from '../output';
+import { print, table, warn } from '../output';
 import { progressBar } from '../terminal';
 
 interface RotateFlags extends OperatorFlags {
@@ -92,9 +92,7 @@ export function addOfflineCommands(program: Command): void {
     .option('--dry-run', 'make every check and change nothing')
     .action(async (options: RotateFlags) => {
       if (options.oldKey !== undefined || options.newKey !== undefined) {
-        tell(
-          'Warning: other processes can see a key that is given as an argument. Prefer --old-key-file and --new-key-file.',
-        );
+        warn('other processes can see a key that is given as an argument. Prefer --old-key-file and --new-key-file.');
       }
       const { rotateMasterKey } = await import('@/lib/operations/custody/rotate-master-key');
       const custody = await custodyOf(options);

@@ -6,7 +6,7 @@ import { plural } from '@/lib/base/text';
 import { HOUR, MINUTE } from '@/lib/base/time';
 import { looksLikeCopy, openCopyPlaintext, sealCopy } from '@/lib/pure/crypto/fallback-copy';
 import { maskInJobLog } from '../github-actions';
-import { tell } from '../output';
+import { warn } from '../output';
 import { fetchPatiently, isDenial, isOutage, type Fetch, type Fetched } from './fetch-secrets';
 import type { Variables } from './start-program';
 
@@ -45,7 +45,7 @@ export class Fallback {
       work();
       this.warned = false;
     } catch (error) {
-      if (!this.warned) tell(`Warning: ${fileError(verb, this.file, (error as Error).cause ?? error).message}`);
+      if (!this.warned) warn(fileError(verb, this.file, (error as Error).cause ?? error).message);
       this.warned = true;
     }
   }
@@ -100,7 +100,7 @@ export class Fallback {
       if (typeof copy === 'string')
         throw new KeywardError('unavailable', `${error.message}\nThe fallback copy ${this.file} ${copy}.`);
       const age = describeAge(Date.now() - copy.savedAt);
-      tell(`Warning: ${error.message}\nUsing the fallback copy ${this.file}, which is ${age} old.`);
+      warn(`${error.message}\nUsing the fallback copy ${this.file}, which is ${age} old.`);
       await maskInJobLog(Object.values(copy.secrets));
       return { secrets: copy.secrets };
     }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
 import { VARIABLE_NAME } from '@/lib/pure/formats/write-lines';
-import { tell } from '../output';
+import { tell, warn } from '../output';
 import { findProject, PROJECT_FILE } from '../project-file';
 import { Remote, type RemoteFlags } from '../remote';
 import { inheritedDescriptors } from './descriptors';
@@ -71,8 +71,8 @@ export async function run(words: string[], options: RunFlags): Promise<number> {
   });
   const dropped = Object.keys(first.secrets).filter((name) => !VARIABLE_NAME.test(name));
   if (dropped.length > 0)
-    tell(
-      `Warning: a shell drops names with . or - or a leading digit, so a program that is started through one, as by npm or a script, may not get ${someNames(dropped)}.`,
+    warn(
+      `a shell drops names with . or - or a leading digit, so a program that is started through one, as by npm or a script, may not get ${someNames(dropped)}.`,
     );
 
   const watching = options.watch ? await import('./watch') : undefined;
