@@ -89,7 +89,10 @@ test.each([1, 2])(
       const filter = historyOf(secret);
       const all = (histories[secret] = await events(store, filter));
       expect(all.map(({ actor, ip, details }) => ({ actor, ip, details }))).toEqual(expected);
-      expect(all).toEqual(all.map(() => expect.objectContaining({ action: 'secret.read', outcome: 'success' })));
+      const targetOf = ({ details }) => (details.through ? 'secret:shared/S' : filter.target);
+      expect(all).toEqual(
+        expected.map((read) => expect.objectContaining({ ...filter, target: targetOf(read), outcome: 'success' })),
+      );
       expect(await inPages(store, filter, 7)).toEqual(all);
       expect(await exported(store, filter)).toEqual(all);
       expect((await events(store, { target: filter.target })).filter(({ action }) => action === 'secret.read')).toEqual(
