@@ -22,12 +22,13 @@ export const metadata = { title: 'Audit log' };
 export default async function AuditPage(props: PageProps): Promise<ReactNode> {
   const { store, user } = await requireUser('audit.view');
   const { query, problem } = await readFilters(auditPageQuery, props);
-  const page = await listLines(store, user, query);
-  const gaps = page.nextCursor ? {} : await explainGaps(store, user, query, page.items.length === 0);
-  const [bars, review, users] =
+  const [page, [bars, review, users]] = await Promise.all([
+    listLines(store, user, query),
     user.role === 'member'
-      ? []
-      : await Promise.all([chartEvents(store, user, query), getReviewState(store, user), listUsers(store, user)]);
+      ? ([undefined, undefined, undefined] as const)
+      : Promise.all([chartEvents(store, user, query), getReviewState(store, user), listUsers(store, user)]),
+  ]);
+  const gaps = page.nextCursor ? {} : await explainGaps(store, user, query, page.items.length === 0);
   const actors = Object.fromEntries<string>(
     users?.map(({ email, name }) => [`user:${email}`, name]) ??
       page.items.map(({ actor, actorName }) => [actor, actorName ?? actor]),

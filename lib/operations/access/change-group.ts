@@ -79,7 +79,7 @@ export async function updateGroup(
   requireRecentSignIn(caller);
   return write(store, async (tx) => {
     const found = await findGroup(tx.orm, before);
-    requireUnchanged(basedOn, await withMembers(tx, found));
+    if (basedOn) requireUnchanged(basedOn, await withMembers(tx, found));
     const renamed = name === before ? undefined : `${before} → ${name}`;
     if (renamed) await requireFreeName(tx, name);
     const group = await updateSigned(tx, 'group', found, { name });
@@ -99,7 +99,7 @@ export async function deleteGroup(
   await allow(store, caller, 'group.delete', about.group(name));
   await write(store, async (tx) => {
     const group = await findGroup(tx.orm, name);
-    requireUnchanged(basedOn, await withMembers(tx, group));
+    if (basedOn) requireUnchanged(basedOn, await withMembers(tx, group));
     const { id } = group;
     const where = { groupId: id };
     const details = { members: await tx.orm.membership.count({ where }), grants: await tx.orm.grant.count({ where }) };

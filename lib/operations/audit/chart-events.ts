@@ -3,13 +3,13 @@ import { MINUTE } from '@/lib/base/time';
 import type { AuditFilter } from '@/lib/pure/schemas/audit';
 import { allow } from '@/lib/store/allow';
 import type { Caller } from '@/lib/store/caller';
-import type { SqlTime } from '@/lib/store/db/database';
+import type { Sql, SqlTime } from '@/lib/store/db/database';
 import { countUpTo } from '@/lib/store/db/sql';
 import type { Store } from '@/lib/store/store';
 import { readState, settleLog } from '@/lib/store/write';
-import { narrowed, planFilter, spansFor, spansOf } from './event-query';
-import { strandsOf } from './event-strands';
-import { END, readTimeline } from './event-times';
+import { narrowed, planFilter, spansFor, spansOf, type Clause } from './event-query';
+import { strandsOf, type Strand } from './event-strands';
+import { END, readTimeline, type Span } from './event-times';
 import { findRepeatedReads } from './repeated-reads';
 
 const BARS = 30;
@@ -22,6 +22,13 @@ export interface EventBar {
   count: number;
   /** There are at least `count`. */
   capped: boolean;
+}
+
+/** Stored events and the reads that repeats stand for, up to `MOST_COUNTED` together. */
+async function countIn(sql: Sql, strand: Strand, clause: Clause, span: Span): Promise<number> {
+  const [rest, parameters] = clause(span, strand);
+  const stored = await countUpTo(sql, MOST_COUNTED, `audit_events ${rest}`, parameters);
+  return stored + (await findRepeatedReads(sql, strand, clause, span, 'ASC', MOST_COUNTED - stored)).length;
 }
 
 export async function chartEvents(store: Store, caller: Caller, filter: AuditFilter): Promise<EventBar[]> {
@@ -54,10 +61,7 @@ export async function chartEvents(store: Store, caller: Caller, filter: AuditFil
         // `seq` has no gaps, so without a filter there is nothing to count.
         if (!filtered && !span.unordered) bar.count += span.to - span.from;
         else if (!bar.capped) {
-          const [rest, parameters] = clause(span, { from, to });
-          let count = await countUpTo(sql, MOST_COUNTED, `audit_events ${rest}`, parameters);
-          count += (await findRepeatedReads(sql, { ...strand, from, to }, clause, span, 'ASC', MOST_COUNTED - count))
-            .length;
+          const count = await countIn(sql, { ...strand, from, to }, clause, span);
           bar.capped = count === MOST_COUNTED;
           bar.count += count;
           await pace();

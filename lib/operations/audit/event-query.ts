@@ -51,13 +51,11 @@ async function sparsestIndex(sql: Sql, pairs: [string, string][], before: number
   return `INDEXED BY audit_events_${best.column}_seq_idx`;
 }
 
-/** Plans a filter once, and returns what follows `FROM audit_events` for any span. */
-export async function planFilter(
-  sql: Sql,
-  filter: Strand,
-  before = END,
-  reach?: Reach,
-): Promise<(span: Span, times: Pick<AuditFilter, 'from' | 'to'>) => [string, SqlValue[]]> {
+/** Gives what follows `FROM audit_events` for any span. */
+export type Clause = (span: Span, times: Pick<AuditFilter, 'from' | 'to'>) => [string, SqlValue[]];
+
+/** Plans a filter once. */
+export async function planFilter(sql: Sql, filter: Strand, before = END, reach?: Reach): Promise<Clause> {
   const pairs = equalities(filter);
   const { through } = filter;
   // Whoever has a strand through a client manages that one, and need not manage the other.

@@ -57,10 +57,11 @@ export async function explainGaps(store: Store, caller: Caller, filter: AuditFil
   const { target, from, after = 0 } = filter;
   const [oldest] = await selectEvents(store.db.sql, 'ORDER BY seq LIMIT 1');
   const reachesBack = oldest && oldest.seq > after + 1 && Number(from ?? 0) < oldest.at;
-  // What has been deleted is still in the log.
-  const isUnheardOf = isEmpty && target && (await listEvents(store, caller, { target, limit: 1 })).items.length === 0;
+  const missing = isEmpty && target && (await whyNothing(store, reach, target));
+  // What has been deleted is still in the log. That search can be long, so it comes last.
+  const isUnheardOf = missing && (await listEvents(store, caller, { target, limit: 1 })).items.length === 0;
   return {
     archivedBefore: reachesBack ? new Date(oldest.at).toISOString() : undefined,
-    noSuchTarget: isUnheardOf ? await whyNothing(store, reach, target) : undefined,
+    noSuchTarget: isUnheardOf ? missing : undefined,
   };
 }
