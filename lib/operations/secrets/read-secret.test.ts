@@ -20,8 +20,9 @@ test('a client key reads its own client, and cannot tell whether another exists'
   await createClient(store, OPERATOR, { name: 'other' });
   const key = await keyCaller(store, { client: 'app' });
   expect((await readAs(store, key)).value).toBe('one');
+  const unbound = await keyCaller(store);
   const refusals = await Promise.all(
-    [readAs(store, key, 'other'), readAs(store, key, 'missing'), readAs(store, await keyCaller(store))].map((read) =>
+    [readAs(store, key, 'other'), readAs(store, key, 'missing'), readAs(store, unbound)].map((read) =>
       read.catch(({ code, message }) => `${code} ${message}`),
     ),
   );

@@ -58,11 +58,12 @@ test('a reader gets the included values, and nothing else of their home', async 
     { name: 'PASS', from: 'mail', note: '' },
   ]);
   const writer = await memberWith(store, [{ level: 'write', client: 'app' }]);
+  const asWriter = await writer();
   const attempts = [
     read(store, key, 'PASS', { version: 1 }),
     read(store, key, 'HOST', { client: 'mail' }),
     listChanges(store, key, { client: 'mail', limit: 1 }),
-    change(store, 'app', { delete: ['PASS'] }, await writer()),
+    change(store, 'app', { delete: ['PASS'] }, asWriter),
   ];
   expect(await Promise.all(attempts.map(outcomeOf))).toEqual(['not_found', 'forbidden', 'forbidden', 'not_found']);
   await change(store, 'app', { set: { PASS: 'override' } }, await writer());
