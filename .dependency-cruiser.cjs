@@ -5,6 +5,7 @@ const LAYERS = [
   'lib/doors/server',
   'lib/doors',
   'lib/operations/custody',
+  'lib/upgrades',
   'lib/operations',
   'lib/store',
   'lib/pure',

@@ -1,7 +1,7 @@
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { importSecrets } from '@/lib/operations/secrets/import-secrets';
-import { updateClient } from '@/lib/operations/secrets/update-client';
-import { OPERATOR } from '@/lib/store/caller';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { updateClient } from '@/lib/operations/clients/update-client';
+import { importSecrets } from '@/lib/operations/imports/import-secrets';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { longestWait } from './key-checks';
 import { pageTimer } from './pages';

@@ -1,7 +1,7 @@
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { updateClient } from '@/lib/operations/secrets/update-client';
-import { writeSecret } from '@/lib/operations/secrets/write-secret';
-import { OPERATOR } from '@/lib/store/caller';
+import { writeSecret } from '@/lib/operations/changes/write-secret';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { updateClient } from '@/lib/operations/clients/update-client';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { medians, report, timed } from './report';
 import { addClient, newValue, range, seedWith } from './seed';

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { Writable } from 'node:stream';
-import { importSecrets } from '@/lib/operations/secrets/import-secrets';
+import { importSecrets } from '@/lib/operations/imports/import-secrets';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { reportWait } from './key-checks';
 import { reportMemory } from './report';

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { issueKey } from '@/lib/operations/keys/issue-key';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { heading, medians, report, reportAlone, timed } from './report';
 import { addClient, seedWith } from './seed';
 import { startKeyward } from './servers';

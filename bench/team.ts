@@ -1,10 +1,10 @@
 import { createGroup } from '@/lib/operations/access/change-group';
 import { createGrant } from '@/lib/operations/access/create-grant';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { importSecrets } from '@/lib/operations/imports/import-secrets';
 import { issueKey } from '@/lib/operations/keys/issue-key';
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { importSecrets } from '@/lib/operations/secrets/import-secrets';
 import { acceptInvitation, inviteUser } from '@/lib/operations/users/invite-user';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { pageTimer } from './pages';
 import { medians, report } from './report';

@@ -21,7 +21,7 @@ async function restart({ errors }) {
   server = spawn(process.execPath, [`${outdir}/keyward.js`, 'start', '--dev', ...process.argv.slice(2)], {
     cwd: root,
     stdio: 'inherit',
-    env: { ...process.env, KEYWARD_SOURCE_DIR: root },
+    env: { ...process.env, KEYWARD_PROJECT_DIR: root },
   });
 }
 

@@ -13,8 +13,8 @@ import { listLines } from '@/lib/operations/audit/list-lines';
 import { listLeaks } from '@/lib/operations/holders/leaks';
 import { getReachedTotals, getTotals } from '@/lib/operations/overview/get-totals';
 import { listConcerns, listOwnConcerns } from '@/lib/operations/overview/list-concerns';
-import type { UserCaller } from '@/lib/store/caller';
-import { maySomewhere } from '@/lib/store/reach';
+import type { UserCaller } from '@/lib/store/rights/caller';
+import { maySomewhere } from '@/lib/store/rights/reach';
 import type { Store } from '@/lib/store/store';
 
 export const metadata = { title: 'Overview' };

@@ -20,8 +20,8 @@ export function withEdits(edits: Edit[], added: Edit[]): Edit[] {
   const all = new Map(edits.map((edit) => [`${edit.client}/${edit.name}`, edit]));
   for (const edit of added) {
     // A copy takes what is stored, and not what the page shows.
-    const source = edit.do === 'copy' && all.get(`${edit.from}/${edit.name}`);
-    if (source) throw taken(source);
+    const origin = edit.do === 'copy' && all.get(`${edit.from}/${edit.name}`);
+    if (origin) throw taken(origin);
     const place = `${edit.client}/${edit.name}`;
     all.set(place, joined(all.get(place), edit));
   }

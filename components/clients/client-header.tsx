@@ -3,7 +3,7 @@ import { IfInUse } from '@/components/shell/features';
 import { auditLink, Link } from '@/components/ui/link';
 import { PageHeader } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
-import type { ClientSummary } from '@/lib/operations/secrets/summarize-clients';
+import type { ClientSummary } from '@/lib/operations/clients/summarize-clients';
 
 const TAB =
   'text-muted hover:text-ink aria-[current]:border-accent aria-[current]:text-ink -mb-px border-b-2 border-transparent px-1 pb-2 font-medium';

@@ -4,7 +4,7 @@ import { LevelBadge } from '@/components/access/level-badge';
 import { Link } from '@/components/ui/link';
 import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
-import type { ClientSummary } from '@/lib/operations/secrets/summarize-clients';
+import type { ClientSummary } from '@/lib/operations/clients/summarize-clients';
 
 /** It has a cell for each column, because one that spans them would bring back those that a phone hides. */
 function ProjectRow({ project, columns }: { project: string | null; columns: Record<string, string> }): ReactNode {

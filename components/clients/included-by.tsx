@@ -2,7 +2,7 @@ import { Fragment, type ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
 import { Notice } from '@/components/ui/notice';
 import { plural } from '@/lib/base/text';
-import type { Includers } from '@/lib/operations/secrets/list-includers';
+import type { Includers } from '@/lib/operations/clients/list-includers';
 
 const LISTED = 200;
 

@@ -20,14 +20,14 @@ import type { ImportChoices, ImportFormat, ImportResult } from '@/lib/pure/schem
 import { ChooseSet } from './choose-set';
 import { ImportPreview } from './import-preview';
 
-interface Source extends ImportChoices {
+interface Upload extends ImportChoices {
   client: string;
   bytes: Uint8Array<ArrayBuffer>;
 }
 
 /** A file that has been read has a result, or sets to choose from, or both. */
 interface Previewed {
-  source: Source;
+  upload: Upload;
   result?: ImportResult;
   choices?: string[];
 }
@@ -48,10 +48,10 @@ export function ImportForm({ client }: { client: string }): ReactNode {
   const [previewed, setPreviewed] = useState<Previewed>();
   const compared = previewed?.result;
 
-  async function dryRun(source: Source): Promise<Result<Previewed>> {
-    const result = await importSecrets({ ...source, dryRun: true });
-    if (result.ok) return { ok: true, data: { source, result: result.data, choices: previewed?.choices } };
-    return result.choices ? { ok: true, data: { source, choices: result.choices } } : result;
+  async function dryRun(upload: Upload): Promise<Result<Previewed>> {
+    const result = await importSecrets({ ...upload, dryRun: true });
+    if (result.ok) return { ok: true, data: { upload, result: result.data, choices: previewed?.choices } };
+    return result.choices ? { ok: true, data: { upload, choices: result.choices } } : result;
   }
 
   // A file goes as its bytes, so that the server sees its real encoding. The same bytes are then saved.
@@ -70,11 +70,11 @@ export function ImportForm({ client }: { client: string }): ReactNode {
   }
 
   /** If the client has changed since the preview, nothing is saved, and the preview is made again. */
-  async function save({ source }: Previewed, shown: ImportResult, field: Fields): Promise<Result<ImportResult>> {
+  async function save({ upload }: Previewed, shown: ImportResult, field: Fields): Promise<Result<ImportResult>> {
     const templates = shown.templates?.filter((name) => field(`template/${name}`));
-    const result = await importSecrets({ ...source, templates, dryRun: false, expectedRevision: shown.comparedWith });
+    const result = await importSecrets({ ...upload, templates, dryRun: false, expectedRevision: shown.comparedWith });
     if (result.ok || result.code !== 'version_conflict') return result;
-    const again = await dryRun(source);
+    const again = await dryRun(upload);
     if (!again.ok) return again;
     setPreviewed(again.data);
     return { ...result, message: `${result.message} The preview above is now up to date.` };
@@ -144,7 +144,7 @@ export function ImportForm({ client }: { client: string }): ReactNode {
           submit="Preview"
           beside={<Button onClick={() => setPreviewed(undefined)}>Back</Button>}
           action={(field) =>
-            field('set') ? dryRun({ ...previewed.source, set: field('set') }) : refusal('Choose a set.', 'set')
+            field('set') ? dryRun({ ...previewed.upload, set: field('set') }) : refusal('Choose a set.', 'set')
           }
           onDone={setPreviewed}
         >

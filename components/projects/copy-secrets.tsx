@@ -41,9 +41,9 @@ function CopyForm({ columns, rows, to: fixed, onDone, onClose }: Props & { onClo
     row.cells[columns.findIndex((column) => column.client === client)];
   const filledIn = (client: string): GridRow[] =>
     rows.filter((row) => cellOf(row, client) && !cellOf(row, client)?.empty);
-  const sources = columns.filter((column) => column !== fixed && includesLevel(column.level, 'read'));
+  const origins = columns.filter((column) => column !== fixed && includesLevel(column.level, 'read'));
   const targets = fixed ? [fixed] : columns.filter(({ level }) => includesLevel(level, 'write'));
-  const [fullest] = sources.toSorted((left, right) => filledIn(right.client).length - filledIn(left.client).length);
+  const [fullest] = origins.toSorted((left, right) => filledIn(right.client).length - filledIn(left.client).length);
   const [from, setFrom] = useState(fullest?.client ?? '');
   const copied = filledIn(from);
   const leftOut = rows.filter((row) => !copied.includes(row)).map(({ name }) => name);
@@ -95,7 +95,7 @@ function CopyForm({ columns, rows, to: fixed, onDone, onClose }: Props & { onClo
         <SelectField
           name="from"
           label="From"
-          options={asOptions(sources)}
+          options={asOptions(origins)}
           value={from}
           onChange={({ target }) => setFrom(target.value)}
         />

@@ -5,14 +5,14 @@ import { shellWord } from '@/lib/base/text';
 export interface SitePaths {
   dataDir: string;
   configFile: string | null;
-  masterKeySource: string;
+  masterKeyOrigin: string;
 }
 
 /** The commands for this very installation. */
-export function OfflineSteps({ site: { dataDir, configFile, masterKeySource } }: { site: SitePaths }): ReactNode {
+export function OfflineSteps({ site: { dataDir, configFile, masterKeyOrigin } }: { site: SitePaths }): ReactNode {
   const inDataDir = (file: string, name: string): boolean =>
     file.replaceAll('\\', '/') === `${dataDir.replaceAll('\\', '/')}/${name}`;
-  const owned = inDataDir(masterKeySource, '.enckey');
+  const owned = inDataDir(masterKeyOrigin, '.enckey');
   const where = `--data-dir ${shellWord(dataDir)}${configFile && !inDataDir(configFile, 'keyward.json') ? ` --config ${shellWord(configFile)}` : ''}`;
   const rotate = `keyward rotate-key ${where}${owned ? '' : ' --new-key-file new-master.key'}`;
   const steps: [text: string, command?: string][] = [
@@ -28,8 +28,8 @@ export function OfflineSteps({ site: { dataDir, configFile, masterKeySource } }:
     ['Replace the key. It is all or nothing, and it signs everyone out. API keys keep working.', rotate],
     [
       owned
-        ? `Back up the new key in ${masterKeySource}, and start the servers.`
-        : `Put the new key in ${masterKeySource}, and start the servers.`,
+        ? `Back up the new key in ${masterKeyOrigin}, and start the servers.`
+        : `Put the new key in ${masterKeyOrigin}, and start the servers.`,
     ],
     ['Make a new backup and delete the older ones, which the exposed key still opens.'],
   ];

@@ -9,7 +9,7 @@ import { Notice } from '@/components/ui/notice';
 import { toast } from '@/components/ui/toast';
 import { plural, someNames } from '@/lib/base/text';
 import { deleteClientAction, upstreamsOfClientAction } from '@/lib/doors/dashboard/actions/secrets';
-import type { ClientSummary } from '@/lib/operations/secrets/summarize-clients';
+import type { ClientSummary } from '@/lib/operations/clients/summarize-clients';
 import { Needs } from './client-rights';
 
 function Losses({ client, secrets, keys }: { client: string; secrets: number; keys: number }): ReactNode {

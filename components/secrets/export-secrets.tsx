@@ -5,7 +5,7 @@ import { FormDialog, Modal } from '@/components/ui/dialog';
 import { SelectField } from '@/components/ui/fields';
 import { Notice } from '@/components/ui/notice';
 import { exportPlaintextAction } from '@/lib/doors/dashboard/actions/secrets';
-import type { SecretsFile } from '@/lib/operations/secrets/export-secrets';
+import type { SecretsFile } from '@/lib/operations/fetching/export-secrets';
 import type { ExportFormat } from '@/lib/pure/schemas/secrets';
 
 const FORMATS: Record<ExportFormat, string> = {

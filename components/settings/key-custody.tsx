@@ -13,7 +13,7 @@ function describe(key: Installation['databaseKey']): ReactNode {
   if (!key) return 'None: only an encrypted SQLite file has one';
   return (
     <>
-      <code className="block">{key.source}</code>
+      <code className="block">{key.origin}</code>
       <span className="text-muted">
         Fingerprint <code>{key.fingerprint}</code>
       </span>
@@ -32,7 +32,7 @@ export function KeyCustody({
       <FormDialog
         button={{ label: 'I have backed it up', variant: 'primary' }}
         title="Is the master key backed up?"
-        description={`Confirm only if a copy of the key from ${masterKey.source} is kept away from this server and from the backups. If it is protected with a passphrase, keep that and the SSH key too.`}
+        description={`Confirm only if a copy of the key from ${masterKey.origin} is kept away from this server and from the backups. If it is protected with a passphrase, keep that and the SSH key too.`}
         submit="Yes, it is backed up"
         action={() => confirmBackup(undefined)}
       />

@@ -11,7 +11,7 @@ import { toast } from '@/components/ui/toast';
 import { updateTrustAction } from '@/lib/doors/dashboard/actions/trusts';
 import type { TrustRecord } from '@/lib/pure/schemas/trusts';
 import { readClaimLines } from './presets';
-import { CLAIMS_HINT, describeLifetime, KeySource, LifetimeField } from './trust-fields';
+import { CLAIMS_HINT, describeLifetime, KeyOrigin, LifetimeField } from './trust-fields';
 
 function EditForm(props: { trust: TrustRecord; onClose: () => void }): ReactNode {
   const update = useAction(updateTrustAction);
@@ -57,7 +57,7 @@ function EditForm(props: { trust: TrustRecord; onClose: () => void }): ReactNode
       onDone={() => toast(`Saved ${name}.`)}
       onClose={props.onClose}
     >
-      <KeySource
+      <KeyOrigin
         from={keysFrom}
         url={jwksUrl ?? ''}
         hint={keysFrom === 'jwks' && 'Leave it empty to keep the stored keys.'}

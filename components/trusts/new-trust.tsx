@@ -18,7 +18,7 @@ import type { Failure } from '@/lib/base/result';
 import { createTrustAction } from '@/lib/doors/dashboard/actions/trusts';
 import type { BoundClaims } from '@/lib/pure/schemas/trusts';
 import { PRESETS, readClaimLines, type Preset } from './presets';
-import { CLAIMS_HINT, KeySource, LifetimeField } from './trust-fields';
+import { CLAIMS_HINT, KeyOrigin, LifetimeField } from './trust-fields';
 
 interface Props {
   clients: string[];
@@ -108,7 +108,7 @@ function TrustForm({ clients, origin, onClose }: Props & { onClose: () => void }
           hint={CLAIMS_HINT}
         />
         <TextField name="issuer" label="Issuer" defaultValue={preset.issuer} hint={preset.issuerHint} />
-        <KeySource
+        <KeyOrigin
           from={preset.keysFrom}
           hint={preset.keysFrom === 'jwks' && 'From kubectl get --raw /openid/v1/jwks'}
         />

@@ -4,7 +4,7 @@ import { useState, type ReactNode } from 'react';
 import { AreaField, SelectField, TextField } from '@/components/ui/fields';
 import { plural } from '@/lib/base/text';
 
-const KEY_SOURCES = { discovery: 'By discovery, from the issuer', url: 'From an address', jwks: 'Pasted here' };
+const KEY_ORIGINS = { discovery: 'By discovery, from the issuer', url: 'From an address', jwks: 'Pasted here' };
 const LIFETIMES = [300, 900, 3600, 21_600];
 
 export const CLAIMS_HINT = 'One claim=pattern on each line. Every claim must match; repeat one for alternatives.';
@@ -20,21 +20,21 @@ export function LifetimeField({ seconds = 900 }: { seconds?: number }): ReactNod
   return <SelectField name="ttlSeconds" label="A key lasts" defaultValue={seconds} options={options} />;
 }
 
-export function KeySource({ from, url, hint }: { from: string; url?: string; hint?: string | false }): ReactNode {
-  const [source = from, setSource] = useState<string>();
+export function KeyOrigin({ from, url, hint }: { from: string; url?: string; hint?: string | false }): ReactNode {
+  const [origin = from, setOrigin] = useState<string>();
   return (
     <>
       <SelectField
         name="keysFrom"
         label="Its keys"
-        value={source}
-        onChange={(event) => setSource(event.target.value)}
-        options={Object.entries(KEY_SOURCES)}
+        value={origin}
+        onChange={(event) => setOrigin(event.target.value)}
+        options={Object.entries(KEY_ORIGINS)}
       />
-      {source === 'url' && (
+      {origin === 'url' && (
         <TextField name="jwksUrl" label="Address of the JWKS" placeholder="https://" defaultValue={url} />
       )}
-      {source === 'jwks' && <AreaField name="jwks" label="JWKS" rows={3} hint={hint} />}
+      {origin === 'jwks' && <AreaField name="jwks" label="JWKS" rows={3} hint={hint} />}
     </>
   );
 }

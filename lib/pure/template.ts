@@ -29,7 +29,7 @@ function percentEncoded(text: string): string {
   return encodeURIComponent(text).replace(/[!'()*]/g, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`);
 }
 
-export interface Source {
+export interface Written {
   plaintext: string;
   template: boolean;
 }
@@ -56,7 +56,7 @@ interface Measured extends Filled {
  * Fills in the secrets of one client. Each is filled once, and what comes out of it is never read as a template again.
  * All its templates together keep to a limit, so the work is bounded however they nest.
  */
-export function createFiller(sourceOf: (name: string) => Source | undefined): (name: string) => Filled | Fault {
+export function createFiller(writtenAs: (name: string) => Written | undefined): (name: string) => Filled | Fault {
   const done = new Map<string, Measured>();
   let total = 0;
 
@@ -90,10 +90,10 @@ export function createFiller(sourceOf: (name: string) => Source | undefined): (n
   function fill(name: string, above: string[]): Measured | Fault {
     const known = done.get(name);
     if (known) return known;
-    const [source, names] = [sourceOf(name), [...above, name]];
-    if (!source) return { fault: 'missing', names };
+    const [written, names] = [writtenAs(name), [...above, name]];
+    if (!written) return { fault: 'missing', names };
     if (above.includes(name)) return { fault: 'cycle', names };
-    const { plaintext, template } = source;
+    const { plaintext, template } = written;
     const filled = template
       ? fillTemplate(plaintext, names)
       : { plaintext, parts: [], bytes: Buffer.byteLength(plaintext), depth: 0 };

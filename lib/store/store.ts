@@ -3,16 +3,16 @@ import type { Log } from '@/lib/base/log';
 import type { FoundSecrets } from '@/lib/pure/formats/entries';
 import type { ImportChoices } from '@/lib/pure/schemas/secrets';
 import type { SourceServer } from '@/lib/pure/source-url';
-import type { Accounts } from '@/lib/store/accounts/accounts';
 import type { Config } from '@/lib/store/config/config';
+import type { Refusals } from '@/lib/store/counts/refusals';
+import type { TokenCounts } from '@/lib/store/counts/token-counts';
+import type { Traffic } from '@/lib/store/counts/traffic';
 import type { Database } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
-import type { Clock } from './clock';
-import type { Forgery } from './forgery';
-import type { Refusals } from './refusals';
-import type { TokenCounts } from './token-counts';
-import type { Traffic } from './traffic';
-import type { Watcher } from './watch-revisions';
+import type { Accounts } from '@/lib/store/outside/accounts';
+import type { Clock } from '@/lib/store/processes/clock';
+import type { Watcher } from '@/lib/store/processes/watch-revisions';
+import type { Forgery } from '@/lib/store/rights/forgery';
 import type { SqlTransaction } from './write';
 
 /** What is left in the data directory when a plain database has been encrypted. */
@@ -23,8 +23,8 @@ export interface Site {
   dataDir: string;
   adminKeyFile: string;
   configFile: string | null;
-  masterKeySource: string;
-  databaseKeySource: string | null;
+  masterKeyOrigin: string;
+  databaseKeyOrigin: string | null;
   databaseKeyFingerprint(): Promise<string | null>;
   /** Started with `--dev`, under the public master key. */
   dev: boolean;

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { verifyChain } from '@/lib/operations/audit/verify-chain';
 import { issueKey } from '@/lib/operations/keys/issue-key';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { dialect } from '@/test/support/databases';
 import { events, get, getAll, newStore, put, storeWith, tamper } from '@/test/support/store';
-import { OPERATOR } from './caller';
 import { write } from './write';
 
 test('writers on two connections leave one unbroken chain', async () => {

@@ -8,8 +8,8 @@ import type { Connection, Database, Sql, SqlTime } from '@/lib/store/db/database
 import { isDiskFull } from '@/lib/store/db/errors';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring/keyring-storage';
-import { actorOf, type Caller } from './caller';
-import { notingForgery } from './forgery';
+import { actorOf, type Caller } from '@/lib/store/rights/caller';
+import { notingForgery } from '@/lib/store/rights/forgery';
 import type { Store } from './store';
 
 export interface SqlTransaction {

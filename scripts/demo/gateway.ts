@@ -4,7 +4,7 @@ import type { Gate } from '@/lib/operations/keys/gate';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { createUpstream } from '@/lib/operations/upstreams/change-upstream';
 import { allowCall, useCredentialPlaintext } from '@/lib/operations/upstreams/use-upstream';
-import type { Caller } from '@/lib/store/caller';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 
 const CALLS = [

@@ -1,10 +1,10 @@
+import { writeSecret } from '@/lib/operations/changes/write-secret';
+import { fetchFilePlaintext } from '@/lib/operations/fetching/export-secrets';
 import { toKeyCaller } from '@/lib/operations/keys/find-bearer';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { findKey } from '@/lib/operations/keys/key-record';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
-import { fetchFilePlaintext } from '@/lib/operations/secrets/export-secrets';
-import { writeSecret } from '@/lib/operations/secrets/write-secret';
-import type { Caller, KeyCaller } from '@/lib/store/caller';
+import type { Caller, KeyCaller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { madeUp } from './made-up';
 

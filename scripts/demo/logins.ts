@@ -1,11 +1,11 @@
 import { exportJWK, generateKeyPair, SignJWT } from 'jose';
 import { ignore } from '@/lib/base/async';
+import { fetchFilePlaintext } from '@/lib/operations/fetching/export-secrets';
 import { answerLogin } from '@/lib/operations/logins/answer-login';
 import { beginDeviceLogin, finishDeviceLogin } from '@/lib/operations/logins/device-login';
-import { fetchFilePlaintext } from '@/lib/operations/secrets/export-secrets';
 import { createTrust } from '@/lib/operations/trusts/create-trust';
 import { logIn } from '@/lib/operations/trusts/log-in';
-import type { UserCaller } from '@/lib/store/caller';
+import type { UserCaller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 
 const GITHUB = { issuer: 'https://token.actions.githubusercontent.com', audience: 'https://keyward.example.com' };

@@ -1,12 +1,12 @@
 import { copySecrets } from '@/lib/operations/changes/copy-secrets';
 import { changeSecrets } from '@/lib/operations/changes/edit-secrets';
 import { undoChange } from '@/lib/operations/changes/undo-change';
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { importSecrets } from '@/lib/operations/secrets/import-secrets';
-import { getClient } from '@/lib/operations/secrets/summarize-clients';
-import { updateClient } from '@/lib/operations/secrets/update-client';
-import { writeSecret } from '@/lib/operations/secrets/write-secret';
-import type { Caller } from '@/lib/store/caller';
+import { writeSecret } from '@/lib/operations/changes/write-secret';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { getClient } from '@/lib/operations/clients/summarize-clients';
+import { updateClient } from '@/lib/operations/clients/update-client';
+import { importSecrets } from '@/lib/operations/imports/import-secrets';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { madeUp } from './made-up';
 

@@ -3,7 +3,7 @@ import { createGroup } from '@/lib/operations/access/change-group';
 import { createGrant } from '@/lib/operations/access/create-grant';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { acceptInvitation, inviteUser } from '@/lib/operations/users/invite-user';
-import type { Caller } from '@/lib/store/caller';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 
 /** A developer who is kept out of production, a contractor for a month, a pipeline that writes, and a monitor. */

@@ -3,14 +3,14 @@ import http from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { DAY, fromNow } from '@/lib/base/time';
 import { backUpOnSchedule } from '@/lib/operations/backup/back-up-on-schedule';
+import { setDue } from '@/lib/operations/due/set-due';
 import { raiseConcerns } from '@/lib/operations/overview/raise-concerns';
-import { setDue } from '@/lib/operations/secrets/set-due';
 import { createSource } from '@/lib/operations/sources/change-source';
 import { createWebhookPlaintext } from '@/lib/operations/webhooks/change-webhook';
 import { createCourier } from '@/lib/operations/webhooks/courier';
 import { parse } from '@/lib/pure/schemas/common';
 import { newWebhook } from '@/lib/pure/schemas/webhooks';
-import type { Caller } from '@/lib/store/caller';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { madeUp } from './made-up';
 

@@ -1,8 +1,8 @@
 import { Secret, TOTP } from 'otpauth';
 import { describe, expect, test } from 'vitest';
-import { undeleteSecret } from '@/lib/operations/secrets/delete-secret';
+import { undeleteSecret } from '@/lib/operations/changes/delete-secret';
 import { signInWithPassword } from '@/lib/operations/users/sign-in';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { dialect, newDatabaseUrl } from '@/test/support/databases';
 import { Keyward } from '@/test/support/keyward';
 import { inspect } from '@/test/support/offline';

@@ -1,9 +1,9 @@
 import { describe, expect, test, vi } from 'vitest';
 import { verifyChain } from '@/lib/operations/audit/verify-chain';
 import { workOnRotation } from '@/lib/operations/rotation/work-on-rotation';
-import { OPERATOR } from '@/lib/store/caller';
 import { toKeywardError } from '@/lib/store/db/errors';
 import { countEnvelopes } from '@/lib/store/keyring/envelope-columns';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { settleLog, write } from '@/lib/store/write';
 import { undo, valuesOf } from '@/test/support/changes';
 import { dialect } from '@/test/support/databases';

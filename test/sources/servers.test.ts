@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
 import { updateSource } from '@/lib/operations/sources/change-source';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { afterTest } from '@/test/support/clean-up';
 import { breakableLink, selfSignedCertificate, serve } from '@/test/support/network';
 import { ownRedis, postgresqlLog } from '@/test/support/own-servers';

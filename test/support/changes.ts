@@ -1,12 +1,12 @@
 import { changeSecrets } from '@/lib/operations/changes/edit-secrets';
 import { listChanges } from '@/lib/operations/changes/list-changes';
 import { undoChange } from '@/lib/operations/changes/undo-change';
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { exportSecretsPlaintext } from '@/lib/operations/secrets/export-secrets';
-import { updateClient } from '@/lib/operations/secrets/update-client';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { updateClient } from '@/lib/operations/clients/update-client';
+import { exportSecretsPlaintext } from '@/lib/operations/fetching/export-secrets';
 import { changeBody } from '@/lib/pure/schemas/changes';
 import { parse } from '@/lib/pure/schemas/common';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { newStore } from './store';
 
 export const template = (value) => ({ value, template: true });

@@ -1,7 +1,7 @@
 import { openGate } from '@/lib/operations/keys/gate';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { checkModel } from '@/lib/operations/keys/match-model';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { afterTest } from './clean-up';
 import { newStore } from './store';
 

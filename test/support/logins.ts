@@ -3,7 +3,7 @@ import { beginDeviceLogin, finishDeviceLogin } from '@/lib/operations/logins/dev
 import { createTrust } from '@/lib/operations/trusts/create-trust';
 import { parse } from '@/lib/pure/schemas/common';
 import { newTrust } from '@/lib/pure/schemas/trusts';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { visitorAt } from './users';
 
 export const addTrust = async (store, body) => createTrust(store, OPERATOR, parse(newTrust, body));

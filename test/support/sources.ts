@@ -1,8 +1,8 @@
-import { exportSecretsPlaintext } from '@/lib/operations/secrets/export-secrets';
+import { exportSecretsPlaintext } from '@/lib/operations/fetching/export-secrets';
 import { createSource } from '@/lib/operations/sources/change-source';
 import { getSource } from '@/lib/operations/sources/list-sources';
 import { retirePassword, rotateSource } from '@/lib/operations/sources/rotate-source';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { getAll, storeWith } from './store';
 
 export const SOURCE = { client: 'app', name: 'db' };

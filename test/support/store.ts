@@ -1,17 +1,17 @@
 import path from 'node:path';
 import { plainLog } from '@/lib/base/log';
 import { listEvents } from '@/lib/operations/audit/list-events';
+import { writeSecret } from '@/lib/operations/changes/write-secret';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { openStore } from '@/lib/operations/custody/open-store';
+import { exportSecretsPlaintext } from '@/lib/operations/fetching/export-secrets';
+import { importSecrets } from '@/lib/operations/imports/import-secrets';
 import { getRotation } from '@/lib/operations/rotation/list-rotations';
 import { startRotation } from '@/lib/operations/rotation/start-rotation';
 import { workOnRotation } from '@/lib/operations/rotation/work-on-rotation';
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { exportSecretsPlaintext } from '@/lib/operations/secrets/export-secrets';
-import { importSecrets } from '@/lib/operations/secrets/import-secrets';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
-import { writeSecret } from '@/lib/operations/secrets/write-secret';
-import { OPERATOR } from '@/lib/store/caller';
 import { toConfig } from '@/lib/store/config/config';
-import { openStore } from '@/lib/store/open-store';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { temporaryFolder } from './clean-up';
 import { connectTo } from './databases';
 import { migratedLocation } from './migrated';
@@ -26,8 +26,8 @@ export async function newStore({ location, masterKey = MASTER_KEY, ...config } =
     dataDir,
     adminKeyFile: path.join(dataDir, 'admin.key.txt'),
     configFile: null,
-    masterKeySource: 'the test',
-    databaseKeySource: null,
+    masterKeyOrigin: 'the test',
+    databaseKeyOrigin: null,
     databaseKeyFingerprint: async () => null,
     dev: false,
   };

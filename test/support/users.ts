@@ -1,9 +1,9 @@
 import { Secret, TOTP } from 'otpauth';
 import { createGrant } from '@/lib/operations/access/create-grant';
+import { createClient } from '@/lib/operations/clients/create-client';
 import { toKeyCaller } from '@/lib/operations/keys/find-bearer';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { findKey } from '@/lib/operations/keys/key-record';
-import { createClient } from '@/lib/operations/secrets/create-client';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
 import { claimServer } from '@/lib/operations/users/claim-server';
 import { acceptInvitation, inviteUser } from '@/lib/operations/users/invite-user';
@@ -12,7 +12,7 @@ import { findSignedInUser, startSession } from '@/lib/operations/users/sessions'
 import { findUser } from '@/lib/operations/users/user-row';
 import { newGrant } from '@/lib/pure/schemas/access';
 import { parse } from '@/lib/pure/schemas/common';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { write } from '@/lib/store/write';
 import { put } from './store';
 

@@ -9,9 +9,9 @@ import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
+import { listClientSummaries } from '@/lib/operations/clients/summarize-clients';
 import { suggestLabels } from '@/lib/operations/projects/suggest-labels';
 import { searchSecrets } from '@/lib/operations/secrets/search-secrets';
-import { listClientSummaries } from '@/lib/operations/secrets/summarize-clients';
 import { nameQuery } from '@/lib/pure/schemas/secrets';
 
 export const metadata = { title: 'Clients' };

@@ -6,7 +6,7 @@ import { Pager } from '@/components/ui/pager';
 import { secretLink } from '@/lib/base/links';
 import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
-import { listDue } from '@/lib/operations/secrets/list-due';
+import { listDue } from '@/lib/operations/due/list-due';
 import { dueQuery } from '@/lib/pure/schemas/secrets';
 
 export const metadata = { title: 'Due' };

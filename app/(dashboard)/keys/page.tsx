@@ -7,9 +7,9 @@ import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
+import { listClientNames } from '@/lib/operations/clients/list-clients';
 import { manageableAmong } from '@/lib/operations/keys/key-powers';
 import { listKeys } from '@/lib/operations/keys/list-keys';
-import { listClientNames } from '@/lib/operations/secrets/list-clients';
 import { listUpstreamChoices } from '@/lib/operations/upstreams/list-upstreams';
 import { keyQuery } from '@/lib/pure/schemas/keys';
 

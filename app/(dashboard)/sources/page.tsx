@@ -3,7 +3,7 @@ import { ChooseClient } from '@/components/sources/choose-client';
 import { NoSources, SourceTable } from '@/components/sources/source-table';
 import { Card, PageHeader } from '@/components/ui/page';
 import { requireUser } from '@/lib/doors/dashboard/session';
-import { listClientNames } from '@/lib/operations/secrets/list-clients';
+import { listClientNames } from '@/lib/operations/clients/list-clients';
 import { listAllSources } from '@/lib/operations/sources/list-sources';
 
 export const metadata = { title: 'Sources' };

@@ -8,8 +8,8 @@ import { currentOrigin } from '@/lib/doors/dashboard/request';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { getAccessOf } from '@/lib/operations/access/list-grants';
 import { listEvents } from '@/lib/operations/audit/list-events';
+import { listClientNames } from '@/lib/operations/clients/list-clients';
 import { getChecklist } from '@/lib/operations/holders/leaks';
-import { listClientNames } from '@/lib/operations/secrets/list-clients';
 import { countKeysOf, listTrusts } from '@/lib/operations/trusts/list-trusts';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 

@@ -3,7 +3,7 @@ import { Card, Empty, PageHeader } from '@/components/ui/page';
 import { NewUpstream } from '@/components/upstreams/new-upstream';
 import { UpstreamCard } from '@/components/upstreams/upstream-card';
 import { requireUser } from '@/lib/doors/dashboard/session';
-import { listClientNames } from '@/lib/operations/secrets/list-clients';
+import { listClientNames } from '@/lib/operations/clients/list-clients';
 import { listUpstreams } from '@/lib/operations/upstreams/list-upstreams';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 

@@ -5,7 +5,7 @@ import { WebhookPanel } from '@/components/webhooks/webhook-panel';
 import { WebhookTable } from '@/components/webhooks/webhook-table';
 import { readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
-import { listClientNames } from '@/lib/operations/secrets/list-clients';
+import { listClientNames } from '@/lib/operations/clients/list-clients';
 import { listDeliveries, listWebhooks } from '@/lib/operations/webhooks/list-webhooks';
 import { paging } from '@/lib/pure/schemas/common';
 import { LIMITS } from '@/lib/pure/schemas/limits';

@@ -2,18 +2,17 @@ import { KeywardError } from '@/lib/base/errors';
 import { vaultError } from '@/lib/doors/vault/reply';
 import { serveVault } from '@/lib/doors/vault/vault-routes';
 import { promptly } from '@/lib/store/db/errors';
-import { createWriteCheck } from '@/lib/store/readiness';
+import { createWriteCheck } from '@/lib/store/processes/readiness';
 import { accessRoutes } from './access-routes';
 import { auditRoutes } from './audit-routes';
 import { changeRoutes } from './change-routes';
 import { serveDeviceCode, serveDeviceToken } from './device-routes';
 import { answer, download, errorReply, json, type Exchange, type Reply, type Services } from './exchange';
-import { withKey } from './with-key';
-import { parseQuery } from './read-request';
 import { holderRoutes } from './holder-routes';
 import { keyRoutes } from './key-routes';
 import type { Metrics } from './metrics';
 import { projectRoutes } from './project-routes';
+import { parseQuery } from './read-request';
 import { rotationRoutes } from './rotation-routes';
 import { createRouter } from './router';
 import { secretRoutes } from './secret-routes';
@@ -21,6 +20,7 @@ import { sourceRoutes } from './source-routes';
 import { loginRoute, trustRoutes } from './trust-routes';
 import { upstreamRoutes } from './upstream-routes';
 import { webhookRoutes } from './webhook-routes';
+import { withKey } from './with-key';
 
 const routes = [
   ...keyRoutes,

@@ -4,8 +4,8 @@ import { pipeline } from 'node:stream/promises';
 import { ignore } from '@/lib/base/async';
 import { KeywardError, type ErrorCode } from '@/lib/base/errors';
 import type { Gate } from '@/lib/operations/keys/gate';
-import type { Visitor } from '@/lib/store/caller';
 import { describeCause, toKeywardError } from '@/lib/store/db/errors';
+import type { Visitor } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import type { ClientFile } from './client-file';
 

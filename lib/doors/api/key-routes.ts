@@ -22,7 +22,7 @@ import {
   type KeyRecord,
 } from '@/lib/pure/schemas/keys';
 import { tokenRecord } from '@/lib/pure/schemas/upstreams';
-import { refuse } from '@/lib/store/allow';
+import { refuse } from '@/lib/store/rights/allow';
 import { route } from './route';
 
 const verifyRoute = route({

@@ -1,7 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
 import { getHealth } from '@/lib/operations/overview/get-health';
 import { getKeyringMetrics } from '@/lib/operations/rotation/get-keyring';
-import type { Caller } from '@/lib/store/caller';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import type { Exchange, Reply } from './exchange';
 

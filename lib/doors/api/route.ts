@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Admitted } from '@/lib/operations/keys/gate';
 import { parse } from '@/lib/pure/schemas/common';
 import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
-import type { KnownCaller, Visitor } from '@/lib/store/caller';
+import type { KnownCaller, Visitor } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { json, visitorOf, type Exchange, type Reply } from './exchange';
 import { readBody, readJson, readOpenJson } from './read-request';

@@ -1,7 +1,7 @@
+import { fetchFilePlaintext, type Export } from '@/lib/operations/fetching/export-secrets';
+import { waitForChange } from '@/lib/operations/fetching/wait-for-change';
 import type { Admitted } from '@/lib/operations/keys/gate';
-import { fetchFilePlaintext, type Export } from '@/lib/operations/secrets/export-secrets';
-import { waitForChange } from '@/lib/operations/secrets/wait-for-change';
-import type { Caller } from '@/lib/store/caller';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { download, type Exchange, type Reply } from './exchange';
 

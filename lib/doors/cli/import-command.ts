@@ -68,8 +68,8 @@ async function importFile(client: string, file: string, options: ImportFlags): P
     tell(`With --templates, the \${NAME} parts of these would be filled in when read: ${someNames(result.templates)}.`);
   const lists = countedNames(result, ['added', 'changed', 'unchanged']);
   if (result.templates && templates) lists.push(`As templates: ${result.templates.join(', ')}`);
-  const source = result.source && `Read as ${result.source}${result.set ? ` (${result.set})` : ''}.`;
-  print(options, result, ...lists, source, dryRun && DRY_RUN);
+  const readAs = result.source && `Read as ${result.source}${result.set ? ` (${result.set})` : ''}.`;
+  print(options, result, ...lists, readAs, dryRun && DRY_RUN);
 }
 
 export function addImportCommand(secrets: Command): void {

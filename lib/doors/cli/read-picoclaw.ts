@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { isMap, isScalar, isSeq, type YAMLMap } from 'yaml';
-import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { decodeText } from '@/lib/base/decode';
-import { createUnlocker, type PassphraseSources } from '@/lib/operations/custody/passphrase';
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { createUnlocker, type PassphraseOrigins } from '@/lib/operations/custody/passphrase';
 import { isEncValue } from '@/lib/pure/crypto/enc-value';
 import { Entries, type FoundSecrets } from '@/lib/pure/formats/entries';
 import { parseYaml } from '@/lib/pure/formats/parse-yaml';
@@ -33,15 +33,15 @@ function keysOf(entry: YAMLMap): unknown[] {
 export async function readPicoclawPlaintext(
   bytes: Uint8Array,
   folder: string,
-  sources: PassphraseSources,
+  origins: PassphraseOrigins,
 ): Promise<FoundSecrets> {
   // YAML reads JSON too, and keeps the line numbers.
   const { documents, lineOf } = parseYaml(decodeText(bytes, 'The file'));
   const root = documents.length === 1 ? documents[0]?.contents : undefined;
   const picoclawKey = path.join(os.homedir(), '.ssh', 'picoclaw_ed25519.key');
   const unlocker = createUnlocker({
-    ...sources,
-    sshKey: sources.sshKey ?? (fs.existsSync(picoclawKey) ? picoclawKey : undefined),
+    ...origins,
+    sshKey: origins.sshKey ?? (fs.existsSync(picoclawKey) ? picoclawKey : undefined),
   });
   const entries = new Entries();
 

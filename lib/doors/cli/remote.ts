@@ -22,9 +22,9 @@ export interface Call extends Pick<Sending, 'seconds' | 'signal'> {
   tag?: string;
 }
 
-export function checkKey(text: string, source: string): string {
+export function checkKey(text: string, origin: string): string {
   if (API_KEY.test(text.trim())) return text.trim();
-  throw new KeywardError('invalid_key', `${source} does not hold an API key, which is sk-cap- and 52 more characters.`);
+  throw new KeywardError('invalid_key', `${origin} does not hold an API key, which is sk-cap- and 52 more characters.`);
 }
 
 /** A key's file may be replaced while a command runs. While it is missing or half written, the last key stands. */

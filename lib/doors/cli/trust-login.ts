@@ -12,11 +12,11 @@ export interface TrustFlags {
 }
 
 /** So that a wrong path sends no other file to the server. */
-function checkToken(text: string, source: string): string {
+function checkToken(text: string, origin: string): string {
   if (/^[\w-]+\.[\w-]+\.[\w-]*$/.test(text.trim())) return text.trim();
   throw new KeywardError(
     'invalid_input',
-    `${source} does not hold a signed token, which is three parts with dots between.`,
+    `${origin} does not hold a signed token, which is three parts with dots between.`,
   );
 }
 

@@ -1,6 +1,6 @@
 import 'server-only';
 import { cookies, headers } from 'next/headers';
-import type { Visitor } from '@/lib/store/caller';
+import type { Visitor } from '@/lib/store/rights/caller';
 import { ADDRESS_HEADER, CHECKSUM_HEADER } from './shared-store';
 
 export async function currentVisitor(): Promise<Visitor> {

@@ -1,9 +1,9 @@
 import { listFeaturesInUse, type Feature } from '@/lib/operations/overview/features-in-use';
 import { getOwnSignIn } from '@/lib/operations/users/own-password';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
-import type { UserCaller } from '@/lib/store/caller';
-import { maySomewhere, reachOf } from '@/lib/store/reach';
-import { isUnproven } from '@/lib/store/recent-sign-in';
+import type { UserCaller } from '@/lib/store/rights/caller';
+import { maySomewhere, reachOf } from '@/lib/store/rights/reach';
+import { isUnproven } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 
 /** The actions for which the frame has a section or a command. */

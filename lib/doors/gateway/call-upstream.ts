@@ -71,7 +71,7 @@ export async function callUpstream(store: Store, exchange: Exchange, call: Call)
     const headers = headersToSend(incoming.headers, { header, value: prefix + plaintext, asJson: call.judged });
     const answered = await sendCall(call, headers, opened);
     [response, meter] = [answered.response, new Meter(answered.hidesReport)];
-    await relay(exchange, response, { meter, spellings, source: answered.source });
+    await relay(exchange, response, { meter, spellings, content: answered.content });
     return outgoing.statusCode;
   } catch (error) {
     if (!ending?.refusal && (ending ?? outgoing.destroyed)) return (outgoing.statusCode = CALLER_LEFT);

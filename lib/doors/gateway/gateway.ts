@@ -11,7 +11,7 @@ import { allowCall, type Permit } from '@/lib/operations/upstreams/use-upstream'
 import { codingsOf } from '@/lib/pure/gateway/headers';
 import { withoutKeys } from '@/lib/pure/gateway/path-rule';
 import { tellModel, type Asked } from '@/lib/pure/gateway/tell-model';
-import type { Hold } from '@/lib/store/token-holds';
+import type { Hold } from '@/lib/store/counts/token-holds';
 import { callUpstream } from './call-upstream';
 import { readBody, type Body } from './read-body';
 import { refusalReply } from './refusal';

@@ -56,11 +56,11 @@ interface Passing {
   meter: Meter;
   spellings: readonly string[];
   /** The answer's body, if it has been read already. */
-  source?: Readable;
+  content?: Readable;
 }
 
-/** Resolves at the end of the source, with whether that was its proper end. It reads on after the caller has left. */
-function pump(source: Readable, outgoing: ServerResponse, { meter, spellings }: Passing): Promise<boolean> | true {
+/** Resolves at the end of the content, with whether that was its proper end. It reads on after the caller has left. */
+function pump(content: Readable, outgoing: ServerResponse, { meter, spellings }: Passing): Promise<boolean> | true {
   const blanker = createBlanker(spellings);
   const pass = (piece: Buffer | null): string => (piece ? blanker.pass(meter.pass(piece.toString('latin1'))) : '');
   const end = (text = ''): true => {
@@ -68,12 +68,12 @@ function pump(source: Readable, outgoing: ServerResponse, { meter, spellings }: 
     return true;
   };
   // A short answer has come whole with its head.
-  if ('complete' in source && source.complete && source.readableLength > 0)
-    return end(pass(source.read() as Buffer | null));
+  if ('complete' in content && content.complete && content.readableLength > 0)
+    return end(pass(content.read() as Buffer | null));
   let waits = 0;
-  const goOn = (): unknown => --waits === 0 && source.resume();
-  const wait = (): unknown => waits++ === 0 && source.pause();
-  source.on('data', (piece: Buffer) => {
+  const goOn = (): unknown => --waits === 0 && content.resume();
+  const wait = (): unknown => waits++ === 0 && content.pause();
+  content.on('data', (piece: Buffer) => {
     const text = pass(piece);
     if (text && !outgoing.destroyed && !outgoing.write(text, 'latin1')) {
       const drained = (): void => {
@@ -89,20 +89,20 @@ function pump(source: Readable, outgoing: ServerResponse, { meter, spellings }: 
     void turn.then(goOn);
   });
   return new Promise((resolve) => {
-    source.once('end', () => resolve(end()));
-    source.once('close', () => resolve(false));
+    content.once('end', () => resolve(end()));
+    content.once('close', () => resolve(false));
   });
 }
 
 /** Passes an answer on as it comes. Once it has begun, a failure cuts the connection, so a part is never taken for the whole. */
 export async function relay(exchange: Exchange, response: IncomingMessage, passing: Passing): Promise<void> {
   const { incoming, outgoing, requestId } = exchange;
-  const source = passing.source ?? decoded(response, incoming.method);
+  const content = passing.content ?? decoded(response, incoming.method);
   const headers = headersToAnswer(response.headers, passing.spellings);
-  if (source !== response) delete headers['content-encoding'];
-  if (source !== response || passing.meter.hidesReport) delete headers['content-length'];
+  if (content !== response) delete headers['content-encoding'];
+  if (content !== response || passing.meter.hidesReport) delete headers['content-length'];
   headers['x-request-id'] ??= requestId;
   outgoing.writeHead(response.statusCode as number, Object.assign(headers, exchange.headers));
   if (!headers['content-length'] && !response.complete) outgoing.flushHeaders();
-  if (!(await pump(source, outgoing, passing))) outgoing.destroy();
+  if (!(await pump(content, outgoing, passing))) outgoing.destroy();
 }

@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import type { Permit } from '@/lib/operations/upstreams/use-upstream';
 import { askForUsage } from '@/lib/pure/gateway/ask-for-usage';
 import type { Asked } from '@/lib/pure/gateway/tell-model';
-import { openRequest } from '@/lib/store/call-out';
+import { openRequest } from '@/lib/store/outside/call-out';
 import { freeSoon, spliced, type Body } from './read-body';
 import { answerTo, decoded, unusable, upstreamFailure } from './relay';
 
@@ -25,7 +25,7 @@ export interface Sending {
 interface Answered {
   response: IncomingMessage;
   /** Its body, if that has been read. */
-  source?: Readable;
+  content?: Readable;
   /** Keyward asked for the usage, and the caller did not. */
   hidesReport?: boolean;
 }
@@ -57,9 +57,9 @@ function send(
 async function readRefusal(response: IncomingMessage): Promise<Buffer> {
   const pieces: Buffer[] = [];
   let size = 0;
-  const source = decoded(response, 'POST') as AsyncIterable<Buffer>;
+  const content = decoded(response, 'POST') as AsyncIterable<Buffer>;
   try {
-    for await (const piece of source) {
+    for await (const piece of content) {
       if ((size += piece.length) > LONGEST_REFUSAL) break;
       pieces.push(piece);
     }
@@ -96,7 +96,7 @@ export async function sendCall(
   const refusal = isTrial && (first.statusCode === 400 || first.statusCode === 422) && (await readRefusal(first));
   if (!refusal || !/stream_?options|include_?usage/i.test(refusal.toString('latin1'))) {
     body.release();
-    return { response: first, source: refusal ? Readable.from([refusal]) : undefined, hidesReport: splice.unasked };
+    return { response: first, content: refusal ? Readable.from([refusal]) : undefined, hidesReport: splice.unasked };
   }
   const second = await attempt(body.pieces, true);
   learn(second, false);

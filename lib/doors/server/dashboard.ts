@@ -13,13 +13,13 @@ import {
 import { promptly, toKeywardError } from '@/lib/store/db/errors';
 import { readState } from '@/lib/store/write';
 import { limitBody } from './limit-body';
-import { nextOnDemand, sourceDir } from './start-next';
+import { nextOnDemand, projectDir } from './start-next';
 
 function securityHeaders(nonce: string, secure: boolean): Record<string, string> {
   const policy = [
     "default-src 'self'",
-    `script-src 'nonce-${nonce}' 'strict-dynamic'${sourceDir ? " 'unsafe-eval'" : ''}`,
-    sourceDir ? "style-src 'self' 'unsafe-inline'" : `style-src 'self' 'nonce-${nonce}'`,
+    `script-src 'nonce-${nonce}' 'strict-dynamic'${projectDir ? " 'unsafe-eval'" : ''}`,
+    projectDir ? "style-src 'self' 'unsafe-inline'" : `style-src 'self' 'nonce-${nonce}'`,
     "object-src 'none'",
     "base-uri 'none'",
     "form-action 'self'",

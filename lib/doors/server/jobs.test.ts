@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { DAY } from '@/lib/base/time';
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { deleteSecret } from '@/lib/operations/secrets/delete-secret';
-import { OPERATOR } from '@/lib/store/caller';
+import { deleteSecret } from '@/lib/operations/changes/delete-secret';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { newStore, put } from '@/test/support/store';
 import { startJobs } from './jobs';

@@ -5,22 +5,22 @@ import { sweepForgeries, type Cursors } from '@/lib/operations/access/find-forge
 import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
 import { backUpOnSchedule } from '@/lib/operations/backup/back-up-on-schedule';
 import { recordNotedBackups } from '@/lib/operations/backup/unrecorded-backups';
+import { purgeExpiredSecrets } from '@/lib/operations/changes/purge-secret';
 import { closeEmptiedLeaks } from '@/lib/operations/holders/leaks';
 import { endExpiredDebugging } from '@/lib/operations/keys/update-key';
 import { clearExpiredKeys } from '@/lib/operations/logins/short-key';
 import { raiseConcerns } from '@/lib/operations/overview/raise-concerns';
 import { rotateOnSchedule } from '@/lib/operations/rotation/rotate-on-schedule';
 import { workOnRotation } from '@/lib/operations/rotation/work-on-rotation';
-import { findCertificates } from '@/lib/operations/secrets/find-certificates';
-import { purgeExpiredSecrets } from '@/lib/operations/secrets/purge-secret';
 import { tendSources } from '@/lib/operations/sources/tend-sources';
 import { finishOrphans } from '@/lib/operations/sources/work';
 import { createCourier } from '@/lib/operations/webhooks/courier';
 import { forgetOldDeliveries } from '@/lib/operations/webhooks/list-webhooks';
+import { forgetOldUsage } from '@/lib/store/counts/traffic';
 import { describeCause } from '@/lib/store/db/errors';
 import type { Store } from '@/lib/store/store';
-import { forgetOldUsage } from '@/lib/store/traffic';
 import { settleLog } from '@/lib/store/write';
+import { findCertificates } from '@/lib/upgrades/find-certificates';
 
 type Stop = () => Promise<void>;
 

@@ -4,15 +4,15 @@ import { KeywardError } from '@/lib/base/errors';
 import { forRecord } from '@/lib/base/text';
 import { DAY, SECOND } from '@/lib/base/time';
 import { visitorOf, type Exchange } from '@/lib/doors/api/exchange';
-import { presentedKey } from '@/lib/doors/api/with-key';
 import { readJson, readOpenJson } from '@/lib/doors/api/read-request';
+import { presentedKey } from '@/lib/doors/api/with-key';
 import type { Admitted } from '@/lib/operations/keys/gate';
 import { createChildKey } from '@/lib/operations/logins/create-child-key';
 import { logIn } from '@/lib/operations/trusts/log-in';
 import { parse } from '@/lib/pure/schemas/common';
 import { trustLogin } from '@/lib/pure/schemas/trusts';
-import { nameOf, type KnownCaller } from '@/lib/store/caller';
 import type { SqlTime } from '@/lib/store/db/database';
+import { nameOf, type KnownCaller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 
 export const TOKEN_HEADER = 'x-vault-token';

@@ -3,7 +3,7 @@ import { fromNow, MINUTE } from '@/lib/base/time';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
 import { updateUser } from '@/lib/operations/users/change-user';
 import { inviteUser } from '@/lib/operations/users/invite-user';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { newStore } from '@/test/support/store';
 import { devAndProd, grant, keyCaller, memberWith } from '@/test/support/users';

@@ -4,11 +4,11 @@ import { includersOf, readerOf } from '@/lib/operations/secrets/includes';
 import type { AccessRecord } from '@/lib/pure/schemas/access';
 import type { Page, Paging } from '@/lib/pure/schemas/common';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
-import { allowOnClient } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Prisma } from '@/lib/store/db/database';
-import { keepGenuine } from '@/lib/store/signed-rows';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { keepGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { activeKeys, byRoleOrGrant, forClientOrIncluder } from './ways-in';
 

@@ -2,9 +2,9 @@ import { chunks } from '@/lib/base/async';
 import { whereActive } from '@/lib/operations/keys/key-record';
 import { includersOf, readerOf } from '@/lib/operations/secrets/includes';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
-import { allowOnClient } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { byRoleOrGrant, forIncluderOf } from './ways-in';
 

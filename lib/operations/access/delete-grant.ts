@@ -1,6 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
-import { allowSomewhere, refuse } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
+import { allowSomewhere, refuse } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { aboutGrant, keepReachedGrants, toGrantRecord, WITH_NAMES } from './grant-record';

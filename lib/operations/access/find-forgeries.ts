@@ -1,6 +1,6 @@
-import { isNewForgery, noteForgery, toForgery, type Forgery } from '@/lib/store/forgery';
 import { isGenuine, SIGNED_KINDS, type SignedKind, type SignedRow } from '@/lib/store/keyring/signatures';
 import { nextSigned, selectSigned, walkSigned } from '@/lib/store/keyring/signed-columns';
+import { isNewForgery, noteForgery, toForgery, type Forgery } from '@/lib/store/rights/forgery';
 import type { Store } from '@/lib/store/store';
 
 /** Where a walk over the signed tables has got to in each. A table that is absent starts from its first row. */

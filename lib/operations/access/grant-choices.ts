@@ -1,12 +1,12 @@
+import { listClientNames } from '@/lib/operations/clients/list-clients';
 import { listKeys } from '@/lib/operations/keys/list-keys';
-import { listClientNames } from '@/lib/operations/secrets/list-clients';
 import { EVERY_CLIENT, type Labels } from '@/lib/pure/access';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { allowSomewhere } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
-import { reaches } from '@/lib/store/reach';
+import { allowSomewhere } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reaches } from '@/lib/store/rights/reach';
+import { keepReached, whereReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { keepReached, whereReached } from '@/lib/store/within-reach';
 
 const MOST_SUGGESTED = 200;
 

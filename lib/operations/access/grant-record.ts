@@ -3,10 +3,10 @@ import { describeScope, type Level } from '@/lib/pure/access';
 import type { GrantRecord } from '@/lib/pure/schemas/access';
 import type { Happening } from '@/lib/store/chain/event';
 import type { Grant, Prisma } from '@/lib/store/db/database';
-import { reaches, type Reach } from '@/lib/store/reach';
-import { keepGenuine, requireGenuine } from '@/lib/store/signed-rows';
+import { reaches, type Reach } from '@/lib/store/rights/reach';
+import { keepGenuine, requireGenuine } from '@/lib/store/rights/signed-rows';
+import { keepReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { keepReached } from '@/lib/store/within-reach';
 import type { Transaction } from '@/lib/store/write';
 
 export const WITH_NAMES = {

@@ -3,12 +3,12 @@ import { hasExpired } from '@/lib/base/time';
 import { allowOnKey } from '@/lib/operations/keys/allow-on-key';
 import type { grantQuery, GrantRecord, GrantSubject } from '@/lib/pure/schemas/access';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
-import { allow, allowListing } from '@/lib/store/allow';
-import type { Caller, UserCaller } from '@/lib/store/caller';
 import type { Prisma } from '@/lib/store/db/database';
-import { grantsOf, readGrantsOf, type HeldGrant } from '@/lib/store/held-grants';
-import { reachOf, type Reach } from '@/lib/store/reach';
-import { keepGenuine } from '@/lib/store/signed-rows';
+import { allow, allowListing } from '@/lib/store/rights/allow';
+import type { Caller, UserCaller } from '@/lib/store/rights/caller';
+import { grantsOf, readGrantsOf, type HeldGrant } from '@/lib/store/rights/held-grants';
+import { reachOf, type Reach } from '@/lib/store/rights/reach';
+import { keepGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { keepReachedGrants, toGrantRecord, WITH_NAMES } from './grant-record';
 

@@ -1,11 +1,11 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { GroupRecord } from '@/lib/pure/schemas/access';
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import type { Group, Orm } from '@/lib/store/db/database';
-import { shownName } from '@/lib/store/find-client';
-import { checkGenuine, keepGenuine } from '@/lib/store/signed-rows';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { shownName } from '@/lib/store/rights/find-client';
+import { checkGenuine, keepGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 
 export async function findGroup(orm: Orm, name: string): Promise<Group> {

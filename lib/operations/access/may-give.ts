@@ -1,8 +1,8 @@
 import { KeywardError } from '@/lib/base/errors';
 import { covers, EVERY_CLIENT, scopeOf, type Scope } from '@/lib/pure/access';
 import type { ApiKey, Grant, SqlTime } from '@/lib/store/db/database';
-import type { Reach } from '@/lib/store/reach';
-import { requireGenuine } from '@/lib/store/signed-rows';
+import type { Reach } from '@/lib/store/rights/reach';
+import { requireGenuine } from '@/lib/store/rights/signed-rows';
 import type { Transaction } from '@/lib/store/write';
 
 interface Gift extends Scope {

@@ -1,10 +1,10 @@
 import { ago, DAY, fromNow } from '@/lib/base/time';
 import { newId } from '@/lib/pure/crypto/id';
-import { SYSTEM } from '@/lib/store/caller';
 import { sealArchive } from '@/lib/store/chain/archive';
 import type { StoredEvent } from '@/lib/store/chain/event';
 import { forgetRepeats } from '@/lib/store/chain/repeats';
 import { selectEvents } from '@/lib/store/chain/select-events';
+import { SYSTEM } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 

@@ -1,10 +1,10 @@
 import { pace } from '@/lib/base/pace';
 import { MINUTE } from '@/lib/base/time';
 import type { AuditFilter } from '@/lib/pure/schemas/audit';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import type { Sql, SqlTime } from '@/lib/store/db/database';
 import { countUpTo } from '@/lib/store/db/sql';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { readState, settleLog } from '@/lib/store/write';
 import { narrowed, planFilter, spansFor, spansOf, type Clause } from './event-query';

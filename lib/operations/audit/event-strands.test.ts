@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { ago, DAY } from '@/lib/base/time';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
 import { sentenceOf } from '@/lib/pure/sentence';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { change, include, storeOf, undo, valuesOf } from '@/test/support/changes';
 import { travel, travelToNoon } from '@/test/support/clock';
 import { events, get } from '@/test/support/store';

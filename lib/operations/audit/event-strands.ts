@@ -6,10 +6,10 @@ import { asRecorded } from '@/lib/store/chain/recorded-names';
 import { selectEvents } from '@/lib/store/chain/select-events';
 import type { Sql } from '@/lib/store/db/database';
 import { indexedBy } from '@/lib/store/db/sql';
-import { lookUpClient } from '@/lib/store/find-client';
-import type { Reach } from '@/lib/store/reach';
+import { lookUpClient } from '@/lib/store/rights/find-client';
+import type { Reach } from '@/lib/store/rights/reach';
+import { keepReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { keepReached } from '@/lib/store/within-reach';
 import { planFilter } from './event-query';
 import { END } from './event-times';
 

@@ -5,7 +5,7 @@ import { listRotations } from '@/lib/operations/rotation/list-rotations';
 import { rotateOnSchedule } from '@/lib/operations/rotation/rotate-on-schedule';
 import { findSignedInUser } from '@/lib/operations/users/sessions';
 import { signInWithPassword } from '@/lib/operations/users/sign-in';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { events, put, rotate, storeWith } from '@/test/support/store';
 import { firstAdmin, PASSWORD, visitorAt } from '@/test/support/users';

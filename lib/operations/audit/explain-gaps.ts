@@ -1,14 +1,14 @@
 import { findHeads } from '@/lib/operations/secrets/find';
 import { includesOf, readerOf } from '@/lib/operations/secrets/includes';
 import type { AuditFilter } from '@/lib/pure/schemas/audit';
-import { allowSomewhere } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { selectEvents } from '@/lib/store/chain/select-events';
 import { countUpTo } from '@/lib/store/db/sql';
-import { lookUpClient } from '@/lib/store/find-client';
-import type { Reach } from '@/lib/store/reach';
+import { allowSomewhere } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { lookUpClient } from '@/lib/store/rights/find-client';
+import type { Reach } from '@/lib/store/rights/reach';
+import { keepReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { keepReached } from '@/lib/store/within-reach';
 import { listEvents } from './list-events';
 
 /** Why a list of events may have less than someone expects. */

@@ -1,11 +1,11 @@
 import { pace } from '@/lib/base/pace';
 import { csvLine } from '@/lib/pure/formats/csv-line';
 import type { AuditFilter } from '@/lib/pure/schemas/audit';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import type { StoredEvent } from '@/lib/store/chain/event';
+import { EVENT_BATCH, walkArchives, walkEvents } from '@/lib/store/log/walk-events';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { EVENT_BATCH, walkArchives, walkEvents } from '@/lib/store/walk-events';
 import { write } from '@/lib/store/write';
 import { findEvents, matchesStrand, narrowed, spansOf, toAuditRecord } from './event-query';
 import { formerTargetOf, strandsOf } from './event-strands';

@@ -2,12 +2,12 @@ import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { listHolders } from '@/lib/operations/holders/list-holders';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
-import { OPERATOR } from '@/lib/store/caller';
 import { MOST_WAITING } from '@/lib/store/chain/file-events';
+import { OPERATOR } from '@/lib/store/rights/caller';
+import { repairHalfWrites } from '@/lib/upgrades/repair-half-writes';
 import { events, get, newStore, put, storeWith, tamper } from '@/test/support/store';
 import { keyCaller } from '@/test/support/users';
 import { exportEvents } from './export-events';
-import { repairHalfWrites } from './repair-half-writes';
 import { verifyChain } from './verify-chain';
 
 const COLUMNS = 'at, actor, actor_name, action, target, target_name, client, outcome, ip, details, hmac';

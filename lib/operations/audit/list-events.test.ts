@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { HOUR } from '@/lib/base/time';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { events, get, put, storeWith } from '@/test/support/store';
 import { chartEvents } from './chart-events';

@@ -1,11 +1,11 @@
 import type { AuditQuery, AuditRecord } from '@/lib/pure/schemas/audit';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
-import { allowSomewhere } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import type { StoredEvent } from '@/lib/store/chain/event';
-import type { Reach } from '@/lib/store/reach';
+import { allowSomewhere } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import type { Reach } from '@/lib/store/rights/reach';
+import { keepReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { keepReached } from '@/lib/store/within-reach';
 import { settleLog } from '@/lib/store/write';
 import { findEvents, narrowed, spansOf, toAuditRecord } from './event-query';
 import { strandsOf, type Strand } from './event-strands';

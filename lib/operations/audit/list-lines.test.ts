@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { valuesOf } from '@/test/support/changes';
 import { travelToNoon } from '@/test/support/clock';
 import { events, get, manySecrets, put, storeWith } from '@/test/support/store';

@@ -1,10 +1,10 @@
 import { pace } from '@/lib/base/pace';
 import type { AuditLine, AuditQuery } from '@/lib/pure/schemas/audit';
 import type { Page } from '@/lib/pure/schemas/common';
-import { allowSomewhere } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
 import { repeatOf } from '@/lib/store/chain/repeats';
+import { allowSomewhere } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { settleLog } from '@/lib/store/write';
 import { findEvents, narrowed, spansOf } from './event-query';

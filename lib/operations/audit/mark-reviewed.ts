@@ -1,7 +1,7 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { AuditRecord } from '@/lib/pure/schemas/audit';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { listEvents } from './list-events';

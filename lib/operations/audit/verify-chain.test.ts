@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { DAY } from '@/lib/base/time';
 import { destroyDataKey } from '@/lib/operations/rotation/destroy-data-key';
 import { replaceMasterKey } from '@/lib/operations/rotation/replace-master-key';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { events, manySecrets, put, rotate, storeWith, tamper } from '@/test/support/store';
 import { archiveOldEvents } from './archive-events';

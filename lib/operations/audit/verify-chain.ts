@@ -1,11 +1,11 @@
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import type { ChainReport } from '@/lib/pure/schemas/audit';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { sealHead, signEvent } from '@/lib/store/chain/chain';
 import type { Sql } from '@/lib/store/db/database';
+import { walkEvents } from '@/lib/store/log/walk-events';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { walkEvents } from '@/lib/store/walk-events';
 import { freshKeyring, readState } from '@/lib/store/write';
 
 function parseCheckpoint(text: string): { seq: number; hmac: string } {

@@ -1,9 +1,9 @@
 import { batched, within } from '@/lib/base/async';
 import { attempt, KeywardError } from '@/lib/base/errors';
 import { HOUR, isWithinLast, SECOND } from '@/lib/base/time';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import type { Orm } from '@/lib/store/db/database';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import { oncePerStore, type Store } from '@/lib/store/store';
 import { backupFolder, ownBackups, type BackupFile } from './backup-folder';
 

@@ -5,8 +5,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { tidyAway } from '@/lib/base/leftovers';
 import { hmac } from '@/lib/pure/crypto/hash';
-import { OPERATOR, type Caller } from '@/lib/store/caller';
 import { auditKeyFor } from '@/lib/store/keyring/keyring';
+import { OPERATOR, type Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { MINUTE } from '@/lib/base/time';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { change, changesOf, include, storeOf, template, valuesOf } from '@/test/support/changes';
 import { travel } from '@/test/support/clock';
 import { damage, events } from '@/test/support/store';

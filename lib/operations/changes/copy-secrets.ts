@@ -2,23 +2,23 @@ import type { z } from 'zod';
 import { chunks } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
-import { applyChanges, type Write } from '@/lib/operations/secrets/apply-changes';
 import { ClientView, SLICE, type Held } from '@/lib/operations/secrets/client-view';
 import { findHeads, noSuchSecret, requireVersion } from '@/lib/operations/secrets/find';
 import { requireIncludes } from '@/lib/operations/secrets/includes';
 import { recordingFailure, recordReads } from '@/lib/operations/secrets/release';
-import { countMoved } from '@/lib/operations/secrets/take-stored';
 import { walkNames } from '@/lib/operations/secrets/walk-names';
 import type { copying, CopyResult } from '@/lib/pure/schemas/changes';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { allowOnClient } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import { reloadClient, type KnownClient } from '@/lib/store/find-client';
 import { requirePlaintext } from '@/lib/store/keyring/seal-value';
-import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
+import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { rehearse, write, type Transaction } from '@/lib/store/write';
+import { applyChanges, type Write } from './apply-changes';
+import { countMoved } from './take-stored';
 
 /** All the names that these clients store, if one change can hold them. */
 export async function allNames(tx: Transaction, clients: KnownClient[]): Promise<string[]> {
@@ -36,21 +36,21 @@ export async function allNames(tx: Transaction, clients: KnownClient[]): Promise
 export async function takeCopiesPlaintext(
   tx: Transaction,
   caller: Caller,
-  source: KnownClient,
+  origin: KnownClient,
   names: string[],
   wanted = (held: Held[]): Held[] | Promise<Held[]> => held,
 ): Promise<Write[]> {
-  const [includes, counted, writes] = [await requireIncludes(tx, source), countMoved(), [] as Write[]];
+  const [includes, counted, writes] = [await requireIncludes(tx, origin), countMoved(), [] as Write[]];
   for (const some of chunks(names, SLICE)) {
-    const view = await ClientView.within(tx, source, includes);
+    const view = await ClientView.within(tx, origin, includes);
     await view.loadWritten(some);
     const missing = some.find((name) => !view.get(name));
-    if (missing) throw noSuchSecret({ client: source.name, name: missing });
+    if (missing) throw noSuchSecret({ client: origin.name, name: missing });
     const held = await wanted(some.flatMap((name) => view.get(name) ?? []));
     await recordReads(tx, caller, view, held, { label: 'Nothing was copied: ', via: () => 'copy' });
     for (const { home, row, opened } of held) {
       const value = counted({ plaintext: requirePlaintext(opened, row.name), template: Boolean(row.template) });
-      const note = (home.id === source.id && row.note) || undefined;
+      const note = (home.id === origin.id && row.note) || undefined;
       writes.push({ name: row.name, ...value, note, details: { via: 'copy' } });
     }
   }
@@ -65,20 +65,20 @@ function isSame(left: Held, right: Held): boolean {
 const isEmpty = ({ opened }: Held): boolean => 'plaintext' in opened && opened.plaintext === '';
 
 export async function allowCopying(store: Store, caller: Caller, from: string, to: string): Promise<KnownClient> {
-  const source = await allowOnClient(store, caller, 'secret.export', about.client(from));
+  const origin = await allowOnClient(store, caller, 'secret.export', about.client(from));
   if (from === to) throw new KeywardError('invalid_input', 'Choose two different clients.', { field: 'to' });
   requireRecentSignIn(caller);
-  return source;
+  return origin;
 }
 
 /** A secret that is named fills an empty one. An empty value replaces no other, since it only holds a place. */
 export async function planCopyPlaintext(
   tx: Transaction,
   caller: Caller,
-  { source, client }: Record<'source' | 'client', KnownClient>,
+  { origin, client }: Record<'origin' | 'client', KnownClient>,
   { names, overwrite = false }: { names?: string[]; overwrite?: boolean },
 ): Promise<{ writes: Write[]; unchanged: string[]; empty: string[] }> {
-  const all = names ? [...new Set(names)].sort() : await allNames(tx, [source, ...(await requireIncludes(tx, source))]);
+  const all = names ? [...new Set(names)].sort() : await allNames(tx, [origin, ...(await requireIncludes(tx, origin))]);
   const includes = await requireIncludes(tx, client);
   const found: Record<'unchanged' | 'empty' | 'differing' | 'blank', string[]> = {
     unchanged: [],
@@ -98,7 +98,7 @@ export async function planCopyPlaintext(
     if (differs && !replaces) found[isEmpty(held) ? 'blank' : 'differing'].push(name);
     return !there || replaces;
   }
-  const copies = await takeCopiesPlaintext(tx, caller, source, all, async (offered) => {
+  const copies = await takeCopiesPlaintext(tx, caller, origin, all, async (offered) => {
     const target = await ClientView.within(tx, client, includes);
     await target.loadWritten(offered.map(({ row }) => row.name));
     return offered.filter((held) => isWanted(held, target.get(held.row.name)));
@@ -107,7 +107,7 @@ export async function planCopyPlaintext(
   if (names && blank.length > 0)
     throw new KeywardError(
       'conflict',
-      `${source.name} has no value for ${someNames(blank)}, and ${client.name} has one. Nothing was copied. Leave them out.`,
+      `${origin.name} has no value for ${someNames(blank)}, and ${client.name} has one. Nothing was copied. Leave them out.`,
     );
   if (names && differing.length > 0)
     throw new KeywardError(
@@ -123,7 +123,7 @@ export async function copySecrets(store: Store, caller: Caller, input: z.output<
   const { dryRun, note, expectedVersions = [] } = input;
   const event = { action: 'secret.copy', ...about.client(input.client) } as const;
   const client = await allowOnClient(store, caller, event.action, event);
-  const source = await allowCopying(store, caller, input.from, client.name);
+  const origin = await allowCopying(store, caller, input.from, client.name);
 
   return (dryRun ? rehearse : write)(store, async (tx) => {
     const { revision } = await reloadClient(tx.orm, client);
@@ -133,7 +133,7 @@ export async function copySecrets(store: Store, caller: Caller, input: z.output<
       expectedVersions.map(([name]) => name),
     );
     for (const [name, version] of expectedVersions) requireVersion({ ...input, name }, heads.get(name), version);
-    const { writes, unchanged, empty } = await planCopyPlaintext(tx, caller, { source, client }, input);
+    const { writes, unchanged, empty } = await planCopyPlaintext(tx, caller, { origin, client }, input);
     const [result] = await applyChanges(store, tx, caller, {
       client,
       kind: 'copy',

@@ -1,14 +1,14 @@
 import { expect, test } from 'vitest';
-import { deleteSecret, undeleteSecret } from '@/lib/operations/secrets/delete-secret';
+import { getClient } from '@/lib/operations/clients/summarize-clients';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
-import { restoreVersion } from '@/lib/operations/secrets/secret-history';
-import { getClient } from '@/lib/operations/secrets/summarize-clients';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { change, changesOf, include, storeOf, template, valuesOf } from '@/test/support/changes';
 import { events, get, importText, newStore, put, storeWith } from '@/test/support/store';
 import { outcomeOf } from '@/test/support/users';
+import { deleteSecret, undeleteSecret } from './delete-secret';
 import { editSecrets } from './edit-secrets';
 import { listChanges } from './list-changes';
+import { restoreVersion } from './restore-version';
 
 test('edits, additions, renamings and deletions are one change, with one revision and its note', async () => {
   const store = await storeWith({ A: 'a', B: 'b' });

@@ -1,14 +1,14 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
-import { applyChanges, type Change } from '@/lib/operations/secrets/apply-changes';
 import type { changeBody, ChangeResult, Edit, editList } from '@/lib/pure/schemas/changes';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
-import { allowOnClient } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import { reloadClient, type KnownClient } from '@/lib/store/find-client';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
 import { rehearse, write, type Transaction } from '@/lib/store/write';
+import { applyChanges, type Change } from './apply-changes';
 import { allowCopying } from './copy-secrets';
 import { planEditsPlaintext } from './plan-edits';
 
@@ -38,14 +38,14 @@ export async function editSecrets(
   caller: Caller,
   { edits, note, dryRun }: z.output<typeof editList> & { dryRun?: boolean },
 ): Promise<ChangeResult[]> {
-  const planned: { client: KnownClient; edits: Edit[]; sources: KnownClient[] }[] = [];
+  const planned: { client: KnownClient; edits: Edit[]; origins: KnownClient[] }[] = [];
   for (const name of new Set(edits.map(({ client }) => client))) {
     const client = await allowOnClient(store, caller, action, about.client(name));
     const own = edits.filter((edit) => edit.client === name);
-    const sources: KnownClient[] = [];
+    const origins: KnownClient[] = [];
     for (const from of new Set(own.flatMap((edit) => (edit.do === 'copy' ? edit.from : []))))
-      sources.push(await allowCopying(store, caller, from, name));
-    planned.push({ client, edits: own, sources });
+      origins.push(await allowCopying(store, caller, from, name));
+    planned.push({ client, edits: own, origins });
   }
   if (planned.length === 0) return [];
   return (dryRun ? rehearse : write)(store, async (tx) => {

@@ -2,10 +2,10 @@ import type { z } from 'zod';
 import type { changeQuery, ChangeRecord, ChangeResult } from '@/lib/pure/schemas/changes';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
-import { allowOnClient } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Change } from '@/lib/store/db/database';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 
 /** One change can name 10,000 secrets, so a page ends early once it holds this much. */

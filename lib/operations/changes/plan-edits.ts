@@ -1,14 +1,14 @@
 import { KeywardError } from '@/lib/base/errors';
-import type { Change, Write } from '@/lib/operations/secrets/apply-changes';
 import { findHeads, noSuchSecret, requireVersion } from '@/lib/operations/secrets/find';
-import { restoringWritePlaintext } from '@/lib/operations/secrets/secret-history';
-import { countMoved, takeStoredPlaintext } from '@/lib/operations/secrets/take-stored';
 import type { Edit } from '@/lib/pure/schemas/changes';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import type { Caller } from '@/lib/store/caller';
-import type { KnownClient } from '@/lib/store/find-client';
+import type { Caller } from '@/lib/store/rights/caller';
+import type { KnownClient } from '@/lib/store/rights/find-client';
 import type { Transaction } from '@/lib/store/write';
+import type { Change, Write } from './apply-changes';
 import { planCopyPlaintext } from './copy-secrets';
+import { restoringWritePlaintext } from './restore-version';
+import { countMoved, takeStoredPlaintext } from './take-stored';
 
 function namesOnce(edits: Edit[]): string[] {
   const names = new Set<string>();
@@ -34,22 +34,22 @@ async function renamingWrites(tx: Transaction, client: KnownClient, edits: Of<'r
   return edits.map((edit) => {
     const old = stored.get(edit.name);
     if (!old) throw noSuchSecret(edit);
-    const { value: plaintext, template = false } = edit.content ?? { ...old.source, value: old.source.plaintext };
+    const { value: plaintext, template = false } = edit.content ?? { ...old.written, value: old.written.plaintext };
     // Those who hold the old version hold the new one only if the value stays.
     const details = {
       renamedFrom: edit.name,
-      renamedVersion: plaintext === old.source.plaintext ? old.version : undefined,
+      renamedVersion: plaintext === old.written.plaintext ? old.version : undefined,
     };
     return { name: edit.to, plaintext, template, note: old.note, details };
   });
 }
 
-/** Turns one client's edits into a change. `sources` are the clients from which the caller has been allowed to copy. */
+/** Turns one client's edits into a change. `origins` are the clients from which the caller has been allowed to copy. */
 export async function planEditsPlaintext(
   tx: Transaction,
   caller: Caller,
   client: KnownClient,
-  { edits, note, sources = [] }: { edits: Edit[]; note?: string; sources?: KnownClient[] },
+  { edits, note, origins = [] }: { edits: Edit[]; note?: string; origins?: KnownClient[] },
 ): Promise<Change> {
   const all = <Kind extends Edit['do']>(kind: Kind): Of<Kind>[] =>
     edits.filter((edit): edit is Of<Kind> => edit.do === kind);
@@ -67,11 +67,11 @@ export async function planEditsPlaintext(
   (await renamingWrites(tx, client, renamed)).forEach(take);
   for (const edit of all('restore'))
     take(await restoringWritePlaintext(tx, client, edit, heads.get(edit.name)?.version ?? 0));
-  for (const source of sources)
+  for (const origin of origins)
     for (const overwrite of [false, true]) {
-      const copied = all('copy').filter((edit) => edit.from === source.name && edit.overwrite === overwrite);
+      const copied = all('copy').filter((edit) => edit.from === origin.name && edit.overwrite === overwrite);
       const names = copied.map(({ name }) => name);
-      (await planCopyPlaintext(tx, caller, { source, client }, { names, overwrite })).writes.forEach(take);
+      (await planCopyPlaintext(tx, caller, { origin, client }, { names, overwrite })).writes.forEach(take);
     }
 
   const typed = all('set').map(({ name, value, template = false, note }) => ({

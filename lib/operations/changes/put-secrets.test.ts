@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { updateClient } from '@/lib/operations/secrets/update-client';
-import { OPERATOR } from '@/lib/store/caller';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { updateClient } from '@/lib/operations/clients/update-client';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { getAll, put, storeWith } from '@/test/support/store';
 import { outcomeOf } from '@/test/support/users';
 import { listChanges } from './list-changes';

@@ -1,16 +1,16 @@
 import { chunks } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
-import type { Write } from '@/lib/operations/secrets/apply-changes';
 import { ClientView, SLICE } from '@/lib/operations/secrets/client-view';
 import { requireIncludes } from '@/lib/operations/secrets/includes';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
-import { allowOnClient } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import { reloadClient, type KnownClient } from '@/lib/store/find-client';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
+import type { Write } from './apply-changes';
 import { revisionHasMoved, saveChanges } from './edit-secrets';
 
 interface Put extends ClientRef {

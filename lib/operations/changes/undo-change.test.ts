@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { verifyChain } from '@/lib/operations/audit/verify-chain';
-import { undeleteSecret } from '@/lib/operations/secrets/delete-secret';
-import { purgeSecret, purgeVersion } from '@/lib/operations/secrets/purge-secret';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { change, changesOf, storeOf, template, undo, valuesOf } from '@/test/support/changes';
 import { events, get, importText, put, storeWith, tamper } from '@/test/support/store';
 import { outcomeOf } from '@/test/support/users';
+import { undeleteSecret } from './delete-secret';
+import { purgeSecret, purgeVersion } from './purge-secret';
 
 test('a bad import is taken back in one step, as a new change that can be undone too', async () => {
   const store = await storeOf({ app: { A: 'a', URL: template('${A}'), KEPT: 'k' } });

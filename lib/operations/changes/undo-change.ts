@@ -1,19 +1,19 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Change as ChangeRow } from '@/lib/store/db/database';
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
-import { applyChanges, type Change, type Trail } from '@/lib/operations/secrets/apply-changes';
 import { findHeads, type Heads } from '@/lib/operations/secrets/find';
-import { takeStoredPlaintext } from '@/lib/operations/secrets/take-stored';
 import type { changeRef, ChangeResult } from '@/lib/pure/schemas/changes';
-import { allowOnClient } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import type { KnownClient } from '@/lib/store/find-client';
+import type { Change as ChangeRow } from '@/lib/store/db/database';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import type { KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
 import { rehearse, write, type Transaction } from '@/lib/store/write';
+import { applyChanges, type Change, type Trail } from './apply-changes';
 import { toChangeRecord } from './list-changes';
+import { takeStoredPlaintext } from './take-stored';
 
 /** A change from before 0.3.0 has no trail. That of one which is still the last to its secrets can be worked out. */
 async function trailOf(tx: Transaction, row: ChangeRow, heads: Heads): Promise<Trail> {
@@ -47,7 +47,7 @@ async function changedSince(
   const now = await takeStoredPlaintext(tx, client, alike, 0);
   return touched
     .map(([name]) => name)
-    .filter((name) => !then.has(name) || !isDeepStrictEqual(then.get(name)?.source, now.get(name)?.source))
+    .filter((name) => !then.has(name) || !isDeepStrictEqual(then.get(name)?.written, now.get(name)?.written))
     .sort();
 }
 
@@ -82,9 +82,9 @@ async function opposite(tx: Transaction, client: KnownClient, revision: number):
   const lost = [...changed, ...deleted].filter((name) => back(name) > 0 && !earlier.has(name));
   refuseAny('The version before it has been removed for good', lost);
   const renamedFrom = new Map(renamings);
-  const writes = [...earlier].map(([name, { source, version }]) => ({
+  const writes = [...earlier].map(([name, { written, version }]) => ({
     name,
-    ...source,
+    ...written,
     details: { via: 'undo', restoredFrom: version, renamedFrom: renamedFrom.get(name) },
   }));
   return {

@@ -4,8 +4,8 @@ import { KeywardError } from '@/lib/base/errors';
 import { fileError } from '@/lib/base/files';
 import { temporaryName, tidyAway } from '@/lib/base/leftovers';
 import { createBackup, type BackupResult } from '@/lib/operations/backup/create-backup';
-import { OPERATOR } from '@/lib/store/caller';
 import { describeCause, isStorageFault } from '@/lib/store/db/errors';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import type { Custody } from './custody';
 import { openInstallation, withInstallation } from './open-installation';
 

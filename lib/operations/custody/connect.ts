@@ -119,7 +119,7 @@ export async function connect(custody: Custody, purpose: Purpose): Promise<Conne
     if (!isKeywardError(error, 'does_not_decrypt')) throw error;
     throw new KeywardError(
       'refused',
-      `The database key from ${prepared.databaseKey?.source} does not open ${database}, or that file is damaged. Put the right key there; nothing was changed.`,
+      `The database key from ${prepared.databaseKey?.origin} does not open ${database}, or that file is damaged. Put the right key there; nothing was changed.`,
     );
   }
 }

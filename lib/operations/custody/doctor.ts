@@ -4,19 +4,19 @@ import { isReadableByOthers } from '@/lib/base/files';
 import { plural, shellWord } from '@/lib/base/text';
 import { walkForgeries } from '@/lib/operations/access/find-forgeries';
 import { describeClockJumps } from '@/lib/operations/audit/clock-jumps';
-import { describeHalfWrites, findHalfWrites } from '@/lib/operations/audit/half-writes';
 import { verifyChain } from '@/lib/operations/audit/verify-chain';
 import { getInstallation, plainBackupWarning, type Installation } from '@/lib/operations/overview/get-installation';
 import { walkPlaintexts } from '@/lib/operations/rotation/walk-envelopes';
-import { OPERATOR } from '@/lib/store/caller';
 import { fieldsWith } from '@/lib/store/config/resolve-config';
 import { explainToOperator } from '@/lib/store/db/errors';
 import { tableNames } from '@/lib/store/db/sql';
 import { tables } from '@/lib/store/db/tables';
-import { describeForgery, noteForgery } from '@/lib/store/forgery';
 import { sumCounts } from '@/lib/store/keyring/envelope-columns';
 import { SIGNED } from '@/lib/store/keyring/signatures';
+import { OPERATOR } from '@/lib/store/rights/caller';
+import { describeForgery, noteForgery } from '@/lib/store/rights/forgery';
 import type { Store } from '@/lib/store/store';
+import { describeHalfWrites, findHalfWrites } from '@/lib/upgrades/half-writes';
 import { staleTemporaries, type Custody } from './custody';
 import { permissionProblem } from './find-key';
 import { withInstallation, type OpenInstallation } from './open-installation';
@@ -147,7 +147,7 @@ async function examine(custody: Custody, opened: OpenInstallation): Promise<Omit
       'Master key',
       [],
       'ok',
-      `From ${masterKey.source}, fingerprint ${masterKey.fingerprint}. It opens the keyring.`,
+      `From ${masterKey.origin}, fingerprint ${masterKey.fingerprint}. It opens the keyring.`,
     ),
     ...(databaseKey
       ? [
@@ -155,7 +155,7 @@ async function examine(custody: Custody, opened: OpenInstallation): Promise<Omit
             'Database key',
             [],
             'ok',
-            `From ${databaseKey.source}, fingerprint ${databaseKey.fingerprint}. It opens the database.`,
+            `From ${databaseKey.origin}, fingerprint ${databaseKey.fingerprint}. It opens the database.`,
           ),
         ]
       : []),

@@ -31,8 +31,8 @@ export type KeyKind = keyof typeof KINDS;
 
 export interface HeldKey {
   text: string;
-  /** A path, or words that name another source. */
-  source: string;
+  /** A path, or words that name another origin. */
+  origin: string;
   file: string | undefined;
   /** It lies in the data directory under its usual name, so Keyward may replace it. */
   owned: boolean;
@@ -43,24 +43,24 @@ export interface HeldKey {
 /** Public, and so no protection at all. */
 export const DEV_KEY: HeldKey = {
   text: 'keyward-dev-master-key-public-and-not-secret',
-  source: 'the public key of --dev',
+  origin: 'the public key of --dev',
   file: undefined,
   owned: false,
   protected: false,
 };
 
-async function toKey(custody: Custody, kind: KeyKind, stored: string, source: string, file?: string): Promise<HeldKey> {
+async function toKey(custody: Custody, kind: KeyKind, stored: string, origin: string, file?: string): Promise<HeldKey> {
   const { name, place } = KINDS[kind];
   const isProtected = isEncValue(stored.trim());
-  const text = normalizeKeyText(isProtected ? await custody.unlocker.plaintext(stored.trim(), source) : stored);
+  const text = normalizeKeyText(isProtected ? await custody.unlocker.plaintext(stored.trim(), origin) : stored);
   const refuse = (problem: string): KeywardError =>
-    new KeywardError('refused', `${source} ${problem}. Put the ${name} there; nothing was changed.`);
+    new KeywardError('refused', `${origin} ${problem}. Put the ${name} there; nothing was changed.`);
   if (!text) throw refuse('is empty');
   if (kind === 'database' && !isHexKey(text))
     throw refuse(`holds ${text.length} characters that are not the 64 hex digits of a ${name}`);
   if (text.length < SHORTEST_MASTER_KEY)
     throw refuse(`holds ${text.length} characters, and a ${name} has at least ${SHORTEST_MASTER_KEY}`);
-  return { text, source, file, owned: file === custody.places[place], protected: isProtected };
+  return { text, origin, file, owned: file === custody.places[place], protected: isProtected };
 }
 
 export function permissionProblem(file: string): string | undefined {
@@ -76,7 +76,7 @@ export async function readKeyFile(custody: Custody, kind: KeyKind, file: string)
   return toKey(custody, kind, stored, file, file);
 }
 
-/** The first source that is there wins, even if it turns out to be wrong. */
+/** The first origin that is there wins, even if it turns out to be wrong. */
 export async function findKey(custody: Custody, kind: KeyKind): Promise<HeldKey | undefined> {
   const { variable, option, docker, place } = KINDS[kind];
   const fromEnvironment = custody.environment[variable];

@@ -108,7 +108,7 @@ export async function protectWithPassphrase(
   if (foreign)
     throw new KeywardError(
       'refused',
-      `${foreign.source} is under the present passphrase but outside the data directory, so Keyward cannot change that passphrase. Move the key there first.`,
+      `${foreign.origin} is under the present passphrase but outside the data directory, so Keyward cannot change that passphrase. Move the key there first.`,
     );
 
   let config = custody.configFile;
@@ -125,7 +125,7 @@ export async function protectWithPassphrase(
     sshKey,
   );
   const contents = Object.fromEntries(
-    keys.filter((key) => key.owned).map((key) => [key.source, sealEncValue(factors, key.text)]),
+    keys.filter((key) => key.owned).map((key) => [key.origin, sealEncValue(factors, key.text)]),
   );
   fields.forEach((field, index) => (config = withField(config, field, sealEncValue(factors, plaintexts[index] ?? ''))));
   if (fields.length > 0) contents[config.path] = config.text;
@@ -141,6 +141,6 @@ export async function protectWithPassphrase(
   return {
     files: [...missing, ...Object.keys(contents)],
     sshKey: sshKey || null,
-    untouched: keys.filter((key) => !key.owned).map((key) => key.source),
+    untouched: keys.filter((key) => !key.owned).map((key) => key.origin),
   };
 }

@@ -4,20 +4,20 @@ import { makePrivateFolder } from '@/lib/base/files';
 import { recordNotedBackups } from '@/lib/operations/backup/unrecorded-backups';
 import { replaceMasterKey } from '@/lib/operations/rotation/replace-master-key';
 import { keyFingerprint } from '@/lib/pure/crypto/master-key';
-import { OPERATOR, SYSTEM } from '@/lib/store/caller';
 import type { Config } from '@/lib/store/config/config';
 import { resolveConfig } from '@/lib/store/config/resolve-config';
 import type { DatabaseLocation } from '@/lib/store/db/database';
 import { describeCause } from '@/lib/store/db/errors';
 import { findSealedKeyring } from '@/lib/store/keyring/keyring-storage';
-import { openStore } from '@/lib/store/open-store';
-import { enter } from '@/lib/store/presence';
+import { enter } from '@/lib/store/processes/presence';
+import { OPERATOR, SYSTEM } from '@/lib/store/rights/caller';
 import type { Site, Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { connect, isServerUrl, noData, type Connected } from './connect';
 import type { Custody } from './custody';
 import { DEV_KEY, findKey, generateKey, missingKey, type HeldKey } from './find-key';
 import { configUnder, discardChange, findStagedKey, finishChange } from './master-key-change';
+import { openStore } from './open-store';
 import { recordRestore, refuseUnfinishedRestore } from './unfinished-restore';
 
 export interface OpenInstallation {
@@ -73,8 +73,8 @@ export function siteOf(
     dataDir: places.dataDir,
     adminKeyFile: places.adminKey,
     configFile: configFile.text ? configFile.path : null,
-    masterKeySource: masterKey.source,
-    databaseKeySource: databaseKey?.source ?? null,
+    masterKeyOrigin: masterKey.origin,
+    databaseKeyOrigin: databaseKey?.origin ?? null,
     databaseKeyFingerprint: async () => (databaseKey ? keyFingerprint(databaseKey.text) : null),
     dev: options.dev ?? false,
   };
@@ -95,7 +95,7 @@ async function leavePublicKey(
   } finally {
     await leave();
   }
-  store.site.masterKeySource = masterKey.source;
+  store.site.masterKeyOrigin = masterKey.origin;
   return masterKey;
 }
 

@@ -4,7 +4,7 @@ import { readBytes, readText } from '@/lib/base/files';
 import { openEncPlaintext, sealEncValue, type Factors } from '@/lib/pure/crypto/enc-value';
 import { defaultSshKey } from './places';
 
-export interface PassphraseSources {
+export interface PassphraseOrigins {
   fromEnvironment?: string;
   file?: string;
   /** The path of the SSH key, or '' for a passphrase alone. */
@@ -33,7 +33,7 @@ function sshKeysToTry(chosen: string | undefined): (Buffer | undefined)[] {
   return fs.existsSync(defaultSshKey()) ? [readBytes(defaultSshKey()), undefined] : [undefined];
 }
 
-export function createUnlocker({ fromEnvironment, file, sshKey, ask }: PassphraseSources): Unlocker {
+export function createUnlocker({ fromEnvironment, file, sshKey, ask }: PassphraseOrigins): Unlocker {
   let passphrase = fromEnvironment;
   let proven: Factors | undefined;
   return {

@@ -2,8 +2,8 @@ import { KeywardError } from '@/lib/base/errors';
 import { replaceFile } from '@/lib/base/files';
 import { tidyAway } from '@/lib/base/leftovers';
 import { newHexKey } from '@/lib/pure/crypto/master-key';
-import { OPERATOR } from '@/lib/store/caller';
 import { replaceSqliteKey } from '@/lib/store/db/replace-sqlite';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { write } from '@/lib/store/write';
 import type { Custody } from './custody';
 import { keyFileContent, readKeyFile } from './find-key';
@@ -27,7 +27,7 @@ export async function rekeyDatabase(
   if (!old.owned && !newKeyFile) {
     throw new KeywardError(
       'usage',
-      `The database key comes from ${old.source}, which Keyward does not replace. Make a key with "openssl rand -hex 32", keep it safe, and give it with --new-key-file.`,
+      `The database key comes from ${old.origin}, which Keyward does not replace. Make a key with "openssl rand -hex 32", keep it safe, and give it with --new-key-file.`,
     );
   }
   const newKey = checkNewKey(
@@ -49,7 +49,7 @@ export async function rekeyDatabase(
   });
   return {
     database: places.database,
-    keySource: old.source,
-    todo: old.owned ? [] : [`Put the new database key in ${old.source} before the next start.`],
+    keySource: old.origin,
+    todo: old.owned ? [] : [`Put the new database key in ${old.origin} before the next start.`],
   };
 }

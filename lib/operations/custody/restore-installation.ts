@@ -9,11 +9,11 @@ import type { Config } from '@/lib/store/config/config';
 import { describeCause } from '@/lib/store/db/errors';
 import { removeSqliteFiles } from '@/lib/store/db/replace-sqlite';
 import { sqliteFileKind } from '@/lib/store/db/sqlite-file';
-import { openStore } from '@/lib/store/open-store';
 import { connect } from './connect';
 import type { Custody } from './custody';
 import { findKey, type HeldKey } from './find-key';
 import { loadConfig, siteOf } from './open-installation';
+import { openStore } from './open-store';
 import { readRestoreNote, recordRestore, writeRestoreNote } from './unfinished-restore';
 
 interface Restored {
@@ -63,7 +63,7 @@ async function restore(custody: Custody, { file, masterKey, config, onProgress, 
     await recordRestore(store, custody.places).catch((error: unknown) =>
       custody.log.warn({ cause: describeCause(error) }, 'The restore is not on record yet. Run "keyward doctor".'),
     );
-    return { database: db.description, rows: backup.rows, masterKeySource: masterKey.source };
+    return { database: db.description, rows: backup.rows, masterKeySource: masterKey.origin };
   } finally {
     await db.close();
   }

@@ -5,11 +5,11 @@ import { backupsUnder } from '@/lib/operations/backup/backup-folder';
 import { replaceMasterKey, type Replacement } from '@/lib/operations/rotation/replace-master-key';
 import { walkPlaintexts } from '@/lib/operations/rotation/walk-envelopes';
 import { isHexKey, newHexKey, normalizeKeyText } from '@/lib/pure/crypto/master-key';
-import { OPERATOR } from '@/lib/store/caller';
 import { explainToOperator, toKeywardError } from '@/lib/store/db/errors';
 import { openDatabase } from '@/lib/store/db/open-database';
 import { sumCounts } from '@/lib/store/keyring/envelope-columns';
 import { openKeyring, readSealedKeyring } from '@/lib/store/keyring/keyring-storage';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { isServerUrl } from './connect';
 import type { Custody } from './custody';
 import { findKey, type HeldKey } from './find-key';
@@ -103,7 +103,7 @@ export async function rotateMasterKey(custody: Custody, request: Request): Promi
     if (request.newKey === undefined && !owned) {
       throw new KeywardError(
         'usage',
-        `The master key comes from ${old.source}, which Keyward does not replace${own ? '' : ' for another database'}. Make a key with "openssl rand -hex 32", keep it safe, and give it with --new-key-file.`,
+        `The master key comes from ${old.origin}, which Keyward does not replace${own ? '' : ' for another database'}. Make a key with "openssl rand -hex 32", keep it safe, and give it with --new-key-file.`,
       );
     }
     const newKey = checkNewKey(request.newKey ?? newHexKey(), old.text);
@@ -115,7 +115,7 @@ export async function rotateMasterKey(custody: Custody, request: Request): Promi
     const configTodo = dryRun ? undefined : await finishChange(custody, newKey, owned);
     const verified = dryRun || (await verifyAfresh(installation, newKey, result.total));
     const home = own
-      ? (usual ?? old).source
+      ? (usual ?? old).origin
       : `wherever the servers of the ${store.db.description} keep their master key`;
     const todo = [
       owned

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { DAY } from '@/lib/base/time';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
 import { updateUser } from '@/lib/operations/users/change-user';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { change, storeOf, undo, valuesOf } from '@/test/support/changes';
 import { travel } from '@/test/support/clock';
 import { events } from '@/test/support/store';

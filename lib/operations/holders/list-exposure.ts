@@ -1,13 +1,13 @@
 import { pace } from '@/lib/base/pace';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import { cursorAt, type ExposedValue, type ExposureQuery } from '@/lib/pure/schemas/holders';
-import { allowSomewhere } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import type { Holding } from '@/lib/store/chain/note-holders';
 import { where } from '@/lib/store/db/sql';
-import type { Reach } from '@/lib/store/reach';
+import { allowSomewhere } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import type { Reach } from '@/lib/store/rights/reach';
+import { keepReached, whereClientReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { keepReached, whereClientReached } from '@/lib/store/within-reach';
 import { settleLog } from '@/lib/store/write';
 import { isCurrent } from './same-value';
 

@@ -1,11 +1,11 @@
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
-import { allowSomewhere, refuse } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import { reachOf, type Reach } from '@/lib/store/reach';
-import { keepGenuine } from '@/lib/store/signed-rows';
+import { allowSomewhere, refuse } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reachOf, type Reach } from '@/lib/store/rights/reach';
+import { keepGenuine } from '@/lib/store/rights/signed-rows';
+import { keepReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { keepReached } from '@/lib/store/within-reach';
 import { noSuchKey, WITH_CLIENT, type KeyRow } from './key-record';
 
 /** A key belongs to the client that it is bound to. One with no client is for admins alone. */

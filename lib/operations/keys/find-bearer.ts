@@ -3,12 +3,12 @@ import { KeywardError } from '@/lib/base/errors';
 import { callerBehind, findShortKey, type KnownShortKey } from '@/lib/operations/logins/find-short-key';
 import { hashApiKey, isApiKey } from '@/lib/pure/crypto/api-key';
 import type { Tier } from '@/lib/pure/schemas/keys';
-import type { KeyCaller, KnownCaller } from '@/lib/store/caller';
 import type { SqlTime } from '@/lib/store/db/database';
 import { promptly } from '@/lib/store/db/errors';
 import { placeholders } from '@/lib/store/db/sql';
-import { noteForgery, toForgery } from '@/lib/store/forgery';
 import { rememberingCheck } from '@/lib/store/keyring/signatures';
+import type { KeyCaller, KnownCaller } from '@/lib/store/rights/caller';
+import { noteForgery, toForgery } from '@/lib/store/rights/forgery';
 import type { Store } from '@/lib/store/store';
 
 export interface KnownKey {

@@ -3,7 +3,7 @@ import { DAY, fromNow, HOUR, SECOND } from '@/lib/base/time';
 import { newApiKey } from '@/lib/pure/crypto/api-key';
 import { parse } from '@/lib/pure/schemas/common';
 import { newKey } from '@/lib/pure/schemas/keys';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { afterTest } from '@/test/support/clean-up';
 import { travel } from '@/test/support/clock';
 import { newGate } from '@/test/support/gate';

@@ -1,8 +1,8 @@
 import { isKeywardError, KeywardError, type ErrorCode } from '@/lib/base/errors';
 import { hasExpired } from '@/lib/base/time';
-import type { KnownCaller } from '@/lib/store/caller';
 import type { SqlTime } from '@/lib/store/db/database';
 import { toKeywardError } from '@/lib/store/db/errors';
+import type { KnownCaller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { createIdentifier, type Bearer, type KnownKey } from './find-bearer';
 import { isDebugging, statusOf } from './key-record';

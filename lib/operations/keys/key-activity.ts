@@ -1,11 +1,11 @@
 import { ago, DAY, dayOf } from '@/lib/base/time';
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { DebugRecord } from '@/lib/pure/schemas/keys';
-import type { Caller } from '@/lib/store/caller';
 import type { KeyDebugRecord } from '@/lib/store/db/database';
-import { reachOf } from '@/lib/store/reach';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reachOf } from '@/lib/store/rights/reach';
+import { keepReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { keepReached } from '@/lib/store/within-reach';
 import { allowOnKey } from './allow-on-key';
 import { findKey, type KeyRow } from './key-record';
 

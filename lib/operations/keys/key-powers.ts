@@ -1,10 +1,10 @@
 import { hasExpired } from '@/lib/base/time';
 import { keepReachedGrants, WITH_NAMES } from '@/lib/operations/access/grant-record';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
-import type { Caller } from '@/lib/store/caller';
-import { reachOf } from '@/lib/store/reach';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reachOf } from '@/lib/store/rights/reach';
+import { keepReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { keepReached } from '@/lib/store/within-reach';
 
 /** For a page, which offers only what would be allowed: the ids of those keys that the caller may change and revoke. */
 export async function manageableAmong(store: Store, caller: Caller, keys: KeyRecord[]): Promise<string[]> {

@@ -2,9 +2,9 @@ import { dayOf } from '@/lib/base/time';
 import type { Tokens } from '@/lib/pure/gateway/usage';
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { TokenRecord } from '@/lib/pure/schemas/upstreams';
-import type { Caller } from '@/lib/store/caller';
+import { spentOf } from '@/lib/store/counts/token-holds';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { spentOf } from '@/lib/store/token-holds';
 import { allowOnActivity, lastThirtyDays } from './key-activity';
 
 export interface TokenChart {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { fromNow, HOUR } from '@/lib/base/time';
-import { createClient } from '@/lib/operations/secrets/create-client';
+import { createClient } from '@/lib/operations/clients/create-client';
 import { newApiKey } from '@/lib/pure/crypto/api-key';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { newGate } from '@/test/support/gate';
 import { identifyKey, listKeys } from './list-keys';

@@ -2,12 +2,12 @@ import { KeywardError } from '@/lib/base/errors';
 import { fingerprintOf, hashApiKey } from '@/lib/pure/crypto/api-key';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import type { KeyQuery, KeyRecord } from '@/lib/pure/schemas/keys';
-import { allowSomewhere } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { scan } from '@/lib/store/db/scan';
 import { containing, indexedBy, where, type Condition } from '@/lib/store/db/sql';
+import { allowSomewhere } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { whereClientReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { whereClientReached } from '@/lib/store/within-reach';
 import { allowOnKey, keepReachedKeys } from './allow-on-key';
 import { findKey, toKeyRecord, WITH_CLIENT } from './key-record';
 

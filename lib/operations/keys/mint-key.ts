@@ -2,9 +2,9 @@ import { hashApiKey, newApiKey } from '@/lib/pure/crypto/api-key';
 import { newId } from '@/lib/pure/crypto/id';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { IssuedKey, NewKey } from '@/lib/pure/schemas/keys';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import { signatureOf } from '@/lib/store/keyring/signatures';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Transaction } from '@/lib/store/write';
 import { toKeyRecord, WITH_CLIENT } from './key-record';
 

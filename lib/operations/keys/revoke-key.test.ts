@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { fromNow, HOUR, MINUTE } from '@/lib/base/time';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { newGate } from '@/test/support/gate';
 import { events } from '@/test/support/store';

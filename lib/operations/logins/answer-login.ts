@@ -2,12 +2,12 @@
 import { KeywardError } from '@/lib/base/errors';
 import { throttled } from '@/lib/operations/users/throttle';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
-import { refuse } from '@/lib/store/allow';
-import type { UserCaller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { DeviceLogin, Orm } from '@/lib/store/db/database';
-import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
-import { checkGenuine, requireGenuine, updateSigned } from '@/lib/store/signed-rows';
+import { refuse } from '@/lib/store/rights/allow';
+import type { UserCaller } from '@/lib/store/rights/caller';
+import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
+import { checkGenuine, requireGenuine, updateSigned } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { whereOpen } from './device-login';

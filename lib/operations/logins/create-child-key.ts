@@ -1,7 +1,7 @@
 import { KeywardError } from '@/lib/base/errors';
 import { DAY, HOUR, SECOND } from '@/lib/base/time';
 import type { Admitted } from '@/lib/operations/keys/gate';
-import { requireGenuine } from '@/lib/store/signed-rows';
+import { requireGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
 import { mintShortKey, type MintedKey } from './short-key';

@@ -7,7 +7,7 @@ import { replaceMasterKey } from '@/lib/operations/rotation/replace-master-key';
 import { updateUser } from '@/lib/operations/users/change-user';
 import { resetSignIn } from '@/lib/operations/users/invite-user';
 import { changePassword } from '@/lib/operations/users/own-password';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { newGate } from '@/test/support/gate';
 import { beginLogin, personalKey } from '@/test/support/logins';

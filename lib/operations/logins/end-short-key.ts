@@ -1,6 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
-import type { KnownCaller, UserCaller } from '@/lib/store/caller';
 import type { Prisma } from '@/lib/store/db/database';
+import type { KnownCaller, UserCaller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 

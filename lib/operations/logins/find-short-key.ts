@@ -1,13 +1,13 @@
 import { batchedLookUp, ignore } from '@/lib/base/async';
 import { ago, hasExpired, MINUTE } from '@/lib/base/time';
 import { toUserCaller } from '@/lib/operations/users/sessions';
-import type { TrustCaller, UserCaller } from '@/lib/store/caller';
 import type { SqlTime } from '@/lib/store/db/database';
 import { promptly } from '@/lib/store/db/errors';
 import { placeholders } from '@/lib/store/db/sql';
 import type { SignedRow } from '@/lib/store/keyring/signatures';
 import { selectSigned, signedColumns } from '@/lib/store/keyring/signed-columns';
-import { checkGenuine } from '@/lib/store/signed-rows';
+import type { TrustCaller, UserCaller } from '@/lib/store/rights/caller';
+import { checkGenuine } from '@/lib/store/rights/signed-rows';
 import { oncePerStore, type Store } from '@/lib/store/store';
 
 export type KnownShortKey = SignedRow<'shortKey'> & { lastUsedAt: SqlTime | null };

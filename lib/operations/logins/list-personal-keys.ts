@@ -1,5 +1,5 @@
 import { iso } from '@/lib/base/time';
-import type { UserCaller } from '@/lib/store/caller';
+import type { UserCaller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 
 export interface PersonalKeyRecord {

@@ -2,9 +2,9 @@ import { KeywardError } from '@/lib/base/errors';
 import { hashApiKey, newApiKey } from '@/lib/pure/crypto/api-key';
 import { newId } from '@/lib/pure/crypto/id';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import type { KnownCaller } from '@/lib/store/caller';
 import type { ShortKey } from '@/lib/store/db/database';
 import { signed } from '@/lib/store/keyring/signatures';
+import type { KnownCaller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
 

@@ -1,6 +1,6 @@
 import { backupStatus, type BackupStatus } from '@/lib/operations/backup/backup-status';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 
 interface Health {

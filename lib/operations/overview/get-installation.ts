@@ -2,14 +2,14 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { iso } from '@/lib/base/time';
 import { keyFingerprint } from '@/lib/pure/crypto/master-key';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
-import { liveProcesses } from '@/lib/store/presence';
+import { liveProcesses } from '@/lib/store/processes/presence';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import { PLAIN_BACKUP, type Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 
 interface KeyInfo {
-  source: string;
+  origin: string;
   fingerprint: string | null;
 }
 
@@ -37,8 +37,8 @@ export async function getInstallation(store: Store, caller: Caller): Promise<Ins
     dataDir: site.dataDir,
     configFile: site.configFile,
     database: db.description,
-    masterKey: { source: site.masterKeySource, fingerprint: master },
-    databaseKey: site.databaseKeySource ? { source: site.databaseKeySource, fingerprint: database } : null,
+    masterKey: { origin: site.masterKeyOrigin, fingerprint: master },
+    databaseKey: site.databaseKeyOrigin ? { origin: site.databaseKeyOrigin, fingerprint: database } : null,
     servers: processes.filter(({ kind }) => kind === 'server').length,
     lastBackupAt: iso(state.lastBackupAt),
     masterKeyBackedUpAt: iso(state.masterKeyBackedUpAt),

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { DAY, fromNow } from '@/lib/base/time';
+import { deleteSecret } from '@/lib/operations/changes/delete-secret';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { importSecrets } from '@/lib/operations/imports/import-secrets';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { deleteSecret } from '@/lib/operations/secrets/delete-secret';
-import { importSecrets } from '@/lib/operations/secrets/import-secrets';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { newGate } from '@/test/support/gate';
 import { getTotals } from './get-totals';

@@ -1,10 +1,10 @@
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { allow, allowListing } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import type { SqlValue } from '@/lib/store/db/database';
 import { countUpTo } from '@/lib/store/db/sql';
+import { allow, allowListing } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { whereReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { whereReached } from '@/lib/store/within-reach';
 import { freshKeyring } from '@/lib/store/write';
 
 /** Each count stops at `LIMITS.counted`. */

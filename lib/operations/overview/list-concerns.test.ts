@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { DAY, fromNow } from '@/lib/base/time';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { newGate } from '@/test/support/gate';
 import { listConcerns } from './list-concerns';

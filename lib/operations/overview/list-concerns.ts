@@ -1,5 +1,5 @@
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { settleLog } from '@/lib/store/write';
 import type { Concern, Found } from './concern';

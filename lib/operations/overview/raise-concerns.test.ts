@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { DAY, fromNow, HOUR } from '@/lib/base/time';
-import { setDue } from '@/lib/operations/secrets/set-due';
-import { OPERATOR } from '@/lib/store/caller';
+import { setDue } from '@/lib/operations/due/set-due';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { events, newStore, storeWith } from '@/test/support/store';
 import { keyCaller } from '@/test/support/users';

@@ -3,7 +3,7 @@ import { ago, DAY, HOUR, isWithinLast } from '@/lib/base/time';
 import { listKnownForgeries } from '@/lib/operations/access/find-forgeries';
 import { firstSeqSince } from '@/lib/operations/audit/event-times';
 import { backupStatus } from '@/lib/operations/backup/backup-status';
-import { describeForgery } from '@/lib/store/forgery';
+import { describeForgery } from '@/lib/store/rights/forgery';
 import type { Store } from '@/lib/store/store';
 import type { Found } from './concern';
 import { plainBackupWarning } from './get-installation';

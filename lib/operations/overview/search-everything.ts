@@ -1,11 +1,11 @@
+import { listClients } from '@/lib/operations/clients/list-clients';
 import { listKeys } from '@/lib/operations/keys/list-keys';
 import { listProjects } from '@/lib/operations/projects/list-projects';
-import { listClients } from '@/lib/operations/secrets/list-clients';
 import { searchSecrets } from '@/lib/operations/secrets/search-secrets';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import type { NameQuery, SecretRef } from '@/lib/pure/schemas/secrets';
-import type { Caller } from '@/lib/store/caller';
-import { maySomewhere } from '@/lib/store/reach';
+import type { Caller } from '@/lib/store/rights/caller';
+import { maySomewhere } from '@/lib/store/rights/reach';
 import type { Store } from '@/lib/store/store';
 import { searchNamed, type Named } from './search-named';
 

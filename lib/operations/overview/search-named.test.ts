@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { createGroup } from '@/lib/operations/access/change-group';
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { OPERATOR } from '@/lib/store/caller';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { storeWith } from '@/test/support/store';
 import { memberWith, outcomeOf } from '@/test/support/users';
 import { listFeaturesInUse } from './features-in-use';

@@ -2,9 +2,9 @@ import { groupLink, sourceLink, trustLink, userLink, webhookLink } from '@/lib/b
 import { listWebhooks } from '@/lib/operations/webhooks/list-webhooks';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import type { Caller } from '@/lib/store/caller';
 import { containing } from '@/lib/store/db/sql';
-import { reachOf } from '@/lib/store/reach';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reachOf } from '@/lib/store/rights/reach';
 import type { Store } from '@/lib/store/store';
 
 export interface Named {

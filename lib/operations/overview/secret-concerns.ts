@@ -1,13 +1,13 @@
 import { secretLink, sourceLink } from '@/lib/base/links';
 import { plural } from '@/lib/base/text';
 import { ago, DAY } from '@/lib/base/time';
-import { listDue } from '@/lib/operations/secrets/list-due';
+import { listDue } from '@/lib/operations/due/list-due';
 import { nextRotationOf } from '@/lib/operations/sources/list-sources';
 import { findHolders, nameHolders } from '@/lib/operations/sources/source-holders';
 import { stepsOf, WITH_WORK, type SourceRow } from '@/lib/operations/sources/source-row';
 import { describeDue, isOverdue } from '@/lib/pure/due';
 import type { DueSecret } from '@/lib/pure/schemas/secrets';
-import type { Caller } from '@/lib/store/caller';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import type { Found } from './concern';
 

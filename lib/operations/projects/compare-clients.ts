@@ -1,12 +1,12 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { ClientView } from '@/lib/operations/secrets/client-view';
 import { readerOf, readIncludes } from '@/lib/operations/secrets/includes';
-import { sourceSecrets } from '@/lib/operations/secrets/source-secrets';
 import { dueOf } from '@/lib/operations/secrets/versions';
 import { walkNames } from '@/lib/operations/secrets/walk-names';
+import { sourceSecrets } from '@/lib/operations/sources/source-secrets';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
 import type { GridCell } from '@/lib/pure/schemas/projects';
-import type { KnownClient } from '@/lib/store/find-client';
+import type { KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
 
 /** A name in one client. `digest` stands for its value while it is compared, and must never leave the server. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { change, include, storeOf, template, valuesOf } from '@/test/support/changes';
 import { damage, events } from '@/test/support/store';
 import { memberWith, outcomeOf } from '@/test/support/users';

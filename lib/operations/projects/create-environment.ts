@@ -1,19 +1,19 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
+import { applyChanges } from '@/lib/operations/changes/apply-changes';
 import { allNames, takeCopiesPlaintext } from '@/lib/operations/changes/copy-secrets';
-import { applyChanges } from '@/lib/operations/secrets/apply-changes';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { allowIncluding, setIncludes } from '@/lib/operations/clients/set-includes';
 import type { Held } from '@/lib/operations/secrets/client-view';
-import { createClient } from '@/lib/operations/secrets/create-client';
 import { includesOf, readerOf, requireIncludes } from '@/lib/operations/secrets/includes';
-import { allowIncluding, setIncludes } from '@/lib/operations/secrets/set-includes';
 import { parse } from '@/lib/pure/schemas/common';
 import type { newEnvironment } from '@/lib/pure/schemas/projects';
 import { newClient, type ClientRecord } from '@/lib/pure/schemas/secrets';
-import { allowOnClient } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import { reloadClient, type KnownClient } from '@/lib/store/find-client';
-import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
+import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 
 /** A new client of a project, with the names of another. Copying templates is a read, since one can hold a value. */

@@ -2,9 +2,9 @@ import type { z } from 'zod';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import type { Difference, diffQuery } from '@/lib/pure/schemas/projects';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
-import { allowOnClient } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { compareClients, type Compared } from './compare-clients';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { listClientSummaries } from '@/lib/operations/secrets/summarize-clients';
-import { OPERATOR } from '@/lib/store/caller';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { listClientSummaries } from '@/lib/operations/clients/summarize-clients';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { change, include, storeOf, template } from '@/test/support/changes';
 import { damage, manySecrets } from '@/test/support/store';
 import { memberWith, outcomeOf } from '@/test/support/users';

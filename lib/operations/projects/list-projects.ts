@@ -1,19 +1,19 @@
 import { KeywardError } from '@/lib/base/errors';
-import type { ClientRow } from '@/lib/operations/secrets/client-record';
-import { believed, selectClients } from '@/lib/operations/secrets/list-clients';
+import type { ClientRow } from '@/lib/operations/clients/client-record';
+import { believed, selectClients } from '@/lib/operations/clients/list-clients';
 import { scopeOf } from '@/lib/pure/access';
 import { byStage } from '@/lib/pure/environments';
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { ProjectRecord } from '@/lib/pure/schemas/projects';
-import { allowListing } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { containing, where } from '@/lib/store/db/sql';
-import { shownName } from '@/lib/store/find-client';
-import { reaches } from '@/lib/store/reach';
-import { keepGenuine } from '@/lib/store/signed-rows';
+import { allowListing } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { shownName } from '@/lib/store/rights/find-client';
+import { reaches } from '@/lib/store/rights/reach';
+import { keepGenuine } from '@/lib/store/rights/signed-rows';
+import { whereReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { whereReached } from '@/lib/store/within-reach';
 
 export function toProjectRecord(name: string, clients: ClientRow[]): ProjectRecord {
   return { name, environments: clients.map(({ name: client, environment }) => ({ client, environment })) };

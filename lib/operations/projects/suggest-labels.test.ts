@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { OPERATOR } from '@/lib/store/caller';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { newStore } from '@/test/support/store';
 import { memberWith, outcomeOf } from '@/test/support/users';
 import { confirmLabels, suggestLabels } from './suggest-labels';

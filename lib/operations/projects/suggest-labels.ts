@@ -1,14 +1,14 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
-import { labelClient } from '@/lib/operations/secrets/label-client';
+import { labelClient } from '@/lib/operations/clients/label-client';
 import { covers } from '@/lib/pure/access';
 import { labelsInName } from '@/lib/pure/environments';
 import type { labelList } from '@/lib/pure/schemas/projects';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { countUpTo } from '@/lib/store/db/sql';
-import { lookUpClient } from '@/lib/store/find-client';
-import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { lookUpClient } from '@/lib/store/rights/find-client';
+import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 

@@ -1,6 +1,6 @@
 import { prepareMasterSeal } from '@/lib/pure/crypto/master-key';
-import { SYSTEM } from '@/lib/store/caller';
 import { withOfferedKeys } from '@/lib/store/keyring/keyring';
+import { SYSTEM } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 

@@ -7,8 +7,8 @@ import { createWebhookPlaintext, updateWebhook } from '@/lib/operations/webhooks
 import { listWebhooks } from '@/lib/operations/webhooks/list-webhooks';
 import { parse } from '@/lib/pure/schemas/common';
 import { newWebhook } from '@/lib/pure/schemas/webhooks';
-import { OPERATOR } from '@/lib/store/caller';
-import { enter } from '@/lib/store/presence';
+import { enter } from '@/lib/store/processes/presence';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { addTrust } from '@/test/support/logins';
 import {
   begin,

@@ -1,7 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
 import { pace } from '@/lib/base/pace';
 import type { RotationState } from '@/lib/pure/schemas/rotation';
-import { SYSTEM } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Rotation } from '@/lib/store/db/database';
 import {
@@ -14,6 +13,7 @@ import {
 } from '@/lib/store/keyring/envelope-columns';
 import { withNewCurrentKey, type Keyring } from '@/lib/store/keyring/keyring';
 import { openPlaintext, sealValue } from '@/lib/store/keyring/seal-value';
+import { SYSTEM } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring, write } from '@/lib/store/write';
 import { describeUnreadable } from './describe-unreadable';

@@ -1,11 +1,11 @@
 import { KeywardError } from '@/lib/base/errors';
 import { plural } from '@/lib/base/text';
 import { prepareMasterSeal } from '@/lib/pure/crypto/master-key';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import { countEnvelopes, sumCounts } from '@/lib/store/keyring/envelope-columns';
 import { findDataKey, withKeyDestroyed } from '@/lib/store/keyring/keyring';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 

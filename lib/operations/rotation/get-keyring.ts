@@ -1,8 +1,8 @@
 import type { KeyringRecord } from '@/lib/pure/schemas/rotation';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { countEnvelopes, sumCounts } from '@/lib/store/keyring/envelope-columns';
 import { stateOf } from '@/lib/store/keyring/keyring';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
 

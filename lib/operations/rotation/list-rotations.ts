@@ -1,10 +1,10 @@
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { RotationRecord, RotationState } from '@/lib/pure/schemas/rotation';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import type { Rotation } from '@/lib/store/db/database';
 import { databaseTime } from '@/lib/store/db/sql';
-import { liveProcesses, PRESUMED_DEAD } from '@/lib/store/presence';
+import { liveProcesses, PRESUMED_DEAD } from '@/lib/store/processes/presence';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { findRotation, toRotationRecord, WORKING } from './progress';
 

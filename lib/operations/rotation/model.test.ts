@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { verifyChain } from '@/lib/operations/audit/verify-chain';
-import { deleteSecret } from '@/lib/operations/secrets/delete-secret';
-import { OPERATOR } from '@/lib/store/caller';
+import { deleteSecret } from '@/lib/operations/changes/delete-secret';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { anyValue } from '@/test/support/arbitraries';
 import { begin, get, getAll, manySecrets, newStore, put, storeWith } from '@/test/support/store';
 import { destroyDataKey } from './destroy-data-key';

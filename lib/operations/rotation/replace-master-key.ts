@@ -1,13 +1,13 @@
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { prepareMasterSeal } from '@/lib/pure/crypto/master-key';
-import type { Caller } from '@/lib/store/caller';
 import { describeCause } from '@/lib/store/db/errors';
 import { countEnvelopes, storeEnvelopes, sumCounts } from '@/lib/store/keyring/envelope-columns';
 import { withEveryKeyReplaced } from '@/lib/store/keyring/keyring';
 import { openKeyring, readSealedKeyring } from '@/lib/store/keyring/keyring-storage';
 import { sealValue } from '@/lib/store/keyring/seal-value';
 import { replaceSignatures } from '@/lib/store/keyring/signed-columns';
-import { renewPresence } from '@/lib/store/presence';
+import { renewPresence } from '@/lib/store/processes/presence';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { rehearse, write, type Transaction } from '@/lib/store/write';
 import { isKeyringUnder } from './settle-commit';

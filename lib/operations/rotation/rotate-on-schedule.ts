@@ -1,7 +1,7 @@
 import { isKeywardError } from '@/lib/base/errors';
 import { DAY, isWithinLast } from '@/lib/base/time';
-import { SYSTEM } from '@/lib/store/caller';
 import { findDataKey } from '@/lib/store/keyring/keyring';
+import { SYSTEM } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
 import { latestRotation, progressOf } from './progress';

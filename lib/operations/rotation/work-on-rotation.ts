@@ -1,5 +1,5 @@
 import type { Connection, Rotation } from '@/lib/store/db/database';
-import { isAtWorkElsewhere } from '@/lib/store/presence';
+import { isAtWorkElsewhere } from '@/lib/store/processes/presence';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { advanceRotation } from './advance-rotation';

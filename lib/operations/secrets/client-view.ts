@@ -1,11 +1,11 @@
 import { chunks } from '@/lib/base/async';
 import { pace } from '@/lib/base/pace';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { createFiller, namesIn, type Fault, type Filled, type Source } from '@/lib/pure/template';
+import { createFiller, namesIn, type Fault, type Filled, type Written } from '@/lib/pure/template';
 import type { Sql } from '@/lib/store/db/database';
 import { among } from '@/lib/store/db/sql';
-import type { KnownClient } from '@/lib/store/find-client';
 import type { Opened } from '@/lib/store/keyring/seal-value';
+import type { KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/write';
 import { requireIncludes } from './includes';
@@ -57,7 +57,7 @@ function findNewest(sql: Sql, client: KnownClient, includes: KnownClient[]): Fin
 /** A client's secrets as a reader gets them: its own before the included ones, and templates filled in. */
 export class ClientView<Row extends VersionRow = CurrentVersion> {
   private readonly held = new Map<string, Held<Row> | undefined>();
-  private readonly filler = createFiller((name) => this.sourcePlaintext(name));
+  private readonly filler = createFiller((name) => this.writtenPlaintext(name));
   private followed = 0;
   private anyDamaged = false;
 
@@ -107,7 +107,7 @@ export class ClientView<Row extends VersionRow = CurrentVersion> {
       const some = queue.slice(at, at + SLICE);
       await this.loadWritten(some);
       for (const name of some) {
-        const { plaintext = '', template = false } = this.sourcePlaintext(name) ?? {};
+        const { plaintext = '', template = false } = this.writtenPlaintext(name) ?? {};
         if (template || at >= names.length) this.followed += plaintext.length;
         at++;
         const parts = template && this.followed <= MOST_FOLLOWED ? namesIn(plaintext) : [];
@@ -131,7 +131,7 @@ export class ClientView<Row extends VersionRow = CurrentVersion> {
   }
 
   /** As it was written. A value that does not decrypt counts as empty, so ask `heldFor` before you believe a result. */
-  sourcePlaintext(name: string): Source | undefined {
+  writtenPlaintext(name: string): Written | undefined {
     const held = this.held.get(name);
     if (!held) return undefined;
     const { opened, row } = held;

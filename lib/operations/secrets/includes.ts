@@ -1,11 +1,11 @@
 import { chunks } from '@/lib/base/async';
 import type { Sql } from '@/lib/store/db/database';
 import { among, where } from '@/lib/store/db/sql';
-import type { KnownClient } from '@/lib/store/find-client';
-import { forgedError, toForgery, type Forgery } from '@/lib/store/forgery';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { isGenuine, type SignedKind, type SignedRow } from '@/lib/store/keyring/signatures';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
+import type { KnownClient } from '@/lib/store/rights/find-client';
+import { forgedError, toForgery, type Forgery } from '@/lib/store/rights/forgery';
 import type { Store } from '@/lib/store/store';
 
 /** A transaction, or the database and the keyring outside of one. */

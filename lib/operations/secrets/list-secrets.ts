@@ -1,13 +1,13 @@
+import { sourceSecrets } from '@/lib/operations/sources/source-secrets';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { ClientRef, NameQuery, SecretRecord } from '@/lib/pure/schemas/secrets';
-import { allowOnClient } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { ClientView } from './client-view';
 import { includesOf, readerOf } from './includes';
-import { sourceSecrets } from './source-secrets';
 import { dueOf } from './versions';
 import { walkNames } from './walk-names';
 

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { DAY, MINUTE } from '@/lib/base/time';
-import { OPERATOR } from '@/lib/store/caller';
+import { createClient } from '@/lib/operations/clients/create-client';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { begin, damage, events, get, getAll, newStore, put, storeWith } from '@/test/support/store';
 import { keyCaller } from '@/test/support/users';
-import { createClient } from './create-client';
 import { listSecrets } from './list-secrets';
 import { readSecretPlaintext } from './read-secret';
 

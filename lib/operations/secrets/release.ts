@@ -1,10 +1,10 @@
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
-import type { Caller } from '@/lib/store/caller';
+import { describeFault } from '@/lib/operations/changes/check-templates';
 import { about, type Happening } from '@/lib/store/chain/event';
-import type { KnownClient } from '@/lib/store/find-client';
+import type { Caller } from '@/lib/store/rights/caller';
+import type { KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/write';
-import { describeFault } from './check-templates';
 import type { ClientView, Held } from './client-view';
 import { requireReadPlaintext, resealStale, type VersionRow } from './versions';
 

@@ -1,10 +1,10 @@
 import type { SecretRef } from '@/lib/pure/schemas/secrets';
-import { allowListing } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { scan } from '@/lib/store/db/scan';
 import { containing, where } from '@/lib/store/db/sql';
+import { allowListing } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { keepReached, whereReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { keepReached, whereReached } from '@/lib/store/within-reach';
 
 /** Secrets of the clients within reach whose name holds the text, in any letter case. */
 export async function searchSecrets(

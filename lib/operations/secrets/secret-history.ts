@@ -1,16 +1,12 @@
-import type { z } from 'zod';
 import { iso } from '@/lib/base/time';
-import { restoring, type Due, type SecretRef, type VersionRef, type WrittenSecret } from '@/lib/pure/schemas/secrets';
-import { allowOnClient } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
+import { sourceSecrets } from '@/lib/operations/sources/source-secrets';
+import type { Due, SecretRef } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
-import type { KnownClient } from '@/lib/store/find-client';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { freshKeyring, write, type Transaction } from '@/lib/store/write';
-import { applyChanges, type Write } from './apply-changes';
-import { findHeads, findSecret, noSuchSecret, requireVersion } from './find';
-import { sourceSecrets } from './source-secrets';
-import { takeStoredPlaintext } from './take-stored';
+import { freshKeyring } from '@/lib/store/write';
+import { findSecret } from './find';
 import { dueOf, openVersionPlaintext } from './versions';
 
 export interface SecretHistory extends SecretRef {
@@ -66,35 +62,4 @@ export async function getSecretHistory(
     versions,
     nextBefore,
   };
-}
-
-/** The write that makes an old value the newest. `after` is the secret's newest version so far. */
-export async function restoringWritePlaintext(
-  tx: Transaction,
-  client: KnownClient,
-  ref: VersionRef,
-  after: number,
-): Promise<Write> {
-  const { name, version } = ref;
-  const old = (await takeStoredPlaintext(tx, client, [name], after - version)).get(name);
-  if (!old) throw noSuchSecret(ref, version);
-  return { name, ...old.source, details: { restoredFrom: version } };
-}
-
-/** Writes an old value again as a new version. The value never leaves the server. */
-export async function restoreVersion(
-  store: Store,
-  caller: Caller,
-  ref: z.output<typeof restoring>,
-): Promise<WrittenSecret> {
-  const { name } = ref;
-  const client = await allowOnClient(store, caller, 'secret.restore', about.secret(ref.client, name));
-  return write(store, async (tx) => {
-    const head = (await findHeads(tx.sql, client, [name])).get(name);
-    if (!head) throw noSuchSecret(ref);
-    requireVersion(ref, head, ref.expectedVersion);
-    const writes = [await restoringWritePlaintext(tx, client, ref, head.version)];
-    await applyChanges(store, tx, caller, { client, kind: 'restore', writes });
-    return { name, version: head.version + 1 };
-  });
 }

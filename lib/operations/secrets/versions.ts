@@ -1,8 +1,7 @@
 import { pace } from '@/lib/base/pace';
 import { newId } from '@/lib/pure/crypto/id';
 import type { Due } from '@/lib/pure/schemas/secrets';
-import type { Source } from '@/lib/pure/template';
-import { nameOf, type Caller } from '@/lib/store/caller';
+import type { Written } from '@/lib/pure/template';
 import { about } from '@/lib/store/chain/event';
 import type { Client, Sql, SqlTime, SqlValue } from '@/lib/store/db/database';
 import { explainClash } from '@/lib/store/db/errors';
@@ -17,6 +16,7 @@ import {
   type Opened,
   type VersionPlace,
 } from '@/lib/store/keyring/seal-value';
+import { nameOf, type Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring, type SqlTransaction, type Transaction } from '@/lib/store/write';
 
@@ -75,7 +75,7 @@ export async function touchClient({ sql, now }: Transaction, clientId: string): 
   return row?.revision ?? 0;
 }
 
-export interface NewValue extends Source {
+export interface NewValue extends Written {
   name: string;
   /** For its event. */
   details?: Record<string, string | number | undefined>;

@@ -1,16 +1,15 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
+import { storeDue } from '@/lib/operations/due/work-out-due';
 import { ClientView } from '@/lib/operations/secrets/client-view';
-import { sourceSecrets } from '@/lib/operations/secrets/source-secrets';
-import { storeDue } from '@/lib/operations/secrets/work-out-due';
 import { newId } from '@/lib/pure/crypto/id';
 import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { newSource, SourceRecord, SourceRef, sourceUpdate } from '@/lib/pure/schemas/sources';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import { reloadClient, type KnownClient } from '@/lib/store/find-client';
-import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
+import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring, write, type Transaction } from '@/lib/store/write';
 import { toSourceRecord } from './list-sources';
@@ -28,6 +27,7 @@ import {
   WITH_WORK,
   type OpenSettings,
 } from './source-row';
+import { sourceSecrets } from './source-secrets';
 
 type NewSource = z.output<typeof newSource>;
 

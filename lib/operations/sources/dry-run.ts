@@ -1,7 +1,7 @@
 import { newDatabasePassword } from '@/lib/pure/crypto/database-password';
 import type { Step, StepReport } from '@/lib/pure/schemas/sources';
-import { nameOf, type Caller } from '@/lib/store/caller';
 import { toKeywardError } from '@/lib/store/db/errors';
+import { nameOf, type Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring, rehearse, write } from '@/lib/store/write';
 import { findHolders, refuseIfHeld } from './source-holders';

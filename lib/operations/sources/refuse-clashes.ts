@@ -1,7 +1,7 @@
 import { attempt, KeywardError } from '@/lib/base/errors';
 import { pace } from '@/lib/base/pace';
 import { parseSourceUrl, type SourceServer } from '@/lib/pure/source-url';
-import { isSameHost, refuseAddress } from '@/lib/store/call-out';
+import { isSameHost, refuseAddress } from '@/lib/store/outside/call-out';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
 import { openSettingsPlaintext, type OpenSettings } from './source-row';

@@ -1,13 +1,13 @@
 import { describe, expect, test } from 'vitest';
 import { DAY, fromNow, HOUR, MINUTE } from '@/lib/base/time';
+import { restoreVersion } from '@/lib/operations/changes/restore-version';
+import { writeSecret } from '@/lib/operations/changes/write-secret';
+import { createClient } from '@/lib/operations/clients/create-client';
 import { listHolders } from '@/lib/operations/holders/list-holders';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
 import { listConcerns } from '@/lib/operations/overview/list-concerns';
-import { createClient } from '@/lib/operations/secrets/create-client';
-import { restoreVersion } from '@/lib/operations/secrets/secret-history';
-import { writeSecret } from '@/lib/operations/secrets/write-secret';
 import { logIn } from '@/lib/operations/trusts/log-in';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { change, changesOf, include, template, undo, valuesOf } from '@/test/support/changes';
 import { jumpClock, travel } from '@/test/support/clock';
 import { startIssuer } from '@/test/support/issuer';

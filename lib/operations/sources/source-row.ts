@@ -4,14 +4,14 @@ import { parseAccount, type Account } from '@/lib/pure/accounts';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { SourceRef, Step } from '@/lib/pure/schemas/sources';
 import { parseSourceUrl, type SourceServer } from '@/lib/pure/source-url';
-import { allow, allowOnClient } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about, type ClientSubject } from '@/lib/store/chain/event';
 import type { Connection, Orm, Prisma, Source, Sql } from '@/lib/store/db/database';
 import { among } from '@/lib/store/db/sql';
-import { shownName, type KnownClient } from '@/lib/store/find-client';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { openPlaintext, requirePlaintext, rowContext, sealValue } from '@/lib/store/keyring/seal-value';
+import { allow, allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { shownName, type KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
 
 export const WITH_WORK = { client: true, work: true } as const;

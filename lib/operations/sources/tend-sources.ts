@@ -1,7 +1,7 @@
 import { isKeywardError } from '@/lib/base/errors';
 import { HOUR, isWithinLast, MINUTE, sinceStart } from '@/lib/base/time';
-import { SYSTEM } from '@/lib/store/caller';
 import { toKeywardError } from '@/lib/store/db/errors';
+import { SYSTEM } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { nextRotationOf } from './list-sources';

@@ -3,11 +3,11 @@ import { addGrant, allowGrant, type AllowedGrant } from '@/lib/operations/access
 import { newId } from '@/lib/pure/crypto/id';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { NewTrust, TrustRecord } from '@/lib/pure/schemas/trusts';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import { signed } from '@/lib/store/keyring/signatures';
-import { requireRecentSignIn } from '@/lib/store/recent-sign-in';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { toRule } from './check-rule';

@@ -1,6 +1,6 @@
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
 import { findTrust } from './trust-record';

@@ -2,7 +2,7 @@ import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { HOUR, MINUTE, SECOND } from '@/lib/base/time';
 import { webUrl } from '@/lib/base/url';
 import { readKeySet, type KeySet } from '@/lib/pure/schemas/trusts';
-import { getText } from '@/lib/store/call-out';
+import { getText } from '@/lib/store/outside/call-out';
 import { oncePerStore, type Store } from '@/lib/store/store';
 import type { Rule } from './trust-record';
 

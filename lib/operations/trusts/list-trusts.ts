@@ -1,7 +1,7 @@
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { TrustRecord } from '@/lib/pure/schemas/trusts';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
 import { toTrustRecord } from './trust-record';

@@ -7,9 +7,9 @@ import { newId } from '@/lib/pure/crypto/id';
 import { whyUncountable } from '@/lib/pure/gateway/ask-for-usage';
 import { likelyMost, mayCost } from '@/lib/pure/gateway/call-cost';
 import type { Asked, Told } from '@/lib/pure/gateway/tell-model';
+import { spentOf, type Hold } from '@/lib/store/counts/token-holds';
 import { promptly } from '@/lib/store/db/errors';
 import type { Store } from '@/lib/store/store';
-import { spentOf, type Hold } from '@/lib/store/token-holds';
 import { refuseCall, type Permit } from './use-upstream';
 
 /** For open calls to settle. */

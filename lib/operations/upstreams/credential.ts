@@ -2,10 +2,10 @@ import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { ClientView } from '@/lib/operations/secrets/client-view';
 import { noSuchSecret } from '@/lib/operations/secrets/find';
 import { requireFilledPlaintext } from '@/lib/operations/secrets/release';
-import type { KnownClient } from '@/lib/store/find-client';
 import { requirePlaintext } from '@/lib/store/keyring/seal-value';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
-import { requireGenuine } from '@/lib/store/signed-rows';
+import type { KnownClient } from '@/lib/store/rights/find-client';
+import { requireGenuine } from '@/lib/store/rights/signed-rows';
 import type { Transaction } from '@/lib/store/write';
 import type { Settings } from './upstream-row';
 

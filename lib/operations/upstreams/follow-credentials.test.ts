@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { change, include, storeOf, undo } from '@/test/support/changes';
 import { outcomeOf } from '@/test/support/users';
 import { createUpstream } from './change-upstream';

@@ -3,11 +3,11 @@ import { includersOf, includesOf, readerOf } from '@/lib/operations/secrets/incl
 import type { KeyUpstreamChoice } from '@/lib/pure/presets';
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { UpstreamRecord } from '@/lib/pure/schemas/upstreams';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import type { Upstream } from '@/lib/store/db/database';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
-import { reachOf } from '@/lib/store/reach';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reachOf } from '@/lib/store/rights/reach';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring, write, type Transaction } from '@/lib/store/write';
 import { credentialPlaintext, isLasting } from './credential';

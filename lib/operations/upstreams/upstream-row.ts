@@ -2,9 +2,9 @@ import { attempt, KeywardError } from '@/lib/base/errors';
 import { BY_HAND, type Preset } from '@/lib/pure/presets';
 import type { UpstreamRecord } from '@/lib/pure/schemas/upstreams';
 import type { Orm, Upstream } from '@/lib/store/db/database';
-import { shownName } from '@/lib/store/find-client';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { openPlaintext, requirePlaintext, rowContext, sealValue } from '@/lib/store/keyring/seal-value';
+import { shownName } from '@/lib/store/rights/find-client';
 
 /** All of it is in one envelope, so no change to the database can send a credential elsewhere, or send another one. */
 export interface Settings {

@@ -4,7 +4,7 @@ import { DAY } from '@/lib/base/time';
 import { createGroup } from '@/lib/operations/access/change-group';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { getKey } from '@/lib/operations/keys/list-keys';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { events, newStore } from '@/test/support/store';
 import {

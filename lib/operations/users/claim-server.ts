@@ -6,10 +6,10 @@ import { statusOf, WITH_CLIENT, type KeyRow } from '@/lib/operations/keys/key-re
 import { hashApiKey } from '@/lib/pure/crypto/api-key';
 import { hashPassword } from '@/lib/pure/crypto/password';
 import type { claim } from '@/lib/pure/schemas/users';
-import type { Visitor } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Orm } from '@/lib/store/db/database';
-import { checkGenuine, overwriteSigned, requireGenuine } from '@/lib/store/signed-rows';
+import type { Visitor } from '@/lib/store/rights/caller';
+import { checkGenuine, overwriteSigned, requireGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { startSession, type SignedIn } from './sessions';

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
 import type { confirmation } from '@/lib/pure/schemas/users';
-import type { UserCaller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
-import { checkGenuine } from '@/lib/store/signed-rows';
+import type { UserCaller } from '@/lib/store/rights/caller';
+import { checkGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
 import { checkPassword, throttledFor } from './own-password';

@@ -1,12 +1,12 @@
-import { findKey } from '@/lib/operations/keys/key-record';
 import { expect, test } from 'vitest';
 import { DAY } from '@/lib/base/time';
 import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
 import { toKeyCaller } from '@/lib/operations/keys/find-bearer';
 import { issueKey } from '@/lib/operations/keys/issue-key';
+import { findKey } from '@/lib/operations/keys/key-record';
 import { listKeys } from '@/lib/operations/keys/list-keys';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { newStore } from '@/test/support/store';
 import { firstAdmin, joined, outcomeOf, PASSWORD, visitorAt } from '@/test/support/users';

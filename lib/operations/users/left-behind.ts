@@ -3,13 +3,13 @@ import { chunks } from '@/lib/base/async';
 import { pace } from '@/lib/base/pace';
 import { toKeyRecord, whereActive, WITH_CLIENT, type KeyRow } from '@/lib/operations/keys/key-record';
 import type { LeftBehind } from '@/lib/pure/schemas/users';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import type { StoredEvent } from '@/lib/store/chain/event';
 import type { Connection, Sql, User } from '@/lib/store/db/database';
 import { indexedBy } from '@/lib/store/db/sql';
+import { walkArchives } from '@/lib/store/log/walk-events';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { walkArchives } from '@/lib/store/walk-events';
 import { readState, settleLog } from '@/lib/store/write';
 import { findUser } from './user-row';
 

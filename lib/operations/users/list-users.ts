@@ -1,9 +1,9 @@
 import { iso } from '@/lib/base/time';
 import { whereActive } from '@/lib/operations/keys/key-record';
 import type { Role, UserRecord } from '@/lib/pure/schemas/users';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import type { User } from '@/lib/store/db/database';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 
 export function toUserRecord(user: User): UserRecord {

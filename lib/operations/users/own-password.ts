@@ -1,10 +1,10 @@
 import { KeywardError } from '@/lib/base/errors';
 import { hashPassword, passwordMatches } from '@/lib/pure/crypto/password';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
-import type { UserCaller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import { isGenuine } from '@/lib/store/keyring/signatures';
-import { checkGenuine, updateSigned } from '@/lib/store/signed-rows';
+import type { UserCaller } from '@/lib/store/rights/caller';
+import { checkGenuine, updateSigned } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { throttled } from './throttle';

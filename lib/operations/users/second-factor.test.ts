@@ -1,11 +1,11 @@
 import { URI } from 'otpauth';
 import { expect, test } from 'vitest';
 import { MINUTE } from '@/lib/base/time';
+import { listClients } from '@/lib/operations/clients/list-clients';
 import { destroyDataKey } from '@/lib/operations/rotation/destroy-data-key';
-import { listClients } from '@/lib/operations/secrets/list-clients';
 import { parse } from '@/lib/pure/schemas/common';
 import { credentials } from '@/lib/pure/schemas/users';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { newStore, rotate } from '@/test/support/store';
 import {

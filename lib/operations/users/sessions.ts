@@ -4,12 +4,12 @@ import { forRecord } from '@/lib/base/text';
 import { ago, DAY, fromNow, HOUR, MINUTE } from '@/lib/base/time';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
 import type { Role } from '@/lib/pure/schemas/users';
-import type { UserCaller, Visitor } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { Prisma, Session, User } from '@/lib/store/db/database';
 import { promptly } from '@/lib/store/db/errors';
 import { signed, type SignedRow } from '@/lib/store/keyring/signatures';
-import { checkGenuine, requireGenuine, updateSigned } from '@/lib/store/signed-rows';
+import type { UserCaller, Visitor } from '@/lib/store/rights/caller';
+import { checkGenuine, requireGenuine, updateSigned } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
 

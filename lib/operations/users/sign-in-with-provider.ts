@@ -1,9 +1,9 @@
 import { KeywardError } from '@/lib/base/errors';
-import type { Visitor } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
 import type { User } from '@/lib/store/db/database';
-import { NEVER_PROVEN } from '@/lib/store/recent-sign-in';
-import { requireGenuine, updateSigned } from '@/lib/store/signed-rows';
+import type { Visitor } from '@/lib/store/rights/caller';
+import { NEVER_PROVEN } from '@/lib/store/rights/recent-sign-in';
+import { requireGenuine, updateSigned } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { identityOf, type ProviderAnswer } from './provider-claims';

@@ -4,7 +4,7 @@ import { issueKey } from '@/lib/operations/keys/issue-key';
 import { newApiKey } from '@/lib/pure/crypto/api-key';
 import { parse } from '@/lib/pure/schemas/common';
 import { credentials } from '@/lib/pure/schemas/users';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { events, newStore } from '@/test/support/store';
 import { firstAdmin, joined, PASSWORD, visitorAt } from '@/test/support/users';

@@ -2,9 +2,9 @@ import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { plural } from '@/lib/base/text';
 import { fromNow, MINUTE } from '@/lib/base/time';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
-import type { Caller } from '@/lib/store/caller';
 import type { Happening } from '@/lib/store/chain/event';
 import type { Orm, Throttle } from '@/lib/store/db/database';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write, type Transaction } from '@/lib/store/write';
 

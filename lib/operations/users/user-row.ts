@@ -2,7 +2,7 @@ import { KeywardError } from '@/lib/base/errors';
 import { newId } from '@/lib/pure/crypto/id';
 import type { Orm, User } from '@/lib/store/db/database';
 import { isGenuine, signed } from '@/lib/store/keyring/signatures';
-import { requireGenuine, updateSigned } from '@/lib/store/signed-rows';
+import { requireGenuine, updateSigned } from '@/lib/store/rights/signed-rows';
 import type { Transaction } from '@/lib/store/write';
 
 /** Its signature has yet to be checked. */

@@ -2,10 +2,10 @@ import { toAuditRecord } from '@/lib/operations/audit/event-query';
 import { checkpointAt } from '@/lib/operations/audit/verify-chain';
 import type { DeliveryRecord } from '@/lib/pure/schemas/webhooks';
 import { bodyOf, signatureHeaders } from '@/lib/pure/webhook-message';
-import { post } from '@/lib/store/call-out';
 import type { StoredEvent } from '@/lib/store/chain/event';
 import type { Delivery } from '@/lib/store/db/database';
 import { toKeywardError } from '@/lib/store/db/errors';
+import { post } from '@/lib/store/outside/call-out';
 import type { Transaction } from '@/lib/store/write';
 import type { Settings } from './webhook-row';
 

@@ -1,10 +1,10 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { DeliveryRecord } from '@/lib/pure/schemas/webhooks';
-import { allow } from '@/lib/store/allow';
-import type { Caller } from '@/lib/store/caller';
 import { about } from '@/lib/store/chain/event';
+import { eventsAfter } from '@/lib/store/log/walk-events';
+import { allow } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { eventsAfter } from '@/lib/store/walk-events';
 import { freshKeyring, write } from '@/lib/store/write';
 import { deliveryId, recordAttempt, send, toDeliveryRecord } from './deliver';
 import { findWebhook, webhookPlaintext } from './webhook-row';

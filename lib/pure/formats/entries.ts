@@ -24,7 +24,7 @@ function whyNoName(name: string): string {
 export class Entries {
   readonly plaintexts = new Map<string, string>();
   /** What wrote the file, if that was recognised. */
-  source?: string;
+  tool?: string;
   private readonly warnings = new Warnings();
   private readonly lines = new Map<string, number>();
   private readonly withReferences = new Set<string>();
@@ -59,7 +59,7 @@ export class Entries {
 
   /** Adds the warnings that only the whole file can give. */
   finish(): FoundSecrets {
-    const { plaintexts, source } = this;
+    const { plaintexts, tool } = this;
     for (const [name, line] of this.lines) {
       if (this.withReferences.has(name)) continue;
       // However it is quoted, the name of another secret is hardly there by chance.
@@ -67,7 +67,7 @@ export class Entries {
       if (references.some(([, other = '']) => plaintexts.has(other))) this.warn(name, line, REFERENCE);
     }
     if (plaintexts.size === 0) this.warn('', 1, 'The file holds no secrets.');
-    return { plaintexts, warnings: this.warnings.list(), ...(source && { source }) };
+    return { plaintexts, warnings: this.warnings.list(), ...(tool && { source: tool }) };
   }
 }
 

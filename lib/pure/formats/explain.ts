@@ -20,9 +20,9 @@ const STRANGERS: [line: RegExp, reason: string][] = [
 ];
 
 /** A reader stops at the first thing that it cannot read. This finds the cause, where the file shows one. */
-export function explainRefusal(source: string, error: unknown, takesCiphertext: boolean): unknown {
+export function explainRefusal(given: string, error: unknown, takesCiphertext: boolean): unknown {
   if (!isKeywardError(error, 'invalid_input')) return error;
-  const text = withLineFeeds(source);
+  const text = withLineFeeds(given);
   const lineAt = lineFinder(text);
   const failed = error instanceof BadLine ? error.line : undefined;
   const encrypted = refuseCiphertext(text, lineAt);

@@ -8,10 +8,10 @@ const NULL = { text: '', isNull: true, doubts: ['It is null, so it was read as a
  * A tree for each document: kubectl and jq print several in a row. A number keeps its own digits, which `JSON.parse`
  * would round or respell.
  */
-export function parseJson(source: string): Tree[] {
+export function parseJson(given: string): Tree[] {
   const documents: Tree[] = [];
   const open: Tree[] = [];
-  let [text, firstLine, key, parts] = [source, 1, '', 0];
+  let [text, firstLine, key, parts] = [given, 1, '', 0];
   let another = true;
 
   function add(tree: Tree): void {

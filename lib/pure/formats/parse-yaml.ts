@@ -44,8 +44,8 @@ export interface Yaml {
   sourceOf: (node: Node) => string;
 }
 
-export function parseYaml(source: string): Yaml {
-  const text = withLineFeeds(source);
+export function parseYaml(given: string): Yaml {
+  const text = withLineFeeds(given);
   const lineAt = lineFinder(text);
   const composer = new Composer({ schema, uniqueKeys: false, logLevel: 'error' });
   const documents: Document[] = [];

@@ -148,12 +148,12 @@ export function readEnv(entries: Entries, text: string, statements: [string, Sta
       continue;
     }
     const line = lineAt(at);
-    const [source, statement] = statements.find(([, { starts }]) => matchAt(starts, text, at)) ?? [];
+    const [tool, statement] = statements.find(([, { starts }]) => matchAt(starts, text, at)) ?? [];
     if (continuesValue(previous, restOfLine(text, at).trim()))
       throw badLine(line, `${WRAPPED}. If it is a name with an empty value, write NAME=""`);
     const { name, value, end, doubts = [], isBare } = (statement?.read ?? readAssignment)(text, at, line);
     if (name !== undefined) {
-      entries.source ??= source;
+      entries.tool ??= tool;
       if (value !== undefined) entries.add(name, value, line, doubts);
       else for (const doubt of doubts) entries.warn(name, line, doubt);
     }

@@ -1,5 +1,8 @@
-import { KeywardError } from '@/lib/base/errors';
 import { decodeText } from '@/lib/base/decode';
+import { KeywardError } from '@/lib/base/errors';
+import { isProperties, properties } from '@/lib/pure/formats/tools/properties';
+import { readRecords } from '@/lib/pure/formats/tools/records';
+import { PLAIN_ROWS, TOOLS } from '@/lib/pure/formats/tools/tools';
 import type { ImportChoices, ImportFormat } from '@/lib/pure/schemas/secrets';
 import { Entries, type FoundSecrets } from './entries';
 import { explainRefusal } from './explain';
@@ -9,50 +12,44 @@ import { parseJson } from './parse-json';
 import { readEnv, type Statement } from './read-env';
 import { badLine } from './refusals';
 import { chooseSet, wholeFile, type SecretSet } from './sets';
-import { isProperties, properties } from './sources/properties';
-import { readRecords } from './sources/records';
-import { PLAIN_ROWS, SOURCES } from './sources/sources';
 import { flatten, type Tree } from './tree';
 import { yamlTrees } from './yaml-tree';
 
-type Sources = typeof SOURCES;
+type Tools = typeof TOOLS;
 
-function columnsOf(sources: Sources): Columns {
-  const shapes = [{ ...PLAIN_ROWS, others: [] }, ...sources.flatMap(({ rows }) => rows ?? [])];
+function columnsOf(tools: Tools): Columns {
+  const shapes = [{ ...PLAIN_ROWS, others: [] }, ...tools.flatMap(({ rows }) => rows ?? [])];
   const all = (kind: keyof Columns): string[] => [...new Set(shapes.flatMap((shape) => shape[kind] ?? []))];
   return { names: all('names'), values: all('values'), others: all('others') };
 }
 
-const statementsOf = (sources: Sources): [string, Statement][] =>
-  sources.flatMap(({ name, statement }) => (statement ? [[name, statement]] : []));
+const statementsOf = (tools: Tools): [string, Statement][] =>
+  tools.flatMap(({ name, statement }) => (statement ? [[name, statement]] : []));
 
 /** By the first line that is no comment. */
-function detectFormat(text: string, sources: Sources): ImportFormat {
+function detectFormat(text: string, tools: Tools): ImportFormat {
   const first = /^[^\S\r\n\u2028\u2029]*(?!#|\/\/)(\S[^\r\n]{0,500})/m.exec(text)?.[1] ?? '';
   if (/^([{[]|\/\*)/.test(first)) return 'json';
   const isEnv = /^(export\s+)?[^\s=:]+\s*=/.test(first) && !/^sep=.$/.test(first);
-  const header = isEnv ? undefined : findCsvHeader(text, columnsOf(sources));
+  const header = isEnv ? undefined : findCsvHeader(text, columnsOf(tools));
   const isYaml = !isEnv && /^(---|%YAML|-(\s|$)|(".*"|'.*'|[^\s=]+)\s*:(\s|$))/.test(first);
   // A title such as "Credentials: staging" looks like YAML, but in YAML a header could only be indented text.
   if (header && !(isYaml && /[\r\n][ \t]+\S[^\r\n]*$/.test(text.slice(0, header.offset).trimEnd()))) return 'csv';
-  if (statementsOf(sources).some(([, { starts }]) => matchAt(starts, first, 0))) return 'env';
-  if (sources.length > 0 && isProperties(withLineFeeds(text), first)) return 'properties';
+  if (statementsOf(tools).some(([, { starts }]) => matchAt(starts, first, 0))) return 'env';
+  if (tools.length > 0 && isProperties(withLineFeeds(text), first)) return 'properties';
   if (isYaml) return 'yaml';
   return !isEnv && /^[^=]*[,;\t]/.test(first) ? 'csv' : 'env';
 }
 
-/** The sets of the first source that knows the file. Reading one tells the entries what wrote it. */
-function recognise(
-  sources: Sources,
-  setsOf: (source: Sources[number]) => SecretSet[] | undefined,
-): SecretSet[] | undefined {
-  for (const source of sources) {
-    const sets = setsOf(source);
+/** The sets of the first tool that knows the file. Reading one tells the entries what wrote it. */
+function recognise(tools: Tools, setsOf: (tool: Tools[number]) => SecretSet[] | undefined): SecretSet[] | undefined {
+  for (const tool of tools) {
+    const sets = setsOf(tool);
     if (!sets) continue;
     return (sets.length > 0 ? sets : wholeFile(() => {})).map(({ name, read }) => ({
       name,
       read(entries) {
-        entries.source = source.name;
+        entries.tool = tool.name;
         read(entries);
       },
     }));
@@ -60,15 +57,15 @@ function recognise(
   return undefined;
 }
 
-function setsOfDocuments(documents: Tree[], sources: Sources): SecretSet[] {
+function setsOfDocuments(documents: Tree[], tools: Tools): SecretSet[] {
   const [only] = documents;
   if (!only) return [];
   const root = documents.length === 1 ? only : { line: only.line, items: documents };
-  const known = recognise(sources, ({ tree, records }) => tree?.(root) ?? (records && readRecords(root, records)));
+  const known = recognise(tools, ({ tree, records }) => tree?.(root) ?? (records && readRecords(root, records)));
   if (known) return known;
   if (documents.length > 1)
     return documents.flatMap((document, index) =>
-      setsOfDocuments([document], sources).map(({ name, read }) => ({
+      setsOfDocuments([document], tools).map(({ name, read }) => ({
         name: `document ${index + 1} ${name}`.trim(),
         read,
       })),
@@ -81,22 +78,22 @@ function setsOfDocuments(documents: Tree[], sources: Sources): SecretSet[] {
   return wholeFile((entries) => flatten(entries, root));
 }
 
-function setsOf(text: string, format: ImportFormat, sources: Sources): SecretSet[] {
+function setsOf(text: string, format: ImportFormat, tools: Tools): SecretSet[] {
   const lines = withLineFeeds(text);
-  const known = recognise(sources, (source) => source.text?.(lines, format));
+  const known = recognise(tools, (tool) => tool.text?.(lines, format));
   if (known) return known;
   switch (format) {
     case 'env':
-      return wholeFile((entries) => readEnv(entries, lines, statementsOf(sources)));
+      return wholeFile((entries) => readEnv(entries, lines, statementsOf(tools)));
     case 'properties':
       return properties(lines);
     case 'json':
-      return setsOfDocuments(parseJson(text), sources);
+      return setsOfDocuments(parseJson(text), tools);
     case 'yaml':
-      return setsOfDocuments(yamlTrees(text), sources);
+      return setsOfDocuments(yamlTrees(text), tools);
     case 'csv': {
-      const table = parseCsv(text, columnsOf(sources));
-      return recognise(sources, ({ rows }) => rows && readRecords(table, rows)) ?? readRecords(table, PLAIN_ROWS) ?? [];
+      const table = parseCsv(text, columnsOf(tools));
+      return recognise(tools, ({ rows }) => rows && readRecords(table, rows)) ?? readRecords(table, PLAIN_ROWS) ?? [];
     }
   }
 }
@@ -110,9 +107,9 @@ export function readSecretsFile(bytes: Uint8Array, { format, set, plain = false 
     );
   }
   const text = decodeText(bytes, 'The file');
-  const [entries, sources] = [new Entries(plain), plain ? [] : SOURCES];
+  const [entries, tools] = [new Entries(plain), plain ? [] : TOOLS];
   try {
-    const chosen = chooseSet(setsOf(text, format ?? detectFormat(text, sources), sources), set);
+    const chosen = chooseSet(setsOf(text, format ?? detectFormat(text, tools), tools), set);
     chosen?.read(entries);
     return { ...entries.finish(), ...(chosen?.name && { set: chosen.name }) };
   } catch (error) {

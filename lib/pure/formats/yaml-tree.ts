@@ -103,9 +103,9 @@ export function yamlTrees(text: string): Tree[] {
     const merged = own
       .filter(({ name }) => name === '<<')
       .flatMap(({ value, line }) =>
-        (isSeq(value) ? value.items.map((item) => resolve(item, line)) : [value]).flatMap((source) => {
-          if (!isMap(source)) throw badLine(line, '<< takes a map');
-          return pairsOf(source, depth + 1).filter(({ name }) => !names.has(name) && names.add(name));
+        (isSeq(value) ? value.items.map((item) => resolve(item, line)) : [value]).flatMap((merged) => {
+          if (!isMap(merged)) throw badLine(line, '<< takes a map');
+          return pairsOf(merged, depth + 1).filter(({ name }) => !names.has(name) && names.add(name));
         }),
       );
     return [...merged, ...pairs];

@@ -109,7 +109,7 @@ export async function noteHolders(sql: Sql, events: StoredEvent[]): Promise<void
         for (const holding of await sql.all<Holding>(text, [...parameters, renamedVersion]))
           pending.push({ ...holding, client, name, version });
       }
-    // A copy is a read of its source, but gives nothing out.
+    // A copy is a read of its origin, but gives nothing out.
     const onlyWrote = action === 'secret.write';
     if ((onlyWrote || via !== 'copy') && actor.includes(':'))
       pending.push({ client, name, actor, actorName, version, at, onlyWrote });

@@ -18,16 +18,16 @@ import { isKeywardError } from '@/lib/base/errors';
 import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { currentDownload } from '@/lib/doors/dashboard/request';
 import { requireUser } from '@/lib/doors/dashboard/session';
+import { listDeletedSecrets } from '@/lib/operations/changes/delete-secret';
+import { listIncluders } from '@/lib/operations/clients/list-includers';
+import { getClient } from '@/lib/operations/clients/summarize-clients';
 import { summarizeHolders } from '@/lib/operations/holders/list-holders';
-import { listDeletedSecrets } from '@/lib/operations/secrets/delete-secret';
-import { listIncluders } from '@/lib/operations/secrets/list-includers';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
 import { getSecretHistory } from '@/lib/operations/secrets/secret-history';
-import { getClient } from '@/lib/operations/secrets/summarize-clients';
 import { includesLevel } from '@/lib/pure/access';
 import { clientRef, secretListQuery } from '@/lib/pure/schemas/secrets';
-import { reachOf } from '@/lib/store/reach';
-import { keepReached } from '@/lib/store/within-reach';
+import { reachOf } from '@/lib/store/rights/reach';
+import { keepReached } from '@/lib/store/rights/within-reach';
 
 export async function generateMetadata({ params }: PageProps): Promise<Metadata> {
   return { title: (await params).client };

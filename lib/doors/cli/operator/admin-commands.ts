@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import type { IssuedKey } from '@/lib/pure/schemas/keys';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { group } from '../command';
-import { custodyOf, operatorCommand, withStore, type OperatorFlags } from './operator-command';
 import { print } from '../output';
+import { custodyOf, operatorCommand, withStore, type OperatorFlags } from './operator-command';
 
 /** The key itself appears only on a terminal. Anywhere else, output ends up in a log. */
 export function describeAdminKey({ key, fingerprint }: IssuedKey, file: string): string {
@@ -51,7 +51,7 @@ export function addAdminCommands(program: Command): void {
     .option('--forged', 'also take away all that forged rows would give; no secret is lost')
     .action(async (options: OperatorFlags & { forged?: boolean }) => {
       const { discardForgeries } = await import('@/lib/operations/access/discard-forgeries');
-      const { repairHalfWrites } = await import('@/lib/operations/audit/repair-half-writes');
+      const { repairHalfWrites } = await import('@/lib/upgrades/repair-half-writes');
       const repaired = await withStore(options, async (store) => [
         // First, since the versions of a client that gets a new name must then go on record under it.
         ...(options.forged ? await discardForgeries(store, OPERATOR) : []),

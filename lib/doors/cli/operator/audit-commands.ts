@@ -3,11 +3,11 @@ import { Option, type Command } from 'commander';
 import { plural } from '@/lib/base/text';
 import { auditExport } from '@/lib/pure/schemas/audit';
 import { parse } from '@/lib/pure/schemas/common';
-import { OPERATOR } from '@/lib/store/caller';
+import { OPERATOR } from '@/lib/store/rights/caller';
 import { group } from '../command';
-import { operatorCommand, withStore, type OperatorFlags } from './operator-command';
 import { print, writeOut } from '../output';
 import { progressBar } from '../terminal';
+import { operatorCommand, withStore, type OperatorFlags } from './operator-command';
 
 export function addAuditCommands(program: Command): void {
   const audit = group(program, 'audit', 'check and read the audit log, archives included', 'audit verify');

@@ -6,9 +6,9 @@ import { isSecretField } from '@/lib/store/config/config';
 import { isFieldName, unknownField } from '@/lib/store/config/config-file';
 import { fieldsWith } from '@/lib/store/config/resolve-config';
 import { group } from '../command';
-import { custodyOf, operatorCommand, type OperatorFlags } from './operator-command';
 import { print, table, warn } from '../output';
 import { askHidden, readHiddenLine } from '../terminal';
+import { custodyOf, operatorCommand, type OperatorFlags } from './operator-command';
 
 interface OnboardFlags extends OperatorFlags {
   enc?: boolean;
@@ -21,7 +21,7 @@ async function newPassphrase(
   { newPassphraseFile, passphraseFile }: OnboardFlags,
   changing: boolean,
 ): Promise<string> {
-  // The first time there is only one passphrase, so the usual sources can give it.
+  // The first time there is only one passphrase, so the usual origins can give it.
   const file = newPassphraseFile ?? (changing ? undefined : passphraseFile);
   if (file) return readPassphraseFile(file);
   if (!changing && custody.environment.KEYWARD_KEY_PASSPHRASE) return custody.environment.KEYWARD_KEY_PASSPHRASE;
@@ -50,7 +50,7 @@ async function onboard(options: OnboardFlags): Promise<void> {
     created ? `Wrote ${configFile}.` : `${configFile} is there already.`,
     ...(protection?.files.map((file) => `Protected ${file}.`) ?? []),
     ...(protection?.untouched.map(
-      (source) => `Left the key from ${source} as it is: it is not in the data directory.`,
+      (origin) => `Left the key from ${origin} as it is: it is not in the data directory.`,
     ) ?? []),
     protection &&
       `Keep ${protection.sshKey ? `${protection.sshKey} and ` : ''}the passphrase safe, apart from the data. Without ${protection.sshKey ? 'both' : 'it'} the data is gone.`,

@@ -6,9 +6,9 @@ import type { Custody } from '@/lib/operations/custody/custody';
 import type { HeldKey } from '@/lib/operations/custody/find-key';
 import type { MasterKeyRotation } from '@/lib/operations/custody/rotate-master-key';
 import { normalizeKeyText } from '@/lib/pure/crypto/master-key';
-import { custodyOf, operatorCommand, type OperatorFlags } from './operator-command';
 import { print, table, warn } from '../output';
 import { progressBar } from '../terminal';
+import { custodyOf, operatorCommand, type OperatorFlags } from './operator-command';
 
 interface RotateFlags extends OperatorFlags {
   oldKey?: string;
@@ -26,7 +26,7 @@ async function oldKeyOf(custody: Custody, { oldKey, oldKeyFile }: RotateFlags): 
     ? undefined
     : {
         text: normalizeKeyText(oldKey),
-        source: 'the source of --old-key',
+        origin: 'the place that --old-key came from',
         file: undefined,
         owned: false,
         protected: false,

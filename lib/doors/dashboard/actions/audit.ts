@@ -9,7 +9,7 @@ import { auditExport, reviewMark } from '@/lib/pure/schemas/audit';
 import { nothing } from '@/lib/pure/schemas/common';
 import { byActor } from '@/lib/pure/schemas/holders';
 import { nameQuery } from '@/lib/pure/schemas/secrets';
-import { allow } from '@/lib/store/allow';
+import { allow } from '@/lib/store/rights/allow';
 import { action, change } from '../action';
 
 export const verifyChainAction = action(nothing, verifyChain);

@@ -12,11 +12,11 @@ import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/p
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { listClientAccess } from '@/lib/operations/access/client-access';
 import { countIncludedReaders } from '@/lib/operations/access/count-included-readers';
-import { listIncluders } from '@/lib/operations/secrets/list-includers';
-import { getClient } from '@/lib/operations/secrets/summarize-clients';
+import { listIncluders } from '@/lib/operations/clients/list-includers';
+import { getClient } from '@/lib/operations/clients/summarize-clients';
 import { paging } from '@/lib/pure/schemas/common';
 import { clientRef } from '@/lib/pure/schemas/secrets';
-import { reaches, reachOf } from '@/lib/store/reach';
+import { reaches, reachOf } from '@/lib/store/rights/reach';
 
 export const metadata = { title: 'Access' };
 

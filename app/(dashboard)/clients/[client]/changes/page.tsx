@@ -6,7 +6,7 @@ import { Pager } from '@/components/ui/pager';
 import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { listChanges } from '@/lib/operations/changes/list-changes';
-import { getClient } from '@/lib/operations/secrets/summarize-clients';
+import { getClient } from '@/lib/operations/clients/summarize-clients';
 import { includesLevel } from '@/lib/pure/access';
 import { changeQuery } from '@/lib/pure/schemas/changes';
 import { clientRef } from '@/lib/pure/schemas/secrets';

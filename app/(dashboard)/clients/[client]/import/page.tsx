@@ -4,7 +4,7 @@ import { Notice } from '@/components/ui/notice';
 import { PageHeader } from '@/components/ui/page';
 import { orNotFound, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
-import { getClient } from '@/lib/operations/secrets/summarize-clients';
+import { getClient } from '@/lib/operations/clients/summarize-clients';
 import { includesLevel } from '@/lib/pure/access';
 import { clientRef } from '@/lib/pure/schemas/secrets';
 

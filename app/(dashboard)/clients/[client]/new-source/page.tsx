@@ -4,7 +4,7 @@ import { WizardSteps } from '@/components/sources/wizard-steps';
 import { PageHeader } from '@/components/ui/page';
 import { orNotFound, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
-import { getClient } from '@/lib/operations/secrets/summarize-clients';
+import { getClient } from '@/lib/operations/clients/summarize-clients';
 import { clientRef } from '@/lib/pure/schemas/secrets';
 
 export const metadata = { title: 'Connect a database' };

@@ -5,7 +5,7 @@ import { ButtonLink } from '@/components/ui/button';
 import { Card } from '@/components/ui/page';
 import { orNotFound, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
-import { getClient } from '@/lib/operations/secrets/summarize-clients';
+import { getClient } from '@/lib/operations/clients/summarize-clients';
 import { listSources } from '@/lib/operations/sources/list-sources';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import { clientRef } from '@/lib/pure/schemas/secrets';

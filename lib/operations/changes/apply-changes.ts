@@ -1,0 +1,139 @@
+import { chunks } from '@/lib/base/async';
+import { updateDue } from '@/lib/operations/due/work-out-due';
+import { findHeads, noSuchSecret, type Heads } from '@/lib/operations/secrets/find';
+import { addVersions, touchClient, type NewValue } from '@/lib/operations/secrets/versions';
+import { refuseSourceSecrets } from '@/lib/operations/sources/source-secrets';
+import { followCredentials, upstreamsUsing } from '@/lib/operations/upstreams/follow-credentials';
+import { newId } from '@/lib/pure/crypto/id';
+import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
+import type { ChangeResult } from '@/lib/pure/schemas/changes';
+import { about } from '@/lib/store/chain/event';
+import { among, insertRows, where } from '@/lib/store/db/sql';
+import { nameOf, type Caller } from '@/lib/store/rights/caller';
+import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
+import type { Store } from '@/lib/store/store';
+import type { Transaction } from '@/lib/store/write';
+import { checkTemplates } from './check-templates';
+
+export interface Write extends NewValue {
+  /** The secret's new note. */
+  note?: string;
+}
+
+/** No name stands in it twice, except that a secret may be written and then deleted. */
+export interface Change {
+  client: KnownClient;
+  kind: 'edit' | 'import' | 'restore' | 'copy' | 'undo';
+  note?: string;
+  /** The event that the caller records for the whole. Each secret's own event names it, so that a webhook can send one. */
+  partOf?: AuditAction;
+  /** Only a password rotation may write a source's secrets. */
+  bySource?: true;
+  writes?: Write[];
+  deletions?: string[];
+  /** Deleted secrets that come back as they were. */
+  revivals?: string[];
+  /** Which of the deleted names live on under another. */
+  renamings?: [from: string, to: string][];
+}
+
+/** What an undo needs. It is stored beside a change's lists of names. */
+export interface Trail {
+  /** Each secret's newest version before the change and after it. */
+  versions: [name: string, before: number, after: number][];
+  renamings?: Change['renamings'];
+}
+
+async function setDeleted(
+  tx: Transaction,
+  caller: Caller,
+  { client, partOf, renamings, revision, heads }: Change & { revision: number; heads: Heads },
+  names: string[],
+  deleted: boolean,
+): Promise<void> {
+  const formerNames = new Map(renamings?.map(([from, to]) => [to, from]));
+  for (const name of names) {
+    const head = heads.get(name);
+    if (head?.live !== deleted) throw noSuchSecret({ client: client.name, name });
+    const action = deleted ? 'secret.delete' : 'secret.restore';
+    const details = { version: head.version, renamedFrom: formerNames.get(name), partOf };
+    tx.record(caller, { action, ...about.secret(client.name, name), details });
+  }
+  for (const some of chunks(names, 500)) {
+    const [conditions, parameters] = where(['client_id = ?', client.id], among('name', some));
+    const values = [deleted ? tx.now : null, revision, ...parameters];
+    await tx.sql.run(`UPDATE secrets SET deleted_at = ?, revision = ? ${conditions}`, values);
+  }
+}
+
+function namesOf({ writes = [], deletions = [], revivals = [] }: Change): string[] {
+  return [...writes.map(({ name }) => name), ...deletions, ...revivals];
+}
+
+async function apply(tx: Transaction, caller: Caller, change: Change): Promise<ChangeResult> {
+  const { client, kind, note = '', writes = [], deletions = [], revivals = [], renamings } = change;
+  const [before, all] = [await reloadClient(tx.orm, client), namesOf(change)];
+  if (all.length === 0) return { revision: before.revision, added: [], changed: [], deleted: [] };
+
+  if (!change.bySource) await refuseSourceSecrets(tx.sql, client, all);
+  const heads = await findHeads(tx.sql, client, all);
+  const upstreams = await upstreamsUsing(tx, client, deletions);
+  const revision = await touchClient(tx, client.id);
+  const versions = writes.map((write) => ({
+    ...write,
+    details: { ...write.details, partOf: change.partOf },
+    after: heads.get(write.name)?.version ?? 0,
+  }));
+  await addVersions(tx, caller, client, revision, versions);
+  await updateDue(tx, client.id, writes, (name) => heads.get(name)?.ruled ?? false);
+  for (const { name, note: text } of writes)
+    if (text !== undefined)
+      await tx.sql.run('UPDATE secrets SET note = ? WHERE client_id = ? AND name = ?', [text, client.id, name]);
+  await setDeleted(tx, caller, { ...change, revision, heads }, deletions, true);
+  await setDeleted(tx, caller, { ...change, revision, heads }, revivals, false);
+
+  const warning = await followCredentials(tx, caller, upstreams, new Map(renamings));
+
+  const deleted = new Set(deletions);
+  const written = writes.map(({ name }) => name).filter((name) => !deleted.has(name));
+  const names = {
+    added: [...written.filter((name) => !heads.get(name)?.live), ...revivals].sort(),
+    changed: written.filter((name) => heads.get(name)?.live).sort(),
+    deleted: deletions.toSorted(),
+  };
+  const newest = new Map(versions.map(({ name, after }) => [name, after + 1]));
+  const trail: Trail = {
+    versions: [...new Set(all)].map((name) => {
+      const version = heads.get(name)?.version ?? 0;
+      return [name, version, newest.get(name) ?? version];
+    }),
+    renamings,
+  };
+  await insertRows(
+    tx.sql,
+    'changes',
+    ['id', 'client_id', 'revision', 'created_at', 'created_by', 'kind', 'note', 'names'],
+    [[newId(), client.id, revision, tx.now, nameOf(caller), kind, note, JSON.stringify({ ...names, ...trail })]],
+  );
+  return { revision, ...names, ...(warning && { warning }) };
+}
+
+/**
+ * The one way to change secrets. Each client gets one revision and one line in its history, unless nothing changes.
+ * Templates are checked when all is in place, so the order within does not matter.
+ */
+export async function applyChanges<Changes extends Change[]>(
+  store: Store,
+  tx: Transaction,
+  caller: Caller,
+  ...changes: Changes
+): Promise<{ [At in keyof Changes]: ChangeResult }> {
+  const results: ChangeResult[] = [];
+  for (const change of changes) results.push(await apply(tx, caller, change));
+  for (const change of changes) {
+    const writtenTemplates = new Set(change.writes?.filter(({ template }) => template).map(({ name }) => name));
+    const names = new Set(namesOf(change));
+    if (names.size > 0) await checkTemplates(store, tx, caller, { client: change.client, names, writtenTemplates });
+  }
+  return results as { [At in keyof Changes]: ChangeResult };
+}

@@ -1,0 +1,41 @@
+import type { z } from 'zod';
+import { KeywardError } from '@/lib/base/errors';
+import { plural } from '@/lib/base/text';
+import { endKeysOf } from '@/lib/operations/keys/revoke-key';
+import { requireUnchanged } from '@/lib/pure/schemas/based-on';
+import { clientDeletion } from '@/lib/pure/schemas/secrets';
+import { about } from '@/lib/store/chain/event';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reloadClient } from '@/lib/store/rights/find-client';
+import type { Store } from '@/lib/store/store';
+import { write } from '@/lib/store/write';
+
+/** Removes a client with all its secrets and grants for good, and revokes its keys. Their records stay. */
+export async function deleteClient(
+  store: Store,
+  caller: Caller,
+  { client, basedOn }: z.output<typeof clientDeletion>,
+): Promise<void> {
+  const known = await allowOnClient(store, caller, 'client.delete', about.client(client));
+  await write(store, async (tx) => {
+    const { id: clientId } = await reloadClient(tx.orm, known);
+    const includers = await tx.orm.include.count({ where: { includedId: clientId } });
+    if (includers > 0)
+      throw new KeywardError(
+        'conflict',
+        `${client} is included by ${plural(includers, 'client')}, which its page lists. Take it out of their includes first.`,
+      );
+    const secrets = await tx.orm.secret.count({ where: { clientId, deletedAt: null } });
+    const keys = (await endKeysOf(tx, clientId)).filter(({ revokedAt }) => revokedAt === null);
+    requireUnchanged(basedOn, { secrets, keys: keys.length });
+    await tx.orm.client.delete({ where: { id: clientId } });
+    for (const key of keys)
+      tx.record(caller, {
+        action: 'key.revoke',
+        ...about.key({ ...key, client }),
+        details: { reason: 'client_deleted' },
+      });
+    tx.record(caller, { action: 'client.delete', ...about.client(client), details: { secrets, keys: keys.length } });
+  });
+}

@@ -1,0 +1,69 @@
+import { KeywardError } from '@/lib/base/errors';
+import { someNames } from '@/lib/base/text';
+import { applyChanges } from '@/lib/operations/changes/apply-changes';
+import { findAffected } from '@/lib/operations/changes/check-templates';
+import { requireIncludes } from '@/lib/operations/secrets/includes';
+import type { ClientRef, ImportChoices, ImportResult } from '@/lib/pure/schemas/secrets';
+import { about } from '@/lib/store/chain/event';
+import { allowOnClient } from '@/lib/store/rights/allow';
+import type { Caller } from '@/lib/store/rights/caller';
+import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
+import type { Store } from '@/lib/store/store';
+import { rehearse, write, type Transaction } from '@/lib/store/write';
+import { compareImport } from './compare-import';
+import { offerTemplates, withoutTemplates } from './offer-templates';
+
+interface Import extends ClientRef, ImportChoices {
+  bytes: Uint8Array;
+  dryRun: boolean;
+  /** Which of the offered values become templates: these, or all. */
+  templates?: string[] | boolean;
+  /** What a dry run was compared with. */
+  expectedRevision?: number;
+}
+
+async function hasMoved({ orm }: Transaction, client: KnownClient, since: number): Promise<KeywardError> {
+  const where = { clientId: client.id, revision: { gt: since } };
+  const names = (await orm.secret.findMany({ where, orderBy: { name: 'asc' }, take: 1000 })).map(({ name }) => name);
+  const what = someNames(names) || 'what it includes';
+  return new KeywardError(
+    'version_conflict',
+    `${client.name} has changed since the preview: ${what}. Nothing was imported.`,
+  );
+}
+
+/** All or nothing, as one change. A dry run gives the same result and stores nothing. */
+export async function importSecrets(
+  store: Store,
+  caller: Caller,
+  { client: clientName, bytes, dryRun, templates = false, expectedRevision, ...choices }: Import,
+): Promise<ImportResult> {
+  const client = await allowOnClient(store, caller, 'secret.import', about.client(clientName));
+  const found = await store.readFile(bytes, choices);
+  const { plaintexts, ...told } = found;
+  return (dryRun ? rehearse : write)(store, async (tx) => {
+    const { revision } = await reloadClient(tx.orm, client);
+    if (expectedRevision && expectedRevision !== revision) throw await hasMoved(tx, client, expectedRevision);
+    const includes = await requireIncludes(tx, client);
+    const offered = await offerTemplates(tx, [client, ...includes], plaintexts);
+    const wanted = new Set(templates === true ? offered : templates || []);
+    const chosen = new Set(offered.filter((name) => wanted.has(name)));
+    const compared = await compareImport(tx, [client, includes], plaintexts, chosen);
+    const { added, changed, unchanged } = compared;
+    const result = { ...compared, comparedWith: revision, ...told, warnings: withoutTemplates(found, chosen) };
+
+    // Only a template can be refused from here on, so without any a dry run is spared the writing.
+    if (!dryRun || chosen.size > 0 || (await findAffected(tx, client)).length > 0) {
+      const writes = [...added, ...changed].map((name) => ({
+        name,
+        plaintext: plaintexts.get(name) ?? '',
+        template: chosen.has(name),
+        details: { via: 'import' },
+      }));
+      await applyChanges(store, tx, caller, { client, kind: 'import', partOf: 'secret.import', writes });
+    }
+    const details = { added, changed, unchanged: unchanged.length };
+    tx.record(caller, { action: 'secret.import', ...about.client(clientName), details });
+    return offered.length > 0 ? { ...result, templates: offered } : result;
+  });
+}

@@ -1,0 +1,120 @@
+// Rights are lists of what is allowed, so a new action starts out for admins only.
+import { hasExpired } from '@/lib/base/time';
+import { covers, EVERY_CLIENT, includesLevel, LEVELS, type Level, type Scope } from '@/lib/pure/access';
+import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
+import type { SqlTime } from '@/lib/store/db/database';
+import type { Store } from '@/lib/store/store';
+import { isKnown, type Caller, type KnownCaller } from './caller';
+import { grantsOf } from './held-grants';
+
+const AUDITOR_MAY: readonly AuditAction[] = [
+  'audit.export',
+  'audit.review',
+  'audit.view',
+  'client.view',
+  'grant.view',
+  'key.view',
+  'keyring.view',
+  'server.view',
+  'source.view',
+  'trust.view',
+  'upstream.view',
+  'user.view',
+  'webhook.view',
+];
+
+const LEVEL_FOR: Partial<Record<AuditAction, Level>> = {
+  'client.view': 'list',
+  'secret.read': 'read',
+  'secret.export': 'read',
+  'secret.compare': 'read',
+  'secret.write': 'write',
+  'secret.change': 'write',
+  'secret.copy': 'write',
+  'secret.undo': 'write',
+  'secret.import': 'write',
+  'secret.note': 'write',
+  'secret.due': 'write',
+  'secret.delete': 'write',
+  'secret.restore': 'write',
+  'secret.purge': 'manage',
+  'client.create': 'manage',
+  'client.delete': 'manage',
+  'client.include': 'manage',
+  'audit.view': 'manage',
+  'grant.view': 'manage',
+  'grant.create': 'manage',
+  'grant.delete': 'manage',
+  'key.view': 'manage',
+  'key.issue': 'manage',
+  'key.update': 'manage',
+  'key.reissue': 'manage',
+  'key.revoke': 'manage',
+};
+
+/** Where a caller may do something. */
+export interface Reach {
+  /** By role or tier: on every client, and where no client is concerned. No grant gives that. */
+  whole: boolean;
+  scopes: (Scope & { expiresAt: SqlTime | null })[];
+}
+
+const WHOLE: Reach = { whole: true, scopes: [{ ...EVERY_CLIENT, expiresAt: null }] };
+const NOWHERE: Reach = { whole: false, scopes: [] };
+
+/** What a short-lived key is limited to, whoever it acts as. */
+export function isOnSecrets(action: AuditAction): boolean {
+  return includesLevel('write', LEVEL_FOR[action] ?? 'manage');
+}
+
+function mayByRole(caller: KnownCaller, action: AuditAction): boolean {
+  if (caller.kind === 'trust') return false;
+  if (caller.kind === 'key') return caller.tier === 'admin' || (caller.monitor && action === 'metrics.view');
+  return caller.role === 'admin' || (caller.role === 'auditor' && AUDITOR_MAY.includes(action));
+}
+
+/**
+ * The one function that decides, for every door. With `client`, only that client is asked about, which spares a key
+ * that is bound to it the look at its grants.
+ */
+export async function reachOf(store: Store, caller: Caller, action: AuditAction, client?: string): Promise<Reach> {
+  if (caller.kind === 'operator' || caller.kind === 'system') return WHOLE;
+  if (!isKnown(caller) || (caller.kind === 'user' && caller.mustEnrol)) return NOWHERE;
+  if (caller.shortKeyId && !isOnSecrets(action)) return NOWHERE;
+  if (mayByRole(caller, action)) return WHOLE;
+  const needed = LEVEL_FOR[action];
+  if (!needed) return NOWHERE;
+
+  const scopes: Reach['scopes'] = [];
+  if (caller.kind === 'key' && caller.clientId && includesLevel('read', needed)) {
+    scopes.push({ ...EVERY_CLIENT, clientId: caller.clientId, expiresAt: null });
+    if (client === caller.client) return { whole: false, scopes };
+  }
+  const grants = await grantsOf(store, caller);
+  return {
+    whole: false,
+    scopes: scopes.concat(grants.filter((grant) => includesLevel(grant.level, needed) && !hasExpired(grant))),
+  };
+}
+
+export function reaches({ scopes }: Reach, scope: Scope): boolean {
+  return scopes.some((held) => covers(held, scope));
+}
+
+/** Whether there is any client, now or later, on which the caller may do it. */
+export async function maySomewhere(store: Store, caller: Caller, action: AuditAction): Promise<boolean> {
+  return (await reachOf(store, caller, action)).scopes.length > 0;
+}
+
+const TYPICAL: Record<Level, AuditAction> = {
+  list: 'client.view',
+  read: 'secret.read',
+  write: 'secret.write',
+  manage: 'client.delete',
+};
+
+/** For a page, which offers only what would be allowed: the caller's level on any client. */
+export async function levelsOf(store: Store, caller: Caller): Promise<(scope: Scope) => Level | undefined> {
+  const all = await Promise.all(LEVELS.map((level) => reachOf(store, caller, TYPICAL[level])));
+  return (scope) => LEVELS[all.findLastIndex((reach) => reaches(reach, scope))];
+}
