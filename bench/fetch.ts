@@ -14,7 +14,9 @@ import { checks, flawless } from './throughput';
 const CLIENTS = 1000;
 const SECRETS = 30;
 /** A baseline puts off no work, so it needs less time. */
-const [ROUNDS, SECONDS, BASELINE_SECONDS] = [6, 10, 3];
+const ROUNDS = 6;
+const SECONDS = 10;
+const BASELINE_SECONDS = 3;
 
 async function fill(store: Store): Promise<Seeded['keys']> {
   const keys: Seeded['keys'] = [];
@@ -99,7 +101,8 @@ async function measureGrowth(seeded: Seeded, url: string | undefined): Promise<v
 export async function measureFetches(folder: string, decryptOnly: string, url?: string): Promise<void> {
   const seeded = await seedWith(path.join(folder, url ? 'fetch-postgresql' : 'fetch'), 0, url, fill);
   await measureGrowth(seeded, url);
-  const [keyward, empty] = [await startKeyward(seeded), await startEmptyHandler(folder)];
+  const keyward = await startKeyward(seeded);
+  const empty = await startEmptyHandler(folder);
   const decrypting = await startProcess(folder, [decryptOnly, String(SECRETS), String(newValue().length)]);
   const figures = await tally(keyward, {
     fetch: [keyward.url, spread(keyward, CLIENTS, () => 'export')],

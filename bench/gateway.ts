@@ -11,7 +11,9 @@ import { startKeyward, startProcess, type Keyward } from './servers';
 import { flawless } from './throughput';
 
 const PATH = '/gateway/openai/chat/completions';
-const [KEYS, STREAMS, LARGE_BODIES] = [200, 500, 12];
+const KEYS = 200;
+const STREAMS = 500;
+const LARGE_BODIES = 12;
 const KIB = 1024;
 
 const chat = (prompt: string, stream = false): string =>

@@ -27,10 +27,12 @@ async function alone(
 
 /** Compares a store with one of a tenth of its size. Returns the most memory that a server took. */
 export async function measureGrowth(large: Seeded, usual: Seeded): Promise<number> {
-  const [rotation, smallRotation] = [await alone(large, rotate), await alone(usual, rotate)];
+  const rotation = await alone(large, rotate);
+  const smallRotation = await alone(usual, rotate);
   report('Rotation, time', 's', rotation.seconds, smallRotation.seconds, { most: 12 });
   report('Rotation, peak memory', 'MB', rotation.memory, smallRotation.memory, { most: 1.3 });
-  const [log, smallLog] = [await alone(large, readWholeLog), await alone(usual, readWholeLog)];
+  const log = await alone(large, readWholeLog);
+  const smallLog = await alone(usual, readWholeLog);
   report('Exporting and verifying the log, peak memory', 'MB', log.memory, smallLog.memory);
 
   const servers = [await startKeyward(large), await startKeyward(usual)] as const;

@@ -21,12 +21,15 @@ export function request(path: string, key: string): Buffer {
  */
 export async function drive(url: string, requests: Buffer[], until: Promise<unknown>): Promise<Load> {
   const times: number[] = [];
-  let [next, failed, stopped] = [Math.floor(Math.random() * requests.length), 0, false];
+  let next = Math.floor(Math.random() * requests.length);
+  let failed = 0;
+  let stopped = false;
 
   const connection = (): Promise<void> =>
     new Promise((resolve, reject) => {
       const socket = net.connect({ host: '127.0.0.1', port: Number(new URL(url).port), noDelay: true });
-      let [answer, sentAt] = ['', 0];
+      let answer = '';
+      let sentAt = 0;
       function ask(): void {
         [answer, sentAt] = ['', performance.now()];
         if (stopped) socket.end();

@@ -41,7 +41,8 @@ process.on('exit', () => fs.rmSync(folder, { recursive: true, force: true })).on
 
 /** The targets are set for SQLite, and the peer runs on it. Returns the server's peak of memory. */
 async function measureSpeed(seeded: Seeded, onSqlite: boolean): Promise<number> {
-  const [keyward, empty] = [await startKeyward(seeded), await startEmptyHandler(folder)];
+  const keyward = await startKeyward(seeded);
+  const empty = await startEmptyHandler(folder);
   const peer = onSqlite ? await startPeer(folder, KEYS_IN_USE, SIZE) : undefined;
   await measureThroughput(keyward, empty, peer);
   await Promise.all([empty.stop(), peer?.stop()]);
@@ -100,7 +101,8 @@ function copiesOf(size: number): (name: string) => Promise<Seeded> {
     return { ...original, dataDir };
   };
 }
-const [usualStore, largeStore] = [copiesOf(SIZE), copiesOf(10 * SIZE)];
+const usualStore = copiesOf(SIZE);
+const largeStore = copiesOf(10 * SIZE);
 
 async function measureAccess(): Promise<void> {
   heading('Access: key checks with 100,000 keys, and a member’s pages against an admin’s');

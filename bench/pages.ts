@@ -52,7 +52,8 @@ export async function pageTimer(
 }
 
 export async function measurePages(large: Keyward, usual: Keyward): Promise<void> {
-  const [onLarge, onUsual] = [await pageTimer(large), await pageTimer(usual)];
+  const onLarge = await pageTimer(large);
+  const onUsual = await pageTimer(usual);
   for (const page of PAGES) {
     const figures = await medians(15, { large: () => onLarge(page), usual: () => onUsual(page) });
     report(`\`${page}\``, 'ms', figures.large, figures.usual, { most: 2 });

@@ -20,7 +20,8 @@ const open = (key: Buffer, envelope: Envelope): string => openPlaintextUnderData
 
 /** A rotation's cryptography alone, by Keyward's own functions, with no encoding and no database. */
 function bareLoop(size: number): Promise<number> {
-  const [oldKey, newKey] = [randomBytes(32), randomBytes(32)];
+  const oldKey = randomBytes(32);
+  const newKey = randomBytes(32);
   const values = Array.from({ length: size }, () => seal(oldKey, newValue()));
   return timed(() => values.forEach((value) => open(newKey, seal(newKey, open(oldKey, value)))));
 }

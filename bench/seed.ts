@@ -62,7 +62,8 @@ async function addKeys(store: Store, size: number, clients: ClientRecord[]): Pro
   const keys: Seeded['keys'] = [];
   for (const batch of chunks(range(size), 20_000)) {
     const rows = batch.map((index) => {
-      const [key, client] = [newApiKey(), clients[Math.floor((index * clients.length) / size)] as ClientRecord];
+      const key = newApiKey();
+      const client = clients[Math.floor((index * clients.length) / size)] as ClientRecord;
       if (index % (size / KEYS_IN_USE) === 0) keys.push({ key, client: client.name });
       const row = { id: newId(), hash: hashApiKey(key), tier: 'client', label: `Key ${index}`, createdAt: new Date() };
       const signature = signatureOf(store.keyring, 'apiKey', {

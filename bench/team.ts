@@ -68,7 +68,8 @@ const PAGES = [
 
 export async function measureMemberPages(dataDir: string): Promise<void> {
   const keyward = await startKeyward(await seedWith(dataDir, CLIENTS, undefined, fill));
-  const [asMember, asAdmin] = [await pageTimer(keyward, MEMBER), await pageTimer(keyward)];
+  const asMember = await pageTimer(keyward, MEMBER);
+  const asAdmin = await pageTimer(keyward);
   for (const page of PAGES) {
     const figures = await medians(15, { member: () => asMember(page), admin: () => asAdmin(page) });
     report(`\`${page}\``, 'ms', figures.member, figures.admin, { most: 2 });

@@ -12,7 +12,8 @@ import { flawless, reads } from './throughput';
 
 /** The server starts on a backup at once, and the file gets its name when it has been read back. */
 export async function measureBackup(seeded: Seeded): Promise<void> {
-  const [config, folder] = [path.join(seeded.dataDir, 'keyward.json'), path.join(seeded.dataDir, 'backups')];
+  const config = path.join(seeded.dataDir, 'keyward.json');
+  const folder = path.join(seeded.dataDir, 'backups');
   const before = fs.readFileSync(config);
   fs.mkdirSync(folder);
   fs.writeFileSync(config, JSON.stringify({ backup: { folder } }));

@@ -11,8 +11,10 @@ import type { EventBar } from '@/lib/operations/audit/chart-events';
 
 /** Each bar that has events is a link to its own stretch of time. */
 export function EventChart({ bars }: { bars: EventBar[] }): ReactNode {
-  const [query, hydrated] = [useQuery(), useHydrated()];
-  const [first, last] = [bars[0], bars.at(-1)];
+  const query = useQuery();
+  const hydrated = useHydrated();
+  const first = bars[0];
+  const last = bars.at(-1);
   if (!first || !last) return null;
   const most = Math.max(1, ...bars.map(({ count }) => count));
   return (

@@ -12,7 +12,8 @@ import { updateClientAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { ClientRecord } from '@/lib/pure/schemas/secrets';
 
 function IncludesField({ client: { name, includes } }: { client: ClientRecord }): ReactNode {
-  const [choices, listId] = [useLoaded(scopeChoicesAction, undefined), useId()];
+  const choices = useLoaded(scopeChoicesAction, undefined);
+  const listId = useId();
   const others = choices?.ok ? choices.data.clients.filter((other) => other !== name && !includes.includes(other)) : [];
   return (
     <>

@@ -16,7 +16,8 @@ const TAB =
   'text-muted hover:text-ink data-[state=active]:bg-accent-wash data-[state=active]:text-accent h-8 cursor-pointer rounded-md px-2.5 font-medium';
 
 function Prerequisite({ client, needs }: { client: string; needs: NonNullable<Recipe['needs']> }): ReactNode {
-  const [{ viewer }, { may }] = [useDashboard(), useClientRights()];
+  const { viewer } = useDashboard();
+  const { may } = useClientRights();
   if (needs === 'key')
     return (
       <Notice action={may('manage') && <ButtonLink href={`/keys?client=${client}&open=issue`}>Issue a key</ButtonLink>}>

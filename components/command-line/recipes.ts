@@ -46,7 +46,8 @@ export function recipesFor(client: string, download: Download): Record<string, R
     'node',
     'server.js',
   ];
-  const [github, kubernetes] = [trustNameFor(client, 'github'), trustNameFor(client, 'kubernetes')];
+  const github = trustNameFor(client, 'github');
+  const kubernetes = trustNameFor(client, 'kubernetes');
   return {
     Laptop: {
       steps: [

@@ -43,7 +43,8 @@ const FORMATS = Object.entries({
 
 export function ImportForm({ client }: { client: string }): ReactNode {
   const importSecrets = useAction(importSecretsAction);
-  const [router, hydrated] = [useRouter(), useHydrated()];
+  const router = useRouter();
+  const hydrated = useHydrated();
   const [file, setFile] = useState<File>();
   const [previewed, setPreviewed] = useState<Previewed>();
   const compared = previewed?.result;

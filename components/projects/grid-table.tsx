@@ -22,7 +22,9 @@ function remarkOn({ lacks, shared, level }: Column): ReactNode {
 }
 
 export function GridTable({ columns, rows, chosen, onChoose, onOpen }: Props): ReactNode {
-  const [{ editOf }, arrowKeys, hydrated] = [useDraft(), useArrowKeys(), useHydrated()];
+  const { editOf } = useDraft();
+  const arrowKeys = useArrowKeys();
+  const hydrated = useHydrated();
   const choose = (names: string[], ticked: boolean): void =>
     onChoose([...chosen.filter((name) => !names.includes(name)), ...(ticked ? names : [])]);
   const shown = rows.map(({ name }) => name);

@@ -27,7 +27,8 @@ const REASONS = [
 
 export function ReasonStep({ site }: { site: SitePaths }): ReactNode {
   const startRotation = useAction(startRotationAction);
-  const [router, hydrated] = [useRouter(), useHydrated()];
+  const router = useRouter();
+  const hydrated = useHydrated();
   const [reason, setReason] = useState<(typeof REASONS)[number][0]>('routine');
   return (
     <Card title="Why are you rotating?" padded>

@@ -19,7 +19,8 @@ export function splice(exact: string, from: number, to: number, inserted: string
 export function applyEdit(exact: string, edited: string): string {
   const shown = asShown(exact);
   const shortest = Math.min(shown.length, edited.length);
-  let [head, tail] = [0, 0];
+  let head = 0;
+  let tail = 0;
   while (head < shortest && shown[head] === edited[head]) head++;
   while (tail < shortest - head && shown.at(-1 - tail) === edited.at(-1 - tail)) tail++;
   if (head + tail === 0) return edited;

@@ -32,7 +32,8 @@ function EditCell({ client, secret }: { client: string; secret: EditedSecret }):
 }
 
 export function SecretTable({ client, secrets }: { client: string; secrets: SecretRecord[] }): ReactNode {
-  const [query, { edits = [], editOf }] = [useQuery(), useDraft()];
+  const query = useQuery();
+  const { edits = [], editOf } = useDraft();
   const added = edits.filter(
     ({ name, expectedVersion }) => !expectedVersion && !secrets.some((one) => one.name === name),
   );

@@ -21,7 +21,8 @@ interface Props {
 }
 
 export function ValueField({ value, onChange, names }: Props): ReactNode {
-  const [area, listId] = [useRef<HTMLTextAreaElement>(null), useId()];
+  const area = useRef<HTMLTextAreaElement>(null);
+  const listId = useId();
   const [caret, setCaret] = useState(0);
   const [marked, setMarked] = useState('');
   const completion = names && completeName(asShown(value), caret, names);

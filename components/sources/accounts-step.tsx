@@ -17,10 +17,8 @@ export function AccountsStep({ source, children }: { source: SourceRecord; child
   const { kind, users, client } = source;
   if (!kind) return null;
   const accounts = users.map((user) => parseAccount(kind, user));
-  const [owner, database] = [
-    `${client.replace(/\W/g, '_').slice(0, 26)}_owner`,
-    source.database || (kind === 'mysql' ? 'app' : 'postgres'),
-  ];
+  const owner = `${client.replace(/\W/g, '_').slice(0, 26)}_owner`;
+  const database = source.database || (kind === 'mysql' ? 'app' : 'postgres');
   return (
     <Card title="Create the two accounts" padded>
       <p>{ADVICE[kind]} Nothing else may use these accounts, since both get new passwords.</p>

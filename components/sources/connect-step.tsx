@@ -23,7 +23,8 @@ export function AdminUrlField(): ReactNode {
 }
 
 export function ConnectStep({ client }: { client: string }): ReactNode {
-  const [createSource, router] = [useAction(createSourceAction), useRouter()];
+  const createSource = useAction(createSourceAction);
+  const router = useRouter();
   const stem = client.replace(/\W/g, '_').slice(0, 28);
   return (
     <Card title="Which database?" padded>

@@ -25,7 +25,8 @@ export function HoldersStep({
 }: {
   source: SourceDetails;
 }): ReactNode {
-  const [dismiss, retire] = [useAction(dismissHolderAction), useAction(retirePasswordAction)];
+  const dismiss = useAction(dismissHolderAction);
+  const retire = useAction(retirePasswordAction);
   const held = waitingFor > 0;
   const retireButton = (
     <AdminOnly>

@@ -42,7 +42,9 @@ export function ItHasLeaked({ source: { client, name } }: { source: SourceRecord
 }
 
 export function SourceSettings({ source }: { source: SourceRecord }): ReactNode {
-  const [update, remove, router] = [useAction(updateSourceAction), useAction(deleteSourceAction), useRouter()];
+  const update = useAction(updateSourceAction);
+  const remove = useAction(deleteSourceAction);
+  const router = useRouter();
   const { client, name, users, activeUser, everyDays, graceHours, state } = source;
   const actions = (
     <AdminOnly>

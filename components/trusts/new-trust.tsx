@@ -31,7 +31,8 @@ const PAIR = 'grid grid-cols-1 gap-4 sm:grid-cols-2';
 function readClaims(preset: Preset, field: Fields): { ok: true; claims: BoundClaims } | Failure {
   const wrong = preset.inputs.find(({ name, required }) => required?.test(field(name)) === false);
   if (wrong) return refusal(`That does not look like ${wrong.placeholder}. ${wrong.hint}`, wrong.name);
-  const [own, more] = [preset.claims(field), readClaimLines(field('claims'))];
+  const own = preset.claims(field);
+  const more = readClaimLines(field('claims'));
   if (typeof more === 'number') return refusal(`Line ${more} is not claim=pattern.`, 'claims');
   const twice = Object.keys(more).find((name) => Object.hasOwn(own, name));
   return twice
@@ -40,7 +41,9 @@ function readClaims(preset: Preset, field: Fields): { ok: true; claims: BoundCla
 }
 
 function TrustForm({ clients, origin, onClose }: Props & { onClose: () => void }): ReactNode {
-  const [createTrust, query, router] = [useAction(createTrustAction), useQuery(), useRouter()];
+  const createTrust = useAction(createTrustAction);
+  const query = useQuery();
+  const router = useRouter();
   const [kind, setKind] = useState(Object.hasOwn(PRESETS, query.get('preset')) ? query.get('preset') : 'github');
   const preset = PRESETS[kind] as Preset;
   const client = clients.find((name) => name === query.get('client'));

@@ -79,7 +79,9 @@ function InTheJob({
 }
 
 export function TrustPanel({ trust, access, logins, values, origin }: Props): ReactNode {
-  const [{ viewer }, deleteTrust, query] = [useDashboard(), useAction(deleteTrustAction), useQuery()];
+  const { viewer } = useDashboard();
+  const deleteTrust = useAction(deleteTrustAction);
+  const query = useQuery();
   const { id, name, ttlSeconds, keys } = trust;
   const subject = `trust:${id}`;
   const close = (): void => query.set({ trust: undefined });

@@ -13,7 +13,8 @@ interface Query {
 
 /** Filters and open panels live in the URL. `get` shows a change at once, while the page is still on its way. */
 export function useQuery(): Query {
-  const [router, pathname] = [useRouter(), usePathname()];
+  const router = useRouter();
+  const pathname = usePathname();
   const [search, setSearch] = useOptimistic(useSearchParams().toString());
   const [pending, startTransition] = useTransition();
 

@@ -11,7 +11,8 @@ import type { UpstreamRecord } from '@/lib/pure/schemas/upstreams';
 import { readRequest, readTarget, RequestFields, TargetFields } from './upstream-fields';
 
 export function UpstreamActions({ upstream, clients }: { upstream: UpstreamRecord; clients: string[] }): ReactNode {
-  const [update, remove] = [useAction(updateUpstreamAction), useAction(deleteUpstreamAction)];
+  const update = useAction(updateUpstreamAction);
+  const remove = useAction(deleteUpstreamAction);
   const { name } = upstream;
   return (
     <>

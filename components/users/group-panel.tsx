@@ -28,7 +28,8 @@ export function GroupPanel({
   access: HeldAccess;
 }): ReactNode {
   const { viewer } = useDashboard();
-  const [updateGroup, deleteGroup] = [useAction(updateGroupAction), useAction(deleteGroupAction)];
+  const updateGroup = useAction(updateGroupAction);
+  const deleteGroup = useAction(deleteGroupAction);
   const query = useQuery();
   const { name } = group;
   const members = users.filter(({ email }) => group.members.includes(email));

@@ -34,7 +34,8 @@ const PURPOSES: Purpose[] = [
 ];
 
 function WebhookForm({ clients, onClose }: { clients: string[]; onClose: () => void }): ReactNode {
-  const [create, { showOnce }] = [useAction(createWebhookAction), useDashboard()];
+  const create = useAction(createWebhookAction);
+  const { showOnce } = useDashboard();
   const [purpose, setPurpose] = useState(PURPOSES[0] as Purpose);
   // A concern belongs to no client.
   const hasClient = purpose !== PURPOSES[0];

@@ -73,7 +73,9 @@ export function WebhookPanel({
   deliveries: Page<DeliveryRecord>;
   clients: string[];
 }): ReactNode {
-  const [test, remove, query] = [useAction(testWebhookAction), useAction(deleteWebhookAction), useQuery()];
+  const test = useAction(testWebhookAction);
+  const remove = useAction(deleteWebhookAction);
+  const query = useQuery();
   const { id, name, origin, format, headerNames, failingSince, nextAttemptAt } = webhook;
   const close = (): void => query.set({ webhook: undefined, cursor: undefined });
   if (!query.get('webhook')) return null;

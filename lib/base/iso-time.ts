@@ -23,10 +23,10 @@ function startOfDay(text: string): number | undefined {
 export function readIsoTime(text: string): Date | 'no zone' | undefined {
   const [, date = '', clock = '00Z'] = /^([^T ]*)(?:[T ](.*))?$/i.exec(text.trim()) ?? [];
   const [, hours, minutes, seconds, fraction = '0', utc, sign, zoneHours, zoneMinutes] = CLOCK.exec(clock) ?? [];
-  const [start, [h = 0, m = 0, s = 0, zh = 0, zm = 0]] = [
-    startOfDay(date),
-    [hours, minutes, seconds, zoneHours, zoneMinutes].map((digits) => Number(digits ?? 0)),
-  ];
+  const start = startOfDay(date);
+  const [h = 0, m = 0, s = 0, zh = 0, zm = 0] = [hours, minutes, seconds, zoneHours, zoneMinutes].map((digits) =>
+    Number(digits ?? 0),
+  );
   // A fraction is of the last unit that is written. What is less than a millisecond is dropped.
   const unit = seconds ? SECOND : minutes ? MINUTE : HOUR;
   const part = Math.floor((Number(fraction.slice(0, 9).padEnd(9, '0')) * unit) / 1e9);

@@ -6,7 +6,8 @@ function findAfter(text: string, part: string, from: number): number {
     return part[matched] === sign ? matched + 1 : 0;
   };
   for (let at = 1; at < part.length; at++) fallback.push(advance(fallback[at - 1] ?? 0, part[at]));
-  let [at, matched] = [from, 0];
+  let at = from;
+  let matched = 0;
   while (matched < part.length && at < text.length) matched = advance(matched, text[at++]);
   return matched === part.length ? at : -1;
 }

@@ -64,8 +64,10 @@ export function createFiller(writtenAs: (name: string) => Written | undefined): 
     const pieces = parseTemplate(text);
     if (!pieces) return { fault: 'syntax', names };
     if (names.length > LIMITS.templateDepth) return { fault: 'too deep', names };
-    const [texts, parts] = [[] as string[], new Set<string>()];
-    let [bytes, depth] = [0, 1];
+    const texts: string[] = [];
+    const parts = new Set<string>();
+    let bytes = 0;
+    let depth = 1;
     for (const piece of pieces) {
       if (typeof piece === 'string') {
         texts.push(piece);
@@ -90,7 +92,8 @@ export function createFiller(writtenAs: (name: string) => Written | undefined): 
   function fill(name: string, above: string[]): Measured | Fault {
     const known = done.get(name);
     if (known) return known;
-    const [written, names] = [writtenAs(name), [...above, name]];
+    const written = writtenAs(name);
+    const names = [...above, name];
     if (!written) return { fault: 'missing', names };
     if (above.includes(name)) return { fault: 'cycle', names };
     const { plaintext, template } = written;

@@ -61,7 +61,8 @@ export async function findArchivedTwice(
 ): Promise<HalfWrites['archivedTwice']> {
   const archive = await orm.auditArchive.findFirst({ orderBy: { firstSeq: 'desc' } });
   if (!archive) return undefined;
-  const [firstSeq, lastSeq] = [Number(archive.firstSeq), Number(archive.lastSeq)];
+  const firstSeq = Number(archive.firstSeq);
+  const lastSeq = Number(archive.lastSeq);
   const live = await selectEvents(sql, 'WHERE seq >= ? AND seq <= ? ORDER BY seq', [firstSeq, lastSeq]);
   const same = live.length > 0 && JSON.stringify(live) === JSON.stringify(openArchive(keyring, archive));
   return same ? { firstSeq, lastSeq } : undefined;

@@ -53,7 +53,9 @@ export function addLoginCommand(program: Command): void {
       // A pasted key may be another server's, so it never goes to the last login's by itself.
       const usual = (options.browser && known[0]?.url) || DEFAULT_URL;
       const { email, ...login } = await obtain(chooseServer(options.url, known, usual), options);
-      const [{ url }, file, logins] = [login, loginFile(), readableLogins()];
+      const { url } = login;
+      const file = loginFile();
+      const logins = readableLogins();
       saveLogins([login, ...logins.filter((other) => other.url !== url)]);
       const replaced = logins.find((other) => other.url === url);
       if (replaced?.by && replaced.key !== login.key) await endOnServer(replaced);

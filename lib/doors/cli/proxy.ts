@@ -16,7 +16,8 @@ function exempts(entry: string, url: URL): boolean {
   const [, name = entry, port] = (isIP(entry) ? null : /^\[?(.*?)\]?(?::(\d+))?$/.exec(entry)) ?? [];
   if (port && port !== (url.port || '443')) return false;
   const [, address = '', bits] = /^([^/]*)(?:\/(\d+))?$/.exec(name) ?? [];
-  const [host, domain] = [hostOf(url), name.replace(/^\*?\.|\.$/g, '')];
+  const host = hostOf(url);
+  const domain = name.replace(/^\*?\.|\.$/g, '');
   if (isIP(address)) return isInRange(host, address, bits);
   return name === '*' || host === domain || (!isIP(host) && host.endsWith(`.${domain}`));
 }

@@ -101,7 +101,8 @@ export function addSecretCommands(program: Command): void {
   })
     .addOption(new Option('--format <format>').choices(EXPORT_FORMATS).default('json'))
     .action(async (client: string, options: RemoteFlags & { format: string }) => {
-      const [remote, route] = [Remote.from(options), ['clients', client, 'export']];
+      const remote = Remote.from(options);
+      const route = ['clients', client, 'export'];
       const format = options.json ? 'json' : options.format;
       const { headers, body } = await remote.call('GET', route, { query: { format } });
       if (masksInJobLog()) {

@@ -115,7 +115,8 @@ export function addSourceCommands(program: Command): void {
     .option('--username-secret <name>', 'the secret for the user name', 'DB_USER')
     .option('--password-secret <name>', 'the secret for the password', 'DB_PASSWORD')
     .action(async (client: string, name: string, options: CreateFlags) => {
-      const [remote, { users, usernameSecret, passwordSecret }] = [Remote.from(options), options];
+      const remote = Remote.from(options);
+      const { users, usernameSecret, passwordSecret } = options;
       const body = { name, adminUrl: await askForUrl(), users, usernameSecret, passwordSecret, ...scheduleOf(options) };
       const source = await remote.json<SourceRecord>('POST', pathOf(client), { body });
       print(

@@ -52,7 +52,8 @@ function withSettings(command: Command, required: boolean): Command {
 }
 
 async function update(given: string, options: TrustFlags): Promise<void> {
-  const [remote, body] = [Remote.from(options), requireChange(settingsOf(options), 'trusts update')];
+  const remote = Remote.from(options);
+  const body = requireChange(settingsOf(options), 'trusts update');
   const trust = await remote.json<TrustRecord>('PATCH', ['trusts', await trustIdOf(remote, given)], { body });
   print(options, trust, `Changed the trust ${trust.name}.`);
 }

@@ -55,7 +55,8 @@ function withSettings(command: Command, required: boolean): Command {
 }
 
 async function update(id: string, options: WebhookFlags): Promise<void> {
-  const [remote, settings] = [Remote.from(options), settingsOf(options)];
+  const remote = Remote.from(options);
+  const settings = settingsOf(options);
   const url = options.newUrl ? await readHiddenLine('URL: ') : undefined;
   const body = requireChange({ ...settings, url }, 'webhooks update');
   const webhook = await remote.json<SavedWebhook>('PATCH', ['webhooks', id], { body });

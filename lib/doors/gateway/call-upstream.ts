@@ -41,7 +41,9 @@ export async function callUpstream(store: Store, exchange: Exchange, call: Call)
   let meter = new Meter();
   // Why Keyward ended the call, if it did.
   let ending: { refusal?: unknown } | undefined;
-  let [wasSent, stalled, abandoned] = [false, 0, 0];
+  let wasSent = false;
+  let stalled = 0;
+  let abandoned = 0;
   const end = (refusal?: unknown): void => {
     ending ??= { refusal };
     request?.destroy();

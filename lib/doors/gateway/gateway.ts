@@ -45,7 +45,8 @@ function keyOf(incoming: IncomingMessage): string | undefined {
 
 export function createGateway(services: Services): Gateway {
   const { store } = services;
-  const [calls, bodies] = [createRoom(OPEN_CALLS), createRoom(BODY_BYTES)];
+  const calls = createRoom(OPEN_CALLS);
+  const bodies = createRoom(BODY_BYTES);
   const stopping = new AbortController();
   setMaxListeners(OPEN_CALLS.all, stopping.signal);
 

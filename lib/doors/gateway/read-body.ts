@@ -62,7 +62,8 @@ export async function readBody(incoming: IncomingMessage, room: Room, keyId: str
   const reader = createFormReader(incoming.headers['content-type'] ?? '') ?? createBodyReader();
   const pieces: Buffer[] = [];
   let giveBack = ignore;
-  let [size, loose] = [0, 0];
+  let size = 0;
+  let loose = 0;
   const release = (): void => {
     pieces.length = 0;
     giveBack();

@@ -32,7 +32,8 @@ function repeat(
   work: (store: Store) => Promise<unknown>,
   bell = createBell(),
 ): Stop {
-  let [stopped, failing] = [false, false];
+  let stopped = false;
+  let failing = false;
 
   async function loop(): Promise<void> {
     while (!stopped) {

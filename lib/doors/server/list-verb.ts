@@ -57,7 +57,8 @@ function afterEarlierAnswers(socket: Connection, work: () => void): void {
 
 /** Returns a function that takes the request's bytes from the `S` on, and says whether they still look like a LIST. */
 function relay(server: Server, socket: Connection): (piece: Buffer) => boolean {
-  let [line, size] = ['', 0];
+  let line = '';
+  let size = 0;
   let stream: Duplex | undefined;
   return (piece) => {
     if ((size += piece.length) > MOST_BYTES) return false;

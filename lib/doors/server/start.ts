@@ -19,8 +19,8 @@ import { describeCause } from '@/lib/store/db/errors';
 import { createDashboard } from './dashboard';
 import { startJobs } from './jobs';
 import { listen, type Listener } from './listener';
-import { routeRequests } from './route-requests';
 import { readInOwnProcess } from './read-in-own-process';
+import { routeRequests } from './route-requests';
 import { packageDir } from './start-next';
 
 const LOOPBACK = /^(127(\.\d+){3}|::1|localhost)$/;
@@ -50,7 +50,8 @@ function outliveStrayErrors(log: Log): void {
 export async function start(options: StartOptions): Promise<void> {
   // On a large machine V8 lets garbage grow to several times what is live before it collects.
   setFlagsFromString('--heap-growing-percent=50');
-  const [log, announce] = [logTo(process.stderr), logTo(process.stdout)];
+  const log = logTo(process.stderr);
+  const announce = logTo(process.stdout);
   const custody = openCustody(options, { log, ask: askHidden });
   const closers: (() => Promise<void>)[] = [];
   let listener!: Listener;

@@ -52,7 +52,8 @@ function toAuth(
 
 /** As in Vault, `id` is the token itself: Vault Agent goes on with it. */
 export function lookUpSelf({ caller, createdAt, expiresAt }: Admitted, { incoming }: Exchange): object {
-  const [issued, expires] = [Number(createdAt), expiresAt === null ? null : Number(expiresAt)];
+  const issued = Number(createdAt);
+  const expires = expiresAt === null ? null : Number(expiresAt);
   return {
     id: presentedKey(incoming, TOKEN_HEADER),
     accessor: caller.shortKeyId ?? caller.id,

@@ -21,13 +21,15 @@ function clientAt(path: string, kind: 'data' | 'metadata'): string | undefined {
 }
 
 async function read(store: Store, admitted: Admitted, path: string, exchange: Exchange): Promise<Reply> {
-  const [{ caller }, { list = '' }] = [admitted, exchange.query];
+  const { caller } = admitted;
+  const { list = '' } = exchange.query;
   if (path === 'auth/token/lookup-self') return dataReply(exchange, lookUpSelf(admitted, exchange));
   if (/^sys\/internal\/ui\/mounts\/secret(\/|$)/.test(path)) return dataReply(exchange, MOUNT);
   if (/^(true|1)$/i.test(list)) {
     if (path === 'secret/metadata') return dataReply(exchange, await listPaths(store, caller));
   } else {
-    const [data, metadata] = [clientAt(path, 'data'), clientAt(path, 'metadata')];
+    const data = clientAt(path, 'data');
+    const metadata = clientAt(path, 'metadata');
     if (data) return readData(store, caller, data, exchange);
     if (metadata) return dataReply(exchange, await readMetadata(store, caller, metadata));
   }
@@ -57,7 +59,8 @@ async function change(store: Store, admitted: Admitted, path: string, exchange: 
 }
 
 export async function serveVault(services: Services, exchange: Exchange): Promise<Reply> {
-  const [{ store }, { method = '', headers }] = [services, exchange.incoming];
+  const { store } = services;
+  const { method = '', headers } = exchange.incoming;
   const path = exchange.path.slice('/v1/'.length).replace(/\/+$/, '');
   const reads = method === 'GET' || method === 'HEAD';
   if (reads && /^sys\/(health|seal-status|leader)$/.test(path)) return json(await describeStatus(store, path));

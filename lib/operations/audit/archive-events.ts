@@ -29,7 +29,8 @@ export async function archiveOldEvents(store: Store): Promise<boolean> {
       select: { seq: true },
     });
     const events = oldOneFollows ? due : due.slice(0, due.findLastIndex(isOld) + 1);
-    const [firstSeq, lastSeq] = [events[0]?.seq, events.at(-1)?.seq];
+    const firstSeq = events[0]?.seq;
+    const lastSeq = events.at(-1)?.seq;
     if (firstSeq === undefined || lastSeq === undefined) return false;
     const id = newId();
     await tx.orm.auditArchive.create({

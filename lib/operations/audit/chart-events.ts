@@ -53,7 +53,8 @@ export async function chartEvents(store: Store, caller: Caller, filter: AuditFil
   const edge = (index: number): Date => new Date(start + Math.round(((end - start) * index) / BARS));
   const bars: EventBar[] = [];
   for (let index = 0; index < BARS; index++) {
-    const [from, to] = [edge(index), edge(index + 1)];
+    const from = edge(index);
+    const to = edge(index + 1);
     const bar = { from: from.toISOString(), to: to.toISOString(), count: 0, capped: false };
     const within = narrowed(await timeline(from, to), (filter.after ?? 0) + 1, head.seq + 1);
     for (const { strand, clause } of clauses)

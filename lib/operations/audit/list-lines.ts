@@ -29,7 +29,8 @@ function createFolder(): (event: StoredEvent) => Line | undefined {
       // A key that turns up at a new address is news, and so is another job of a trust.
       const which = `${repeat.newerUpTo ?? repeat.repeats}/${event.ip}/${event.actorName}`;
       const since = new Date(event.at).toISOString();
-      const [run, known] = [runs.get(which) ?? { count: 0, since }, runs.has(which)];
+      const run = runs.get(which) ?? { count: 0, since };
+      const known = runs.has(which);
       runs.set(which, Object.assign(run, { count: run.count + 1, since }));
       return known ? undefined : { event, run };
     }
@@ -60,8 +61,11 @@ export async function listLines(
   await settleLog(store);
   const spans = await spansOf(store.db.sql, query);
   const strands = await strandsOf(store, query, { reach });
-  const [fold, lines] = [createFolder(), [] as Line[]];
-  let [cursor, seen, more] = [query.cursor, 0, true];
+  const fold = createFolder();
+  const lines: Line[] = [];
+  let cursor = query.cursor;
+  let seen = 0;
+  let more = true;
   for (let size = query.limit + 1, full = false; more && !full && seen < MOST_FOLDED; size = SLICE, await pace()) {
     const events = await findEvents(store.db.sql, strands, narrowed(spans, 0, cursor), 'DESC', size, reach);
     for (const event of events) {

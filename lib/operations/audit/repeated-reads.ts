@@ -100,7 +100,8 @@ export async function findRepeatedReads(
     const wanted = rows.filter((row) => reads.has(readRepeatedBy(row)));
     const repeats = await eventsAt(sql, wanted.map(seqOf));
     for (const row of wanted) {
-      const [read, repeat] = [reads.get(readRepeatedBy(row)), repeats.get(seqOf(row))];
+      const read = reads.get(readRepeatedBy(row));
+      const repeat = repeats.get(seqOf(row));
       const inTime = repeat && repeat.at >= Number(filter.from ?? 0) && repeat.at < Number(filter.to ?? END);
       if (read && inTime) found.push(readAgain(read, repeat));
     }
@@ -121,7 +122,8 @@ export function createRepeater(filter: AuditFilter): (event: StoredEvent) => Sto
     const { seq, action, actor, client, target, outcome } = event;
     if (action === 'secret.read' && target === filter.target && detailsOf(event).via === 'export') read = event;
     if (action !== 'secret.export' || outcome !== 'success') return event;
-    const [repeat, whose] = [repeatOf(event), `${actor}/${client}`];
+    const repeat = repeatOf(event);
+    const whose = `${actor}/${client}`;
     const own = read;
     read = undefined;
     if (!repeat) latest.set(whose, isHistory ? { seq, read: own } : { seq, names: detailsOf(event).names });

@@ -42,7 +42,8 @@ export async function verifyChain(
   const mark = checkpoint === undefined ? undefined : parseCheckpoint(checkpoint);
   const head = await readState(store.db.sql);
   const keyring = await freshKeyring(store);
-  let [events, previous] = [0, ''];
+  let events = 0;
+  let previous = '';
   const broken = (problem: string, firstBadSeq = events + 1): ChainReport => ({
     ok: false,
     events,

@@ -52,7 +52,8 @@ async function reachFolder(folder: string, stopping?: AbortSignal): Promise<void
 /** A file in which an envelope does not decrypt is kept, since it saves all the others, and costs no older file. */
 async function backUp(store: Store, folder: string, keep: number, stopping?: AbortSignal): Promise<Schedule> {
   const now = new Date();
-  const [name, goOn] = [backupName(store, now), (): void => stopping?.throwIfAborted()];
+  const name = backupName(store, now);
+  const goOn = (): void => stopping?.throwIfAborted();
   const result: Schedule = { madeAt: now.getTime(), failedAt: undefined, problem: undefined };
   await reachFolder(folder, stopping);
   await createBackup(store, SYSTEM, path.join(folder, name), {
@@ -70,7 +71,8 @@ async function backUp(store: Store, folder: string, keep: number, stopping?: Abo
 
 /** A server's job. Of several servers, the first to find a backup due writes it. */
 export async function backUpOnSchedule(store: Store, stopping?: AbortSignal): Promise<void> {
-  const [folder, settings] = [backupFolder(store), store.config.backup];
+  const folder = backupFolder(store);
+  const settings = store.config.backup;
   if (!folder || !settings) return;
   const every = settings.everyHours * HOUR;
   if (!(await isDue(store, store.db, every))) return;

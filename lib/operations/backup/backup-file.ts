@@ -126,7 +126,8 @@ export async function readBackup(
   async function* batches(): AsyncGenerator<Rows> {
     const damaged = (cause?: unknown): KeywardError =>
       new KeywardError('invalid_input', `${file} is damaged or cut short.`, { cause });
-    let [seen, promised] = [0, -1];
+    let seen = 0;
+    let promised = -1;
     try {
       for await (const line of readLines(file, decrypter)) {
         if ('keywardBackup' in line) {

@@ -31,7 +31,8 @@ const namesIn = (folder: string): Promise<string[]> => fs.readdir(folder).catch(
 
 /** Newest first. */
 export async function ownBackups(store: Store, folder: string): Promise<BackupFile[]> {
-  const [files, own] = [[] as BackupFile[], markOf(store)];
+  const files: BackupFile[] = [];
+  const own = markOf(store);
   for (const name of (await namesIn(folder)).sort().reverse()) {
     const [, day, hour, minute, second, mark, flawed] = NAME.exec(name) ?? [];
     const found = mark === own && (await fs.lstat(path.join(folder, name)).catch(() => undefined));
@@ -43,7 +44,8 @@ export async function ownBackups(store: Store, folder: string): Promise<BackupFi
 
 /** Every file of the backup folder that this key opens, whoever put it there. */
 export async function backupsUnder(store: Store, masterKey: string): Promise<string[]> {
-  const [folder, opened] = [backupFolder(store), [] as string[]];
+  const folder = backupFolder(store);
+  const opened: string[] = [];
   if (!folder) return [];
   for (const file of (await namesIn(folder)).sort().map((name) => path.join(folder, name)))
     if ((await fs.stat(file).catch(() => undefined))?.isFile() && (await opensWith(file, masterKey))) opened.push(file);

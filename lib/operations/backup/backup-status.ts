@@ -55,7 +55,9 @@ const sharedListing = oncePerStore((store) =>
 /** For the settings page. */
 export async function listBackups(store: Store, caller: Caller): Promise<ScheduledBackups | undefined> {
   await allow(store, caller, 'server.view');
-  const [status, folder, settings] = [await backupStatus(store), backupFolder(store), store.config.backup];
+  const status = await backupStatus(store);
+  const folder = backupFolder(store);
+  const settings = store.config.backup;
   if (!status || !folder || !settings) return undefined;
   const late = (): Error => new KeywardError('unavailable', 'The backup folder does not answer.');
   const files = await within(3 * SECOND, sharedListing(store)(folder), late).catch(() => null);

@@ -20,15 +20,18 @@ const MOST_NAMED = 20;
 
 function contextOf(table: string, column: string, row: Row): string {
   if (table !== SECRET_VALUES.table) return rowContext(table, String(row.id), column);
-  const [clientId, name] = [String(row.client_id), String(row.name)];
+  const clientId = String(row.client_id);
+  const name = String(row.name);
   return secretContext({ clientId, name, version: Number(row.version), template: Boolean(row.template) });
 }
 
 /** Reads a backup to its end, and decrypts every envelope with the keyring that is in it. `onBatch` may throw to stop it. */
 export async function checkBackup(file: string, masterKey: string, onBatch?: () => void): Promise<BackupCheck> {
   let keyring: Keyring | undefined;
-  let [envelopes, unreadable] = [0, 0];
-  const [clients, named] = [new Map<unknown, string>(), [] as string[]];
+  let envelopes = 0;
+  let unreadable = 0;
+  const clients = new Map<unknown, string>();
+  const named: string[] = [];
 
   async function look(table: string, row: Row): Promise<void> {
     if (table === 'keyring') keyring = await openKeyring(masterKey, String(row.value));

@@ -72,7 +72,8 @@ function namesOf({ writes = [], deletions = [], revivals = [] }: Change): string
 
 async function apply(tx: Transaction, caller: Caller, change: Change): Promise<ChangeResult> {
   const { client, kind, note = '', writes = [], deletions = [], revivals = [], renamings } = change;
-  const [before, all] = [await reloadClient(tx.orm, client), namesOf(change)];
+  const before = await reloadClient(tx.orm, client);
+  const all = namesOf(change);
   if (all.length === 0) return { revision: before.revision, added: [], changed: [], deleted: [] };
 
   if (!change.bySource) await refuseSourceSecrets(tx.sql, client, all);

@@ -18,7 +18,8 @@ import { findTogether, TooMuchTogether } from './find-together';
 
 export function describeFault({ fault, names }: Fault): string {
   const shown = names.map(shownName);
-  const [last, path] = [shown.at(-1), shown.join(' → ')];
+  const last = shown.at(-1);
+  const path = shown.join(' → ');
   return {
     syntax: `The template ${last} has a \${ that starts no \${NAME} or \${NAME|url}. Write $\${ for a plain \${.`,
     missing: `The template ${shown.at(-2)} needs ${last}, which would be missing.`,

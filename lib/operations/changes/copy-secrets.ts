@@ -40,7 +40,9 @@ export async function takeCopiesPlaintext(
   names: string[],
   wanted = (held: Held[]): Held[] | Promise<Held[]> => held,
 ): Promise<Write[]> {
-  const [includes, counted, writes] = [await requireIncludes(tx, origin), countMoved(), [] as Write[]];
+  const includes = await requireIncludes(tx, origin);
+  const counted = countMoved();
+  const writes: Write[] = [];
   for (const some of chunks(names, SLICE)) {
     const view = await ClientView.within(tx, origin, includes);
     await view.loadWritten(some);

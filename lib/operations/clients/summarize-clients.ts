@@ -28,7 +28,8 @@ async function summarizer(
 ): Promise<(row: ClientRow) => Promise<ClientSummary>> {
   const { sql } = store.db;
   const includes = await readIncludes(readerOf(store), rows);
-  const [levelOn, keyReach] = [await levelsOf(store, caller), await reachOf(store, caller, 'key.view')];
+  const levelOn = await levelsOf(store, caller);
+  const keyReach = await reachOf(store, caller, 'key.view');
   const count = async (from: string, id: string): Promise<number> =>
     (await sql.all<{ found: number }>(`SELECT COUNT(*) AS found FROM ${from}`, [id]))[0]?.found ?? 0;
   const liveKeys = `"keys" ${indexedBy(sql, 'keys_client_id_id_idx')} WHERE client_id = ? AND revoked_at IS NULL`;
@@ -52,7 +53,8 @@ export async function listClientSummaries(
 ): Promise<Page<ClientSummary>> {
   const reach = await allowListing(store, caller);
   const [, length = '0', both = ''] = /^(\d+)\.(.*)/.exec(cursor ?? '') ?? [];
-  const [project, name] = [both.slice(0, Number(length)), both.slice(Number(length))];
+  const project = both.slice(0, Number(length));
+  const name = both.slice(Number(length));
   const select = (room: number, condition: Condition): Promise<ClientRow[]> =>
     selectClients(store, reach, { order: 'project, name', limit: room }, condition, named(search));
   const pastProjects = !project && name;

@@ -74,7 +74,8 @@ function chooseFactors(passphrase: string, sshKeyFile: string): Factors {
 /** The keys that exist, and the files of those that must be made. */
 async function takeStock(custody: Custody): Promise<{ keys: HeldKey[]; missing: string[] }> {
   const { places, configFile } = custody;
-  const [master, database] = [await existingMasterKey(custody), await findKey(custody, 'database')];
+  const master = await existingMasterKey(custody);
+  const database = await findKey(custody, 'database');
   const needsDatabaseKey = !database && !configFile.fields['database.url'];
   if (needsDatabaseKey && fs.existsSync(places.database)) throw missingKey(custody, 'database', places.database);
   return {

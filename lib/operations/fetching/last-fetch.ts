@@ -65,8 +65,10 @@ export class LastFetch {
 
   async save(clientId: string, events: Reads): Promise<void> {
     const { id, found, tx } = this;
-    const [reads, marks] = [JSON.stringify(events), this.marks.join()];
-    const [proof, exists] = [this.proofOf(reads, marks), found.has(id)];
+    const reads = JSON.stringify(events);
+    const marks = this.marks.join();
+    const proof = this.proofOf(reads, marks);
+    const exists = found.has(id);
     const base = events.newerUpTo ? null : [this.proofOf('base', reads, marks), reads, marks].join(' ');
     found.set(id, { id, reads, proof });
     await tx.sql.run(

@@ -17,7 +17,8 @@ import { notingForgery } from '@/lib/store/rights/forgery';
 import { oncePerStore, type Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 
-const [FIRST_SLICE, SLICE] = [100, 1000];
+const FIRST_SLICE = 100;
+const SLICE = 1000;
 const INLINE_BYTES = 4096;
 const ATTEMPTS = 3;
 
@@ -51,7 +52,8 @@ function select(inline: number, limit: number): string {
       WHERE client_id = ? AND deleted_at IS NULL AND name > ? ORDER BY name LIMIT ${limit}) s
     LEFT JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = s.version`;
 }
-const [FIRST, LATER] = [select(INLINE_BYTES, FIRST_SLICE), select(0, SLICE)];
+const FIRST = select(INLINE_BYTES, FIRST_SLICE);
+const LATER = select(0, SLICE);
 
 const byName = (left: Row, right: Row): number => (left.name < right.name ? -1 : 1);
 

@@ -22,7 +22,8 @@ const KEPT_BYTES = 2 * 1024 * 1024;
 const SHORT = 16 * 1024;
 
 function* slicesOf({ versions }: Listing, names: Iterable<string>): Generator<string[]> {
-  let [slice, bytes] = [[] as string[], 0];
+  let slice: string[] = [];
+  let bytes = 0;
   for (const name of names) {
     slice.push(name);
     const listed = versions.get(name);

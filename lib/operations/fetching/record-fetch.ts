@@ -53,7 +53,8 @@ function recordAll(store: Store, fetches: Fetch[]): Promise<boolean[]> {
   // A database server keeps up with the events of fetches, and there the inbox would only leave dead rows.
   const crowd = fetches.length > 1 && store.db.sql.dialect === 'sqlite';
   return writeReads(store, crowd, async (tx) => {
-    const [found, recorded] = [await findLastFetches(tx.sql, fetches.map(idOf)), [] as boolean[]];
+    const found = await findLastFetches(tx.sql, fetches.map(idOf));
+    const recorded: boolean[] = [];
     for (const fetch of fetches) {
       recorded.push(await record(tx, fetch, new LastFetch(tx, found, idOf(fetch), [...fetch.versions.values()])));
       await resealStale(tx, fetch.opened);

@@ -25,7 +25,8 @@ export async function compareImport(
     const view = await ClientView.within(tx, client, includes);
     await view.load(names);
     for (const name of names) {
-      const [held, given] = [view.get(name), plaintexts.get(name)];
+      const held = view.get(name);
+      const given = plaintexts.get(name);
       const asWritten = held && 'plaintext' in held.opened && held.opened.plaintext === given;
       const same = asWritten && (Boolean(held.row.template) || !chosen.has(name));
       const asFilled = !asWritten && !chosen.has(name) && held?.row.template && view.valuePlaintext(name) === given;

@@ -70,7 +70,8 @@ export function toKeyCaller(
 export function createIdentifier(
   store: Store,
 ): (request: { key: string | undefined; ip: string | null }) => Promise<Bearer> {
-  const [byHash, byId] = [keyLookup(store, 'hash'), keyLookup(store, 'id')];
+  const byHash = keyLookup(store, 'hash');
+  const byId = keyLookup(store, 'id');
   const isGenuineKey = rememberingCheck('apiKey');
   return async ({ key: text, ip }) => {
     const hash = text && isApiKey(text) ? hashApiKey(text) : undefined;

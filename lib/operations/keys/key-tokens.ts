@@ -42,7 +42,8 @@ export async function listKeyTokens(
 
 export async function getTokenChart(store: Store, caller: Caller, { id }: { id: string }): Promise<TokenChart> {
   const { budgetId } = await allowOnActivity(store, caller, id);
-  const [days, month] = [lastThirtyDays(), dayOf(new Date()).slice(0, 7)];
+  const days = lastThirtyDays();
+  const month = dayOf(new Date()).slice(0, 7);
   const { tokenUsage } = store.db.orm;
   const _sum = { input: true, output: true } as const;
   const byDay = await tokenUsage.groupBy({ by: ['day'], where: { keyId: id, day: { in: days } }, _sum });

@@ -11,7 +11,8 @@ import type { Store } from '@/lib/store/store';
 import { allowOnKey, keepReachedKeys } from './allow-on-key';
 import { findKey, toKeyRecord, WITH_CLIENT } from './key-record';
 
-const [BY_ID, BY_CLIENT] = ['sqlite_autoindex_keys_1', 'keys_client_id_id_idx'];
+const BY_ID = 'sqlite_autoindex_keys_1';
+const BY_CLIENT = 'keys_client_id_id_idx';
 
 /** Newest first. A search looks at labels and fingerprints. */
 export async function listKeys(

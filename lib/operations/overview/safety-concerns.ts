@@ -38,7 +38,8 @@ export async function aboutRefusals({ db: { orm, sql } }: Store): Promise<Found[
 
 export async function aboutSafekeeping(store: Store): Promise<Found[]> {
   const { lastBackupAt, auditSeq, reviewedSeq } = await store.db.orm.state.findFirstOrThrow();
-  const [scheduled, settings] = [await backupStatus(store), { action: 'Settings', link: '/settings' }];
+  const scheduled = await backupStatus(store);
+  const settings = { action: 'Settings', link: '/settings' };
   const isNew = !lastBackupAt && isWithinLast(DAY, new Date(store.keyring.dataKeys[0]?.createdAt ?? 0));
   const plain = plainBackupWarning(store);
   const title = lastBackupAt ? `The last backup is over ${BACKUP_DAYS} days old` : 'No backup has been made';

@@ -46,7 +46,8 @@ export async function aboutDue(store: Store, caller: Caller): Promise<Found[]> {
 }
 
 async function aboutSource(store: Store, row: SourceRow): Promise<Found> {
-  const [place, since] = [`${row.name} in ${row.client.name}`, String(row.rotatedAt?.getTime())];
+  const place = `${row.name} in ${row.client.name}`;
+  const since = String(row.rotatedAt?.getTime());
   const shared = {
     action: 'Open the source',
     link: sourceLink(row.client.name, row.name),

@@ -9,11 +9,9 @@ import type { Found } from './concern';
 
 export async function aboutWebhooks(store: Store): Promise<Found[]> {
   const { orm } = store.db;
-  const [rows, keyring, found] = [
-    await orm.webhook.findMany({ orderBy: { id: 'asc' } }),
-    await freshKeyring(store),
-    [] as Found[],
-  ];
+  const rows = await orm.webhook.findMany({ orderBy: { id: 'asc' } });
+  const keyring = await freshKeyring(store);
+  const found: Found[] = [];
   for (const row of rows) {
     const { id: webhookId, name, readable } = toWebhookRecord(keyring, row);
     // One attempt that fails may be the receiver's restart.

@@ -44,7 +44,8 @@ export async function* compareClients(
   for await (const names of walkNames(store.db.sql, homes, query)) {
     const columns: (Compared | undefined)[][] = [];
     for (const client of clients) {
-      const [view, reads] = [ClientView.outside(store, client, includesOf(client.id).clients), mayRead(client)];
+      const view = ClientView.outside(store, client, includesOf(client.id).clients);
+      const reads = mayRead(client);
       await (reads ? view.load(names) : view.loadWritten(names));
       columns.push(names.map((name) => describe(view, name, reads, sources.get(client.id)?.get(name))));
       await breathe();

@@ -50,7 +50,8 @@ function withoutShared({ name, cells }: GridRow, columns: Column[]): GridRow {
 export async function surveyProject(store: Store, caller: Caller, query: ProjectRef & GridQuery): Promise<Survey> {
   const { search, show, cursor = '', limit } = query;
   const { clients, more } = await allowOnProject(store, caller, query.project);
-  const [levelOn, history] = [await levelsOf(store, caller), await reachOf(store, caller, 'audit.view')];
+  const levelOn = await levelsOf(store, caller);
+  const history = await reachOf(store, caller, 'audit.view');
   const includesOf = await readIncludes(readerOf(store), clients);
   const included = new Set(clients.flatMap(({ id }) => includesOf(id).clients).map(({ id }) => id));
   const columns = clients.map((client): Column => {

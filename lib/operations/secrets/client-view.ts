@@ -102,7 +102,8 @@ export class ClientView<Row extends VersionRow = CurrentVersion> {
 
   /** Loads these secrets, and all that their templates need. */
   async load(names: string[]): Promise<void> {
-    const [queue, seen] = [[...names], new Set(names)];
+    const queue = [...names];
+    const seen = new Set(names);
     for (let at = 0; at < queue.length && this.followed <= MOST_FOLLOWED;) {
       const some = queue.slice(at, at + SLICE);
       await this.loadWritten(some);

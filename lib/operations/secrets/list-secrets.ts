@@ -28,7 +28,8 @@ export async function listSecrets(
     const view = ClientView.outside(store, client, includes);
     await view.loadWritten(names);
     for (const held of names.flatMap((name) => view.get(name) ?? [])) {
-      const [{ name, version, keyVersion, updatedAt, note }, marks] = [held.row, view.marksOf(held)];
+      const { name, version, keyVersion, updatedAt, note } = held.row;
+      const marks = view.marksOf(held);
       records.push({
         name,
         version,

@@ -52,10 +52,12 @@ async function writeWithoutClash<T>(
 
 /** The secrets need not exist. If they do, they keep their values until the first password rotation. */
 async function takeSecrets(tx: Transaction, client: KnownClient, input: NewSource): Promise<void> {
-  const [view, taken] = [await ClientView.within(tx, client), await sourceSecrets(tx.sql, client.id)];
+  const view = await ClientView.within(tx, client);
+  const taken = await sourceSecrets(tx.sql, client.id);
   await view.loadWritten([input.usernameSecret, input.passwordSecret]);
   for (const field of ['usernameSecret', 'passwordSecret'] as const) {
-    const [name, held] = [input[field], view.get(input[field])];
+    const name = input[field];
+    const held = view.get(input[field]);
     const refusal = (why: string): KeywardError => new KeywardError('conflict', `${name} ${why}.`, { field });
     if (taken.has(name)) throw refusal(`belongs to the source ${taken.get(name)}. Choose another name`);
     if (held?.row.template) throw refusal('is a template. Name a plain secret, and use that in the template');

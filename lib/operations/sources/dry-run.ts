@@ -10,7 +10,8 @@ import { publish, sceneOf } from './steps';
 
 /** Checks every right that a password rotation and a retirement need, and changes nothing here or there. */
 export async function dryRun(store: Store, caller: Caller, row: SourceRow, force: boolean): Promise<StepReport> {
-  const [scene, steps] = [await sceneOf(store, row), [] as Step[]];
+  const scene = await sceneOf(store, row);
+  const steps: Step[] = [];
   const { accounts, published, idle } = scene;
   async function check(step: Step['step'], message: string, work: () => Promise<unknown>): Promise<boolean> {
     try {

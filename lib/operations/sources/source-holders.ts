@@ -52,7 +52,8 @@ export async function findHolders(store: Store, row: SourceRow): Promise<Holders
   const old: number[] = [];
   for (const { version } of await select('DISTINCT version', '', ['version <= ?', oldVersion]))
     if (await isCurrent(store, { clientId, name, newest: oldVersion }, version)) old.push(version);
-  const [hasOld, isDismissed] = [among('version', old), among('actor', dismissedOf(row))];
+  const hasOld = among('version', old);
+  const isDismissed = among('actor', dismissedOf(row));
   // Keys that are issued later never had the old one, and would put the end off for ever.
   const hasMoved: Condition = [
     'version > ? AND NOT EXISTS (SELECT 1 FROM "keys" k WHERE k.id = substr(h.actor, 5) AND k.created_at > ?)',

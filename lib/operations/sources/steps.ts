@@ -57,7 +57,8 @@ export async function publish(
     { name: row.usernameSecret, plaintext: idle.name, template: false },
     { name: row.passwordSecret, plaintext: password, template: false },
   ];
-  const [client, note] = [requireGenuine(tx, 'client', row.client), `Password rotation of ${row.name}, by ${by}`];
+  const client = requireGenuine(tx, 'client', row.client);
+  const note = `Password rotation of ${row.name}, by ${by}`;
   await saveChanges(store, tx, SYSTEM, [{ client, kind: 'edit', bySource: true, note, writes }]);
 }
 

@@ -41,7 +41,8 @@ export function beginWork(
     refuseIfWorking(before);
     if (before.oldVersion !== found.oldVersion || Number(before.rotatedAt) !== Number(found.rotatedAt))
       throw new KeywardError('conflict', `A password of ${found.name} has just been changed. Look at it again.`);
-    const [id, claim] = [newId(), newClaim(store)];
+    const id = newId();
+    const claim = newClaim(store);
     const sealed = sealValue(tx.keyring, JSON.stringify({ ...plan, sourceId: found.id }), contextOf(id));
     await tx.orm.sourceWork.create({
       data: { id, sourceId: found.id, ...claim, keyVersion: tx.keyring.current, plan: sealed },

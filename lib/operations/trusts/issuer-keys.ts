@@ -59,7 +59,8 @@ async function refresh(known: Known, rule: Rule): Promise<void> {
 /** The issuer's keys, and why they could not be fetched if they could not. `suspect` says that they may have changed. */
 export async function issuerKeys(store: Store, rule: Rule, suspect: boolean): Promise<Pick<Known, 'keys' | 'problem'>> {
   if (rule.jwks) return { keys: rule.jwks };
-  const [all, source] = [knownOf(store), rule.jwksUrl ? `keys ${rule.jwksUrl}` : `issuer ${rule.issuer}`];
+  const all = knownOf(store);
+  const source = rule.jwksUrl ? `keys ${rule.jwksUrl}` : `issuer ${rule.issuer}`;
   const known = all.get(source) ?? { fetchedAt: 0, triedAt: 0 };
   all.set(source, known);
   if ((suspect || since(known.fetchedAt) > FRESH) && since(known.triedAt) >= PAUSE)

@@ -22,7 +22,9 @@ const loginsOf = oncePerStore(() => ({ minute: 0, counts: new Map<string, number
 
 /** Each login is a write, and a job that is caught in a loop must not fill the disk. Only good tokens count. */
 async function requireRate(store: Store, caller: TrustCaller): Promise<void> {
-  const [logins, minute, limit] = [loginsOf(store), Math.floor(Date.now() / MINUTE), highestLimit(store.config)];
+  const logins = loginsOf(store);
+  const minute = Math.floor(Date.now() / MINUTE);
+  const limit = highestLimit(store.config);
   if (logins.minute !== minute) Object.assign(logins, { minute, counts: new Map() });
   const count = (logins.counts.get(caller.id) ?? 0) + 1;
   logins.counts.set(caller.id, count);

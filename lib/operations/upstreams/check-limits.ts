@@ -52,7 +52,8 @@ export async function reserveTokens(
   stillWanted: () => Promise<unknown>,
 ): Promise<Hold | undefined> {
   if (limit === null) return undefined;
-  const [budgetId, why] = [line ?? key.id, whyUncountable(asked)];
+  const budgetId = line ?? key.id;
+  const why = whyUncountable(asked);
   if (why)
     await refuseCall(
       store,

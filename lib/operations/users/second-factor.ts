@@ -60,7 +60,8 @@ export async function spendCode(
 /** The factor counts only once a code has shown that the app holds the seed. */
 export async function beginSecondFactor(store: Store, caller: UserCaller): Promise<{ seed: string; uri: string }> {
   requireRecentSignIn(caller);
-  const [id, seed] = [newId(), newSeed()];
+  const id = newId();
+  const seed = newSeed();
   await write(store, async (tx) => {
     const { orm, keyring } = tx;
     if ((await findGenuineUser(tx, caller.id)).secondFactorId)

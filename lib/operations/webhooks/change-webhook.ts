@@ -48,7 +48,9 @@ export async function createWebhookPlaintext(store: Store, caller: Caller, input
   requireRecentSignIn(caller);
   const url = checkedUrl(input.url);
   const { actions, outcomes = usualOutcomes(actions), client, format } = input;
-  const [id, name, secret] = [newId(), input.name || url.host, SECRET_PREFIX + randomBytes(32).toString('base64')];
+  const id = newId();
+  const name = input.name || url.host;
+  const secret = SECRET_PREFIX + randomBytes(32).toString('base64');
   return write(store, async (tx) => {
     if (client && !(await lookUpClient(tx.sql, client))) throw noSuchClient(client);
     if ((await tx.orm.webhook.count()) >= LIMITS.webhooks)

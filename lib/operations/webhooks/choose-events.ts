@@ -49,7 +49,8 @@ type Chooser = (event: StoredEvent) => boolean;
 
 async function chooserOf(orm: Orm, { actions, outcomes, client, eachSecret }: Choice): Promise<Chooser> {
   const matching = actionsMatching(actions);
-  const [chosen, deploys] = [new Set(matching), isDeployHook(matching)];
+  const chosen = new Set(matching);
+  const deploys = isDeployHook(matching);
   const matches = (action: string): boolean => chosen.has(action);
   const includes = client
     ? await orm.client.findMany({ where: { includedBy: { some: { client: { name: client } } } } })

@@ -20,7 +20,8 @@ function cipherFor(passphrase: string, salt: Buffer, work: number): Promise<Retu
 export function byPassphrase(passphrase: string): Recipient & Identity {
   return {
     async wrapFileKey(fileKey) {
-      const [salt, work] = [randomBytes(16), isHexKey(passphrase) ? WORK.randomKey : WORK.chosenKey];
+      const salt = randomBytes(16);
+      const work = isHexKey(passphrase) ? WORK.randomKey : WORK.chosenKey;
       const body = (await cipherFor(passphrase, salt, work)).encrypt(fileKey);
       return [new Stanza(['scrypt', salt.toString('base64').replaceAll('=', ''), String(work)], body)];
     },

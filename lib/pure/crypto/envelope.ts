@@ -34,7 +34,9 @@ function fieldsOf(text: string): Record<string, unknown> {
 export function parseEnvelope(text: string): Envelope {
   const fields = fieldsOf(text);
   const { keyVersion } = fields;
-  const [salt, iv, data] = [fromBase64(fields.salt), fromBase64(fields.iv), fromBase64(fields.data)];
+  const salt = fromBase64(fields.salt);
+  const iv = fromBase64(fields.iv);
+  const data = fromBase64(fields.data);
   const hasVersion = typeof keyVersion === 'number' && Number.isSafeInteger(keyVersion) && keyVersion >= 0;
   if (!hasVersion || salt?.length !== SALT_BYTES || iv?.length !== IV_BYTES || !data || data.length < TAG_BYTES) {
     throw new KeywardError('malformed', 'It is not a well-formed envelope.');

@@ -4,7 +4,8 @@ export function sha256Hex(text: string): string {
   return hash('sha256', text);
 }
 
-const [BLOCK, DIGEST] = [64, 32];
+const BLOCK = 64;
+const DIGEST = 32;
 
 /**
  * HMAC-SHA256 (RFC 2104) as two hashes. `createHmac` spends more on making its object than on hashing, and every value

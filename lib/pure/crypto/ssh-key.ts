@@ -14,7 +14,8 @@ function strings(...items: (Buffer | string)[]): Buffer {
 /** An unencrypted Ed25519 private key file, laid out as in OpenSSH's PROTOCOL.key. */
 export function newSshKeyFile(): string {
   const { d = '', x = '' } = generateKeyPairSync('ed25519').privateKey.export({ format: 'jwk' });
-  const [seed, publicKey] = [Buffer.from(d, 'base64url'), Buffer.from(x, 'base64url')];
+  const seed = Buffer.from(d, 'base64url');
+  const publicKey = Buffer.from(x, 'base64url');
   const check = randomBytes(4);
   const secret = Buffer.concat([
     check,

@@ -3,7 +3,8 @@ const STRIDE = 64;
 /** Returns a function from an offset in the text to its line number. Asking in any order costs the same. */
 export function lineFinder(text: string): (offset: number) => number {
   const atStrides = [1];
-  let [position, line] = [0, 1];
+  let position = 0;
+  let line = 1;
   return (offset) => {
     const stride = Math.min(Math.floor(offset / STRIDE), atStrides.length - 1);
     if (offset < position || stride * STRIDE > position) [position, line] = [stride * STRIDE, atStrides[stride] ?? 1];

@@ -40,7 +40,8 @@ export function findCsvHeader(text: string, { names, values }: Columns): Header 
       );
       const find = (known: string[]): number | undefined =>
         known.map((title) => titles.indexOf(title)).find((at) => at >= 0);
-      const [name, value] = [find(names), find(values)];
+      const name = find(names);
+      const value = find(values);
       if (name !== undefined && value !== undefined)
         return { delimiter, offset: index + whole.length, titles, needed: Math.max(name, value) + 1 };
     }
@@ -115,10 +116,12 @@ export function parseCsv(text: string, columns: Columns): Tree {
   const known = new Set([...columns.names, ...columns.values, ...columns.others]);
   const keep = header.titles.map((title) => (known.has(title) ? title : undefined));
   const lineAt = lineFinder(text);
-  const [headerLine, items] = [lineAt(header.offset - 1), [] as Tree[]];
+  const headerLine = lineAt(header.offset - 1);
+  const items: Tree[] = [];
   for (let at = header.offset, parts = 0; at < text.length;) {
     at = afterEmptyRows(text, at, header.delimiter);
-    const [row, line] = [readRow(text, at, header, keep), lineAt(at)];
+    const row = readRow(text, at, header, keep);
+    const line = lineAt(at);
     if (!row)
       throw badLine(
         line,

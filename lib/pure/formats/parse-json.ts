@@ -11,7 +11,10 @@ const NULL = { text: '', isNull: true, doubts: ['It is null, so it was read as a
 export function parseJson(given: string): Tree[] {
   const documents: Tree[] = [];
   const open: Tree[] = [];
-  let [text, firstLine, key, parts] = [given, 1, '', 0];
+  let text = given;
+  let firstLine = 1;
+  let key = '';
+  let parts = 0;
   let another = true;
 
   function add(tree: Tree): void {

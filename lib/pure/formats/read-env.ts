@@ -59,7 +59,8 @@ function closingQuote(text: string, at: number): number {
 
 /** Vercel and Infisical do not escape the quotes within a value. dotenv then takes the one that ends the line. */
 function outerQuote(text: string, at: number): number {
-  const [quote, lineEnd] = [text.charAt(at), endOfLine(text, at)];
+  const quote = text.charAt(at);
+  const lineEnd = endOfLine(text, at);
   for (let next = text.indexOf(quote, at + 1); next >= 0 && next < lineEnd; next = text.indexOf(quote, next + 1)) {
     if (matchAt(SPACED_END, text, next + 1)) return next;
     if (matchAt(/;?[ \t]+(export[ \t]+)?\w+=["']/y, text, next + 1)) break;
@@ -69,7 +70,9 @@ function outerQuote(text: string, at: number): number {
 
 /** A shell word such as `'it'\''s'`, which is how shells and Keyward's shell export write an apostrophe. */
 function readShellWord(text: string, start: number): Value | undefined {
-  let [value, at, afterQuoted] = ['', start, false];
+  let value = '';
+  let at = start;
+  let afterQuoted = false;
   while (!matchAt(LINE_END, text, at) || text[at] === '#') {
     const piece = matchAt(SHELL_PIECE, text, at);
     // Two quoted pieces in a row are more often SQL's way to write an apostrophe, which a shell would drop.

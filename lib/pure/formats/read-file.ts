@@ -107,7 +107,8 @@ export function readSecretsFile(bytes: Uint8Array, { format, set, plain = false 
     );
   }
   const text = decodeText(bytes, 'The file');
-  const [entries, tools] = [new Entries(plain), plain ? [] : TOOLS];
+  const entries = new Entries(plain);
+  const tools = plain ? [] : TOOLS;
   try {
     const chosen = chooseSet(setsOf(text, format ?? detectFormat(text, tools), tools), set);
     chosen?.read(entries);

@@ -80,7 +80,8 @@ export function envWriter(): Writer {
       );
       const namesFor = (aShell: boolean): string[] =>
         lines.filter(({ readers }) => aShell === (readers !== 'not a shell')).map(({ name }) => name);
-      const [safe, unsafe] = [namesFor(true), namesFor(false)];
+      const safe = namesFor(true);
+      const unsafe = namesFor(false);
       let previous = '';
       function write(pair: Pair): string {
         const [[name], written = ''] = [pair, spell(pair)?.written];

@@ -67,7 +67,8 @@ function kubernetesWriter(client: string): Writer {
   const write = ([name, value]: Pair): string => `  ${yamlLine([name, Buffer.from(value).toString('base64')])}`;
   const objectName = client.replace(/[._]/g, '-').replace(/-+$/, '');
   const start = `apiVersion: v1\nkind: Secret\nmetadata:\n  name: ${yamlText(objectName)}\ntype: Opaque\ndata:\n`;
-  let [valueBytes, length] = [0, start.length];
+  let valueBytes = 0;
+  let length = start.length;
   return {
     look(pair) {
       if ((valueBytes += Buffer.byteLength(pair[1])) > 1024 * 1024)

@@ -70,7 +70,8 @@ export function yamlTrees(text: string): Tree[] {
   const { documents, lineOf, sourceOf } = parseYaml(text);
   const targets = aliasTargets(documents);
   const aliased = new Set(targets.values());
-  let [parts, characters] = [0, 0];
+  let parts = 0;
+  let characters = 0;
 
   /** Aliases can make a tree far larger than its file. */
   function count(written = ''): string {

@@ -53,7 +53,8 @@ export function createBodyReader(): BodyReader {
   const inner = new InnerModels();
   const facts: BodyFacts = { fields: {}, innerModels: inner.named, estimatedTokens: 0 };
   let top = '';
-  let [bytes, leading] = [0, 0];
+  let bytes = 0;
+  let leading = 0;
   let first: string | undefined;
   /** Of the value that is being kept. */
   let field: Field | undefined;

@@ -34,7 +34,8 @@ export function createFormReader(contentType: string): BodyReader | undefined {
   const delimiter = `--${boundary}`;
   const facts: BodyFacts = { isForm: true, fields: {}, innerModels: new Set(), estimatedTokens: 0 };
   let isOdd = !boundary || /boundary=/i.test(boundary);
-  let [rest, parts] = ['', 0];
+  let rest = '';
+  let parts = 0;
   let part = { start: '', end: '', size: 0 };
 
   function take(text: string): void {

@@ -52,7 +52,8 @@ export function headersToSend(incoming: Headers, own: { header: string; value: s
   const headers = [own.header, own.value, 'accept-encoding', 'identity'];
   if (own.asJson) headers.push('content-type', 'application/json');
   for (const name of keptNames(incoming, NOT_SENT)) {
-    const [value, read] = [String(incoming[name]), name.replaceAll('_', '-')];
+    const value = String(incoming[name]);
+    const read = name.replaceAll('_', '-');
     const isReplaced = read === ownName || (own.asJson && read === 'content-type');
     if (!isReplaced && !name.includes('sk-cap-') && !/sk-cap-/i.test(value)) headers.push(name, value);
   }

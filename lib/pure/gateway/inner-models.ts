@@ -45,7 +45,8 @@ export class InnerModels {
   wants(path: JsonPath, sign: string, top: string): boolean {
     const depth = path.length;
     this.closeFrom(depth);
-    const [step, parent] = [path[depth - 1], path[depth - 2]];
+    const step = path[depth - 1];
+    const parent = path[depth - 2];
     if (depth <= 2 && FALLBACKS.test(top)) {
       if (depth === 2 && sign !== '{') return true;
       if (depth === 2) this.open.push({ depth, needs: UNNAMED_FALLBACK });

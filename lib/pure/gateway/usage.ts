@@ -54,7 +54,9 @@ function withSteps(report: unknown, dialects: string[][]): number | undefined {
 
 /** From the `usage` or `usageMetadata` of an answer. A count that it does not give is missing. */
 export function readUsage(report: unknown): Partial<Tokens> {
-  const [input, output, total] = [withSteps(report, INPUT), withSteps(report, OUTPUT), countOf(report, TOTAL)];
+  const input = withSteps(report, INPUT);
+  const output = withSteps(report, OUTPUT);
+  const total = countOf(report, TOTAL);
   if (input === undefined && output === undefined) return { input: total };
   // xAI and others leave reasoning out of the completion. It shows in the total, or by being more than the completion.
   const details = (report as { completion_tokens_details?: unknown }).completion_tokens_details;

@@ -52,7 +52,8 @@ async function withRealNames(sql: Sql, holdings: Holding[]): Promise<Holding[]> 
 }
 
 export async function storeHoldings(sql: Sql, holdings: Holding[]): Promise<void> {
-  const [newest, readers] = [new Map<string, SqlValue[]>(), new Set<string>()];
+  const newest = new Map<string, SqlValue[]>();
+  const readers = new Set<string>();
   for (const { client, name, actor, actorName, version, at, onlyWrote } of await withRealNames(sql, holdings)) {
     const id = `${client}/${name}/${actor}`;
     if (!onlyWrote) readers.add(id);

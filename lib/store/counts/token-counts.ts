@@ -62,7 +62,9 @@ export function createTokenCounts(parts: Parts): TokenCounts {
   /** Those that each key has used today. */
   const models = new Map<string, Set<string>>();
   const inTurn = oneAtATime();
-  let [dayNumber, today, failing] = [0, '', false];
+  let dayNumber = 0;
+  let today = '';
+  let failing = false;
 
   function modelsOf(keyId: string): Set<string> {
     const day = Math.floor(Date.now() / DAY);
@@ -83,7 +85,8 @@ export function createTokenCounts(parts: Parts): TokenCounts {
 
   /** Stores all that waits, and then places these holds. */
   async function store(holds: Hold[]): Promise<Verdict[]> {
-    const [groups, ended] = [chunks([...pending.values()], 250), released.splice(0)];
+    const groups = chunks([...pending.values()], 250);
+    const ended = released.splice(0);
     if (groups.length + ended.length + holds.length === 0) return [];
     pending = new Map();
     try {

@@ -33,7 +33,8 @@ async function liveAmong(sql: Sql, processIds: string[]): Promise<string[]> {
 }
 
 async function standingsOf(sql: Sql, ownProcessId: string, budgetIds: string[]): Promise<Map<string, Standing>> {
-  const [month, any] = [dayOf(new Date()).slice(0, 7), placeholders(budgetIds.length)];
+  const month = dayOf(new Date()).slice(0, 7);
+  const any = placeholders(budgetIds.length);
   const days = [`${month}-01`, `${month}-31`];
   const used = await sql.all<{ budget: string; server?: string; tokens: unknown }>(
     `SELECT COALESCE(k.budget_id, k.id) AS budget, (SELECT SUM(u.input_tokens + u.output_tokens) FROM token_usage u

@@ -64,7 +64,9 @@ export function createConnectionPool<Driver>(
 
   async function lease(): Promise<Lease<Driver>> {
     const wire = await pool.acquire().promise;
-    let [running, failed, ended] = [0, false, false];
+    let running = 0;
+    let failed = false;
+    let ended = false;
     function giveUp(): Error {
       cut(wire);
       return noAnswer();

@@ -62,7 +62,8 @@ function asDriverPool(pool: ConnectionPool<Connection>): Pool {
 
 export async function openMysql({ url, warnings, connectTimeout }: DatabaseUrl, patience: Patience): Promise<Database> {
   const deadlines = deadlinesOf(patience);
-  const [host, port] = [bareHost(url), Number(url.port || 3306)];
+  const host = bareHost(url);
+  const port = Number(url.port || 3306);
   const path = url.searchParams.get('socket');
   const config: ConnectionConfig = {
     host,

@@ -13,7 +13,9 @@ type Tls = ConnectionOptions | false | undefined;
 /** `sslmode` means what it does in node-postgres: unless it says `disable` or `no-verify`, everything is verified. */
 function tlsOptions(options: URLSearchParams): Tls {
   const last = (name: string): string | undefined => options.getAll(name).at(-1);
-  const [mode, ssl, root] = [last('sslmode'), last('ssl'), last('sslrootcert')];
+  const mode = last('sslmode');
+  const ssl = last('ssl');
+  const root = last('sslrootcert');
   if (mode === 'disable') return false;
   const files = certificatesOf(options);
   if (!mode && Object.keys(files).length === 0) {

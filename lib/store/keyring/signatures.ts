@@ -177,7 +177,8 @@ export function rememberingCheck<Kind extends SignedKind>(
   return (keyring, row) => {
     if (keyring !== checkedUnder || checked.size > MOST_REMEMBERED) checked.clear();
     checkedUnder = keyring;
-    const [before, now] = [checked.get(row.id), fields.map((field) => (row as Record<string, unknown>)[field])];
+    const before = checked.get(row.id);
+    const now = fields.map((field) => (row as Record<string, unknown>)[field]);
     if (before && before.every((cell, at) => cell === now[at] || spelled(cell) === spelled(now[at]))) return true;
     if (!isGenuine(keyring, kind, row)) return false;
     checked.set(row.id, now);

@@ -23,7 +23,8 @@ interface Waiter {
 
 export function createWatcher(sql: Sql): Watcher {
   const waiters = new Set<Waiter>();
-  let [ticking, closed] = [false, false];
+  let ticking = false;
+  let closed = false;
 
   async function look(): Promise<void> {
     // One that comes during the query may know of a newer revision than the answer has.

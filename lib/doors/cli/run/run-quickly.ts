@@ -16,7 +16,8 @@ export function readPlainRun(
 ): { words: string[]; options: RunFlags } | undefined {
   const dashes = args.indexOf('--');
   if (first !== 'run' || dashes < 0) return undefined;
-  const [before, words] = [args.slice(0, dashes), [] as string[]];
+  const before = args.slice(0, dashes);
+  const words: string[] = [];
   const options: Record<string, unknown> = {};
   for (const { field, env } of FLAGS) if (env && env in variables) options[field] = variables[env];
   const isValue = (): boolean => before[0]?.startsWith('-') === false;

@@ -40,7 +40,8 @@ function atLine({ fields, items, ...tree }: Tree, line: number): Tree {
 }
 
 function readWhole(entries: Entries, record: Tree, name: string[]): void {
-  const [text, binary] = [column(record, 'secretstring'), column(record, 'secretbinary')];
+  const text = column(record, 'secretstring');
+  const binary = column(record, 'secretbinary');
   const value = text && !text.isNull ? text : binary && !binary.isNull && decodeBase64(binary);
   if (value) flatten(entries, value, name);
   else entries.warn(name.join('__'), record.line, 'It has no value, so it was left out. Use get-secret-value.');
@@ -55,7 +56,8 @@ export function secretsManager(root: Tree): SecretSet[] | undefined {
   if (!records) return undefined;
   const [sets, single]: [SecretSet[], AtPath[]] = [[], []];
   for (const record of records) {
-    const [path, line] = [cell(record, 'name'), column(record, 'secretstring')?.line ?? record.line];
+    const path = cell(record, 'name');
+    const line = column(record, 'secretstring')?.line ?? record.line;
     const text = cell(record, 'secretstring');
     // Parsed again if it is chosen, so that the trees of all sets are never held at once.
     if (pairsIn(text))

@@ -9,7 +9,9 @@ const HEADING = /^=== (?:⬢ )?(\S+) Config Vars[ \t]*$/gm;
 
 /** Heroku starts all values in one column and prints their line ends as they are, so any other line is part of one. */
 function readTable(entries: Entries, table: string, firstLine: number): void {
-  let [column, isPadded, afterRow] = [0, false, false];
+  let column = 0;
+  let isPadded = false;
+  let afterRow = false;
   table
     .slice(0, endOfLine(table, table.trimEnd().length))
     .split('\n')

@@ -37,7 +37,9 @@ function goesOn(line: string): boolean {
 
 /** As `java.util.Properties.load` reads it, but a line with only a name is refused. Lines end in LF. */
 function readProperties(entries: Entries, text: string): void {
-  let [at, number, previous] = [0, 0, ''];
+  let at = 0;
+  let number = 0;
+  let previous = '';
   function nextLine(): string {
     const start = at;
     [at, number] = [endOfLine(text, at) + 1, number + 1];
@@ -45,7 +47,8 @@ function readProperties(entries: Entries, text: string): void {
   }
 
   while (at < text.length) {
-    let [whole, last] = ['', nextLine()];
+    let whole = '';
+    let last = nextLine();
     const line = number;
     if (/^([#!]|$)/.test(last)) continue;
     if (continuesValue(previous, last)) throw badLine(line, `${A_PIECE}. End each of its lines with \\`);

@@ -45,7 +45,9 @@ function endOfQuote(text: string, from: number, quote: string, hasEscapes: boole
 /** One word as bash reads it, except that nothing is filled in or run. */
 function readWord(text: string, start: number, line: number): Value {
   // What stands outside single quotes and escapes, where a shell would fill things in.
-  let [value, exposed, at] = ['', '', start];
+  let value = '';
+  let exposed = '';
+  let at = start;
   for (let piece; (piece = matchAt(/(\$'|'|")|\\([^])|[^\s'"\\$;&|<>]+|\$/y, text, at));) {
     const [whole, opening, escaped] = piece;
     at += whole.length;
