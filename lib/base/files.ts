@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ignore } from './async';
+import { decodeText } from './decode';
 import { codeOf, KeywardError } from './errors';
 import { findLeftovers, temporaryName, tidyAway } from './leftovers';
 import { isMountPoint } from './machine';
-import { decodeText } from './decode';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'it does not exist',
@@ -35,8 +35,14 @@ export function readBytes(file: string): Buffer {
   }
 }
 
+/** For keys, passphrases and settings. With a NUL in it, a key would become another one than its owner has kept. */
 export function readText(file: string): string {
-  return decodeText(readBytes(file), file);
+  const text = decodeText(readBytes(file), file);
+  if (!text.includes('\0')) return text;
+  throw new KeywardError(
+    'invalid_input',
+    `${file} holds NUL, as UTF-16 with no byte-order mark does. Save it as UTF-8.`,
+  );
 }
 
 export function makePrivateFolder(folder: string): void {

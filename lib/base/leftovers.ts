@@ -8,8 +8,7 @@ import { HOUR, MINUTE } from './time';
 const LONGEST_PAUSE = { tmp: MINUTE, partial: HOUR };
 type Ending = keyof typeof LONGEST_PAUSE;
 
-/** The second form is that of release 07ade6b, which named no process. */
-const NAME = /^(?<file>.+)\.(?:(?<pid>\d+)-(?<machine>[0-9a-f]{8})-[0-9a-f]{8}|(?:[0-9a-f]{4}){2,3})\.(?<ending>\w+)$/;
+const NAME = /^(?<file>.+)\.(?<pid>\d+)-(?<machine>[0-9a-f]{8})-[0-9a-f]{8}\.(?<ending>\w+)$/;
 
 /** Loaded on demand: `keyward run` reads files too, and starts sooner without it. */
 const crypto = (): typeof import('node:crypto') => process.getBuiltinModule('node:crypto');
@@ -30,7 +29,6 @@ export function findLeftovers(
   function isLeftover(name: string): boolean {
     const { file, pid, machine, ending: found } = NAME.exec(name)?.groups ?? {};
     if (!file || found !== ending || !isOurs(file, path.join(folder, name))) return false;
-    if (!pid) return true;
     if (machine === machineTag()) return !isRunning(Number(pid));
     return Date.now() - fs.lstatSync(path.join(folder, name)).mtimeMs > LONGEST_PAUSE[ending];
   }

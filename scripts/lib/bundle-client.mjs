@@ -12,8 +12,11 @@ const { version } = JSON.parse(readFileSync(path.join(root, 'package.json'), 'ut
  * copies each property of a module that it is given, and an empty heir of the module spares it that.
  */
 async function writeCommand(file, rest, external = []) {
-  const contents = `import { runQuickly } from './lib/doors/cli/run/run-quickly.ts';
-if (!runQuickly()) import('${rest}');`;
+  // `run` stands before every start of a program, so it does not wait for the other commands to load.
+  const contents = `import { runProgram } from './lib/doors/cli/program.ts';
+import { addRunCommand } from './lib/doors/cli/run/run-command.ts';
+if (process.argv[2] === 'run') runProgram(addRunCommand);
+else import('${rest}');`;
   const { outputFiles, metafile } = await bundleOnce({
     absWorkingDir: root,
     stdin: { contents, resolveDir: root },

@@ -30,7 +30,7 @@ async function start() {
 }
 
 const projectFile = ({ home }) => path.join(home, '.keyward.json');
-const savedKey = ({ home }) => JSON.parse(fs.readFileSync(path.join(home, '.config/keyward/login.json'))).key;
+const savedKey = ({ home }) => JSON.parse(fs.readFileSync(path.join(home, '.config/keyward/login.json')))[0].key;
 
 test('with the file that init wrote, a colleague needs only login --browser and run', async () => {
   const { keyward, server, grant, logIn } = await start();
@@ -175,8 +175,23 @@ test('a library that speaks RFC 8628 gets a personal key', async () => {
   await expect(poll()).rejects.toMatchObject({ error: 'expired_token' });
 });
 
-test('where no project file names a client, the first word is taken for one, and a refusal says so', async () => {
+test('where no project file names a client, the word after -- is not taken for one', async () => {
   const { keyward } = await aimed({ A: 'one' });
-  expect(await keyward.run(['run', '--', 'app', 'printenv', 'A'])).toMatchObject({ stdout: 'one\n', stderr: '' });
-  expect((await keyward.run(['run', '--', 'npm', 'start'])).stderr).toContain('No .keyward.json here names a client');
+  const refused = await keyward.run(['run', '--', 'app', 'printenv', 'A']);
+  expect(refused).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining('run CLIENT -- COMMAND') });
+});
+
+test('a login file of 0.2.0 opens with all its servers, and the next change makes a list of it', async () => {
+  const { keyward, server } = await aimed({ A: 'one' });
+  delete keyward.env.KEYWARD_KEY_FILE;
+  const file = path.join(keyward.home, '.config/keyward/login.json');
+  const here = { url: server.url, key: server.adminKey };
+  const elsewhere = { url: 'https://keyward.example', key: 'another' };
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  for (const stored of [here, { ...elsewhere, others: [here] }]) {
+    fs.writeFileSync(file, JSON.stringify(stored));
+    expect((await keyward.ok(['run', 'app', '--', 'printenv', 'A'])).stdout).toBe('one\n');
+  }
+  await keyward.ok(['logout']);
+  expect(JSON.parse(fs.readFileSync(file))).toEqual([elsewhere]);
 });

@@ -112,18 +112,19 @@ test('a killed backup’s file is removed by the next backup, and other files ar
   const folder = temporaryFolder();
   await keyward.run(['backup', `${folder}/monday`], { env: { NODE_OPTIONS, KILL_AT_STEP: '1' } });
   expect(fs.readdirSync(folder)).toEqual([expect.stringMatching(/\.partial$/)]);
-  fs.writeFileSync(`${folder}/sunday.0badcafe.partial`, 'age-encryption.org/v1\n');
-  fs.writeFileSync(`${folder}/film.0badcafe.partial`, 'not a backup');
+  const killed = fs.readdirSync(folder)[0];
+  const film = killed.replace('monday', 'film');
+  fs.writeFileSync(`${folder}/${killed.replace('monday', 'sunday')}`, 'age-encryption.org/v1\n');
+  fs.writeFileSync(`${folder}/${film}`, 'not a backup');
   const inTheMaking = path.basename(temporaryName('other', 'partial'));
   fs.writeFileSync(`${folder}/${inTheMaking}`, '');
   await keyward.ok(['backup', `${folder}/tuesday`]);
-  expect(fs.readdirSync(folder)).toEqual(['film.0badcafe.partial', inTheMaking, 'tuesday']);
+  expect(fs.readdirSync(folder)).toEqual([film, inTheMaking, 'tuesday']);
 });
 
-test('what 07ade6b could leave behind is cleared away: a plain key in a .tmp file, and a database key that was never used', async () => {
+test('a database key that was never used is cleared away, with the copy that was cut short', async () => {
   const keyward = await new Keyward().holding(SECRETS);
   const databaseKey = keyward.read('.dbkey');
-  keyward.write('.enckey.0123456789ab.tmp', keyward.read('.enckey'));
   keyward.write('.dbkey.next', 'cd'.repeat(32));
   keyward.write('keyward.db.next', 'cut short');
   expect((await keyward.ok(['doctor'])).stderr).toContain('keeps its key');

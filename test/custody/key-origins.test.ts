@@ -49,10 +49,12 @@ test('a key file works as editors and shells save it, and one that others can re
     `${text}\n`,
     `\ufeff${text.toUpperCase()}\r\n`,
     Buffer.from(`\ufeff${text}\r\n`, 'utf16le'),
-    Buffer.from(text, 'utf16le').swap16(),
+    Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
   ]) {
     expect(await find('database', { dbKeyFile: temporaryFile(content) })).toBe(text);
   }
+  const unmarked = temporaryFile(Buffer.from(text, 'utf16le'));
+  await expect(find('master', { masterKeyFile: unmarked })).rejects.toThrow('no byte-order mark');
   const masterKeyFile = temporaryFile(text);
   fs.chmodSync(masterKeyFile, 0o644);
   await find('master', { masterKeyFile });

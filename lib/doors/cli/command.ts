@@ -1,6 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { KeywardError } from '@/lib/base/errors';
-import { REMOTE_FLAGS, type Flag } from './flags';
 
 export interface Help {
   /** Such as `get <client> <name>`. */
@@ -21,13 +20,15 @@ export function command(parent: Command, { usage, does, example, silent }: Help)
   return silent ? made : made.option('--json', 'print the result as JSON');
 }
 
-export function remoteCommand(parent: Command, help: Help, more: Flag[] = []): Command {
-  const made = command(parent, help);
-  for (const { usage, does, env } of [...REMOTE_FLAGS, ...more]) {
-    const option = new Option(usage, does);
-    made.addOption(env ? option.env(env) : option);
-  }
-  return made;
+export function remoteCommand(parent: Command, help: Help): Command {
+  return command(parent, help)
+    .addOption(
+      new Option('--url <url>', 'the server (default: that of .keyward.json, or of the last login)').env('KEYWARD_URL'),
+    )
+    .addOption(new Option('--key-file <file>', 'read the API key from this file').env('KEYWARD_KEY_FILE'))
+    .option('--trust <name>', 'log in with this job’s signed token, in place of a key')
+    .option('--jwt-file <file>', 'read that token from this file (default: KEYWARD_ID_TOKEN, or ask GitHub Actions)')
+    .option('--audience <text>', 'the audience of a trust’s tokens (default: the server’s address)');
 }
 
 export function wholeNumber(text: string, most = 2 ** 31 - 1): number {

@@ -1,4 +1,5 @@
 // The commands of `keyward.mjs`, which the server hands out.
 import { runProgram } from './program';
+import { addRemoteCommands } from './remote-commands';
 
-void runProgram();
+void runProgram(addRemoteCommands);

@@ -1,42 +1,8 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '@/package.json';
-import { addChangeCommands } from './change-commands';
-import { addClientCommands } from './client-commands';
-import { addGrantCommands } from './grant-commands';
-import { addGroupCommands } from './group-commands';
-import { addInitCommand } from './init-command';
-import { addKeyCommands } from './key-commands';
-import { addKeyringCommands } from './keyring-commands';
-import { addLoginCommand, addLogoutCommand } from './login-commands';
-import { statusAfter } from './output';
-import { addRunCommand } from './run/run-command';
-import { addSecretCommands } from './secret-commands';
-import { addSourceCommands } from './source-commands';
-import { addTrustCommands } from './trust-commands';
-import { addUpstreamCommands } from './upstream-commands';
-import { addUserCommands } from './user-commands';
-import { addWebhookCommands } from './webhook-commands';
+import { allTold, statusAfter } from './output';
 
 type AddCommands = (program: Command) => void;
-
-const REMOTE_COMMANDS = [
-  addLoginCommand,
-  addLogoutCommand,
-  addInitCommand,
-  addRunCommand,
-  addClientCommands,
-  addSecretCommands,
-  addChangeCommands,
-  addSourceCommands,
-  addKeyCommands,
-  addTrustCommands,
-  addUpstreamCommands,
-  addUserCommands,
-  addGroupCommands,
-  addGrantCommands,
-  addKeyringCommands,
-  addWebhookCommands,
-];
 
 /** Commander quotes what it did not understand, and that may be a key behind a misspelt flag. */
 function withoutArguments(message: string): string {
@@ -47,7 +13,7 @@ function withoutArguments(message: string): string {
     .replace(/(but got \d+):.*/, '$1.');
 }
 
-function createProgram(addOthers?: AddCommands): Command {
+function createProgram(addRemote: AddCommands, addOthers?: AddCommands): Command {
   const program = new Command('keyward')
     .description(
       addOthers
@@ -61,7 +27,7 @@ function createProgram(addOthers?: AddCommands): Command {
     .showHelpAfterError('Add --help to see how it is used.')
     .addHelpText('after', `\nExample:\n  keyward ${addOthers ? 'start' : 'login --browser'}`);
   addOthers?.(program);
-  for (const add of REMOTE_COMMANDS) add(program);
+  addRemote(program);
   return program;
 }
 
@@ -77,15 +43,16 @@ async function statusOf(program: Command): Promise<number> {
 }
 
 /** Runs the command line, with the remote commands and any others, and ends the process. */
-export async function runProgram(loadOthers?: () => Promise<AddCommands>): Promise<never> {
-  const streams = [process.stdout, process.stderr];
+export async function runProgram(addRemote: AddCommands, loadOthers?: () => Promise<AddCommands>): Promise<never> {
+  // Node makes a pipe non-blocking when it opens a stream on it, and the program of `run` shares those pipes.
+  const streams = process.argv[2] === 'run' ? [] : [process.stdout, process.stderr];
   // A reader such as `head` may leave early, and a server must outlive whoever read its log.
   for (const stream of streams) stream.on('error', () => {});
-  const remote = createProgram();
+  const remote = createProgram(addRemote);
   // The others take longer to load than most remote commands take to run.
   const isRemote = remote.commands.some((command) => command.name() === process.argv[2]);
-  const status = await statusOf(isRemote || !loadOthers ? remote : createProgram(await loadOthers()));
+  const status = await statusOf(isRemote || !loadOthers ? remote : createProgram(addRemote, await loadOthers()));
   // A pipe takes its output a piece at a time, and Next leaves timers behind that would keep the process alive.
-  await Promise.all(streams.map((stream) => new Promise((resolve) => stream.write('', resolve))));
+  await Promise.all([allTold(), ...streams.map((stream) => new Promise((resolve) => stream.write('', resolve)))]);
   process.exit(status);
 }

@@ -3,6 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { attempt, KeywardError } from '@/lib/base/errors';
 import { makePrivateFolder, readText, replaceFile } from '@/lib/base/files';
+import { upgradeLoginFile } from '@/lib/upgrades/login-file';
 
 export interface Login {
   url: string;
@@ -16,12 +17,11 @@ export function loginFile(): string {
   return path.join(base || path.join(os.homedir(), '.config'), 'keyward', 'login.json');
 }
 
-/** One for each server, the latest first. In the file that one is at the top, where older releases look for it. */
+/** One for each server, the latest first. */
 export function savedLogins(): Login[] {
   try {
     if (!fs.existsSync(loginFile())) return [];
-    const { others = [], ...latest } = JSON.parse(readText(loginFile())) as Login & { others?: Login[] };
-    return [latest, ...others];
+    return upgradeLoginFile(JSON.parse(readText(loginFile())) as Login[]);
   } catch {
     throw new KeywardError('refused', `${loginFile()} cannot be read. Run "keyward login" again.`);
   }
@@ -30,9 +30,9 @@ export function savedLogins(): Login[] {
 /** For logging in and out, which replace a file that cannot be read. */
 export const readableLogins = (): Login[] => attempt(savedLogins) ?? [];
 
-export function saveLogins([latest, ...others]: Login[]): void {
+export function saveLogins(logins: Login[]): void {
   const file = loginFile();
-  if (!latest) return fs.rmSync(file, { force: true });
+  if (logins.length === 0) return fs.rmSync(file, { force: true });
   makePrivateFolder(path.dirname(file));
-  replaceFile(file, JSON.stringify({ ...latest, others: others.length > 0 ? others : undefined }));
+  replaceFile(file, JSON.stringify(logins));
 }

@@ -1,14 +1,10 @@
-/** A spreadsheet runs a cell that starts with one of these, in either width, and some skip leading spaces first. */
-const FORMULA = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
+import { stringify } from 'csv-stringify/sync';
 
-function cell(value: string | number | null): string {
-  if (typeof value !== 'string') return String(value ?? '');
-  // A spreadsheet that splits at semicolons or tabs would start a new cell after one, in spite of the quotes.
-  const text = value.replace(/([;\t])(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'");
-  return `"${(FORMULA.test(text) ? `'${text}` : text).replaceAll('"', '""')}"`;
-}
+/** A spreadsheet also starts a formula after spaces, and after a semicolon or tab at which it splits in spite of the quotes. */
+const FORMULA = /^(?=\s*[=+\-@＝＋－＠]|[\t\r\n])|(?<=[;\t])(?=[\s"]*[=+\-@＝＋－＠])/g;
 
 /** One row of RFC 4180, in which text stays text. */
 export function csvLine(values: readonly (string | number | null)[]): string {
-  return `${values.map(cell).join(',')}\r\n`;
+  const cast = { string: (text: string) => text.replace(FORMULA, "'") };
+  return stringify([values], { cast, quoted_string: true, record_delimiter: 'windows' });
 }

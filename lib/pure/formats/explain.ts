@@ -6,6 +6,7 @@ import { isPiece, WRAPPED } from './wrapped';
 
 /** Lines that belong to no format. Inside a quoted value they are text, so they only explain a file that has failed. */
 const STRANGERS: [line: RegExp, reason: string][] = [
+  [/\0/, 'it holds NUL, as UTF-32 does, and UTF-16 with no byte-order mark. Save the file as UTF-8'],
   [/^(```|~~~)/m, 'it is a Markdown code fence. Import only the lines between the two fences'],
   [
     /^\[[A-Za-z][\w .:"/@-]{0,200}\][ \t]*([;#].*)?$/m,

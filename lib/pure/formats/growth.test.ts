@@ -2,7 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { startCountingWork } from '@/test/support/count-work';
 
-const countWork = await startCountingWork(/lib\/pure\/formats\/(?!.*\.test)|node_modules\/(yaml|jsonc-parser)\//);
+const countWork = await startCountingWork(
+  /lib\/pure\/formats\/(?!.*\.test)|node_modules\/(yaml|jsonc-parser|csv-parse)\//,
+);
 const { lineFinder } = await import('./lines');
 const { readSecretsFile } = await import('./read-file');
 

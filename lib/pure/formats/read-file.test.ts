@@ -35,7 +35,6 @@ const SAVED_AS = {
   'empty lines around it': (text) => `\n\n${text}\n\n`,
   'UTF-16 LE': (text) => utf16(`\ufeff${text}`),
   'UTF-16 BE': (text) => utf16(`\ufeff${text}`).swap16(),
-  'UTF-16 with no mark': utf16,
 };
 
 test.each(Object.keys(SAVED_AS))('a file saved with %s reads as a clean one, in every format', (way) => {
@@ -47,7 +46,19 @@ test.each(Object.keys(SAVED_AS))('a file saved with %s reads as a clean one, in 
 
 test('a legacy code page is refused by name, never garbled', () => {
   for (const text of Object.values(CLEAN))
-    expect(() => read(Buffer.from(text, 'latin1'))).toThrow(/line 2.*Windows-1252/);
+    expect(() => read(Buffer.from(text, 'latin1'))).toThrow(/not UTF-8.*Windows-1252/);
+});
+
+test('UTF-16 that has no mark or is cut short, and UTF-32, are refused with their cause', () => {
+  const utf32 = (text) => Buffer.from(Uint32Array.from(`\ufeff${text}`, (sign) => sign.codePointAt(0)).buffer);
+  for (const [format, text] of Object.entries(CLEAN))
+    for (const named of [format, undefined]) {
+      const ascii = text.replace('ë', 'e');
+      for (const bytes of [utf16(ascii), utf16(ascii).swap16(), utf32(text)])
+        expect(() => read(bytes, named)).toThrow('UTF-16 with no byte-order mark');
+      for (const bytes of [utf16(text), utf16(`\ufeff${text}`).subarray(0, -1), utf16(`\ufeff${text}\ud800`)])
+        expect(() => read(bytes, named)).toThrow('Save it as UTF-8');
+    }
 });
 
 test.each([
@@ -150,7 +161,7 @@ test('any value survives as a quoted CSV cell, whatever the separator', () => {
   );
 });
 
-test('CSV rows are split as csv-parse splits them', () => {
+test('a CSV row is one secret, or is refused', () => {
   const cell = fc.string({ unit: fc.constantFrom(...'a",\n\r ', '""'), maxLength: 5 });
   const attempt = (work) => {
     try {

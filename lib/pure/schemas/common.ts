@@ -1,6 +1,7 @@
+import { getISOWeek } from 'date-fns/getISOWeek';
+import { parseISO } from 'date-fns/parseISO';
 import { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
-import { readIsoTime } from '@/lib/base/iso-time';
 import { LIMITS, PLAIN_NAME } from './limits';
 
 /** Text for people to read. Control characters are refused, and PostgreSQL could not store NUL anyway. */
@@ -22,13 +23,21 @@ export const timestamp = z.iso.datetime();
 const TIME_RULE = 'A time is written in ISO 8601, such as 2031-05-17T09:30:00Z.';
 const NO_ZONE = 'The time has no zone. Add Z for UTC, or an offset such as +09:00.';
 
+/** `parseISO` takes a month for a day, and a zone that is missing or wrong for another. */
+const DAY_CLOCK_ZONE =
+  /^(\d{4}-?(?:\d\d-?\d\d|\d{3}|W\d\d-?\d))(?:[T ]([\d:.,]+)(Z|[-+ ](?:[01]\d|2[0-3])(?::?\d\d)?)?)?$/;
+
 export const time = z
   .string(TIME_RULE)
   .describe('ISO 8601 with a zone, or a date, which means its start in UTC.')
   .transform((text, context) => {
-    const read = readIsoTime(text);
-    if (read instanceof Date) return read;
-    context.addIssue(read === 'no zone' ? NO_ZONE : TIME_RULE);
+    const [, day = '', clock, zone] = DAY_CLOCK_ZONE.exec(text.trim().toUpperCase().replace('−', '-')) ?? [];
+    // A `+` that was not encoded in a URL arrives as a space.
+    const read = parseISO(`${day}T${clock ?? '00'}${zone?.replace(' ', '+') ?? 'Z'}`);
+    if (Number.isNaN(read.getTime()) || (day.includes('W53') && getISOWeek(parseISO(day)) !== 53))
+      context.addIssue(TIME_RULE);
+    else if (clock && !zone) context.addIssue(NO_ZONE);
+    else return read;
     return z.NEVER;
   })
   .refine(

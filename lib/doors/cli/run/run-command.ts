@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { remoteCommand } from '../command';
-import { RUN_FLAGS } from '../flags';
 import { run, type RunFlags } from './run';
 
 export function addRunCommand(program: Command): void {
@@ -10,7 +9,13 @@ export function addRunCommand(program: Command): void {
     example: 'run billing-prod -- node server.js',
     silent: true,
   } as const;
-  remoteCommand(program, help, RUN_FLAGS)
+  remoteCommand(program, help)
+    .option('--files', 'write each secret to a private file and set NAME_FILE instead')
+    .option('--watch', 'restart the program when its secrets change')
+    .option('--keep <names...>', 'let these variables win if they are set here')
+    .option('--allow <names...>', 'let these secrets through, though such a variable can load code')
+    .option('--fallback <file>', 'keep an encrypted copy in this file, for when the server is down')
+    .option('--fallback-hours <number>', 'how long that copy may be used (default: 72)')
     .usage('[client] [options] -- <command...>')
     .action(async (_client: unknown, _command: unknown, options: RunFlags, { args }: Command) => {
       process.exitCode = await run(args, options);

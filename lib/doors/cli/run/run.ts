@@ -2,13 +2,13 @@ import fs from 'node:fs';
 import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
 import { VARIABLE_NAME } from '@/lib/pure/formats/write-lines';
-import { tell, warn } from '../output';
+import { warn } from '../output';
 import { findProject, PROJECT_FILE } from '../project-file';
 import { Remote, type RemoteFlags } from '../remote';
 import { inheritedDescriptors } from './descriptors';
 import { endLike } from './end-like';
 import type { Fallback } from './fallback';
-import { fetchFrom, fetchPatiently, isDenial } from './fetch-secrets';
+import { fetchFrom, fetchPatiently } from './fetch-secrets';
 import { Signals } from './forward-signals';
 import { startProgram, type Variables } from './start-program';
 
@@ -21,13 +21,13 @@ export interface RunFlags extends RemoteFlags {
   fallbackHours?: string;
 }
 
-/** The first word is the client, unless `--` comes before it and a project file names one. */
-function splitWords(words: string[]): { client: string; isGuess: boolean; command: string; args: string[] } {
+/** The first word is the client. If `--` comes before it, a project file must name one. */
+function splitWords(words: string[]): { client: string; command: string; args: string[] } {
   const dashes = process.argv.indexOf('--');
   const isUnnamed = dashes >= 0 && process.argv.length - dashes - 1 === words.length;
-  const usual = isUnnamed ? findProject()?.client : undefined;
-  const [client, command, ...args] = usual ? [usual, ...words] : words;
-  if (client !== undefined && command !== undefined) return { client, isGuess: isUnnamed && !usual, command, args };
+  const client = isUnnamed ? findProject()?.client : words[0];
+  const [command, ...args] = words.slice(isUnnamed ? 0 : 1);
+  if (client !== undefined && command !== undefined) return { client, command, args };
   throw new KeywardError(
     'usage',
     `Write "keyward run CLIENT -- COMMAND". The client can be left out below a ${PROJECT_FILE}, which "keyward init" writes.`,
@@ -60,15 +60,11 @@ async function openFallback(remote: Remote, client: string, options: RunFlags): 
 /** Returns the program's status, unless a signal has ended that, and then this process too. */
 export async function run(words: string[], options: RunFlags): Promise<number> {
   const descriptors = inheritedDescriptors();
-  const { client, isGuess, command, args } = splitWords(words);
+  const { client, command, args } = splitWords(words);
   const remote = Remote.from(options);
   const fallback = await openFallback(remote, client, options);
   const fetch = fallback?.keeping(fetchFrom(remote, client)) ?? fetchFrom(remote, client);
-  const first = await (fallback ? fallback.fetchOrOpen(fetch) : fetchPatiently(fetch)).catch((error: unknown) => {
-    if (isGuess && isDenial(error))
-      tell(`No ${PROJECT_FILE} here names a client, so the first word was taken for one.`);
-    throw error;
-  });
+  const first = await (fallback ? fallback.fetchOrOpen(fetch) : fetchPatiently(fetch));
   const dropped = Object.keys(first.secrets).filter((name) => !VARIABLE_NAME.test(name));
   if (dropped.length > 0)
     warn(

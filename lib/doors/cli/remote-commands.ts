@@ -1,0 +1,39 @@
+import type { Command } from 'commander';
+import { addChangeCommands } from './change-commands';
+import { addClientCommands } from './client-commands';
+import { addGrantCommands } from './grant-commands';
+import { addGroupCommands } from './group-commands';
+import { addInitCommand } from './init-command';
+import { addKeyCommands } from './key-commands';
+import { addKeyringCommands } from './keyring-commands';
+import { addLoginCommand, addLogoutCommand } from './login-commands';
+import { addRunCommand } from './run/run-command';
+import { addSecretCommands } from './secret-commands';
+import { addSourceCommands } from './source-commands';
+import { addTrustCommands } from './trust-commands';
+import { addUpstreamCommands } from './upstream-commands';
+import { addUserCommands } from './user-commands';
+import { addWebhookCommands } from './webhook-commands';
+
+const REMOTE_COMMANDS = [
+  addLoginCommand,
+  addLogoutCommand,
+  addInitCommand,
+  addRunCommand,
+  addClientCommands,
+  addSecretCommands,
+  addChangeCommands,
+  addSourceCommands,
+  addKeyCommands,
+  addTrustCommands,
+  addUpstreamCommands,
+  addUserCommands,
+  addGroupCommands,
+  addGrantCommands,
+  addKeyringCommands,
+  addWebhookCommands,
+];
+
+export function addRemoteCommands(program: Command): void {
+  for (const add of REMOTE_COMMANDS) add(program);
+}
