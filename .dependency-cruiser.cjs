@@ -24,13 +24,14 @@ module.exports = {
     }),
     rule('every-folder-has-a-layer', { path: '^lib/', pathNot: anyOf(LAYERS) }, {}),
     rule('no-cycles', {}, { circular: true, viaOnly: notTypes }),
+    rule('no-cycles-even-of-types', { path: '^lib/' }, { circular: true }),
     rule(
       'no-server-code-in-the-browser',
       { path: '^components/' },
       {
         path: '^lib/',
         pathNot:
-          '^lib/(base/(errors|file-ending|links|decode|text|time)|pure/(access|accounts|due|header-lines|presets|sentence|schemas/(limits|audit-actions))|doors/dashboard/actions/[\\w-]+)\\.ts$',
+          '^lib/(base/(errors|file-ending|links|decode|text|time)|pure/(access|accounts|due|header-lines|presets|sentence|schemas/limits)|doors/dashboard/actions/[\\w-]+)\\.ts$',
         ...notTypes,
       },
     ),

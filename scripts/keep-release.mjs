@@ -1,4 +1,4 @@
-// Writes test/fixtures/released/COMMIT with the checked-out release: a small store, its backup, and what it offers to programs.
+// Writes test/fixtures/released/VERSION with the checked-out release: a small store, its backup, and what it offers to programs.
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
@@ -11,7 +11,8 @@ import { build, install } from './lib/set-up.mjs';
 import { commandSurface, helpTexts } from './release/surface.mjs';
 
 const git = (...args) => run('git', args, { stdio: ['ignore', 'pipe', 2] }).trim();
-const target = path.join(root, 'test/fixtures/released', git('rev-parse', '--short=7', 'HEAD'));
+const { version } = JSON.parse(fs.readFileSync(path.join(root, 'package.json'), 'utf8'));
+const target = path.join(root, 'test/fixtures/released', version);
 if (git('status', '--porcelain', 'lib', 'prisma') || fs.existsSync(target)) {
   console.error('A release is kept once, from a checkout with no changes in lib/ or prisma/.');
   process.exit(1);

@@ -4,20 +4,21 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { migrationNames, writeDerived } from './lib/generate.mjs';
 import { root, runTool } from './lib/run.mjs';
-import { changedChecks, dialects, finishSql } from './lib/schema.mjs';
+import { changedChecks, dialects, droppedColumns, finishSql } from './lib/schema.mjs';
 
 const folder = path.join(root, 'prisma/migrations');
 const current = readFileSync(path.join(root, 'prisma/schema.prisma'), 'utf8');
 const snapshot = (name) => name && readFileSync(path.join(folder, name, 'schema.snapshot'), 'utf8');
 
 function diff(from, to, dialect) {
-  const start = from ? ['--from-schema', writeDerived('from', from, dialect)] : ['--from-empty'];
+  const { rest, statements } = droppedColumns(from, to, dialect);
+  const start = from ? ['--from-schema', writeDerived('from', rest, dialect)] : ['--from-empty'];
   const args = ['migrate', 'diff', ...start, '--to-schema', writeDerived('to', to, dialect), '--script'];
   const sql = runTool('prisma/build/index.js', args, { stdio: ['ignore', 'pipe', 'ignore'] });
   // Inside a transaction SQLite keeps foreign keys on, so dropping the old table would delete the rows that refer to it.
   if (sql.includes('RedefineTables'))
     throw new Error('SQLite would have to rebuild a table. Make new columns optional.');
-  return `${[finishSql(sql, to, dialect).trim(), ...changedChecks(from, to, dialect)].join('\n\n')}\n`;
+  return `${[finishSql(sql, to, dialect).trim(), ...changedChecks(from, to, dialect), ...statements].join('\n\n')}\n`;
 }
 
 function check(names) {

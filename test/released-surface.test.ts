@@ -18,7 +18,7 @@ test('every command has help with an example', async () => {
   expect(texts.map(([name]) => name)).toEqual(expect.arrayContaining(some.map((words) => `keyward ${words}`)));
 });
 
-describe.each(releases)('of $commit', ({ json }) => {
+describe.each(releases)('of $version', ({ json }) => {
   const { commands, configFields, migrations } = json('surface.json');
 
   test('no route, parameter or field is gone', async () => {

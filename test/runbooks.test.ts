@@ -80,8 +80,8 @@ for (const [from, to] of [
   runbook('Move to another machine or database', `from ${from} to ${to}`, move, canRun);
 }
 
-runbook('Upgrade from 07ade6b', 'its data directory is served, and both backups restore', async (before, after) => {
-  const { bytes, json } = releases.find(({ commit }) => commit === '07ade6b');
+runbook('Upgrade from 0.1.0', 'its data directory is served, and both backups restore', async (before, after) => {
+  const { bytes, json } = releases.find(({ version }) => version === '0.1.0');
   const { keys, versions } = json('contents.json');
   const files = { 'keyward.db': bytes('store.db'), '.enckey': bytes('master.key'), '.dbkey': bytes('database.key') };
   // The old release is not at hand, so this one makes the first backup, from a copy.

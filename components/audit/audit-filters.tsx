@@ -13,7 +13,6 @@ import { useHydrated } from '@/components/ui/use-hydrated';
 import { WhenField } from '@/components/ui/when-field';
 import type { Result } from '@/lib/base/result';
 import { ago, DAY, HOUR } from '@/lib/base/time';
-import { AUDIT_ACTIONS } from '@/lib/pure/schemas/audit-actions';
 import { NAMELESS_ACTORS } from '@/lib/pure/sentence';
 
 const PERIODS = { 'Last hour': HOUR, 'Last 24 hours': DAY, 'Last 7 days': 7 * DAY, 'Last 30 days': 30 * DAY };
@@ -112,16 +111,18 @@ function Chips(): ReactNode {
 
 export function AuditFilters({
   actors,
+  actions,
   problem,
 }: {
   actors: Record<string, string>;
+  actions: string[];
   problem: string | undefined;
 }): ReactNode {
   return (
     <FilterBar problem={problem}>
       <SearchFilter name="target" label="Target: client, client/SECRET or email" normalize={toTarget} />
       <SelectFilter name="actor" label="Actor" options={{ ...actors, ...Object.fromEntries(NAMELESS_ACTORS) }} />
-      <SelectFilter name="action" label="Action" options={Object.keys(AUDIT_ACTIONS)} />
+      <SelectFilter name="action" label="Action" options={actions} />
       <SelectFilter name="outcome" label="Outcome" options={['success', 'refused', 'failed']} />
       <TimeFilter />
       <FoldSwitch />

@@ -2,7 +2,7 @@ import { CircleAlert, Info } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ButtonLink } from '@/components/ui/button';
 import { Card, Empty } from '@/components/ui/page';
-import type { Concern } from '@/lib/operations/overview/concern';
+import type { Concern } from '@/lib/store/kind';
 
 export function Concerns({ concerns }: { concerns: Concern[] }): ReactNode {
   return (

@@ -1,4 +1,4 @@
-import type { Feature } from '@/lib/operations/overview/features-in-use';
+import type { Feature } from '@/lib/operations/kinds';
 import { INTEGRATIONS, type Integration } from './integrations';
 import type { Offer } from './sections';
 

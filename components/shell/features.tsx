@@ -1,7 +1,7 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import type { Feature } from '@/lib/operations/overview/features-in-use';
+import type { Feature } from '@/lib/operations/kinds';
 import { useDashboard } from './dashboard-context';
 
 export function IfInUse({ feature, children }: { feature: Feature; children: ReactNode }): ReactNode {

@@ -1,4 +1,4 @@
-import type { Feature } from '@/lib/operations/overview/features-in-use';
+import type { Feature } from '@/lib/operations/kinds';
 import type { Offer } from './sections';
 
 export type Integration = Exclude<Feature, 'projects'>;

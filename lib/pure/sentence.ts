@@ -1,6 +1,5 @@
 import { plural } from '@/lib/base/text';
 import type { AuditLine, AuditRecord } from '@/lib/pure/schemas/audit';
-import { AUDIT_ACTIONS, type AuditAction } from '@/lib/pure/schemas/audit-actions';
 
 export const NAMELESS_ACTORS = new Map([
   ['operator', 'An operator'],
@@ -27,7 +26,7 @@ const namesIn = ({ names }: AuditRecord['details']): number => (Array.isArray(na
 export function sentenceOf(event: AuditLine): { who: string; did: string; what?: string; remark: string } {
   const { action, outcome, details, reads = 0, run } = event;
   // An event that was tampered with may have any action.
-  const [done, tried] = Object.hasOwn(AUDIT_ACTIONS, action) ? AUDIT_ACTIONS[action as AuditAction] : [action, action];
+  const [done, tried] = event.wording ?? [action, action];
   const asStranger = (action === 'user.signin' || action === 'trust.login') && outcome !== 'success' && event.target;
   const what = REFLEXIVE.test(action) && !asStranger ? undefined : targetOf(event);
   const did =

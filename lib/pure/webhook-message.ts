@@ -1,5 +1,5 @@
 import { hmacText } from './crypto/hash';
-import type { AuditRecord } from './schemas/audit';
+import type { AuditLine, AuditRecord } from './schemas/audit';
 import { sentenceOf } from './sentence';
 
 export const SECRET_PREFIX = 'whsec_';
@@ -23,16 +23,21 @@ export function asChatText(text: string): string {
     );
 }
 
-function sentenceText(record: AuditRecord): string {
+function sentenceText(record: AuditLine): string {
   const { who, did, what, remark } = sentenceOf(record);
   const end = record.outcome === 'success' ? '' : `, which ${record.outcome === 'refused' ? 'was refused' : 'failed'}`;
   return `${[who, did, what].filter(Boolean).join(' ')}${end}${remark && ` (${remark})`}.`;
 }
 
-export function bodyOf(format: 'standard' | 'slack', record: AuditRecord, checkpoint: string): string {
+export function bodyOf(
+  format: 'standard' | 'slack',
+  record: AuditRecord,
+  checkpoint: string,
+  wording?: AuditLine['wording'],
+): string {
   if (format === 'standard')
     return JSON.stringify({ type: record.action, timestamp: record.at, data: record, checkpoint });
-  const text = asChatText(sentenceText(record));
+  const text = asChatText(sentenceText({ ...record, wording }));
   const plain = (words: string): object => ({ type: 'plain_text', text: words, emoji: false });
   const blocks = [
     { type: 'section', text: plain(text) },

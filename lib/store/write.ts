@@ -3,7 +3,6 @@ import { KeywardError } from '@/lib/base/errors';
 import type { MasterSeal } from '@/lib/pure/crypto/master-key';
 import { appendEvents, momentAfter, sealHead, type ChainHead, type Moment } from '@/lib/store/chain/chain';
 import type { Actor, Happening, StoredEvent } from '@/lib/store/chain/event';
-import { fileInbox } from '@/lib/store/chain/file-events';
 import type { Connection, Database, Sql, SqlTime } from '@/lib/store/db/database';
 import { isDiskFull } from '@/lib/store/db/errors';
 import type { Keyring } from '@/lib/store/keyring/keyring';
@@ -11,23 +10,7 @@ import { openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring
 import { actorOf, type Caller } from '@/lib/store/rights/caller';
 import { notingForgery } from '@/lib/store/rights/forgery';
 import type { Store } from './store';
-
-export interface SqlTransaction {
-  readonly sql: Sql;
-  readonly now: Date;
-  /** The keyring as stored. No other server can change it before this transaction ends. */
-  readonly keyring: Keyring;
-  /** The chain's head before this transaction's events. */
-  readonly head: ChainHead;
-  record(caller: Caller, happening: Happening): void;
-  /** The number and time that the next event will have. */
-  nextEvent(): { seq: number; at: number };
-  saveKeyring(keyring: Keyring, seal: MasterSeal): Promise<void>;
-  /** For a repair: this transaction's events follow that one, which lies past the head. */
-  continueChainAfter(event: StoredEvent): void;
-}
-
-export type Transaction = SqlTransaction & Connection;
+import type { SqlTransaction, Transaction } from './transaction';
 
 interface State extends ChainHead {
   revision: number;
@@ -139,15 +122,6 @@ export function writeReads<T>(store: Store, crowd: boolean, work: (tx: SqlTransa
     work,
     ({ waiting }) => crowd || waiting > 0,
   );
-}
-
-/** Files the events that wait in the inbox. Whatever searches the log or the holders calls this first. */
-export async function settleLog(store: Store): Promise<void> {
-  if ((await readState(store.db.sql)).waiting === 0) return;
-  await write(store, async ({ sql }) => {
-    await fileInbox(sql);
-    await sql.run('UPDATE state SET audit_waiting = 0 WHERE id = 1');
-  });
 }
 
 /** For a dry run that must meet every refusal of the real thing: does the work, and takes all of it back. */

@@ -2,10 +2,11 @@ import { HOLDING_COLUMNS, noteHolders, storeHoldings, type Holding } from '@/lib
 import type { Sql } from '@/lib/store/db/database';
 import { eventsAfter } from '@/lib/store/log/walk-events';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 
 /** In `state.holders_seq`: holders now keep up with each event. */
-export const HOLDERS_FILLED = -2;
+const HOLDERS_FILLED = -2;
 /** As 0.2.0 left them, which cut any name that looked like an API key. */
 const FILLED_WITH_CUT_NAMES = -1;
 const EVENTS_A_COMMIT = 10_000;
@@ -24,7 +25,7 @@ async function mendCutNames({ sql }: Transaction): Promise<void> {
   await sql.run('UPDATE state SET holders_seq = ? WHERE id = 1', [HOLDERS_FILLED]);
 }
 
-/** The upgrade from a release with no holders. It goes on where a crash, or another server, has left it. */
+/** 0.1.0 had no holders. This goes on where a crash, or another server, has left it. */
 export async function fillHolders(store: Store): Promise<void> {
   let reached = await filledUpTo(store.db.sql);
   if (reached === HOLDERS_FILLED) return;

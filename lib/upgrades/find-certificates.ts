@@ -1,4 +1,3 @@
-import { CERTIFICATES_SEARCHED } from '@/lib/operations/custody/open-store';
 import { storeDue } from '@/lib/operations/due/work-out-due';
 import { certificateExpiry } from '@/lib/pure/crypto/certificate';
 import { readEnvelopes, SECRET_VALUES } from '@/lib/store/keyring/envelope-columns';
@@ -6,8 +5,11 @@ import { openPlaintext } from '@/lib/store/keyring/seal-value';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring, write } from '@/lib/store/write';
 
-/** A server's job: one more slice of the search for certificates that an earlier release stored. True if there is more. */
-export async function findCertificates(store: Store): Promise<boolean> {
+/** In the place of the last id that the search has reached. */
+const CERTIFICATES_SEARCHED = '~';
+
+/** True if there is more. */
+async function searchSlice(store: Store): Promise<boolean> {
   const { certificatesAfter } = await store.db.orm.state.findFirstOrThrow({ select: { certificatesAfter: true } });
   if (certificatesAfter === CERTIFICATES_SEARCHED) return false;
   const rows = await readEnvelopes(store.db.sql, SECRET_VALUES, certificatesAfter ?? '');
@@ -29,4 +31,9 @@ export async function findCertificates(store: Store): Promise<boolean> {
     });
   });
   return true;
+}
+
+/** 0.1.0 gave a certificate no due date. */
+export async function findCertificates(store: Store): Promise<void> {
+  while (await searchSlice(store));
 }

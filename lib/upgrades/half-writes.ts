@@ -1,4 +1,4 @@
-// Release 07ade6b could commit the first statements of a write on a stalled PostgreSQL. This finds what that leaves.
+// 0.1.0 could commit the first statements of a write on a stalled PostgreSQL. This finds what that leaves.
 import { isKeywardError } from '@/lib/base/errors';
 import { openArchive } from '@/lib/store/chain/archive';
 import { linkAfter, signEvent } from '@/lib/store/chain/chain';

@@ -4,7 +4,8 @@ import { about } from '@/lib/store/chain/event';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { eventsAre, findArchivedTwice, findBlockage, findHalfWrites, findStranded } from './half-writes';
 import type { StoredVersion } from './unrecorded-versions';
 

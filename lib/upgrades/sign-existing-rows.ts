@@ -1,12 +1,19 @@
 import { KeywardError } from '@/lib/base/errors';
+import { reached } from '@/lib/base/points';
+import { hkdf } from '@/lib/pure/crypto/hash';
 import { prepareMasterSeal } from '@/lib/pure/crypto/master-key';
-import { withFirstRightsKey, type Keyring } from '@/lib/store/keyring/keyring';
+import { auditKeyFor, type Keyring } from '@/lib/store/keyring/keyring';
 import { SIGNED_KINDS } from '@/lib/store/keyring/signatures';
 import { nextSigned, storeSignatures } from '@/lib/store/keyring/signed-columns';
-import { liveProcesses, refuseOlderProcess } from '@/lib/store/processes/presence';
 import { SYSTEM } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
+
+/** Derived and not drawn, so that servers which upgrade together, or one after a crash, all sign with the same key. */
+function withFirstRightsKey(keyring: Keyring): Keyring {
+  return { ...keyring, rightsKey: hkdf(auditKeyFor(keyring, Infinity), keyring.sessionKey, 'keyward-rights-v1') };
+}
 
 /** The signed columns that format 1 lacks. */
 async function fillNewColumns({ sql }: Transaction): Promise<void> {
@@ -31,17 +38,17 @@ async function refuseSecondUpgrade({ orm }: Transaction): Promise<void> {
 }
 
 /**
- * The upgrade from a release with no signatures. It takes the rows on trust, this once, in transactions of bounded size.
+ * 0.1.0 had no signatures. This takes the rows on trust, this once, in transactions of bounded size.
  * The last stores the key in the sealed keyring, which ends it for good. After a crash it starts again.
  */
 export async function signExistingRows(store: Store): Promise<void> {
+  if (store.keyring.rightsKey) return;
   store.log.info({}, 'Upgrading: signing the keys, users and clients, once. With very many keys this takes minutes.');
   const seal = await prepareMasterSeal(store.masterKey);
   /** Does nothing once another server has finished. */
   const step = <T>(work: (tx: Transaction, keyring: Keyring) => Promise<T>): Promise<T | undefined> =>
     write(store, async (tx) => {
       if (tx.keyring.rightsKey) return undefined;
-      refuseOlderProcess(await liveProcesses(tx));
       return work(tx, withFirstRightsKey(tx.keyring));
     });
 
@@ -58,6 +65,7 @@ export async function signExistingRows(store: Store): Promise<void> {
       });
     } while (afterId !== undefined);
   }
+  reached('upgrade: rows signed');
   await step(async (tx, keyring) => {
     await tx.saveKeyring(keyring, seal);
     tx.record(SYSTEM, { action: 'rights.sign', details: { rows: count } });

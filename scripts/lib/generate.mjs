@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { QUIETLY, root, runTool } from './run.mjs';
-import { deriveSchema, dialects, readTables } from './schema.mjs';
+import { deriveSchema, dialects, marksOf, readTables } from './schema.mjs';
 
 const read = (...parts) => readFileSync(path.join(root, 'prisma', ...parts), 'utf8');
 
@@ -14,7 +14,7 @@ export function writeDerived(name, schema, dialect) {
   return file;
 }
 
-/** Writes lib/store/db/generated: a Prisma client for each database, the list of tables, and the migrations' SQL. */
+/** Writes lib/store/db/generated: a Prisma client for each database, the list of tables and their marks, and the migrations' SQL. */
 export function generate() {
   const schema = read('schema.prisma');
   for (const dialect of dialects) {
@@ -26,5 +26,6 @@ export function generate() {
     ...Object.fromEntries(dialects.map((dialect) => [dialect, read('migrations', name, `${dialect}.sql`)])),
   }));
   writeFileSync(path.join(root, 'lib/store/db/generated/tables.json'), JSON.stringify(readTables(schema)));
+  writeFileSync(path.join(root, 'lib/store/db/generated/marks.ts'), marksOf(schema));
   writeFileSync(path.join(root, 'lib/store/db/generated/migrations.json'), JSON.stringify(migrations));
 }

@@ -12,12 +12,47 @@ export function readTables(schema) {
       .filter(([, , , type]) => SCALARS.includes(type))
       .map(([, marks, field, type, , attributes]) => ({
         name: /@map\("(\w+)"\)/.exec(attributes)?.[1] ?? field,
+        field,
         type,
         primary: attributes.includes('@id'),
         envelope: marks.includes('@envelope'),
+        signed: /@signed\((.*): (.*)\)/.exec(marks)?.slice(1),
         oneOf: /@oneOf\((.*)\)/.exec(marks)?.[1].split(', '),
       })),
   }));
+}
+
+/** The source of `generated/marks.ts`, through which the type checker knows what the schema has marked. */
+export function marksOf(schema) {
+  const SIGNED = {};
+  const SEALED = {};
+  for (const { model, name: table, columns } of readTables(schema)) {
+    const key = model[0].toLowerCase() + model.slice(1);
+    for (const { field, envelope, signed } of columns) {
+      if (envelope) SEALED[key] = { table, column: field };
+      if (!signed) continue;
+      const [always, added = []] = signed[1].split('; ').map((list) => list.split(', '));
+      SIGNED[key] = { table, noun: signed[0], fields: [...always, ...added], always: always.length };
+    }
+  }
+  return Object.entries({ SIGNED, SEALED })
+    .map(([name, marks]) => `export const ${name} = ${JSON.stringify(marks, null, 2)} as const;\n`)
+    .join('');
+}
+
+/** Takes the columns that `to` lacks out of `from`, with SQL that drops them. Prisma would rebuild SQLite's table. */
+export function droppedColumns(from, to, dialect) {
+  const quote = (name) => (dialect === 'mysql' ? `\`${name}\`` : `"${name}"`);
+  const statements = [];
+  let rest = from;
+  for (const { model, name: table, columns } of readTables(from ?? '')) {
+    const kept = readTables(to).find(({ name }) => name === table)?.columns ?? columns;
+    for (const { field, name } of columns.filter((old) => !kept.some((column) => column.name === old.name))) {
+      rest = rest.replace(new RegExp(`(^model ${model} \\{[^}]*?\\n)(?: *///.*\\n)* +${field} .*\\n`, 'm'), '$1');
+      statements.push(`-- DropColumn\nALTER TABLE ${quote(table)} DROP COLUMN ${quote(name)};`);
+    }
+  }
+  return { rest, statements };
 }
 
 export function deriveSchema(schema, dialect) {

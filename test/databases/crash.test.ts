@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { sweepForgeries } from '@/lib/operations/access/find-forgeries';
@@ -8,12 +9,12 @@ import { latestRotation } from '@/lib/operations/rotation/progress';
 import { pendingStatements } from '@/lib/store/db/migrate';
 import { openDatabase } from '@/lib/store/db/open-database';
 import { openKeyring, readSealedKeyring } from '@/lib/store/keyring/keyring-storage';
+import { readLog } from '@/lib/store/log/read-log';
 import { OPERATOR } from '@/lib/store/rights/caller';
-import { settleLog } from '@/lib/store/write';
 import { cleanUp } from '@/test/support/clean-up';
 import { dialect, newDatabaseUrl } from '@/test/support/databases';
 import { Keyward } from '@/test/support/keyward';
-import { AFTER, killAtRandom, ROUNDS, timed } from '@/test/support/kills';
+import { AFTER, killAtPoints, killAtRandom, ROUNDS, timed } from '@/test/support/kills';
 import { freePort, untilOpen } from '@/test/support/network';
 import { inspect, plaintextsOf } from '@/test/support/offline';
 import { releases } from '@/test/support/released';
@@ -31,8 +32,15 @@ async function filled(keyward, secrets) {
   return server;
 }
 
+/** For a named point, the server is started again with the variables that make it die there. */
+async function armed(keyward, server, env) {
+  if (!env) return server;
+  await server.stop();
+  return keyward.start([], { env });
+}
+
 async function recorded(store, action) {
-  await settleLog(store);
+  await readLog(store);
   return store.db.orm.auditEvent.count({ where: { action, outcome: 'success' } });
 }
 
@@ -65,7 +73,10 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
     const keyward = await installation();
     let server = await filled(keyward, secrets);
     const span = await timed(async () => server.finished(await server.ok('POST', '/rotations', {})));
-    await killAtRandom('data key', span, async (kill, round) => {
+    let round = 0;
+    async function killed(kill, _name, env) {
+      round++;
+      server = await armed(keyward, server, env);
       const before = (await server.ok('GET', '/keyring')).current;
       const starting = server.api('POST', '/rotations', {}).catch(() => {});
       const [unanswered] = await Promise.all([writeUntilKilled(server, secrets, round), starting, kill(server)]);
@@ -83,7 +94,17 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
       server = await keyward.start();
       expect((await server.finished(rotation)).state).toBe('done');
       return current === before ? 'before the new key' : rotation.state === 'done' ? AFTER : rotation.state;
-    });
+    }
+    await killAtPoints(
+      {
+        'rotation: key stored': 'running',
+        'rotation: running, uncommitted': 'running',
+        'rotation: verifying, uncommitted': 'running',
+        'rotation: done, uncommitted': 'verifying',
+      },
+      killed,
+    );
+    await killAtRandom('data key', span, killed);
     await endsWhole(keyward, secrets);
   });
 
@@ -92,9 +113,11 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
     const keyward = await installation();
     const server = await filled(keyward, secrets);
     await server.stop();
-    await killAtRandom('rotate-key', await timed(() => keyward.ok(['rotate-key'])), async (kill) => {
+    async function killed(kill, _name, env) {
+      // What an earlier kill has staged would pass for this one's.
+      fs.rmSync(keyward.file('.enckey.next'), { force: true });
       const oldKey = keyward.read('.enckey');
-      await kill(keyward.spawn(['rotate-key']));
+      await kill(keyward.spawn(['rotate-key'], env));
       const isStaged = keyward.has('.enckey.next');
       await inspect(keyward, async (store) => {
         expect(await plaintextsOf(store)).toEqual(secrets);
@@ -102,7 +125,16 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
       });
       if (keyward.read('.enckey') !== oldKey) return 'after the commit';
       return isStaged ? 'between staging and the commit' : 'before the new key is staged';
-    });
+    }
+    await killAtPoints(
+      {
+        'rotate-key: resealed': 'before the new key is staged',
+        'rotate-key: staged': 'between staging and the commit',
+        'rotate-key: committed': 'after the commit',
+      },
+      killed,
+    );
+    await killAtRandom('rotate-key', await timed(() => keyward.ok(['rotate-key'])), killed);
     await endsWhole(keyward, secrets);
   });
 
@@ -113,7 +145,8 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
     const valuesOf = (round) => Object.fromEntries(Object.keys(secrets).map((name) => [name, `${name} in ${round}`]));
     const change = (set) => server.ok('POST', '/clients/app/changes', { set });
     const span = await timed(() => change((secrets = valuesOf('the first'))));
-    await killAtRandom('many secrets', span, async (kill, round) => {
+    async function killed(kill, round, env) {
+      server = await armed(keyward, server, env);
       const [answer] = await Promise.all([change(valuesOf(round)).catch(() => undefined), kill(server)]);
       const isStored = await inspect(keyward, async (store) => {
         const found = await getAll(store);
@@ -126,7 +159,9 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
       });
       server = await keyward.start();
       return answer ? AFTER : isStored ? 'after the commit' : 'before the commit';
-    });
+    }
+    await killAtPoints({ 'change: applied': 'before the commit' }, killed);
+    await killAtRandom('many secrets', span, killed);
     await endsWhole(keyward, secrets);
   });
 
@@ -137,7 +172,8 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
     let server = await filled(keyward, { OTHER: 'x' });
     await server.ok('POST', '/clients/app/sources', database.body);
     const span = await timed(() => server.ok('POST', `${path}/rotate`, {}));
-    await killAtRandom('password', span, async (kill) => {
+    async function killed(kill, _name, env) {
+      server = await armed(keyward, server, env);
       const before = await server.secrets();
       const rotating = server.ok('POST', `${path}/rotate`, { leaked: true }).catch(() => undefined);
       const [answer] = await Promise.all([rotating, kill(server)]);
@@ -158,18 +194,27 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
       ]);
       if (!isBegun) return isPublished || answer ? AFTER : 'before the start';
       return isPublished ? 'after publishing' : 'before publishing';
-    });
+    }
+    await killAtPoints(
+      {
+        'password: set taken': 'before publishing',
+        'change: applied': 'before publishing',
+        'password: retire taken': 'after publishing',
+      },
+      killed,
+    );
+    await killAtRandom('password', span, killed);
     // The source's own settings are an envelope too.
     await endsWhole(keyward, expect.objectContaining(await server.secrets()));
   });
 
-  test('in the upgrade from 07ade6b', async () => {
-    const { file, bytes, json } = releases.find(({ commit }) => commit === '07ade6b');
+  test('in the upgrade from 0.1.0', async () => {
+    const { file, bytes, json } = releases.find(({ version }) => version === '0.1.0');
     const [masterKey, databaseKey] = ['master.key', 'database.key'].map((name) => String(bytes(name)).trim());
     const { versions } = json('contents.json');
 
     /** Its work begins once it has taken its port. */
-    async function upgrading() {
+    async function upgrading(env) {
       const url = await newDatabaseUrl();
       const files = url ? {} : { 'keyward.db': bytes('store.db'), '.dbkey': databaseKey };
       const keyward = new Keyward({ database: { url } }, { '.enckey': masterKey, ...files });
@@ -181,15 +226,16 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
       }
       if (url) await inDatabase(async (db) => restoreBackup(db, await readBackup(file('store.backup'), masterKey)));
       const port = await freePort();
-      const server = keyward.spawn(['start', '--port', String(port)]);
-      await untilOpen(port, server);
+      const server = keyward.spawn(['start', '--port', String(port)], env);
+      if (!env) await untilOpen(port, server);
       return { keyward, server, inDatabase };
     }
 
     const first = await upgrading();
-    await killAtRandom('upgrade', await timed(() => first.server.waitFor(/"listening"/)), async (kill) => {
+    const span = await timed(() => first.server.waitFor(/"listening"/));
+    async function killed(kill, _name, env) {
       await cleanUp();
-      const { keyward, server, inDatabase } = await upgrading();
+      const { keyward, server, inDatabase } = await upgrading(env);
       await kill(server);
       const where = await inDatabase(async ({ sql }) => {
         if ((await pendingStatements(sql)).length > 0) return 'before the last migration';
@@ -209,6 +255,16 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
         expect.objectContaining(Object.fromEntries(kept.map(([name, all]) => [name, all.at(-1)]))),
       );
       return where;
-    });
+    }
+    await killAtPoints(
+      {
+        'migration: statement run': 'before the last migration',
+        'upgrade: rows signed': 'in signing',
+        'upgrade: before step 2': 'after signing',
+        'upgrade: before step 3': 'after signing',
+      },
+      killed,
+    );
+    await killAtRandom('upgrade', span, killed);
   });
 });

@@ -55,7 +55,7 @@ async function opensWhole(keyward, { client, versions, keys, user, checkpoint })
   expect((await server.ok('GET', '/audit/verify')).ok).toBe(true);
 }
 
-describe.each(releases)('what $commit stored', ({ file, bytes, json }) => {
+describe.each(releases)('what $version stored', ({ file, bytes, json }) => {
   test.runIf(dialect === 'sqlite')('opens whole from its data directory', async () => {
     const files = { 'keyward.db': bytes('store.db'), '.enckey': bytes('master.key'), '.dbkey': bytes('database.key') };
     await opensWhole(new Keyward(undefined, files), json('contents.json'));

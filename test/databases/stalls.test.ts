@@ -1,10 +1,13 @@
 import { describe, expect, test, vi } from 'vitest';
 import { verifyChain } from '@/lib/operations/audit/verify-chain';
+import { ROTATION_LEASE } from '@/lib/operations/rotation/progress';
 import { workOnRotation } from '@/lib/operations/rotation/work-on-rotation';
 import { toKeywardError } from '@/lib/store/db/errors';
 import { countEnvelopes } from '@/lib/store/keyring/envelope-columns';
+import { readLog } from '@/lib/store/log/read-log';
+import { takeLease } from '@/lib/store/processes/lease';
 import { OPERATOR } from '@/lib/store/rights/caller';
-import { settleLog, write } from '@/lib/store/write';
+import { write } from '@/lib/store/write';
 import { undo, valuesOf } from '@/test/support/changes';
 import { dialect } from '@/test/support/databases';
 import { atEveryStatement, faultyLink } from '@/test/support/faulty-link';
@@ -65,7 +68,7 @@ describe.runIf(dialect !== 'sqlite').each(['stall', 'delay', 'cut', 'drop'])('wi
       const failed = (await Promise.allSettled([readOnce(), readOnce()])).find(({ reason }) => reason);
       if (failed) throw failed.reason;
       await fetchOnce();
-      await settleLog(store);
+      await readLog(store);
     }
     const statements = await atEveryStatement(link, fault, fetchAndFile, async (outcome, where) => {
       await writeNext(store, outcome);
@@ -82,7 +85,7 @@ describe.runIf(dialect !== 'sqlite').each(['stall', 'delay', 'cut', 'drop'])('wi
     const { healthy, link, store } = await linkedStores();
     const startRotation = async () => {
       const rotation = await begin(healthy);
-      await write(healthy, ({ orm }) => orm.rotation.updateMany({ data: { workerId: store.processId } }));
+      await write(healthy, (tx) => takeLease(store, tx, ROTATION_LEASE));
       await writeNext(store, {});
       return rotation;
     };

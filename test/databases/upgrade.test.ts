@@ -9,7 +9,7 @@ import { connectTo, newLocation } from '@/test/support/databases';
 import { releases } from '@/test/support/released';
 import { events, newStore, tamper } from '@/test/support/store';
 
-const [{ file, bytes, json }] = releases.filter(({ commit }) => commit === '07ade6b');
+const [{ file, bytes, json }] = releases.filter(({ version }) => version === '0.1.0');
 const masterKey = bytes('master.key').toString().trim();
 
 /** A database as that release left it, with no signature and a keyring of format 1. */

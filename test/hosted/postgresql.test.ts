@@ -47,7 +47,7 @@ describe.runIf(hasServer('postgresql'))('schemas', () => {
     expect([await getAll(one), await getAll(two)]).toEqual([SECRETS, { B: 'two' }]);
   });
 
-  test('tables that 07ade6b put in public, although the URL named a schema, keep opening', async () => {
+  test('tables that 0.1.0 put in public, although the URL named a schema, keep opening', async () => {
     const url = await newDatabaseUrl('postgresql');
     const keyward = await new Keyward({ database: { url } }).holding(SECRETS);
     await execute(url, 'CREATE SCHEMA vault; COMMENT ON TABLE keyward_migrations IS NULL');
@@ -71,8 +71,9 @@ test.runIf(hasServer('postgresql') && hasProgram('pgbouncer')).each([{}, { pgbou
     await keyward.ok(['backup', 'keyward.backup']);
     await keyward.ok(['doctor']);
 
-    const { sql } = await connectTo({ url: pooled });
-    const settings = () => sql.all("SELECT current_setting('lock_timeout') || current_setting('search_path') AS both");
+    const { orm } = await connectTo({ url: pooled });
+    const settings = () =>
+      orm.$queryRawUnsafe("SELECT current_setting('lock_timeout') || current_setting('search_path') AS both");
     expect((await Promise.all([1, 2, 3, 4].map(settings))).flat()).toEqual(Array(4).fill({ both: '0"$user", public' }));
   },
 );

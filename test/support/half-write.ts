@@ -1,6 +1,6 @@
 const STOP = Symbol('stop');
 
-/** Commits a write only as far as the plain SQL statement that matches, as release 07ade6b could on a stalled database. */
+/** Commits a write only as far as the plain SQL statement that matches, as 0.1.0 could on a stalled database. */
 export async function stopAfter({ db }, statement, operation, { before = false } = {}) {
   const { transaction } = db;
   db.transaction = (work) =>

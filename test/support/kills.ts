@@ -1,5 +1,7 @@
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
+import { expect } from 'vitest';
 import { dialect } from './databases';
 
 /** For each of the five kinds of work. `npm run test:crash` asks for more. */
@@ -12,6 +14,26 @@ export async function timed(work) {
   const started = performance.now();
   await work();
   return performance.now() - started;
+}
+
+const NODE_OPTIONS = `--require ${JSON.stringify(path.resolve('test/support/kill-at-point.cjs'))}`;
+
+/**
+ * Runs a round for each named point. It gets the variables with which its process dies there, and must return the
+ * place that `points` gives, which it works out from what the kill has left.
+ */
+export async function killAtPoints(points, round) {
+  for (const [point, place] of Object.entries(points)) {
+    let died;
+    async function kill(victim) {
+      await expect
+        .poll(() => victim.stderr, { message: `The point "${point}" was not hit.` })
+        .toContain(`Killed at ${point}.`);
+      ({ signal: died } = await victim.stop('SIGKILL'));
+    }
+    const landed = await round(kill, point, { NODE_OPTIONS, KILL_AT_POINT: point });
+    expect([died, landed], point).toEqual(['SIGKILL', place]);
+  }
 }
 
 /**

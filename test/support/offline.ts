@@ -14,6 +14,6 @@ export async function plaintextsOf(store) {
   const found = {};
   const onBatch = (_column, rows) =>
     rows.forEach(({ context, plaintext }) => (found[context.split('/')[2]] = plaintext));
-  await walkPlaintexts(store.db, store.keyring, { onBatch });
+  await walkPlaintexts(store.kinds, store.db, store.keyring, { onBatch });
   return found;
 }

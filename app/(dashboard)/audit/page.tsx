@@ -42,7 +42,7 @@ export default async function AuditPage(props: PageProps): Promise<ReactNode> {
           : 'Who did what in the clients that you manage.'}
       </PageHeader>
       {review && <ReviewStatus review={review} />}
-      <AuditFilters actors={actors} problem={problem} />
+      <AuditFilters actors={actors} actions={[...store.actions.keys()].sort()} problem={problem} />
       <Card>
         {page.items.length > 0 ? (
           <>

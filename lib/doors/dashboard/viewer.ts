@@ -1,27 +1,11 @@
-import { listFeaturesInUse, type Feature } from '@/lib/operations/overview/features-in-use';
+import type { Feature } from '@/lib/operations/kinds';
+import { listFeaturesInUse } from '@/lib/operations/overview/features-in-use';
 import { getOwnSignIn } from '@/lib/operations/users/own-password';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { UserCaller } from '@/lib/store/rights/caller';
 import { maySomewhere, reachOf } from '@/lib/store/rights/reach';
 import { isUnproven } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
-
-/** The actions for which the frame has a section or a command. */
-const OFFERED = [
-  'key.view',
-  'key.issue',
-  'keyring.view',
-  'audit.view',
-  'user.view',
-  'server.view',
-  'rotation.start',
-  'user.invite',
-  'trust.view',
-  'trust.create',
-  'source.view',
-  'webhook.view',
-  'upstream.view',
-] as const;
 
 /** The signed-in user, as components know them. */
 export interface Viewer {
@@ -42,7 +26,8 @@ export interface Viewer {
 export async function describeViewer(store: Store, user: UserCaller): Promise<Viewer> {
   const { password, recoveryCodesLeft } = await getOwnSignIn(store, user);
   const may: AuditAction[] = [];
-  for (const action of OFFERED) if (await maySomewhere(store, user, action)) may.push(action);
+  for (const action of store.actions.keys() as Iterable<AuditAction>)
+    if (action !== 'client.create' && (await maySomewhere(store, user, action))) may.push(action);
   // A grant on one client leaves no room for another.
   if ((await reachOf(store, user, 'client.create')).scopes.some(({ clientId }) => clientId === null))
     may.push('client.create');

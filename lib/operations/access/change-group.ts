@@ -13,7 +13,8 @@ import type { Caller } from '@/lib/store/rights/caller';
 import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import { updateSigned } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { findGroup, toGroupRecord } from './list-groups';
 
 export async function addMember(tx: Transaction, groupId: string, userId: string): Promise<void> {

@@ -1,4 +1,5 @@
-import { isGenuine, SIGNED_KINDS, type SignedKind, type SignedRow } from '@/lib/store/keyring/signatures';
+import type { SignedKind } from '@/lib/store/db/models';
+import { isGenuine, SIGNED_KINDS, type SignedRow } from '@/lib/store/keyring/signatures';
 import { nextSigned, selectSigned, walkSigned } from '@/lib/store/keyring/signed-columns';
 import { isNewForgery, noteForgery, toForgery, type Forgery } from '@/lib/store/rights/forgery';
 import type { Store } from '@/lib/store/store';

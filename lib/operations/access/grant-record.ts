@@ -7,7 +7,7 @@ import { reaches, type Reach } from '@/lib/store/rights/reach';
 import { keepGenuine, requireGenuine } from '@/lib/store/rights/signed-rows';
 import { keepReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 
 export const WITH_NAMES = {
   user: { select: { email: true, name: true } },

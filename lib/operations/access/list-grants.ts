@@ -5,8 +5,8 @@ import type { grantQuery, GrantRecord, GrantSubject } from '@/lib/pure/schemas/a
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import type { Prisma } from '@/lib/store/db/database';
 import { allow, allowListing } from '@/lib/store/rights/allow';
-import type { Caller, UserCaller } from '@/lib/store/rights/caller';
-import { grantsOf, readGrantsOf, type HeldGrant } from '@/lib/store/rights/held-grants';
+import type { Caller, HeldGrant, UserCaller } from '@/lib/store/rights/caller';
+import { grantsOf, readGrantsOf } from '@/lib/store/rights/held-grants';
 import { reachOf, type Reach } from '@/lib/store/rights/reach';
 import { keepGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';

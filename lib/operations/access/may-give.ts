@@ -3,7 +3,7 @@ import { covers, EVERY_CLIENT, scopeOf, type Scope } from '@/lib/pure/access';
 import type { ApiKey, Grant, SqlTime } from '@/lib/store/db/database';
 import type { Reach } from '@/lib/store/rights/reach';
 import { requireGenuine } from '@/lib/store/rights/signed-rows';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 
 interface Gift extends Scope {
   expiresAt: SqlTime | null;

@@ -1,12 +1,13 @@
 import { pace } from '@/lib/base/pace';
 import { MINUTE } from '@/lib/base/time';
 import type { AuditFilter } from '@/lib/pure/schemas/audit';
-import type { Sql, SqlTime } from '@/lib/store/db/database';
+import type { SqlTime } from '@/lib/store/db/database';
 import { countUpTo } from '@/lib/store/db/sql';
+import { readLog, type SettledLog } from '@/lib/store/log/read-log';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { readState, settleLog } from '@/lib/store/write';
+import { readState } from '@/lib/store/write';
 import { narrowed, planFilter, spansFor, spansOf, type Clause } from './event-query';
 import { strandsOf, type Strand } from './event-strands';
 import { END, readTimeline, type Span } from './event-times';
@@ -25,7 +26,7 @@ export interface EventBar {
 }
 
 /** Stored events and the reads that repeats stand for, up to `MOST_COUNTED` together. */
-async function countIn(sql: Sql, strand: Strand, clause: Clause, span: Span): Promise<number> {
+async function countIn(sql: SettledLog, strand: Strand, clause: Clause, span: Span): Promise<number> {
   const [rest, parameters] = clause(span, strand);
   const stored = await countUpTo(sql, MOST_COUNTED, `audit_events ${rest}`, parameters);
   return stored + (await findRepeatedReads(sql, strand, clause, span, 'ASC', MOST_COUNTED - stored)).length;
@@ -33,8 +34,7 @@ async function countIn(sql: Sql, strand: Strand, clause: Clause, span: Span): Pr
 
 export async function chartEvents(store: Store, caller: Caller, filter: AuditFilter): Promise<EventBar[]> {
   await allow(store, caller, 'audit.view');
-  await settleLog(store);
-  const { sql } = store.db;
+  const sql = await readLog(store);
   const spans = await spansOf(sql, filter);
   const [first] = await sql.all<{ at: SqlTime }>('SELECT at FROM audit_events WHERE seq >= ? ORDER BY seq LIMIT 1', [
     spans[0]?.from ?? END,
@@ -45,7 +45,7 @@ export async function chartEvents(store: Store, caller: Caller, filter: AuditFil
   if (end - start < BARS) return [];
 
   const filtered = [filter.actor, filter.action, filter.target, filter.outcome].some(Boolean);
-  const strands = await strandsOf(store, filter);
+  const strands = await strandsOf(store, sql, filter);
   const clauses = await Promise.all(
     strands.map(async (strand) => ({ strand, clause: await planFilter(sql, strand, spans.at(-1)?.to) })),
   );

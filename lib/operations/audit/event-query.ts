@@ -3,8 +3,9 @@ import type { AuditFilter, AuditRecord } from '@/lib/pure/schemas/audit';
 import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
 import { asRecorded } from '@/lib/store/chain/recorded-names';
 import { selectEvents } from '@/lib/store/chain/select-events';
-import type { Sql, SqlValue } from '@/lib/store/db/database';
+import type { SqlValue } from '@/lib/store/db/database';
 import { containing, indexedBy, where } from '@/lib/store/db/sql';
+import type { SettledLog } from '@/lib/store/log/read-log';
 import type { Reach } from '@/lib/store/rights/reach';
 import { whereClientReached } from '@/lib/store/rights/within-reach';
 import { readState } from '@/lib/store/write';
@@ -24,7 +25,7 @@ export function narrowed(spans: Span[], from: number, to = END): Span[] {
     .filter((span) => span.from < span.to);
 }
 
-export async function spansOf(sql: Sql, { from, to, after = 0 }: AuditFilter): Promise<Span[]> {
+export async function spansOf(sql: SettledLog, { from, to, after = 0 }: AuditFilter): Promise<Span[]> {
   return narrowed((from ?? to) ? await (await readTimeline(sql))(from, to) : [{ from: 0, to: END }], after + 1);
 }
 
@@ -38,7 +39,7 @@ function equalities({ actor, action, target: given, outcome }: AuditFilter): [co
 }
 
 /** SQLite knows nothing of how often a value occurs, so this asks: the index whose newest matches reach back furthest wins. */
-async function sparsestIndex(sql: Sql, pairs: [string, string][], before: number): Promise<string> {
+async function sparsestIndex(sql: SettledLog, pairs: [string, string][], before: number): Promise<string> {
   if (sql.dialect !== 'sqlite' || pairs.length === 0) return '';
   let best = { column: pairs[0]?.[0], reach: END };
   for (const [column, value] of pairs.length > 1 ? pairs : []) {
@@ -55,7 +56,7 @@ async function sparsestIndex(sql: Sql, pairs: [string, string][], before: number
 export type Clause = (span: Span, times: Pick<AuditFilter, 'from' | 'to'>) => [string, SqlValue[]];
 
 /** Plans a filter once. */
-export async function planFilter(sql: Sql, filter: Strand, before = END, reach?: Reach): Promise<Clause> {
+export async function planFilter(sql: SettledLog, filter: Strand, before = END, reach?: Reach): Promise<Clause> {
   const pairs = equalities(filter);
   const { through } = filter;
   // Whoever has a strand through a client manages that one, and need not manage the other.
@@ -78,7 +79,7 @@ export async function planFilter(sql: Sql, filter: Strand, before = END, reach?:
 }
 
 /** The parts of these spans in which a strand can have events, each small enough for one statement. */
-export async function spansFor(sql: Sql, strand: Strand, spans: Span[]): Promise<Span[]> {
+export async function spansFor(sql: SettledLog, strand: Strand, spans: Span[]): Promise<Span[]> {
   if (!strand.through) return narrowed(spans, 0, strand.before);
   const { seq: head } = await readState(sql);
   return narrowed(spans, strand.since ?? 0, head + 1).flatMap((span) =>
@@ -91,7 +92,7 @@ export async function spansFor(sql: Sql, strand: Strand, spans: Span[]): Promise
 
 /** A secret's own history takes in the reads that repeated fetches stand for. */
 export async function findEvents(
-  sql: Sql,
+  sql: SettledLog,
   strands: Strand[],
   spans: Span[],
   order: 'ASC' | 'DESC',

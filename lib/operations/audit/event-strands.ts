@@ -4,8 +4,8 @@ import type { AuditFilter } from '@/lib/pure/schemas/audit';
 import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
 import { asRecorded } from '@/lib/store/chain/recorded-names';
 import { selectEvents } from '@/lib/store/chain/select-events';
-import type { Sql } from '@/lib/store/db/database';
 import { indexedBy } from '@/lib/store/db/sql';
+import type { SettledLog } from '@/lib/store/log/read-log';
 import { lookUpClient } from '@/lib/store/rights/find-client';
 import type { Reach } from '@/lib/store/rights/reach';
 import { keepReached } from '@/lib/store/rights/within-reach';
@@ -45,7 +45,7 @@ interface Search {
 }
 
 /** Some of a target's events from `from` on, with its next write among them. That is nearly always one of the first. */
-async function upToNextWrite(sql: Sql, target: string, from: number): Promise<StoredEvent[]> {
+async function upToNextWrite(sql: SettledLog, target: string, from: number): Promise<StoredEvent[]> {
   const next = await selectEvents(
     sql,
     `${indexedBy(sql, 'audit_events_target_seq_idx')} WHERE target = ? AND seq >= ? ORDER BY seq LIMIT ${LOOKED_AT}`,
@@ -61,7 +61,7 @@ async function upToNextWrite(sql: Sql, target: string, from: number): Promise<St
 }
 
 /** A name that is renamed to was free. So a renaming is the first write to it, or the first after a deletion. */
-async function renamingsTo(sql: Sql, target: string, { since, archived }: Search): Promise<StoredEvent[]> {
+async function renamingsTo(sql: SettledLog, target: string, { since, archived }: Search): Promise<StoredEvent[]> {
   const [rest, parameters] = (await planFilter(sql, { target, action: 'secret.delete' }))({ from: 0, to: END }, {});
   const deletions = await selectEvents(sql, `${rest} ORDER BY seq DESC LIMIT ${MOST_STRANDS}`, parameters);
   const found = archived.filter((event) => event.target === target);
@@ -73,7 +73,7 @@ async function renamingsTo(sql: Sql, target: string, { since, archived }: Search
 }
 
 /** Each name of a secret, with the event up to which it counts. */
-async function namesOf(sql: Sql, target: string, search: Search): Promise<Map<string, number>> {
+async function namesOf(sql: SettledLog, target: string, search: Search): Promise<Map<string, number>> {
   const ends = new Map([[target, END]]);
   const queue = [target];
   for (const name of queue)
@@ -88,7 +88,7 @@ async function namesOf(sql: Sql, target: string, search: Search): Promise<Map<st
 }
 
 /** The clients that one includes, or has included. */
-async function homesOf(sql: Sql, client: string): Promise<string[]> {
+async function homesOf(sql: SettledLog, client: string): Promise<string[]> {
   const present = await sql.all<{ name: string }>(
     `SELECT h.name FROM clients c JOIN includes i ON i.client_id = c.id JOIN clients h ON h.id = i.included_id
      WHERE c.name = ?`,
@@ -106,10 +106,10 @@ async function homesOf(sql: Sql, client: string): Promise<string[]> {
 /** The first strand is the filter itself. `archived` are renamings that have left the table. */
 export async function strandsOf(
   store: Store,
+  sql: SettledLog,
   filter: AuditFilter,
   { reach, archived = [] }: { reach?: Reach; archived?: StoredEvent[] } = {},
 ): Promise<Strand[]> {
-  const { sql } = store.db;
   const { client, name } = placeOf(filter);
   const strands: Strand[] = [filter];
   if (!client || (reach && (await keepReached(store, reach, [client], String)).length === 0)) return strands;

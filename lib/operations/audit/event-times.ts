@@ -1,4 +1,5 @@
-import type { Sql, SqlTime } from '@/lib/store/db/database';
+import type { SqlTime } from '@/lib/store/db/database';
+import type { SettledLog } from '@/lib/store/log/read-log';
 
 /** The events with `from <= seq < to`. */
 export interface Span {
@@ -14,7 +15,7 @@ const MOST_RUNS = 20;
 /** Turns a range of times into ranges of `seq`, which ends each index. They come oldest first. */
 export type Timeline = (from?: Date, to?: Date) => Promise<Span[]>;
 
-async function firstSeqByIndex(sql: Sql, time: Date): Promise<number> {
+async function firstSeqByIndex(sql: SettledLog, time: Date): Promise<number> {
   const [earliest] = await sql.all<{ seq: number | null }>(
     'SELECT MIN(seq) AS seq FROM audit_events WHERE at = (SELECT MIN(at) FROM audit_events WHERE at >= ?)',
     [time],
@@ -39,7 +40,7 @@ function remembering<T>(find: (key: number) => Promise<T>): (key: number) => Pro
 }
 
 /** Times rise with `seq`, except at an `audit.clock` event. Those divide the log into runs, and usually there is one. */
-export async function readTimeline(sql: Sql): Promise<Timeline> {
+export async function readTimeline(sql: SettledLog): Promise<Timeline> {
   const marks = await sql.all<{ seq: number }>(
     `SELECT seq FROM audit_events WHERE action = 'audit.clock' ORDER BY seq DESC LIMIT ${MOST_RUNS}`,
   );
@@ -68,6 +69,6 @@ export async function readTimeline(sql: Sql): Promise<Timeline> {
 }
 
 /** Where the events since a time begin, going by the clock as it is now. */
-export async function firstSeqSince(sql: Sql, time: Date): Promise<number> {
+export async function firstSeqSince(sql: SettledLog, time: Date): Promise<number> {
   return (await (await readTimeline(sql))(time)).at(-1)?.from ?? END;
 }

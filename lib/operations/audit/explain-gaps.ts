@@ -2,7 +2,6 @@ import { findHeads } from '@/lib/operations/secrets/find';
 import { includesOf, readerOf } from '@/lib/operations/secrets/includes';
 import type { AuditFilter } from '@/lib/pure/schemas/audit';
 import { selectEvents } from '@/lib/store/chain/select-events';
-import { countUpTo } from '@/lib/store/db/sql';
 import { allowSomewhere } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { lookUpClient } from '@/lib/store/rights/find-client';
@@ -18,15 +17,6 @@ export interface Gaps {
   /** That the target names nothing, as a sentence. */
   noSuchTarget?: string;
 }
-
-const NAMED_BY: Record<string, [table: string, column: string]> = {
-  user: ['users', 'email'],
-  group: ['groups', 'name'],
-  upstream: ['upstreams', 'name'],
-  key: ['keys', 'id'],
-  trust: ['trusts', 'id'],
-  webhook: ['webhooks', 'id'],
-};
 
 /** A member learns no more than they could by other means: what is out of their reach is as if it did not exist. */
 async function whyNothing(store: Store, reach: Reach, target: string): Promise<string | undefined> {
@@ -44,11 +34,9 @@ async function whyNothing(store: Store, reach: Reach, target: string): Promise<s
     return `${clientName} has no secret named ${secret}. Capitals count.`;
   }
   if (!reach.whole) return undefined;
-  const [table, column] = (Object.hasOwn(NAMED_BY, kind) && NAMED_BY[kind]) || [];
-  if (!table) return `The log has nothing about ${target}. Write a client, client/NAME or an email address.`;
-  return (await countUpTo(sql, 1, `"${table}" WHERE ${column} = ?`, [name])) === 0
-    ? `There is no ${kind} ${name}.`
-    : undefined;
+  const named = store.kinds.find(({ targets }) => Object.hasOwn(targets, kind))?.targets[kind];
+  if (!named) return `The log has nothing about ${target}. Write a client, client/NAME or an email address.`;
+  return (await named.exists(store.db.orm, name)) === 0 ? `There is no ${kind} ${name}.` : undefined;
 }
 
 /** `isEmpty` says that the filter has found nothing. */

@@ -2,6 +2,7 @@ import { pace } from '@/lib/base/pace';
 import { csvLine } from '@/lib/pure/formats/csv-line';
 import type { AuditFilter } from '@/lib/pure/schemas/audit';
 import type { StoredEvent } from '@/lib/store/chain/event';
+import { readLog } from '@/lib/store/log/read-log';
 import { EVENT_BATCH, walkArchives, walkEvents } from '@/lib/store/log/walk-events';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
@@ -27,9 +28,9 @@ const COLUMNS = [
 ] as const;
 
 async function* liveEvents(store: Store, filter: AuditFilter, lastSeq: number): AsyncGenerator<StoredEvent[]> {
-  const { sql } = store.db;
+  const sql = await readLog(store);
   const spans = await spansOf(sql, filter);
-  const strands = await strandsOf(store, filter);
+  const strands = await strandsOf(store, sql, filter);
   for (let from = 0; ; await pace()) {
     const events = await findEvents(sql, strands, narrowed(spans, from, lastSeq + 1), 'ASC', EVENT_BATCH);
     const last = events.at(-1);
@@ -43,7 +44,7 @@ async function* allEvents(store: Store, filter: AuditFilter, lastSeq: number): A
   const archived: StoredEvent[] = [];
   if (filter.target?.startsWith('secret:'))
     for await (const batch of walkArchives(store)) archived.push(...batch.filter(formerTargetOf));
-  const pickers = (await strandsOf(store, filter, { archived })).map((strand) => {
+  const pickers = (await strandsOf(store, await readLog(store), filter, { archived })).map((strand) => {
     const repeated = createRepeater(strand);
     return (event: StoredEvent): StoredEvent[] => [repeated(event)].filter((one) => matchesStrand(one, strand));
   });

@@ -1,12 +1,12 @@
 import type { AuditQuery, AuditRecord } from '@/lib/pure/schemas/audit';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import type { StoredEvent } from '@/lib/store/chain/event';
+import { readLog, type SettledLog } from '@/lib/store/log/read-log';
 import { allowSomewhere } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Reach } from '@/lib/store/rights/reach';
 import { keepReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { settleLog } from '@/lib/store/write';
 import { findEvents, narrowed, spansOf, toAuditRecord } from './event-query';
 import { strandsOf, type Strand } from './event-strands';
 import { withNames } from './repeated-reads';
@@ -22,23 +22,24 @@ function withoutRoute(record: AuditRecord): AuditRecord {
 /** What the caller may see of these events. */
 export async function toShownRecords(
   store: Store,
+  sql: SettledLog,
   reach: Reach,
   events: StoredEvent[],
   strands: Strand[],
 ): Promise<AuditRecord[]> {
   const through = strands.find((strand) => strand.through)?.through;
   const reached = await keepReached(store, reach, events, ({ client }) => through ?? client);
-  const records = (await withNames(store.db.sql, reached)).map(toAuditRecord);
+  const records = (await withNames(sql, reached)).map(toAuditRecord);
   return reach.whole ? records : records.map(withoutRoute);
 }
 
 /** A member gets the histories of the clients that they manage. */
 export async function listEvents(store: Store, caller: Caller, query: AuditQuery): Promise<Page<AuditRecord>> {
   const reach = await allowSomewhere(store, caller, 'audit.view');
-  await settleLog(store);
-  const spans = narrowed(await spansOf(store.db.sql, query), 0, query.cursor);
-  const strands = await strandsOf(store, query, { reach });
-  const events = await findEvents(store.db.sql, strands, spans, 'DESC', query.limit + 1, reach);
+  const sql = await readLog(store);
+  const spans = narrowed(await spansOf(sql, query), 0, query.cursor);
+  const strands = await strandsOf(store, sql, query, { reach });
+  const events = await findEvents(sql, strands, spans, 'DESC', query.limit + 1, reach);
   const page = toPage(events, query.limit, (event) => String(event.seq));
-  return { ...page, items: await toShownRecords(store, reach, page.items, strands) };
+  return { ...page, items: await toShownRecords(store, sql, reach, page.items, strands) };
 }

@@ -3,10 +3,10 @@ import type { AuditLine, AuditQuery } from '@/lib/pure/schemas/audit';
 import type { Page } from '@/lib/pure/schemas/common';
 import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
 import { repeatOf } from '@/lib/store/chain/repeats';
+import { readLog } from '@/lib/store/log/read-log';
 import { allowSomewhere } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { settleLog } from '@/lib/store/write';
 import { findEvents, narrowed, spansOf } from './event-query';
 import { strandsOf } from './event-strands';
 import { listEvents, toShownRecords } from './list-events';
@@ -50,24 +50,18 @@ function createFolder(): (event: StoredEvent) => Line | undefined {
   };
 }
 
-/** For pages: a fetch is one line, and so are its repeats. Nothing is folded with `all`, or in a secret's own history. */
-export async function listLines(
-  store: Store,
-  caller: Caller,
-  { all, ...query }: AuditQuery & { all?: boolean },
-): Promise<Page<AuditLine>> {
-  if (all || query.target?.startsWith('secret:')) return listEvents(store, caller, query);
+async function listFolded(store: Store, caller: Caller, query: AuditQuery): Promise<Page<AuditLine>> {
   const reach = await allowSomewhere(store, caller, 'audit.view');
-  await settleLog(store);
-  const spans = await spansOf(store.db.sql, query);
-  const strands = await strandsOf(store, query, { reach });
+  const sql = await readLog(store);
+  const spans = await spansOf(sql, query);
+  const strands = await strandsOf(store, sql, query, { reach });
   const fold = createFolder();
   const lines: Line[] = [];
   let cursor = query.cursor;
   let seen = 0;
   let more = true;
   for (let size = query.limit + 1, full = false; more && !full && seen < MOST_FOLDED; size = SLICE, await pace()) {
-    const events = await findEvents(store.db.sql, strands, narrowed(spans, 0, cursor), 'DESC', size, reach);
+    const events = await findEvents(sql, strands, narrowed(spans, 0, cursor), 'DESC', size, reach);
     for (const event of events) {
       const line = fold(event);
       if ((full = Boolean(line) && lines.length === query.limit)) break;
@@ -79,6 +73,7 @@ export async function listLines(
   const folded = new Map(lines.map(({ event, ...counts }) => [event.seq, counts]));
   const records = await toShownRecords(
     store,
+    sql,
     reach,
     lines.map(({ event }) => event),
     strands,
@@ -87,4 +82,14 @@ export async function listLines(
     items: records.map((record) => ({ ...record, ...folded.get(record.seq) })),
     nextCursor: more ? String(cursor) : null,
   };
+}
+
+/** For pages: a fetch is one line, and so are its repeats. Nothing is folded with `all`, or in a secret's own history. */
+export async function listLines(
+  store: Store,
+  caller: Caller,
+  { all, ...query }: AuditQuery & { all?: boolean },
+): Promise<Page<AuditLine>> {
+  const page = await (all || query.target?.startsWith('secret:') ? listEvents : listFolded)(store, caller, query);
+  return { ...page, items: page.items.map((line) => ({ ...line, wording: store.actions.get(line.action)?.wording })) };
 }

@@ -4,8 +4,9 @@ import type { AuditFilter } from '@/lib/pure/schemas/audit';
 import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
 import { repeatId, repeatOf } from '@/lib/store/chain/repeats';
 import { selectEvents } from '@/lib/store/chain/select-events';
-import type { Sql, SqlValue } from '@/lib/store/db/database';
+import type { SqlValue } from '@/lib/store/db/database';
 import { indexedBy, placeholders } from '@/lib/store/db/sql';
+import type { SettledLog } from '@/lib/store/log/read-log';
 import type { Strand } from './event-strands';
 import { END, type Span } from './event-times';
 
@@ -28,7 +29,7 @@ function named(repeat: StoredEvent, names: unknown): StoredEvent {
 }
 
 async function eventsAt(
-  sql: Sql,
+  sql: SettledLog,
   numbers: number[],
   rest = 'WHERE 1 = 1',
   given: SqlValue[] = [],
@@ -39,7 +40,7 @@ async function eventsAt(
   return new Map(events.map((event) => [event.seq, event]));
 }
 
-export async function withNames(sql: Sql, events: StoredEvent[]): Promise<StoredEvent[]> {
+export async function withNames(sql: SettledLog, events: StoredEvent[]): Promise<StoredEvent[]> {
   const repeats = events.map(repeatOf);
   const fetches = await eventsAt(
     sql,
@@ -67,7 +68,7 @@ function readRepeatedBy(row: Row): number {
  * stored events of that secret which the caller asked for and may see. Only those are repeated.
  */
 export async function findRepeatedReads(
-  sql: Sql,
+  sql: SettledLog,
   filter: Strand,
   clause: (span: Span, times: AuditFilter) => [string, SqlValue[]],
   span: Span,

@@ -5,10 +5,11 @@ import { fileError } from '@/lib/base/files';
 import { HOUR, isInTheFuture, isWithinLast, MINUTE, sinceStart } from '@/lib/base/time';
 import type { Connection } from '@/lib/store/db/database';
 import { explainToOperator } from '@/lib/store/db/errors';
-import { isAtWorkElsewhere } from '@/lib/store/processes/presence';
+import { claim, endLease, holds } from '@/lib/store/processes/lease';
 import { SYSTEM } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { backupFolder, backupName, ownBackups, type BackupFile } from './backup-folder';
 import { readSchedule, type Schedule } from './backup-status';
 import { checkBackup } from './check-backup';
@@ -16,11 +17,11 @@ import { createBackup } from './create-backup';
 
 const RETRY = 15 * MINUTE;
 
-async function isDue(store: Store, connection: Connection, every: number): Promise<boolean> {
-  const { workerId, madeAt = 0, failedAt = 0 } = await readSchedule(connection.orm);
+async function isDue({ orm }: Connection, every: number): Promise<boolean> {
+  const { madeAt = 0, failedAt = 0 } = await readSchedule(orm);
   // Whoever restarts a server has often just mended what was wrong.
   const resting = isWithinLast(Math.min(RETRY, every, sinceStart()), new Date(failedAt));
-  return !isWithinLast(every, new Date(madeAt)) && !resting && !(await isAtWorkElsewhere(store, connection, workerId));
+  return !isWithinLast(every, new Date(madeAt)) && !resting;
 }
 
 async function change({ orm }: Transaction, changes: (schedule: Schedule) => Schedule): Promise<void> {
@@ -75,13 +76,13 @@ export async function backUpOnSchedule(store: Store, stopping?: AbortSignal): Pr
   const settings = store.config.backup;
   if (!folder || !settings) return;
   const every = settings.everyHours * HOUR;
-  if (!(await isDue(store, store.db, every))) return;
-  const claimed = await write(store, async (tx) => {
-    if (!(await isDue(store, tx, every))) return false;
-    await change(tx, ({ firstTriedAt = Date.now() }) => ({ workerId: store.processId, firstTriedAt }));
+  if (!(await isDue(store.db, every))) return;
+  const lease = await claim(store, 'backup', async (tx) => {
+    if (!(await isDue(tx, every))) return false;
+    await change(tx, ({ firstTriedAt = Date.now() }) => ({ firstTriedAt }));
     return true;
   });
-  if (!claimed) return;
+  if (!lease) return;
 
   const result = await backUp(store, folder, settings.keep, stopping).catch((error: unknown): Schedule =>
     stopping?.aborted ? {} : { failedAt: Date.now(), problem: explainToOperator(error) },
@@ -89,7 +90,9 @@ export async function backUpOnSchedule(store: Store, stopping?: AbortSignal): Pr
   const { problem } = result;
   if (problem) store.log.warn({ job: 'backup' }, `The scheduled backup failed. ${problem}`);
   await write(store, async (tx) => {
-    await change(tx, () => ({ ...result, workerId: undefined }));
     if (problem) tx.record(SYSTEM, { action: 'backup.create', outcome: 'failed', details: { problem } });
+    if (!(await holds(tx, lease))) return;
+    await change(tx, () => result);
+    await endLease(tx, lease.id);
   });
 }

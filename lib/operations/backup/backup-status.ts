@@ -9,8 +9,6 @@ import { backupFolder, ownBackups, type BackupFile } from './backup-folder';
 
 /** In the `state` row, so that all servers go by one schedule. Times are milliseconds. */
 export interface Schedule {
-  /** The process that is writing one. */
-  workerId?: string;
   firstTriedAt?: number;
   /** Of the last file that was written. */
   madeAt?: number;

@@ -8,7 +8,8 @@ import { hmac } from '@/lib/pure/crypto/hash';
 import { auditKeyFor } from '@/lib/store/keyring/keyring';
 import { OPERATOR, type Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 
 export interface MadeBackup {
   createdAt: Date;

@@ -1,18 +1,18 @@
 import { chunks } from '@/lib/base/async';
+import { reached } from '@/lib/base/points';
 import { updateDue } from '@/lib/operations/due/work-out-due';
 import { findHeads, noSuchSecret, type Heads } from '@/lib/operations/secrets/find';
 import { addVersions, touchClient, type NewValue } from '@/lib/operations/secrets/versions';
-import { refuseSourceSecrets } from '@/lib/operations/sources/source-secrets';
-import { followCredentials, upstreamsUsing } from '@/lib/operations/upstreams/follow-credentials';
 import { newId } from '@/lib/pure/crypto/id';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { ChangeResult } from '@/lib/pure/schemas/changes';
 import { about } from '@/lib/store/chain/event';
 import { among, insertRows, where } from '@/lib/store/db/sql';
+import type { AfterChange, SecretsChange } from '@/lib/store/kind';
 import { nameOf, type Caller } from '@/lib/store/rights/caller';
-import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
+import { reloadClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 import { checkTemplates } from './check-templates';
 
 export interface Write extends NewValue {
@@ -21,20 +21,14 @@ export interface Write extends NewValue {
 }
 
 /** No name stands in it twice, except that a secret may be written and then deleted. */
-export interface Change {
-  client: KnownClient;
+export interface Change extends Omit<SecretsChange, 'names'> {
   kind: 'edit' | 'import' | 'restore' | 'copy' | 'undo';
   note?: string;
   /** The event that the caller records for the whole. Each secret's own event names it, so that a webhook can send one. */
   partOf?: AuditAction;
-  /** Only a password rotation may write a source's secrets. */
-  bySource?: true;
   writes?: Write[];
-  deletions?: string[];
   /** Deleted secrets that come back as they were. */
   revivals?: string[];
-  /** Which of the deleted names live on under another. */
-  renamings?: [from: string, to: string][];
 }
 
 /** What an undo needs. It is stored beside a change's lists of names. */
@@ -70,15 +64,15 @@ function namesOf({ writes = [], deletions = [], revivals = [] }: Change): string
   return [...writes.map(({ name }) => name), ...deletions, ...revivals];
 }
 
-async function apply(tx: Transaction, caller: Caller, change: Change): Promise<ChangeResult> {
+async function apply({ kinds }: Store, tx: Transaction, caller: Caller, change: Change): Promise<ChangeResult> {
   const { client, kind, note = '', writes = [], deletions = [], revivals = [], renamings } = change;
   const before = await reloadClient(tx.orm, client);
   const all = namesOf(change);
   if (all.length === 0) return { revision: before.revision, added: [], changed: [], deleted: [] };
 
-  if (!change.bySource) await refuseSourceSecrets(tx.sql, client, all);
+  const afterwards: (AfterChange | undefined)[] = [];
+  for (const one of kinds) afterwards.push(await one.client?.beforeChange?.(tx, caller, { ...change, names: all }));
   const heads = await findHeads(tx.sql, client, all);
-  const upstreams = await upstreamsUsing(tx, client, deletions);
   const revision = await touchClient(tx, client.id);
   const versions = writes.map((write) => ({
     ...write,
@@ -93,7 +87,9 @@ async function apply(tx: Transaction, caller: Caller, change: Change): Promise<C
   await setDeleted(tx, caller, { ...change, revision, heads }, deletions, true);
   await setDeleted(tx, caller, { ...change, revision, heads }, revivals, false);
 
-  const warning = await followCredentials(tx, caller, upstreams, new Map(renamings));
+  const warnings: (string | undefined)[] = [];
+  for (const after of afterwards) warnings.push(await after?.());
+  const warning = warnings.filter(Boolean).join(' ');
 
   const deleted = new Set(deletions);
   const written = writes.map(({ name }) => name).filter((name) => !deleted.has(name));
@@ -130,11 +126,12 @@ export async function applyChanges<Changes extends Change[]>(
   ...changes: Changes
 ): Promise<{ [At in keyof Changes]: ChangeResult }> {
   const results: ChangeResult[] = [];
-  for (const change of changes) results.push(await apply(tx, caller, change));
+  for (const change of changes) results.push(await apply(store, tx, caller, change));
   for (const change of changes) {
     const writtenTemplates = new Set(change.writes?.filter(({ template }) => template).map(({ name }) => name));
     const names = new Set(namesOf(change));
     if (names.size > 0) await checkTemplates(store, tx, caller, { client: change.client, names, writtenTemplates });
   }
+  reached('change: applied');
   return results as { [At in keyof Changes]: ChangeResult };
 }

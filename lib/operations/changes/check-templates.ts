@@ -13,7 +13,7 @@ import type { Caller } from '@/lib/store/rights/caller';
 import { shownName, type KnownClient } from '@/lib/store/rights/find-client';
 import { reaches, reachOf } from '@/lib/store/rights/reach';
 import type { Store } from '@/lib/store/store';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 import { findTogether, TooMuchTogether } from './find-together';
 
 export function describeFault({ fault, names }: Fault): string {

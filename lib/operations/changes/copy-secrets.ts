@@ -10,13 +10,14 @@ import { walkNames } from '@/lib/operations/secrets/walk-names';
 import type { copying, CopyResult } from '@/lib/pure/schemas/changes';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import { about } from '@/lib/store/chain/event';
-import { requirePlaintext } from '@/lib/store/keyring/seal-value';
+import { isSameValue, requirePlaintext } from '@/lib/store/keyring/seal-value';
 import { allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
 import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
-import { rehearse, write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { rehearse, write } from '@/lib/store/write';
 import { applyChanges, type Write } from './apply-changes';
 import { countMoved } from './take-stored';
 
@@ -60,8 +61,7 @@ export async function takeCopiesPlaintext(
 }
 
 function isSame(left: Held, right: Held): boolean {
-  if ('problem' in left.opened || 'problem' in right.opened) return false;
-  return left.opened.plaintext === right.opened.plaintext && Boolean(left.row.template) === Boolean(right.row.template);
+  return isSameValue(left.opened, right.opened) && Boolean(left.row.template) === Boolean(right.row.template);
 }
 
 const isEmpty = ({ opened }: Held): boolean => 'plaintext' in opened && opened.plaintext === '';

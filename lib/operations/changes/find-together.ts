@@ -4,7 +4,7 @@ import { currentVersions, openVersionPlaintext, type VersionRow } from '@/lib/op
 import { among, where } from '@/lib/store/db/sql';
 import type { Opened } from '@/lib/store/keyring/seal-value';
 import type { KnownClient } from '@/lib/store/rights/find-client';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 
 const INLINE_BYTES = 4096;
 /** For all the views together. Each name counts as much as a short value. */

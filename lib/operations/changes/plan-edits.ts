@@ -2,9 +2,10 @@ import { KeywardError } from '@/lib/base/errors';
 import { findHeads, noSuchSecret, requireVersion } from '@/lib/operations/secrets/find';
 import type { Edit } from '@/lib/pure/schemas/changes';
 import { LIMITS } from '@/lib/pure/schemas/limits';
+import { isSameValue } from '@/lib/store/keyring/seal-value';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { KnownClient } from '@/lib/store/rights/find-client';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 import type { Change, Write } from './apply-changes';
 import { planCopyPlaintext } from './copy-secrets';
 import { restoringWritePlaintext } from './restore-version';
@@ -38,7 +39,7 @@ async function renamingWrites(tx: Transaction, client: KnownClient, edits: Of<'r
     // Those who hold the old version hold the new one only if the value stays.
     const details = {
       renamedFrom: edit.name,
-      renamedVersion: plaintext === old.written.plaintext ? old.version : undefined,
+      renamedVersion: isSameValue({ plaintext }, old.written) ? old.version : undefined,
     };
     return { name: edit.to, plaintext, template, note: old.note, details };
   });

@@ -8,7 +8,8 @@ import type { Secret } from '@/lib/store/db/database';
 import { allowOnClient } from '@/lib/store/rights/allow';
 import { SYSTEM, type Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 
 async function purge(tx: Transaction, caller: Caller, client: string, { id, clientId, name }: Secret): Promise<void> {
   const { count } = await tx.orm.secretVersion.deleteMany({ where: { clientId, name } });

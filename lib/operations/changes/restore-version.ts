@@ -6,7 +6,8 @@ import { allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { applyChanges, type Write } from './apply-changes';
 import { takeStoredPlaintext } from './take-stored';
 

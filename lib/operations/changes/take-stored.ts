@@ -7,7 +7,7 @@ import type { Written } from '@/lib/pure/template';
 import { placeholders } from '@/lib/store/db/sql';
 import { requirePlaintext } from '@/lib/store/keyring/seal-value';
 import type { KnownClient } from '@/lib/store/rights/find-client';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 
 /** Counts the values that a small request makes the server hold, and refuses the one that is too many. */
 export function countMoved(): (written: Written) => Written {

@@ -9,7 +9,8 @@ import type { Caller } from '@/lib/store/rights/caller';
 import { lookUpClient, type KnownClient } from '@/lib/store/rights/find-client';
 import { reaches } from '@/lib/store/rights/reach';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { loadClientRecord } from './client-record';
 
 /** Creates a client, and in the same transaction does what `fill` does to it. */

@@ -1,7 +1,6 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { plural } from '@/lib/base/text';
-import { endKeysOf } from '@/lib/operations/keys/revoke-key';
 import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import { clientDeletion } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
@@ -26,16 +25,10 @@ export async function deleteClient(
         'conflict',
         `${client} is included by ${plural(includers, 'client')}, which its page lists. Take it out of their includes first.`,
       );
-    const secrets = await tx.orm.secret.count({ where: { clientId, deletedAt: null } });
-    const keys = (await endKeysOf(tx, clientId)).filter(({ revokedAt }) => revokedAt === null);
-    requireUnchanged(basedOn, { secrets, keys: keys.length });
+    const counts: Record<string, number> = {};
+    for (const kind of store.kinds) Object.assign(counts, await kind.client?.beforeDeletion?.(tx, caller, known));
+    requireUnchanged(basedOn, counts);
     await tx.orm.client.delete({ where: { id: clientId } });
-    for (const key of keys)
-      tx.record(caller, {
-        action: 'key.revoke',
-        ...about.key({ ...key, client }),
-        details: { reason: 'client_deleted' },
-      });
-    tx.record(caller, { action: 'client.delete', ...about.client(client), details: { secrets, keys: keys.length } });
+    tx.record(caller, { action: 'client.delete', ...about.client(client), details: counts });
   });
 }

@@ -3,7 +3,7 @@ import { about } from '@/lib/store/chain/event';
 import type { Caller } from '@/lib/store/rights/caller';
 import { lookUpClient, noSuchClient, type KnownClient } from '@/lib/store/rights/find-client';
 import { updateSigned } from '@/lib/store/rights/signed-rows';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 
 /** The caller must have been allowed `client.update`, which only admins are: labels decide which grants cover a client. */
 export async function labelClient(

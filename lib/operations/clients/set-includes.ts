@@ -11,7 +11,7 @@ import type { Caller } from '@/lib/store/rights/caller';
 import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
 import { reachOf } from '@/lib/store/rights/reach';
 import type { Store } from '@/lib/store/store';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 
 const action = 'client.include';
 const field = 'includes';

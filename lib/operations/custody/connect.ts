@@ -8,6 +8,7 @@ import { openDatabase } from '@/lib/store/db/open-database';
 import { replaceSqliteKey, unfinishedCopy } from '@/lib/store/db/replace-sqlite';
 import { openSqliteFile, sqliteFileKind } from '@/lib/store/db/sqlite-file';
 import { PLAIN_BACKUP } from '@/lib/store/store';
+import { findUnmarkedTables } from '@/lib/upgrades/public-schema';
 import type { Custody } from './custody';
 import { findKey, generateKey, missingKey, readKeyFile, type HeldKey } from './find-key';
 
@@ -105,9 +106,10 @@ export async function connect(custody: Custody, purpose: Purpose): Promise<Conne
         'refused',
         '--dev works only on a plain SQLite file, and the config file sets database.url. Leave out one of them.',
       );
-    const db = await openDatabase({ url: database }, purpose);
+    const location = { url: database, findTables: findUnmarkedTables };
+    const db = await openDatabase(location, purpose);
     for (const warning of db.warnings) custody.log.warn({}, warning);
-    return { db, location: { url: database }, databaseKey: undefined, rekeyed: false };
+    return { db, location, databaseKey: undefined, rekeyed: false };
   }
   const prepared = await prepareSqlite(custody, purpose);
   const location = { file: database, key: prepared.databaseKey?.text ?? null };

@@ -9,10 +9,10 @@ import { getInstallation, plainBackupWarning, type Installation } from '@/lib/op
 import { walkPlaintexts } from '@/lib/operations/rotation/walk-envelopes';
 import { fieldsWith } from '@/lib/store/config/resolve-config';
 import { explainToOperator } from '@/lib/store/db/errors';
+import { SIGNED } from '@/lib/store/db/models';
 import { tableNames } from '@/lib/store/db/sql';
 import { tables } from '@/lib/store/db/tables';
 import { sumCounts } from '@/lib/store/keyring/envelope-columns';
-import { SIGNED } from '@/lib/store/keyring/signatures';
 import { OPERATOR } from '@/lib/store/rights/caller';
 import { describeForgery, noteForgery } from '@/lib/store/rights/forgery';
 import type { Store } from '@/lib/store/store';
@@ -73,10 +73,10 @@ async function checkSchema({ db }: Store): Promise<Check> {
   );
 }
 
-async function checkEnvelopes({ db, keyring }: Store): Promise<Check> {
+async function checkEnvelopes({ kinds, db, keyring }: Store): Promise<Check> {
   const problems: string[] = [];
   let unreadable = 0;
-  const counts = await walkPlaintexts(db, keyring, {
+  const counts = await walkPlaintexts(kinds, db, keyring, {
     onUnreadable({ label }) {
       if (++unreadable <= 50) problems.push(`${label} does not decrypt.`);
     },

@@ -1,5 +1,6 @@
 import { batched, createBell } from '@/lib/base/async';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { KINDS } from '@/lib/operations/kinds';
 import { newId } from '@/lib/pure/crypto/id';
 import { prepareMasterSeal } from '@/lib/pure/crypto/master-key';
 import { appendEvents, sealHead } from '@/lib/store/chain/chain';
@@ -10,19 +11,16 @@ import type { Database } from '@/lib/store/db/database';
 import { migrate, pendingStatements } from '@/lib/store/db/migrate';
 import { createKeyring, withOfferedKeys, type Keyring } from '@/lib/store/keyring/keyring';
 import { findSealedKeyring, openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring/keyring-storage';
+import { actionsOf } from '@/lib/store/kind';
 import { createClock } from '@/lib/store/processes/clock';
-import { liveProcesses, refuseOlderProcess } from '@/lib/store/processes/presence';
 import { createWatcher } from '@/lib/store/processes/watch-revisions';
 import { actorOf, SYSTEM } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { readState, sharingCommits, write, writeReads, type SqlTransaction } from '@/lib/store/write';
-import { fillHolders, HOLDERS_FILLED } from '@/lib/upgrades/fill-holders';
-import { signExistingRows } from '@/lib/upgrades/sign-existing-rows';
+import type { SqlTransaction } from '@/lib/store/transaction';
+import { readState, sharingCommits, write, writeReads } from '@/lib/store/write';
+import { ALL_STEPS, refuseOlderProcess, upgrade } from '@/lib/upgrades/upgrade';
 
 export type StoreParts = Pick<Store, 'db' | 'config' | 'site' | 'log' | 'masterKey'> & Partial<Pick<Store, 'readFile'>>;
-
-/** In the place of the last id that the search for certificates has reached. A new installation has none to find. */
-export const CERTIFICATES_SEARCHED = '~';
 
 const readHere: Store['readFile'] = async (bytes, choices) =>
   (await import('@/lib/pure/formats/read-file')).readSecretsFile(bytes, choices);
@@ -34,10 +32,10 @@ async function initialize(db: Database, masterKey: string, keyring: Keyring): Pr
   return db.transaction(async ({ orm, sql }) => {
     const insert = sql.dialect === 'mysql' ? 'INSERT IGNORE' : 'INSERT';
     const inserted = await sql.run(
-      `${insert} INTO state (id, keyring_revision, audit_seq, audit_head, audit_seal, audit_at, holders_seq, certificates_after)
-       VALUES (1, 1, 0, '', '', ?, ${HOLDERS_FILLED}, ?)
+      `${insert} INTO state (id, keyring_revision, audit_seq, audit_head, audit_seal, audit_at, upgrades)
+       VALUES (1, 1, 0, '', '', ?, ?)
        ${sql.dialect === 'mysql' ? '' : 'ON CONFLICT DO NOTHING'}`,
-      [new Date(head.at), CERTIFICATES_SEARCHED],
+      [new Date(head.at), ALL_STEPS],
     );
     if (inserted === 0) return false;
     if ((await orm.auditEvent.findFirst()) || (await orm.client.findFirst())) throw lostKeyring();
@@ -80,11 +78,7 @@ async function loadKeyring({
 export async function openStore(parts: StoreParts): Promise<Store> {
   await pendingStatements(parts.db.sql);
   const { keyring, revision } = await loadKeyring(parts);
-  if (!keyring.rightsKey) {
-    const running = await liveProcesses(parts.db);
-    // One of them may be a server of this release, which has done the upgrade meanwhile.
-    if (running.length > 0 && !(await loadKeyring(parts)).keyring.rightsKey) refuseOlderProcess(running);
-  }
+  await refuseOlderProcess(parts.db);
   await migrate(parts.db);
   const writeShared = batched(
     (works: ((tx: SqlTransaction) => unknown)[]) =>
@@ -95,8 +89,11 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     sharingCommits(parts.db),
   );
   const processId = newId();
+  const kinds = Object.values(KINDS);
   const store: Store = {
     ...parts,
+    kinds,
+    actions: actionsOf(kinds),
     processId,
     keyring,
     keyringRevision: revision,
@@ -104,7 +101,7 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     clock: createClock((await readState(parts.db.sql)).at),
     diskWasFull: false,
     watcher: createWatcher(parts.db.sql),
-    refusals: createRefusals({ writeShared, log: parts.log }),
+    refusals: createRefusals(writeShared, parts.log),
     traffic: createTraffic((work) => write(store, work), parts.log),
     tokens: createTokenCounts({
       processId,
@@ -117,7 +114,6 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     readFile: parts.readFile ?? readHere,
     accountsAt: async (server) => (await import('@/lib/store/outside/open-accounts')).openAccounts(server),
   };
-  if (!keyring.rightsKey) await signExistingRows(store);
-  await fillHolders(store);
+  await upgrade(store);
   return store;
 }

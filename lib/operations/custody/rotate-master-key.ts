@@ -52,7 +52,7 @@ async function countAfresh({ location, store }: OpenInstallation, newKey: string
   const db = await openDatabase(location, { patient: true, timeoutSeconds: store.config.databaseTimeoutSeconds });
   try {
     const keyring = await openKeyring(newKey, (await readSealedKeyring(db.sql))?.value ?? '');
-    return sumCounts(await walkPlaintexts(db, keyring));
+    return sumCounts(await walkPlaintexts(store.kinds, db, keyring));
   } finally {
     await db.close();
   }

@@ -5,7 +5,7 @@ import { listConcerns, listOwnConcerns } from '@/lib/operations/overview/list-co
 import { surveyProject } from '@/lib/operations/projects/survey-project';
 import { isOverdue } from '@/lib/pure/due';
 import { OPERATOR } from '@/lib/store/rights/caller';
-import { findCertificates } from '@/lib/upgrades/find-certificates';
+import { upgrade } from '@/lib/upgrades/upgrade';
 import { change, include, storeOf, undo } from '@/test/support/changes';
 import { jumpClock, travel } from '@/test/support/clock';
 import { selfSignedCertificate } from '@/test/support/network';
@@ -68,8 +68,8 @@ test('a certificate gives its own date, also one that an earlier release stored'
   await put(store, 'TLS', await certificate(40));
   expect(await dueIn(store)).toEqual(['TLS 40 certificate']);
   await tamper(store, 'UPDATE secrets SET due_at = NULL, due_reason = NULL');
-  await tamper(store, 'UPDATE state SET certificates_after = NULL');
-  while (await findCertificates(store));
+  await tamper(store, 'UPDATE state SET upgrades = NULL, certificates_after = NULL');
+  await upgrade(store);
   expect(await dueIn(store)).toEqual(['TLS 40 certificate']);
   await rule(store, 'TLS', { everyDays: 90 });
   expect(await dueIn(store)).toEqual(['TLS 40 certificate']);

@@ -31,7 +31,7 @@ export async function setDue(store: Store, caller: Caller, input: z.output<typeo
   return write(store, async (tx) => {
     const secret = await findSecret(tx.orm, client, name);
     requireUnchanged(input.basedOn, { due: null, ...dueOf(secret) });
-    await refuseSourceSecrets(tx.sql, client, [name]);
+    await refuseSourceSecrets(tx.orm, client, [name]);
     const plaintext = (await takeStoredPlaintext(tx, client, [name], 0)).get(name)?.written.plaintext ?? '';
     const rule = carriedOver(secret, everyDays) ?? { changeBy, changeByVersion: secret.version };
     const { due = null } = dueOf(await storeDue(tx, { ...secret, ...rule, changeEveryDays: everyDays }, plaintext));

@@ -5,7 +5,8 @@ import { DAY } from '@/lib/base/time';
 import { openVersionPlaintext, type NewValue } from '@/lib/operations/secrets/versions';
 import { certificateExpiry } from '@/lib/pure/crypto/certificate';
 import type { Secret } from '@/lib/store/db/database';
-import type { Transaction } from '@/lib/store/write';
+import { isSameValue } from '@/lib/store/keyring/seal-value';
+import type { Transaction } from '@/lib/store/transaction';
 
 const VERSIONS_BACK = 20;
 
@@ -18,8 +19,8 @@ async function originOf(tx: Transaction, secret: Secret, plaintext: string): Pro
   });
   for (const row of earlier) {
     await pace(true);
-    const opened = openVersionPlaintext(tx.keyring, row);
-    if ('plaintext' in opened && opened.plaintext === plaintext) return { version: row.version, at: row.createdAt };
+    if (isSameValue(openVersionPlaintext(tx.keyring, row), { plaintext }))
+      return { version: row.version, at: row.createdAt };
   }
   return { version, at: updatedAt };
 }

@@ -5,7 +5,7 @@ import type { Repeat } from '@/lib/store/chain/repeats';
 import type { Sql } from '@/lib/store/db/database';
 import { placeholders } from '@/lib/store/db/sql';
 import { auditKeyFor } from '@/lib/store/keyring/keyring';
-import type { SqlTransaction } from '@/lib/store/write';
+import type { SqlTransaction } from '@/lib/store/transaction';
 import type { Listed } from './list-versions';
 
 /** The events that hold a key's reads. */

@@ -5,7 +5,8 @@ import { about } from '@/lib/store/chain/event';
 import { actorOf, type Caller } from '@/lib/store/rights/caller';
 import { noSuchClient } from '@/lib/store/rights/find-client';
 import { oncePerStore, type Store } from '@/lib/store/store';
-import { sharingCommits, writeReads, type SqlTransaction } from '@/lib/store/write';
+import type { SqlTransaction } from '@/lib/store/transaction';
+import { sharingCommits, writeReads } from '@/lib/store/write';
 import { findLastFetches, LastFetch, type Reads } from './last-fetch';
 import type { Listing } from './list-versions';
 

@@ -119,7 +119,7 @@ test('a name that is used again starts with no holders', async () => {
 
 async function asBeforeTheUpgrade(store) {
   await tamper(store, 'DELETE FROM holders');
-  await tamper(store, 'UPDATE state SET holders_seq = NULL');
+  await tamper(store, 'UPDATE state SET upgrades = NULL, holders_seq = NULL');
 }
 const archive = async (store) => {
   travel(3 * DAY);
@@ -226,6 +226,6 @@ test('holders that 0.2.0 stored under a cut name are found again at the upgrade'
   await read(store, web, name);
   await holders(store, name);
   await tamper(store, 'UPDATE holders SET name = ?, id = ?', ['sk-cap-…', `app/sk-cap-…/key:${web.id}`]);
-  await tamper(store, 'UPDATE state SET holders_seq = -1');
+  await tamper(store, 'UPDATE state SET upgrades = NULL, holders_seq = -1');
   expect(await holders(await newStore({ location: store.location }), name)).toEqual({ web: '1 current' });
 });

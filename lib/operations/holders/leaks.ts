@@ -8,7 +8,8 @@ import { allow, allowSomewhere } from '@/lib/store/rights/allow';
 import { SYSTEM, type Caller } from '@/lib/store/rights/caller';
 import { reachOf } from '@/lib/store/rights/reach';
 import type { Store } from '@/lib/store/store';
-import { settleLog, write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { findActors } from './actors';
 import { findExposure, listExposure } from './list-exposure';
 
@@ -40,7 +41,6 @@ export interface OpenLeak {
 /** Newest first. A member gets the keys that they manage. */
 export async function listLeaks(store: Store, caller: Caller): Promise<OpenLeak[]> {
   const reach = await allowSomewhere(store, caller, 'audit.view');
-  await settleLog(store);
   const { orm } = store.db;
   const leaks: OpenLeak[] = [];
   for (const { id: actor } of await orm.leak.findMany({ orderBy: { createdAt: 'desc' }, take: 10 * MOST_SHOWN })) {

@@ -3,12 +3,12 @@ import { toPage, type Page } from '@/lib/pure/schemas/common';
 import { cursorAt, type ExposedValue, type ExposureQuery } from '@/lib/pure/schemas/holders';
 import type { Holding } from '@/lib/store/chain/note-holders';
 import { where } from '@/lib/store/db/sql';
+import { readLog } from '@/lib/store/log/read-log';
 import { allowSomewhere } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Reach } from '@/lib/store/rights/reach';
 import { keepReached, whereClientReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
-import { settleLog } from '@/lib/store/write';
 import { isCurrent } from './same-value';
 
 const SLICE = 250;
@@ -21,6 +21,7 @@ export async function findExposure(
   reach: Reach,
   { actor, cursor = '', limit }: ExposureQuery,
 ): Promise<ExposedValue[]> {
+  const log = await readLog(store);
   const found: ExposedValue[] = [];
   for (let [client = '', name = ''] = cursor.split('/'); ; await pace()) {
     const [conditions, parameters] = where(
@@ -29,7 +30,7 @@ export async function findExposure(
       whereClientReached(reach, 'c.id', 'id'),
     );
     // CROSS JOIN makes SQLite start from the actor.
-    const rows = await store.db.sql.all<Row>(
+    const rows = await log.all<Row>(
       `SELECT h.client, h.name, h.version, h.at, c.id AS "clientId", s.version AS newest
        FROM holders h CROSS JOIN clients c CROSS JOIN secrets s ${conditions} ORDER BY h.client, h.name LIMIT ${SLICE}`,
       parameters,
@@ -48,7 +49,6 @@ export async function findExposure(
 /** What must be changed if this actor has leaked. A member gets the values of the clients that they manage. */
 export async function listExposure(store: Store, caller: Caller, query: ExposureQuery): Promise<Page<ExposedValue>> {
   const reach = await allowSomewhere(store, caller, 'audit.view');
-  await settleLog(store);
   const found = await findExposure(store, reach, { ...query, limit: query.limit + 1 });
   return toPage(found, query.limit, ({ client, name }) => cursorAt(`${client}/${name}`));
 }

@@ -5,10 +5,10 @@ import type { SecretRef } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import { holdersOf, HOLDING_COLUMNS, type Holding } from '@/lib/store/chain/note-holders';
 import { among, where, type Condition } from '@/lib/store/db/sql';
+import { readLog, type SettledLog } from '@/lib/store/log/read-log';
 import { allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { settleLog } from '@/lib/store/write';
 import { findActors } from './actors';
 import { isCurrent } from './same-value';
 
@@ -19,7 +19,6 @@ async function allowOnSecret(
   ref: SecretRef,
 ): Promise<(version: number) => Promise<boolean>> {
   const client = await allowOnClient(store, caller, 'audit.view', about.secret(ref.client, ref.name));
-  await settleLog(store);
   const { clientId, name, version: newest, deletedAt } = await findSecret(store.db.orm, client, ref.name, 'any');
   return async (version) => !deletedAt && isCurrent(store, { clientId, name, newest }, version);
 }
@@ -30,12 +29,14 @@ async function currentAmong(versions: number[], holdsNow: (version: number) => P
   return current;
 }
 
-function selectHolders(store: Store, { client, name }: SecretRef, only: Condition, limit: number): Promise<Holding[]> {
+function selectHolders(
+  log: SettledLog,
+  { client, name }: SecretRef,
+  only: Condition,
+  limit: number,
+): Promise<Holding[]> {
   const [conditions, parameters] = where(holdersOf(client, name), only);
-  return store.db.sql.all(
-    `SELECT ${HOLDING_COLUMNS} FROM holders h ${conditions} ORDER BY id LIMIT ${limit}`,
-    parameters,
-  );
+  return log.all(`SELECT ${HOLDING_COLUMNS} FROM holders h ${conditions} ORDER BY id LIMIT ${limit}`, parameters);
 }
 
 async function toRecords(store: Store, rows: Holding[], current: number[]): Promise<HolderRecord[]> {
@@ -60,7 +61,12 @@ export async function listHolders(
   { cursor = '', limit, ...ref }: SecretRef & { cursor?: string; limit: number },
 ): Promise<Page<HolderRecord>> {
   const holdsNow = await allowOnSecret(store, caller, ref);
-  const rows = await selectHolders(store, ref, ['id > ?', `${ref.client}/${ref.name}/${cursor}`], limit + 1);
+  const rows = await selectHolders(
+    await readLog(store),
+    ref,
+    ['id > ?', `${ref.client}/${ref.name}/${cursor}`],
+    limit + 1,
+  );
   const { items, nextCursor } = toPage(rows, limit, ({ actor }) => cursorAt(actor));
   const current = await currentAmong(
     items.map(({ version }) => version),
@@ -86,12 +92,10 @@ export const ACTIVE_KEY = `(h.actor LIKE 'key:%' AND EXISTS (SELECT 1 FROM "keys
 /** For a secret's panel. */
 export async function summarizeHolders(store: Store, caller: Caller, ref: SecretRef): Promise<HolderSummary> {
   const holdsNow = await allowOnSecret(store, caller, ref);
+  const log = await readLog(store);
   const count = (only?: Condition): Promise<{ version: number; holders: number }[]> => {
     const [conditions, parameters] = where(holdersOf(ref.client, ref.name), only);
-    return store.db.sql.all(
-      `SELECT version, COUNT(*) AS holders FROM holders h ${conditions} GROUP BY version`,
-      parameters,
-    );
+    return log.all(`SELECT version, COUNT(*) AS holders FROM holders h ${conditions} GROUP BY version`, parameters);
   };
   const sum = (counts: { holders: number }[]): number => counts.reduce((all, { holders }) => all + holders, 0);
   const counts = await count();
@@ -101,8 +105,8 @@ export async function summarizeHolders(store: Store, caller: Caller, ref: Secret
   );
   const [isNew, ...versions] = among('version', current);
   const [isBehind, ...parameters]: Condition = [`NOT (${isNew}) AND ${ACTIVE_KEY}`, ...versions, new Date()];
-  const first = await selectHolders(store, ref, [isBehind, ...parameters], SHOWN);
-  const others = await selectHolders(store, ref, [`NOT (${isBehind})`, ...parameters], SHOWN - first.length);
+  const first = await selectHolders(log, ref, [isBehind, ...parameters], SHOWN);
+  const others = await selectHolders(log, ref, [`NOT (${isBehind})`, ...parameters], SHOWN - first.length);
   return {
     shown: await toRecords(store, [...first, ...others], current),
     total: sum(counts),

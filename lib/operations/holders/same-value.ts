@@ -1,5 +1,6 @@
 import { pace } from '@/lib/base/pace';
 import { openFreshPlaintext, VERSION_COLUMNS, type VersionRow } from '@/lib/operations/secrets/versions';
+import { isSameValue } from '@/lib/store/keyring/seal-value';
 import type { Store } from '@/lib/store/store';
 
 interface Stored {
@@ -20,6 +21,5 @@ export async function isCurrent(store: Store, { clientId, name, newest }: Stored
     `SELECT ${VERSION_COLUMNS} FROM client_secrets v WHERE v.client_id = ? AND v.name = ? AND v.version IN (?, ?)`,
     [clientId, name, version, newest],
   );
-  const [one, other] = await Promise.all(rows.map((row) => openFreshPlaintext(store, row)));
-  return !!one && !!other && 'plaintext' in one && 'plaintext' in other && one.plaintext === other.plaintext;
+  return isSameValue(...(await Promise.all(rows.map((row) => openFreshPlaintext(store, row)))));
 }

@@ -2,8 +2,9 @@ import { chunks } from '@/lib/base/async';
 import type { Marks } from '@/lib/base/text';
 import { ClientView, SLICE } from '@/lib/operations/secrets/client-view';
 import type { ImportResult } from '@/lib/pure/schemas/secrets';
+import { isSameValue } from '@/lib/store/keyring/seal-value';
 import type { KnownClient } from '@/lib/store/rights/find-client';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 
 type State = 'added' | 'changed' | 'unchanged';
 
@@ -27,7 +28,7 @@ export async function compareImport(
     for (const name of names) {
       const held = view.get(name);
       const given = plaintexts.get(name);
-      const asWritten = held && 'plaintext' in held.opened && held.opened.plaintext === given;
+      const asWritten = held && isSameValue(held.opened, { plaintext: given });
       const same = asWritten && (Boolean(held.row.template) || !chosen.has(name));
       const asFilled = !asWritten && !chosen.has(name) && held?.row.template && view.valuePlaintext(name) === given;
       if (held) marks.set(name, view.marksOf(held));

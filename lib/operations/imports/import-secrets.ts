@@ -9,7 +9,8 @@ import { allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
-import { rehearse, write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { rehearse, write } from '@/lib/store/write';
 import { compareImport } from './compare-import';
 import { offerTemplates, withoutTemplates } from './offer-templates';
 

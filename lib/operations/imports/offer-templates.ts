@@ -4,7 +4,7 @@ import type { FoundSecrets } from '@/lib/pure/formats/entries';
 import type { ImportWarning } from '@/lib/pure/schemas/secrets';
 import { namesIn } from '@/lib/pure/template';
 import type { KnownClient } from '@/lib/store/rights/find-client';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 
 /** The values that name another secret of the file, and none that the client would lack. */
 export async function offerTemplates(

@@ -7,7 +7,8 @@ import type { IssuedKey } from '@/lib/pure/schemas/keys';
 import { allow } from '@/lib/store/rights/allow';
 import { SYSTEM, type Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { mintKey } from './mint-key';
 
 /** The file is written before the commit. A crash between leaves a key that opens nothing, never one that nobody has. */

@@ -5,7 +5,7 @@ import type { IssuedKey, NewKey } from '@/lib/pure/schemas/keys';
 import { about } from '@/lib/store/chain/event';
 import { signatureOf } from '@/lib/store/keyring/signatures';
 import type { Caller } from '@/lib/store/rights/caller';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 import { toKeyRecord, WITH_CLIENT } from './key-record';
 
 type Settings = Omit<NewKey, 'client' | 'upstreams'> & {

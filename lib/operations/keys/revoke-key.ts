@@ -9,7 +9,8 @@ import { allowSomewhere } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { overwriteSigned, updateSigned } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { allowOnKey } from './allow-on-key';
 import { findKey, statusOf, toKeyRecord, whereActive, WITH_CLIENT, type KeyRow } from './key-record';
 

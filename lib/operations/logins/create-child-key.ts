@@ -3,7 +3,8 @@ import { DAY, HOUR, SECOND } from '@/lib/base/time';
 import type { Admitted } from '@/lib/operations/keys/gate';
 import { requireGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { mintShortKey, type MintedKey } from './short-key';
 
 /** MySQL follows a deletion through 15 rows at most. */

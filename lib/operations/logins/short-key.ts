@@ -6,7 +6,8 @@ import type { ShortKey } from '@/lib/store/db/database';
 import { signed } from '@/lib/store/keyring/signatures';
 import type { KnownCaller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 
 export interface MintedKey {
   id: string;

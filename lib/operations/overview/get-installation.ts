@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { iso } from '@/lib/base/time';
 import { keyFingerprint } from '@/lib/pure/crypto/master-key';
-import { liveProcesses } from '@/lib/store/processes/presence';
+import { liveProcesses } from '@/lib/store/processes/live-processes';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { PLAIN_BACKUP, type Store } from '@/lib/store/store';

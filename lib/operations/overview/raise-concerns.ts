@@ -4,10 +4,10 @@ import { ago, HOUR, MINUTE } from '@/lib/base/time';
 import { listLeaks } from '@/lib/operations/holders/leaks';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
 import type { Orm } from '@/lib/store/db/database';
+import type { Concern } from '@/lib/store/kind';
 import { SYSTEM } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import type { Concern } from './concern';
 import { listConcerns } from './list-concerns';
 
 /** A concern that comes and goes, or that only one of the servers can see, is news again only after so long. */

@@ -1,40 +1,11 @@
-import { plural, someNames } from '@/lib/base/text';
-import { ago, DAY, HOUR, isWithinLast } from '@/lib/base/time';
-import { listKnownForgeries } from '@/lib/operations/access/find-forgeries';
-import { firstSeqSince } from '@/lib/operations/audit/event-times';
+import { plural } from '@/lib/base/text';
+import { DAY, isWithinLast } from '@/lib/base/time';
 import { backupStatus } from '@/lib/operations/backup/backup-status';
-import { describeForgery } from '@/lib/store/rights/forgery';
+import type { Found } from '@/lib/store/kind';
 import type { Store } from '@/lib/store/store';
-import type { Found } from './concern';
 import { plainBackupWarning } from './get-installation';
 
 const BACKUP_DAYS = 7;
-const SPIKE = { least: 50, factor: 5 };
-
-export async function aboutRefusals({ db: { orm, sql } }: Store): Promise<Found[]> {
-  const where = { outcome: 'refused', seq: { gte: await firstSeqSince(sql, ago(25 * HOUR)) } };
-  const events = await orm.auditEvent.findMany({
-    where,
-    select: { at: true, details: true },
-    orderBy: { seq: 'desc' },
-    take: 5000,
-  });
-  const total = (some: typeof events): number =>
-    some.reduce((sum, { details }) => sum + Number(/"count":(\d+)/.exec(details)?.[1] ?? 1), 0);
-  const lastHour = total(events.filter(({ at }) => at > ago(HOUR)));
-  const usual = (total(events) - lastHour) / 24;
-  const detail = `The day before had about ${Math.round(usual)} an hour.`;
-  return [
-    lastHour >= Math.max(SPIKE.least, SPIKE.factor * usual) && {
-      id: 'refusals',
-      urgent: true,
-      title: `${plural(lastHour, 'refusal')} in the last hour`,
-      detail,
-      action: 'See them',
-      link: '/audit?outcome=refused',
-    },
-  ];
-}
 
 export async function aboutSafekeeping(store: Store): Promise<Found[]> {
   const { lastBackupAt, auditSeq, reviewedSeq } = await store.db.orm.state.findFirstOrThrow();
@@ -86,21 +57,6 @@ export async function aboutSafekeeping(store: Store): Promise<Found[]> {
       detail: 'Mark the log as reviewed to see only what is new next time.',
       action: 'Review',
       link: `/audit${reviewedSeq ? `?after=${reviewedSeq}` : ''}`,
-    },
-  ];
-}
-
-export async function aboutForgeries(store: Store): Promise<Found[]> {
-  const forged = await listKnownForgeries(store);
-  return [
-    forged.length > 0 && {
-      id: 'forged',
-      causes: forged.map((forgery) => ({ id: forgery.id, name: describeForgery(forgery) })),
-      urgent: true,
-      title: `${plural(forged.length, 'row')} that ${forged.length === 1 ? 'gives' : 'give'} access ${forged.length === 1 ? 'is' : 'are'} forged`,
-      detail: `Someone has written to the database directly. Keyward refuses ${someNames(forged.map(describeForgery))}. Run "keyward doctor" on the server.`,
-      action: 'See the events',
-      link: '/audit?action=rights.forged',
     },
   ];
 }

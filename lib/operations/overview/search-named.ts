@@ -1,7 +1,3 @@
-import { groupLink, sourceLink, trustLink, userLink, webhookLink } from '@/lib/base/links';
-import { listWebhooks } from '@/lib/operations/webhooks/list-webhooks';
-import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
-import { LIMITS } from '@/lib/pure/schemas/limits';
 import { containing } from '@/lib/store/db/sql';
 import type { Caller } from '@/lib/store/rights/caller';
 import { reachOf } from '@/lib/store/rights/reach';
@@ -20,37 +16,23 @@ interface Row {
   other: string;
 }
 
-const plain = (table: string): string => `SELECT id, name, name AS other FROM ${table}`;
-
-const KINDS: [kind: string, needs: AuditAction, rows: string, href: (row: Row) => string][] = [
-  ['User', 'user.view', 'SELECT id, name, email AS other FROM users', ({ id }) => userLink(id)],
-  ['Group', 'user.view', plain('"groups"'), ({ name }) => groupLink(name)],
-  ['Trust', 'trust.view', plain('trusts'), ({ id }) => trustLink(id)],
-  ['Upstream', 'upstream.view', plain('upstreams'), ({ name }) => `/upstreams#upstream-${name}`],
-  [
-    'Source',
-    'source.view',
-    'SELECT s.id, s.name, c.name AS other FROM sources s JOIN clients c ON c.id = s.client_id',
-    ({ name, other }) => sourceLink(other, name),
-  ],
-];
-
-/** What belongs to the whole installation, for callers who may see all of its kind. */
-export async function searchNamed(store: Store, caller: Caller, search: string, limit: number): Promise<Named[]> {
-  const sees = async (action: AuditAction): Promise<boolean> => (await reachOf(store, caller, action)).whole;
-  const found: Named[] = [];
-  for (const [kind, needs, rows, href] of KINDS) {
-    if (!(await sees(needs))) continue;
-    const matching = await store.db.sql.all<Row>(
+/** For a kind's `menu`. `rows` is a query that gives the three columns. */
+export function findByName(rows: string, href: (row: Row) => string) {
+  return async ({ db }: Store, search: string, limit: number): Promise<Omit<Named, 'kind'>[]> => {
+    const matching = await db.sql.all<Row>(
       `SELECT id, name, other FROM (${rows}) named
        WHERE LOWER(name) LIKE ? ESCAPE '!' OR other LIKE ? ESCAPE '!' ORDER BY name LIMIT ${limit}`,
       [containing(search), containing(search)],
     );
-    found.push(...matching.map((row) => ({ kind, name: row.name, href: href(row) })));
-  }
-  if (!(await sees('webhook.view'))) return found;
-  // Their names are sealed with their addresses.
-  const { items } = await listWebhooks(store, caller, { limit: LIMITS.webhooks });
-  const webhooks = items.filter(({ name }) => name.toLowerCase().includes(search.toLowerCase())).slice(0, limit);
-  return [...found, ...webhooks.map(({ id, name }) => ({ kind: 'Webhook', name, href: webhookLink(id) }))];
+    return matching.map((row) => ({ name: row.name, href: href(row) }));
+  };
+}
+
+/** What belongs to the whole installation, for callers who may see all of its kind. */
+export async function searchNamed(store: Store, caller: Caller, search: string, limit: number): Promise<Named[]> {
+  const found: Named[] = [];
+  for (const { menu } of store.kinds.flatMap(({ targets }) => Object.values(targets)))
+    if (menu && (await reachOf(store, caller, menu.needs)).whole)
+      for (const one of await menu.find(store, search, limit)) found.push({ kind: menu.label, ...one });
+  return found;
 }

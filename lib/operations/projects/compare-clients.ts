@@ -40,7 +40,7 @@ export async function* compareClients(
   const includesOf = await readIncludes(readerOf(store), clients);
   const homes = clients.flatMap((client) => [client, ...includesOf(client.id).clients]);
   const sources = new Map<string, Map<string, string>>();
-  for (const { id } of clients) sources.set(id, await sourceSecrets(store.db.sql, id));
+  for (const { id } of clients) sources.set(id, await sourceSecrets(store.db.orm, id));
   for await (const names of walkNames(store.db.sql, homes, query)) {
     const columns: (Compared | undefined)[][] = [];
     for (const client of clients) {

@@ -7,6 +7,7 @@ import { createWebhookPlaintext, updateWebhook } from '@/lib/operations/webhooks
 import { listWebhooks } from '@/lib/operations/webhooks/list-webhooks';
 import { parse } from '@/lib/pure/schemas/common';
 import { newWebhook } from '@/lib/pure/schemas/webhooks';
+import { leaseOn } from '@/lib/store/processes/lease';
 import { enter } from '@/lib/store/processes/presence';
 import { OPERATOR } from '@/lib/store/rights/caller';
 import { addTrust } from '@/test/support/logins';
@@ -25,6 +26,7 @@ import {
 import { advanceRotation } from './advance-rotation';
 import { destroyDataKey } from './destroy-data-key';
 import { getKeyring } from './get-keyring';
+import { ROTATION_LEASE } from './progress';
 import { pauseRotation, resumeRotation, rollBackRotation } from './steer-rotation';
 import { workOnRotation } from './work-on-rotation';
 
@@ -91,8 +93,9 @@ test('a rollback returns every envelope to the earlier key and keeps what was wr
   const { store, rotation } = await halfWay(manySecrets(1000));
   await put(store, 'S999', 'meanwhile');
   const stale = await store.db.orm.rotation.findFirst();
-  await Promise.all([advanceRotation(store, stale), rollBackRotation(store, OPERATOR, rotation)]);
-  await advanceRotation(store, stale);
+  const lease = await leaseOn(store, store.db, ROTATION_LEASE);
+  await Promise.all([advanceRotation(store, stale, lease), rollBackRotation(store, OPERATOR, rotation)]);
+  await advanceRotation(store, stale, lease);
   expect((await finish(store, rotation)).state).toBe('rolled_back');
   expect([store.keyring.current, await envelopes(store)]).toEqual([1, [1001, 0]]);
   expect(await getAll(store)).toEqual({ ...manySecrets(1000), S999: 'meanwhile' });

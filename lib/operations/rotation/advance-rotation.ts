@@ -1,8 +1,9 @@
 import { KeywardError } from '@/lib/base/errors';
 import { pace } from '@/lib/base/pace';
+import { reached } from '@/lib/base/points';
 import type { RotationState } from '@/lib/pure/schemas/rotation';
 import { about } from '@/lib/store/chain/event';
-import type { Rotation } from '@/lib/store/db/database';
+import type { Lease, Rotation } from '@/lib/store/db/database';
 import {
   envelopeColumns,
   readEnvelopes,
@@ -12,7 +13,8 @@ import {
   type Resealed,
 } from '@/lib/store/keyring/envelope-columns';
 import { withNewCurrentKey, type Keyring } from '@/lib/store/keyring/keyring';
-import { openPlaintext, sealValue } from '@/lib/store/keyring/seal-value';
+import { isSameValue, openPlaintext, sealValue } from '@/lib/store/keyring/seal-value';
+import { endLease, holds } from '@/lib/store/processes/lease';
 import { SYSTEM } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring, write } from '@/lib/store/write';
@@ -35,7 +37,7 @@ interface Step {
 
 function rehearse(rehearsal: Keyring, plaintext: string, context: string): KeywardError | undefined {
   const opened = openPlaintext(rehearsal, sealValue(rehearsal, plaintext, context), context);
-  return 'plaintext' in opened && opened.plaintext === plaintext
+  return isSameValue(opened, { plaintext })
     ? undefined
     : new KeywardError('does_not_decrypt', 'It did not survive re-encryption.');
 }
@@ -69,7 +71,7 @@ async function walk(step: Step): Promise<boolean> {
     for (const row of rows) {
       const problem = visit(step, row);
       if (problem && ++progress.unreadableCount <= LISTED_UNREADABLE)
-        progress.unreadable.push(await describeUnreadable(store.db.orm, column.table, row.id, problem));
+        progress.unreadable.push(await describeUnreadable(store.kinds, store.db.orm, column.table, row.id, problem));
       await pace();
     }
   }
@@ -93,10 +95,10 @@ function moveOn(rotation: Rotation, progress: Progress, nextTable: string | unde
 }
 
 /**
- * One short step of a rotation. The cryptography happens outside the write lock, and the result is stored only if neither
- * the rotation nor the keyring has changed meanwhile. A step can therefore be dropped or repeated at any point.
+ * One short step of a rotation. The cryptography happens outside the write lock, and the result is stored only if the lease
+ * holds and the keyring has not changed meanwhile. A step can therefore be dropped or repeated at any point.
  */
-export async function advanceRotation(store: Store, rotation: Rotation): Promise<void> {
+export async function advanceRotation(store: Store, rotation: Rotation, lease: Lease): Promise<void> {
   const started = performance.now();
   const keyring = await freshKeyring(store);
   const progress = progressOf(rotation);
@@ -118,15 +120,13 @@ export async function advanceRotation(store: Store, rotation: Rotation): Promise
   progress.estimatedMs += 1.4 * (performance.now() - started);
 
   await write(store, async (tx) => {
-    if (tx.keyring.current !== keyring.current) return;
-    const changed = await tx.sql.run(
-      'UPDATE rotations SET state = ?, progress = ?, step = step + 1 WHERE id = ? AND step = ?',
-      [state, JSON.stringify(progress), rotation.id, rotation.step],
-    );
-    if (changed === 0) return;
+    if (tx.keyring.current !== keyring.current || !(await holds(tx, lease))) return;
+    const data = { state, progress: JSON.stringify(progress), finishedAt: finished ? tx.now : null };
+    await tx.orm.rotation.updateMany({ where: { id: rotation.id }, data });
     await storeIfUnchanged(tx.sql, column, keyring.current, step.resealed);
+    reached(`rotation: ${state}, uncommitted`);
     if (!finished) return;
-    await tx.orm.rotation.update({ where: { id: rotation.id }, data: { finishedAt: tx.now } });
+    await endLease(tx, lease.id);
     const details = {
       state,
       envelopes: progress.processed,

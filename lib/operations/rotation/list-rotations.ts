@@ -2,19 +2,21 @@ import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { RotationRecord, RotationState } from '@/lib/pure/schemas/rotation';
 import type { Rotation } from '@/lib/store/db/database';
 import { databaseTime } from '@/lib/store/db/sql';
-import { liveProcesses, PRESUMED_DEAD } from '@/lib/store/processes/presence';
+import { liveProcesses, PRESUMED_DEAD } from '@/lib/store/processes/live-processes';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { findRotation, toRotationRecord, WORKING } from './progress';
+import { findRotation, ROTATION_LEASE, toRotationRecord, WORKING } from './progress';
 
 /** Two heartbeats. Another server waits longer before it takes the work over. */
 const QUIET = PRESUMED_DEAD / 2;
 
 async function describe({ db }: Store, rotation: Rotation): Promise<RotationRecord> {
-  const { workerId, state } = rotation;
-  if (workerId === null || !WORKING.includes(state as RotationState)) return toRotationRecord(rotation);
-  const worker = (await liveProcesses(db)).find(({ id }) => id === workerId);
+  const lease =
+    WORKING.includes(rotation.state as RotationState) &&
+    (await db.orm.lease.findUnique({ where: { id: ROTATION_LEASE } }));
+  if (!lease) return toRotationRecord(rotation);
+  const worker = (await liveProcesses(db)).find(({ id }) => id === lease.processId);
   return toRotationRecord(rotation, !worker || worker.seenAt < (await databaseTime(db.sql)) - QUIET);
 }
 

@@ -19,6 +19,9 @@ export interface Progress {
   estimatedMs: number;
 }
 
+/** Only one rotation is under way at a time. */
+export const ROTATION_LEASE = 'rotation';
+
 const UNDER_WAY: RotationState[] = ['running', 'paused', 'verifying'];
 export const WORKING: RotationState[] = ['running', 'verifying'];
 

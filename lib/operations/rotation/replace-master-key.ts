@@ -1,15 +1,20 @@
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { reached } from '@/lib/base/points';
 import { prepareMasterSeal } from '@/lib/pure/crypto/master-key';
 import { describeCause } from '@/lib/store/db/errors';
+import { rowsOf, SIGNED } from '@/lib/store/db/models';
+import { tables } from '@/lib/store/db/tables';
 import { countEnvelopes, storeEnvelopes, sumCounts } from '@/lib/store/keyring/envelope-columns';
 import { withEveryKeyReplaced } from '@/lib/store/keyring/keyring';
 import { openKeyring, readSealedKeyring } from '@/lib/store/keyring/keyring-storage';
 import { sealValue } from '@/lib/store/keyring/seal-value';
+import { SIGNED_KINDS } from '@/lib/store/keyring/signatures';
 import { replaceSignatures } from '@/lib/store/keyring/signed-columns';
 import { renewPresence } from '@/lib/store/processes/presence';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { rehearse, write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { rehearse, write } from '@/lib/store/write';
 import { isKeyringUnder } from './settle-commit';
 import { walkPlaintexts } from './walk-envelopes';
 
@@ -40,7 +45,7 @@ async function replace(
   const advance = (count: number): void => onProgress?.((done += count), 2 * expected);
 
   const next = withEveryKeyReplaced(tx.keyring, tx.head.seq + 1);
-  const tables = await walkPlaintexts(tx, tx.keyring, {
+  const counts = await walkPlaintexts(store.kinds, tx, tx.keyring, {
     async onBatch(column, rows) {
       await storeEnvelopes(
         tx.sql,
@@ -51,9 +56,10 @@ async function replace(
       advance(rows.length);
     },
   });
-  await tx.orm.session.deleteMany();
-  await tx.orm.shortKey.deleteMany();
-  await tx.orm.deviceLogin.deleteMany();
+  // What gives access and is in no backup is a sign-in of some sort.
+  for (const kind of SIGNED_KINDS)
+    if (tables.some(({ name, local }) => local && name === SIGNED[kind].table)) await rowsOf(tx.orm, kind).deleteMany();
+  await tx.orm.lease.deleteMany();
   await replaceSignatures(tx.sql, tx.keyring, next);
   await tx.saveKeyring(next, await prepareMasterSeal(newKey));
   // No backup opens with the new key, so the next start writes one.
@@ -62,12 +68,14 @@ async function replace(
 
   // From the stored keyring, so that this proves what the next start will find.
   const stored = await openKeyring(newKey, (await readSealedKeyring(tx.sql))?.value ?? '');
-  const total = sumCounts(await walkPlaintexts(tx, stored, { onBatch: (_column, rows) => advance(rows.length) }));
+  const total = sumCounts(
+    await walkPlaintexts(store.kinds, tx, stored, { onBatch: (_column, rows) => advance(rows.length) }),
+  );
   if (total !== expected)
     throw new KeywardError('refused', `Verification found ${total} of ${expected} envelopes. Nothing was changed.`);
   tx.record(caller, { action: 'masterkey.rotate', details: { envelopes: total, dataKeyVersion: next.current } });
   await renewPresence(store, tx, 'offline');
-  return { tables, total, dataKeyVersion: next.current };
+  return { tables: counts, total, dataKeyVersion: next.current };
 }
 
 function unchanged(error: unknown): KeywardError {
@@ -103,23 +111,26 @@ async function settle(store: Store, error: unknown, { newKey, onAbandoned }: Req
  * everyone signed out. The caller must have entered as an offline process. A dry run does all of it and rolls back.
  */
 export async function replaceMasterKey(store: Store, caller: Caller, request: Request): Promise<Replacement> {
-  const reached: { result?: Replacement } = {};
+  const done: { result?: Replacement } = {};
   let result: Replacement;
   try {
     if (request.dryRun) return await rehearse(store, (tx) => replace(store, tx, caller, request));
     result = await write(store, async (tx) => {
       const replaced = await replace(store, tx, caller, request);
+      reached('rotate-key: resealed');
       request.beforeCommit?.();
-      return (reached.result = replaced);
+      reached('rotate-key: staged');
+      return (done.result = replaced);
     });
   } catch (error) {
-    if (!reached.result) {
+    if (!done.result) {
       await request.onAbandoned?.();
       throw unchanged(error);
     }
     await settle(store, error, request);
-    result = reached.result;
+    result = done.result;
   }
+  reached('rotate-key: committed');
   store.masterKey = request.newKey;
   return result;
 }

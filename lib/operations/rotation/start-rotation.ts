@@ -1,4 +1,5 @@
 import { KeywardError } from '@/lib/base/errors';
+import { reached } from '@/lib/base/points';
 import { DAY, isWithinLast } from '@/lib/base/time';
 import { newIdAfter } from '@/lib/pure/crypto/id';
 import { prepareMasterSeal } from '@/lib/pure/crypto/master-key';
@@ -9,7 +10,8 @@ import { nextVersion, withNewCurrentKey } from '@/lib/store/keyring/keyring';
 import { allow } from '@/lib/store/rights/allow';
 import { nameOf, type Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { latestRotation, newProgress, progressOf, refuseIfUnderWay, toRotationRecord } from './progress';
 
 interface Request {
@@ -66,6 +68,7 @@ export async function startRotation(store: Store, caller: Caller, request: Reque
     tx.record(caller, { action, ...about.rotation(data), details: { ...versions, reason, skipUnreadable } });
     return tx.orm.rotation.create({ data });
   });
+  reached('rotation: key stored');
   store.rotationBell.ring();
   return toRotationRecord(rotation);
 }

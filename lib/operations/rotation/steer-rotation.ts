@@ -5,15 +5,17 @@ import type { RotationRecord } from '@/lib/pure/schemas/rotation';
 import { about } from '@/lib/store/chain/event';
 import type { Rotation } from '@/lib/store/db/database';
 import { withCurrentKey } from '@/lib/store/keyring/keyring';
+import { endLease } from '@/lib/store/processes/lease';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
-import { findRotation, newProgress, progressOf, refuseIfUnderWay, toRotationRecord } from './progress';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
+import { findRotation, newProgress, progressOf, refuseIfUnderWay, ROTATION_LEASE, toRotationRecord } from './progress';
 
 type Change = (rotation: Rotation, tx: Transaction) => Partial<Rotation> | Promise<Partial<Rotation>>;
 
-/** Raising `step` makes the worker drop the batch that it has in hand. */
+/** Ending the lease makes the worker drop the batch that it has in hand. */
 async function steer(
   store: Store,
   caller: Caller,
@@ -23,7 +25,8 @@ async function steer(
 ): Promise<RotationRecord> {
   const changed = await write(store, async (tx) => {
     const rotation = await findRotation(tx.orm, id);
-    const data = { ...(await change(rotation, tx)), step: rotation.step + 1, workerId: null };
+    const data = await change(rotation, tx);
+    await endLease(tx, ROTATION_LEASE);
     tx.record(caller, { action, ...about.rotation(rotation) });
     return tx.orm.rotation.update({ where: { id }, data });
   });

@@ -9,6 +9,7 @@ import {
 } from '@/lib/store/keyring/envelope-columns';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { openPlaintext } from '@/lib/store/keyring/seal-value';
+import type { Store } from '@/lib/store/store';
 import { describeUnreadable } from './describe-unreadable';
 
 interface Visitor {
@@ -19,6 +20,7 @@ interface Visitor {
 
 /** Decrypts every envelope in one go and in constant memory, for offline work. Returns the rows of each table. */
 export async function walkPlaintexts(
+  kinds: Store['kinds'],
   { orm, sql }: Connection,
   keyring: Keyring,
   visitor: Visitor = {},
@@ -38,7 +40,7 @@ export async function walkPlaintexts(
           readable.push({ ...row, plaintext: opened.plaintext });
           continue;
         }
-        const unreadable = await describeUnreadable(orm, column.table, row.id, opened.problem);
+        const unreadable = await describeUnreadable(kinds, orm, column.table, row.id, opened.problem);
         if (!visitor.onUnreadable)
           throw new KeywardError('does_not_decrypt', `${unreadable.label} does not decrypt. ${opened.problem.message}`);
         visitor.onUnreadable(unreadable);

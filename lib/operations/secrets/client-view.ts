@@ -7,7 +7,7 @@ import { among } from '@/lib/store/db/sql';
 import type { Opened } from '@/lib/store/keyring/seal-value';
 import type { KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 import { requireIncludes } from './includes';
 import {
   currentVersions,

@@ -22,7 +22,7 @@ export async function listSecrets(
 ): Promise<Page<SecretRecord>> {
   const client = await allowOnClient(store, caller, 'client.view', about.client(query.client));
   const { clients: includes } = await includesOf(readerOf(store), client);
-  const sources = await sourceSecrets(store.db.sql, client.id);
+  const sources = await sourceSecrets(store.db.orm, client.id);
   const records: SecretRecord[] = [];
   for await (const names of walkNames(store.db.sql, [client, ...includes], query, SLICE)) {
     const view = ClientView.outside(store, client, includes);

@@ -4,7 +4,7 @@ import { about, type Happening } from '@/lib/store/chain/event';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 import type { ClientView, Held } from './client-view';
 import { requireReadPlaintext, resealStale, type VersionRow } from './versions';
 

@@ -58,7 +58,7 @@ export async function getSecretHistory(
     template: Boolean(newest?.template),
     deletedAt: iso(deletedAt),
     ...dueOf(secret),
-    source: (await sourceSecrets(store.db.sql, clientId)).get(name),
+    source: (await sourceSecrets(store.db.orm, clientId)).get(name),
     versions,
     nextBefore,
   };

@@ -18,7 +18,8 @@ import {
 } from '@/lib/store/keyring/seal-value';
 import { nameOf, type Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { freshKeyring, type SqlTransaction, type Transaction } from '@/lib/store/write';
+import type { SqlTransaction, Transaction } from '@/lib/store/transaction';
+import { freshKeyring } from '@/lib/store/write';
 
 export interface VersionRow extends VersionPlace {
   id: string;

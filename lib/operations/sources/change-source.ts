@@ -11,19 +11,21 @@ import type { Caller } from '@/lib/store/rights/caller';
 import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
 import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
-import { freshKeyring, write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { freshKeyring, write } from '@/lib/store/write';
 import { toSourceRecord } from './list-sources';
 import { refuseClashes } from './refuse-clashes';
 import {
   aboutSource,
   allowOnSource,
   allowOnSources,
+  boundTo,
   lookUpSource,
   openSettingsPlaintext,
   readSettings,
   refuseIfWorking,
   reloadSource,
-  sealSettings,
+  sealedSource,
   WITH_WORK,
   type OpenSettings,
 } from './source-row';
@@ -33,7 +35,7 @@ type NewSource = z.output<typeof newSource>;
 
 const toSeconds = (hours: number | null | undefined): number | null | undefined => hours && Math.round(hours * 3600);
 
-/** Writes only if no other source has appeared since the accounts were checked. */
+/** Writes only if no other source has appeared or moved since the accounts were checked. */
 async function writeWithoutClash<T>(
   store: Store,
   settings: OpenSettings,
@@ -43,8 +45,8 @@ async function writeWithoutClash<T>(
   for (;;) {
     const seen = new Set(await refuseClashes(store, settings, exceptId));
     const done = await write(store, async (tx) => {
-      const present = await tx.orm.source.findMany({ select: { id: true } });
-      return present.every(({ id }) => seen.has(id)) && { result: await work(tx) };
+      const present = await tx.orm.source.findMany({ select: { settings: true } });
+      return present.every((row) => seen.has(row.settings)) && { result: await work(tx) };
     });
     if (done) return done.result;
   }
@@ -53,7 +55,7 @@ async function writeWithoutClash<T>(
 /** The secrets need not exist. If they do, they keep their values until the first password rotation. */
 async function takeSecrets(tx: Transaction, client: KnownClient, input: NewSource): Promise<void> {
   const view = await ClientView.within(tx, client);
-  const taken = await sourceSecrets(tx.sql, client.id);
+  const taken = await sourceSecrets(tx.orm, client.id);
   await view.loadWritten([input.usernameSecret, input.passwordSecret]);
   for (const field of ['usernameSecret', 'passwordSecret'] as const) {
     const name = input[field];
@@ -99,7 +101,7 @@ export async function createSource(store: Store, caller: Caller, input: NewSourc
       steps: '[]',
     };
     const row = await tx.orm.source.create({
-      data: { ...place, ...fresh, ...sealSettings(tx.keyring, place, settings) },
+      data: { ...place, ...fresh, ...sealedSource.seal(tx.keyring, place.id, boundTo(place, settings)) },
       include: WITH_WORK,
     });
     tx.record(caller, {
@@ -133,13 +135,13 @@ export async function updateSource(
     });
 
   async function change(tx: Transaction): Promise<SourceRecord> {
-    let place = await reloadSource(tx, found);
+    const place = await reloadSource(tx, found);
     if (input.basedOn) requireUnchanged(input.basedOn, await toSourceRecord(tx.sql, tx.keyring, place));
-    if (settings) refuseIfWorking(place);
-    // An envelope's plaintext never changes, or a rotation of the data key could put the old one back.
-    if (settings) place = { ...found, id: newId() };
-    const moved = settings && { id: place.id, ...sealSettings(tx.keyring, place, settings), checkedAt: null };
-    const data = { everyDays, graceSeconds: toSeconds(graceHours), ...moved };
+    if (settings) {
+      refuseIfWorking(place);
+      await sealedSource.update(tx, found, boundTo(found, settings), { checkedAt: null });
+    }
+    const data = { everyDays, graceSeconds: toSeconds(graceHours) };
     const row = await tx.orm.source.update({ where: { id: found.id }, data, include: WITH_WORK });
     tx.record(caller, {
       action: 'source.update',

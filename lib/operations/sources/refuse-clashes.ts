@@ -15,7 +15,7 @@ async function isSameServer(one: SourceServer, other: SourceServer): Promise<boo
 
 /**
  * Refuses an account whose password something else depends on. It asks DNS, so it runs outside the lock, and returns
- * the ids of the sources that it has looked at.
+ * the envelopes of the sources that it has looked at.
  */
 export async function refuseClashes(
   store: Store,
@@ -43,5 +43,5 @@ export async function refuseClashes(
     if (shared !== undefined && (await isSameServer(other.server, server)))
       throw bad(`The source ${row.name} of ${row.client.name} uses ${shared} already. Use other accounts.`, 'conflict');
   }
-  return rows.map(({ id }) => id);
+  return rows.map(({ settings }) => settings);
 }

@@ -9,9 +9,10 @@ import { isCurrent } from '@/lib/operations/holders/same-value';
 import type { dismissal, SourceHolder } from '@/lib/pure/schemas/sources';
 import { holdersOf, HOLDING_COLUMNS, type Holding } from '@/lib/store/chain/note-holders';
 import { among, countUpTo, where, type Condition } from '@/lib/store/db/sql';
+import { readLog } from '@/lib/store/log/read-log';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { settleLog, write } from '@/lib/store/write';
+import { write } from '@/lib/store/write';
 import { aboutSource, allowOnSource, reloadSource, type SourceRow } from './source-row';
 
 const SHOWN = 100;
@@ -36,8 +37,7 @@ export async function findHolders(store: Store, row: SourceRow): Promise<Holders
   const { clientId, passwordSecret: name, oldVersion, rotatedAt, graceSeconds } = row;
   if (oldVersion === null || !rotatedAt)
     return { waitingFor: 0, holders: [], lastMove: 0, graceIsOver: false, retiresAt: null };
-  await settleLog(store);
-  const { sql, orm } = store.db;
+  const sql = await readLog(store);
   const unseen = store.clock.unseenSince(rotatedAt);
   const readers: Condition[] = [
     holdersOf(row.client.name, name),
@@ -75,7 +75,7 @@ export async function findHolders(store: Store, row: SourceRow): Promise<Holders
   const retiresAt = Math.min(graceEnds, waitingFor > 0 ? Infinity : quietEnds);
   const shown = found.slice(0, SHOWN);
   const actors = await findActors(
-    orm,
+    store.db.orm,
     shown.map(({ actor }) => actor),
   );
   return {
@@ -114,12 +114,10 @@ export async function dismissHolder(
   { actor, ...ref }: z.output<typeof dismissal>,
 ): Promise<void> {
   const found = await allowOnSource(store, caller, 'source.dismiss', ref);
-  await settleLog(store);
+  const { holders } = await readLog(store);
+  const holding = await holders.findUnique({ where: { id: `${found.client.name}/${found.passwordSecret}/${actor}` } });
   await write(store, async (tx) => {
     const row = await reloadSource(tx, found);
-    const holding = await tx.orm.holder.findUnique({
-      where: { id: `${row.client.name}/${row.passwordSecret}/${actor}` },
-    });
     if (!holding || holding.version > (row.oldVersion ?? 0))
       throw new KeywardError('not_found', `${row.name} is not waiting for that holder.`);
     const dismissed = [...new Set([...dismissedOf(row), actor])];

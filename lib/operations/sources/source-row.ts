@@ -8,7 +8,8 @@ import { about, type ClientSubject } from '@/lib/store/chain/event';
 import type { Connection, Orm, Prisma, Source, Sql } from '@/lib/store/db/database';
 import { among } from '@/lib/store/db/sql';
 import type { Keyring } from '@/lib/store/keyring/keyring';
-import { openPlaintext, requirePlaintext, rowContext, sealValue } from '@/lib/store/keyring/seal-value';
+import { requirePlaintext } from '@/lib/store/keyring/seal-value';
+import { sealedSettings } from '@/lib/store/keyring/sealed-settings';
 import { allow, allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { shownName, type KnownClient } from '@/lib/store/rights/find-client';
@@ -22,20 +23,22 @@ export interface Settings {
   users: string[];
 }
 
-type Place = Pick<Source, 'id' | 'clientId' | 'usernameSecret' | 'passwordSecret'>;
+type Place = Pick<Source, 'clientId' | 'usernameSecret' | 'passwordSecret'>;
 
-const contextOf = ({ id }: Place): string => rowContext('sources', id, 'settings');
 /** It is sealed with the settings, so that no change to the database can have a new password published elsewhere. */
 const bindingOf = (place: Place): string => `${place.clientId}/${place.usernameSecret}/${place.passwordSecret}`;
 
-export function sealSettings(
-  keyring: Keyring,
-  place: Place,
-  { adminUrl, users }: Settings,
-): Pick<Source, 'settings' | 'keyVersion'> {
-  const plaintext = JSON.stringify({ adminUrl, users, boundTo: bindingOf(place) });
-  return { settings: sealValue(keyring, plaintext, contextOf(place)), keyVersion: keyring.current };
-}
+export const sealedSource = sealedSettings<'source', Settings & { boundTo: string }, Source>(
+  'source',
+  ({ name }) => `The source ${name}`,
+  ({ boundTo }, row) => boundTo === bindingOf(row),
+);
+
+export const boundTo = (place: Place, { adminUrl, users }: Settings): Settings & { boundTo: string } => ({
+  adminUrl,
+  users,
+  boundTo: bindingOf(place),
+});
 
 export interface OpenSettings extends Settings {
   server: SourceServer;
@@ -48,13 +51,7 @@ export function readSettings({ adminUrl, users }: Settings): OpenSettings {
 }
 
 export function openSettingsPlaintext(keyring: Keyring, row: Source): OpenSettings {
-  const opened = openPlaintext(keyring, row.settings, contextOf(row));
-  const settings = JSON.parse(requirePlaintext(opened, `The source ${row.name}`)) as Settings & { boundTo: string };
-  if (settings.boundTo === bindingOf(row)) return readSettings(settings);
-  throw new KeywardError(
-    'does_not_decrypt',
-    `The source ${row.name} was changed in the database, and not by Keyward. Delete it, and create it again.`,
-  );
+  return readSettings(sealedSource.plaintext(keyring, row));
 }
 
 export interface Turn {

@@ -1,18 +1,18 @@
 import { KeywardError } from '@/lib/base/errors';
-import type { Sql } from '@/lib/store/db/database';
+import type { Orm } from '@/lib/store/db/database';
 import type { KnownClient } from '@/lib/store/rights/find-client';
 
 /** The secrets of a client that a source writes, each with that source's name. */
-export async function sourceSecrets(sql: Sql, clientId: string): Promise<Map<string, string>> {
-  const rows = await sql.all<{ name: string; username_secret: string; password_secret: string }>(
-    'SELECT name, username_secret, password_secret FROM sources WHERE client_id = ?',
-    [clientId],
-  );
-  return new Map(rows.flatMap((row) => [row.username_secret, row.password_secret].map((secret) => [secret, row.name])));
+export async function sourceSecrets(orm: Orm, clientId: string): Promise<Map<string, string>> {
+  const rows = await orm.source.findMany({
+    where: { clientId },
+    select: { name: true, usernameSecret: true, passwordSecret: true },
+  });
+  return new Map(rows.flatMap((row) => [row.usernameSecret, row.passwordSecret].map((secret) => [secret, row.name])));
 }
 
-export async function refuseSourceSecrets(sql: Sql, client: KnownClient, names: string[]): Promise<void> {
-  const kept = await sourceSecrets(sql, client.id);
+export async function refuseSourceSecrets(orm: Orm, client: KnownClient, names: string[]): Promise<undefined> {
+  const kept = await sourceSecrets(orm, client.id);
   const name = names.find((one) => kept.has(one));
   if (name === undefined) return;
   throw new KeywardError(

@@ -10,7 +10,8 @@ import type { Accounts } from '@/lib/store/outside/accounts';
 import { SYSTEM } from '@/lib/store/rights/caller';
 import { requireGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
-import { freshKeyring, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { freshKeyring } from '@/lib/store/write';
 import { aboutSource, openSettingsPlaintext, turnPlaintext, type SourceRow, type Turn } from './source-row';
 
 export type StepName = Exclude<Step['step'], 'holders' | 'store'>;
@@ -59,7 +60,7 @@ export async function publish(
   ];
   const client = requireGenuine(tx, 'client', row.client);
   const note = `Password rotation of ${row.name}, by ${by}`;
-  await saveChanges(store, tx, SYSTEM, [{ client, kind: 'edit', bySource: true, note, writes }]);
+  await saveChanges(store, tx, SYSTEM, [{ client, kind: 'edit', madeBy: 'sources', note, writes }]);
 }
 
 const FOREIGN = 'The account that was published before is not one of the two. End its password yourself.';

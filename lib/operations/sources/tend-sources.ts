@@ -28,7 +28,7 @@ async function tryPublished(store: Store, row: SourceRow): Promise<SourceRow> {
   const loginProblem = await logIn().catch((error: unknown) => toKeywardError(error).message);
   return write(store, async (tx) => {
     await tx.orm.source.updateMany({
-      where: { id: row.id, rotatedAt: row.rotatedAt },
+      where: { id: row.id, rotatedAt: row.rotatedAt, settings: row.settings },
       data: { checkedAt: tx.now, loginProblem },
     });
     return reloadSource(tx, row);

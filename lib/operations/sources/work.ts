@@ -1,32 +1,35 @@
-// A row of `source_work` is the claim on a source. Every record of a step first checks that the claim is still its own.
+// A row of `source_work` is work on a source that has not ended. Every record of a step first checks its lease.
 import { ignore } from '@/lib/base/async';
-import { attempt, KeywardError } from '@/lib/base/errors';
-import { isWithinLast, MINUTE } from '@/lib/base/time';
+import { KeywardError } from '@/lib/base/errors';
+import { reached } from '@/lib/base/points';
+import { MINUTE } from '@/lib/base/time';
 import { newId } from '@/lib/pure/crypto/id';
 import type { Step, StepReport } from '@/lib/pure/schemas/sources';
 import type { Happening } from '@/lib/store/chain/event';
-import type { Connection, SourceWork } from '@/lib/store/db/database';
+import type { Connection, Lease, SourceWork } from '@/lib/store/db/database';
 import { describeCause, toKeywardError } from '@/lib/store/db/errors';
-import { openPlaintext, requirePlaintext, rowContext, sealValue } from '@/lib/store/keyring/seal-value';
-import { isAtWorkElsewhere } from '@/lib/store/processes/presence';
+import { sealedSettings } from '@/lib/store/keyring/sealed-settings';
+import { endLease, holds, leaseOn, takeLease } from '@/lib/store/processes/lease';
 import { SYSTEM, type Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { aboutSource, refuseIfWorking, reloadSource, stepsOf, type SourceRow } from './source-row';
 import { sceneOf, STEPS, type Done, type Plan } from './steps';
 
 export interface Work {
   row: SourceRow;
-  claim: string;
+  lease: Lease;
   plan: Plan;
 }
 
-const contextOf = (id: string): string => rowContext('source_work', id, 'plan');
-const newClaim = (store: Store): Pick<SourceWork, 'workerId' | 'claim' | 'claimedAt'> => ({
-  workerId: store.processId,
-  claim: newId(),
-  claimedAt: new Date(),
-});
+const sealedPlan = sealedSettings<'sourceWork', Plan & { sourceId: string }, SourceWork>(
+  'sourceWork',
+  () => 'The pending password',
+  (plan, row) => plan.sourceId === row.sourceId,
+);
+
+const leaseFor = (sourceId: string): string => `source/${sourceId}`;
 
 /** `found` is the source as it was when its holders were looked at. The pending password is stored before any server sees it. */
 export function beginWork(
@@ -42,29 +45,30 @@ export function beginWork(
     if (before.oldVersion !== found.oldVersion || Number(before.rotatedAt) !== Number(found.rotatedAt))
       throw new KeywardError('conflict', `A password of ${found.name} has just been changed. Look at it again.`);
     const id = newId();
-    const claim = newClaim(store);
-    const sealed = sealValue(tx.keyring, JSON.stringify({ ...plan, sourceId: found.id }), contextOf(id));
+    const sourceId = found.id;
     await tx.orm.sourceWork.create({
-      data: { id, sourceId: found.id, ...claim, keyVersion: tx.keyring.current, plan: sealed },
+      data: { id, sourceId, ...sealedPlan.seal(tx.keyring, id, { ...plan, sourceId }) },
     });
     const stored: Step = { step: 'store', ok: true, message: 'A new password is stored as pending.' };
     const steps = JSON.stringify(plan.action === 'source.rotate' ? [stored] : []);
     await tx.orm.source.update({ where: { id: found.id }, data: { steps, failedAt: null } });
     tx.record(caller, { action: 'source.start', ...aboutSource(found), details: { steps: plan.steps, ...details } });
-    return { row: await reloadSource(tx, found), claim: claim.claim, plan };
+    return { row: await reloadSource(tx, found), lease: await takeLease(store, tx, leaseFor(sourceId)), plan };
   });
 }
 
-async function renewClaim(tx: Transaction, { row: found, claim }: Work): Promise<SourceRow> {
-  const row = await reloadSource(tx, found);
-  if (row.work?.claim !== claim)
-    throw new KeywardError('conflict', 'Another server has taken this work over. Look at the source again.');
-  await tx.orm.sourceWork.update({ where: { id: row.work.id }, data: { claimedAt: tx.now } });
-  return row;
+async function renewClaim(tx: Transaction, { row, lease }: Work): Promise<SourceRow> {
+  if (await holds(tx, lease)) return reloadSource(tx, row);
+  throw new KeywardError('conflict', 'Another server has taken this work over. Look at the source again.');
+}
+
+async function removeWork(tx: Transaction, { id: sourceId }: SourceRow): Promise<void> {
+  await tx.orm.sourceWork.deleteMany({ where: { sourceId } });
+  await endLease(tx, leaseFor(sourceId));
 }
 
 async function endWork(tx: Transaction, row: SourceRow, failed: Step, action: Plan['action']): Promise<void> {
-  await tx.orm.sourceWork.deleteMany({ where: { sourceId: row.id } });
+  await removeWork(tx, row);
   await tx.orm.source.update({
     where: { id: row.id },
     data: { steps: JSON.stringify([...stepsOf(row), failed]), failedAt: tx.now },
@@ -83,20 +87,21 @@ async function recordStep(
   step: Step['step'],
   { changes, commit, ...said }: Done,
 ): Promise<SourceRow> {
-  const reached: { row?: SourceRow } = {};
+  reached(`password: ${step} taken`);
+  const done: { row?: SourceRow } = {};
   try {
     return await write(store, async (tx) => {
       const row = await renewClaim(tx, work);
       await commit?.(tx);
       const steps = JSON.stringify([...stepsOf(row), { step, ok: true, ...said }]);
       await tx.orm.source.update({ where: { id: row.id }, data: { ...changes, steps } });
-      if (step === work.plan.steps.at(-1)) await tx.orm.sourceWork.deleteMany({ where: { sourceId: row.id } });
-      return (reached.row = await reloadSource(tx, row));
+      if (step === work.plan.steps.at(-1)) await removeWork(tx, row);
+      return (done.row = await reloadSource(tx, row));
     });
   } catch (error) {
     // It may have committed although the answer was lost.
-    const stored = reached.row && (await write(store, (tx) => reloadSource(tx, work.row)));
-    if (stored && stored.steps === reached.row?.steps) return stored;
+    const stored = done.row && (await write(store, (tx) => reloadSource(tx, work.row)));
+    if (stored && stored.steps === done.row?.steps) return stored;
     throw error;
   }
 }
@@ -131,9 +136,8 @@ export async function doWork(store: Store, work: Work): Promise<StepReport> {
 }
 
 /** Its server has died, or lost the database for longer than any step takes. */
-async function isOrphan(store: Store, connection: Connection, { workerId, claimedAt }: SourceWork): Promise<boolean> {
-  if (!isWithinLast(MINUTE, claimedAt)) return true;
-  return workerId !== store.processId && !(await isAtWorkElsewhere(store, connection, workerId));
+async function isOrphan(store: Store, connection: Connection, { sourceId }: SourceWork): Promise<boolean> {
+  return !(await leaseOn(store, connection, leaseFor(sourceId), MINUTE));
 }
 
 function takeOver(store: Store, { id }: SourceWork): Promise<Work | undefined> {
@@ -141,9 +145,8 @@ function takeOver(store: Store, { id }: SourceWork): Promise<Work | undefined> {
     const orphan = await tx.orm.sourceWork.findUnique({ where: { id } });
     if (!orphan || !(await isOrphan(store, tx, orphan))) return undefined;
     const row = await reloadSource(tx, { id: orphan.sourceId });
-    const opened = openPlaintext(tx.keyring, orphan.plan, contextOf(id));
-    const plan = attempt(() => JSON.parse(requirePlaintext(opened, 'It')) as Plan & { sourceId: string });
-    if (plan?.sourceId !== row.id) {
+    const plan = sealedPlan.plaintextOrNone(tx.keyring, orphan);
+    if (!plan) {
       await endWork(
         tx,
         row,
@@ -152,8 +155,7 @@ function takeOver(store: Store, { id }: SourceWork): Promise<Work | undefined> {
       );
       return undefined;
     }
-    const { claim } = await tx.orm.sourceWork.update({ where: { id }, data: newClaim(store) });
-    return { row, claim, plan };
+    return { row, lease: await takeLease(store, tx, leaseFor(row.id)), plan };
   });
 }
 

@@ -11,7 +11,7 @@ import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { toRule } from './check-rule';
-import { describeTrust, sealRule, toTrustRecord } from './trust-record';
+import { describeTrust, sealedRule, toTrustRecord } from './trust-record';
 
 /** The trust and its first grants are stored together or not at all. Its issuer is not called until a token comes. */
 export async function createTrust(store: Store, caller: Caller, input: NewTrust): Promise<TrustRecord> {
@@ -37,7 +37,7 @@ export async function createTrust(store: Store, caller: Caller, input: NewTrust)
       name,
       ttlSeconds,
       createdAt: tx.now,
-      ...sealRule(tx.keyring, id, rule),
+      ...sealedRule.seal(tx.keyring, id, rule),
     });
     await tx.orm.trust.create({ data: row });
     const record = toTrustRecord(tx.keyring, row);

@@ -2,7 +2,8 @@ import { about } from '@/lib/store/chain/event';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { findTrust } from './trust-record';
 
 /** Deletes a trust with its grants and keys, and returns how many of each were in force. */

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { KeywardError } from '@/lib/base/errors';
 import { forRecord } from '@/lib/base/text';
-import { fromNow, MINUTE, SECOND } from '@/lib/base/time';
+import { fromNow, SECOND } from '@/lib/base/time';
+import { createRateCounter } from '@/lib/operations/keys/rate-counter';
 import { highestLimit } from '@/lib/operations/keys/rate-policy';
 import { mintShortKey, type MintedKey } from '@/lib/operations/logins/short-key';
 import type { TrustLogin } from '@/lib/pure/schemas/trusts';
@@ -12,23 +13,18 @@ import type { TrustCaller, Visitor } from '@/lib/store/rights/caller';
 import { checkGenuine } from '@/lib/store/rights/signed-rows';
 import { oncePerStore, type Store } from '@/lib/store/store';
 import { freshKeyring, write } from '@/lib/store/write';
-import { openRule } from './trust-record';
+import { sealedRule } from './trust-record';
 import { verifyToken, type Fault } from './verify-token';
 
 const refused = (): KeywardError =>
   new KeywardError('wrong_credentials', 'The login was refused. An admin finds the reason in the audit log.');
 
-const loginsOf = oncePerStore(() => ({ minute: 0, counts: new Map<string, number>() }));
+const loginsOf = oncePerStore(({ log }) => createRateCounter(undefined, log));
 
 /** Each login is a write, and a job that is caught in a loop must not fill the disk. Only good tokens count. */
 async function requireRate(store: Store, caller: TrustCaller): Promise<void> {
-  const logins = loginsOf(store);
-  const minute = Math.floor(Date.now() / MINUTE);
   const limit = highestLimit(store.config);
-  if (logins.minute !== minute) Object.assign(logins, { minute, counts: new Map() });
-  const count = (logins.counts.get(caller.id) ?? 0) + 1;
-  logins.counts.set(caller.id, count);
-  if (count <= limit) return;
+  if ((await (await loginsOf(store)).count(caller.id)).consumedPoints <= limit) return;
   await store.refusals.note(caller, { action: 'trust.login', ...about.trust(caller) }, 'rate_limited');
   throw new KeywardError('rate_limited', `A trust is limited to ${limit} logins a minute. Try again in a minute.`);
 }
@@ -46,7 +42,9 @@ export async function logIn(
   }
   const trust = await promptly(store.db.orm.trust.findUnique({ where: { name } }));
   if (trust?.name !== name) return refuse(null, { found: 'no trust has the name that was given' });
-  const rule = (await checkGenuine(store, 'trust', trust)) && openRule(await promptly(freshKeyring(store)), trust);
+  const rule =
+    (await checkGenuine(store, 'trust', trust)) &&
+    sealedRule.plaintextOrNone(await promptly(freshKeyring(store)), trust);
   if (!rule) return refuse(trust, { found: 'the trust is forged or does not decrypt' });
   const verdict = await verifyToken(store, rule, jwt);
   if ('fault' in verdict) return refuse(trust, verdict.fault);
@@ -55,7 +53,7 @@ export async function logIn(
   await requireRate(store, caller);
   const key = await write(store, async (tx) => {
     const now = await tx.orm.trust.findUnique({ where: { id: trust.id } });
-    if (!now || !isDeepStrictEqual(openRule(tx.keyring, now), rule)) return undefined;
+    if (!now || !isDeepStrictEqual(sealedRule.plaintextOrNone(tx.keyring, now), rule)) return undefined;
     const minted = await mintShortKey(tx, caller, { label: caller.job, expiresAt: fromNow(trust.ttlSeconds * SECOND) });
     const details = { job: verdict.job, key: minted.id, expiresAt: minted.expiresAt.toISOString() };
     tx.record(caller, { action: 'trust.login', ...about.trust(trust), details });

@@ -3,7 +3,7 @@ import type { BoundClaims, KeySet, TrustRecord } from '@/lib/pure/schemas/trusts
 import type { Happening } from '@/lib/store/chain/event';
 import type { Orm, Trust } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
-import { openPlaintext, rowContext, sealValue } from '@/lib/store/keyring/seal-value';
+import { sealedSettings } from '@/lib/store/keyring/sealed-settings';
 
 /** With neither `jwksUrl` nor `jwks`, the keys come from the issuer's discovery document. */
 export interface Rule {
@@ -14,20 +14,11 @@ export interface Rule {
   jwks?: KeySet;
 }
 
-const contextOf = (id: string): string => rowContext('trusts', id, 'rule');
-
 /** The envelope is bound to the row's id, so the rule needs no signature. */
-export function sealRule(keyring: Keyring, id: string, rule: Rule): Pick<Trust, 'rule' | 'keyVersion'> {
-  return { rule: sealValue(keyring, JSON.stringify(rule), contextOf(id)), keyVersion: keyring.current };
-}
-
-export function openRule(keyring: Keyring, { id, rule }: Trust): Rule | undefined {
-  const opened = openPlaintext(keyring, rule, contextOf(id));
-  return 'plaintext' in opened ? (JSON.parse(opened.plaintext) as Rule) : undefined;
-}
+export const sealedRule = sealedSettings<'trust', Rule, Trust>('trust', ({ name }) => `The trust ${name}`);
 
 export function toTrustRecord(keyring: Keyring, row: Trust): TrustRecord {
-  const rule = openRule(keyring, row);
+  const rule = sealedRule.plaintextOrNone(keyring, row);
   const { issuer = '', audience = '', claims = {}, jwksUrl = null, jwks } = rule ?? {};
   return {
     id: row.id,

@@ -10,7 +10,7 @@ import { requireGenuine, updateSigned } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
 import { toRule } from './check-rule';
-import { describeTrust, findTrust, openRule, sealRule, toTrustRecord, type Rule } from './trust-record';
+import { describeTrust, findTrust, sealedRule, toTrustRecord, type Rule } from './trust-record';
 
 /** Which jobs it lets in. One pattern and a list of just that one are the same. */
 const whoOf = ({ issuer, audience, claims }: Rule): unknown => [
@@ -33,14 +33,14 @@ export async function updateTrust(
   return write(store, async (tx) => {
     const row = await findTrust(tx.orm, id);
     requireGenuine(tx, 'trust', row);
-    const old = openRule(tx.keyring, row);
+    const old = sealedRule.plaintextOrNone(tx.keyring, row);
     if (!old) throw new KeywardError('conflict', 'The trust does not decrypt. Delete it and create it again.');
     requireUnchanged(basedOn, toTrustRecord(tx.keyring, row));
     const { issuer = old.issuer, audience = old.audience, claims = old.claims, ttlSeconds = row.ttlSeconds } = changes;
     const { jwks, jwksUrl } = changes.jwks === undefined && changes.jwksUrl === undefined ? old : changes;
     const rule = toRule({ issuer, audience, claims, jwks, jwksUrl });
 
-    const saved = await updateSigned(tx, 'trust', row, { ttlSeconds, ...sealRule(tx.keyring, id, rule) });
+    const saved = await sealedRule.update(tx, await updateSigned(tx, 'trust', row, { ttlSeconds }), rule);
     const { count: keys } = isDeepStrictEqual(whoOf(old), whoOf(rule))
       ? { count: 0 }
       : await tx.orm.shortKey.deleteMany({ where: { trustId: id, expiresAt: { gt: tx.now } } });

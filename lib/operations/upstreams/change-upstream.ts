@@ -6,18 +6,17 @@ import { BY_HAND, PRESETS } from '@/lib/pure/presets';
 import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { NewUpstream, UpstreamRecord, upstreamUpdate } from '@/lib/pure/schemas/upstreams';
-import { about } from '@/lib/store/chain/event';
-import type { Upstream } from '@/lib/store/db/database';
 import { refuseAddress } from '@/lib/store/outside/call-out';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { lookUpClient, noSuchClient } from '@/lib/store/rights/find-client';
 import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { credentialPlaintext } from './credential';
 import { takeFromKeys } from './key-upstreams';
-import { findUpstream, sealUpstream, toUpstreamRecord, upstreamPlaintext, type Settings } from './upstream-row';
+import { aboutUpstream, findUpstream, sealedUpstream, toUpstreamRecord, type Settings } from './upstream-row';
 
 function checkedUrl(text: string | undefined): string {
   const url = webUrl(text);
@@ -39,19 +38,18 @@ async function idOfClient({ sql }: Transaction, name: string): Promise<string> {
   return client.id;
 }
 
-async function save(
+/** It fails unless the credential can be used. */
+async function recordSaving(
   tx: Transaction,
   caller: Caller,
   action: 'upstream.create' | 'upstream.update',
-  { id, createdAt }: Pick<Upstream, 'id' | 'createdAt'>,
+  createdAt: Date,
   settings: Settings,
 ): Promise<UpstreamRecord> {
   const { client } = await credentialPlaintext(tx, settings);
-  const data = { ...sealUpstream(tx.keyring, id, settings), createdAt };
-  await tx.orm.upstream.upsert({ where: { id }, create: data, update: data });
   const { name, baseUrl, secret, header, paths } = settings;
   const details = { host: new URL(baseUrl).host, client: client.name, secret, header, paths };
-  tx.record(caller, { action, ...about.upstream(name), client: client.name, details });
+  tx.record(caller, { action, ...aboutUpstream(name), client: client.name, details });
   return toUpstreamRecord(settings, createdAt, client.name, null);
 }
 
@@ -70,7 +68,11 @@ export async function createUpstream(store: Store, caller: Caller, input: NewUps
       throw new KeywardError('conflict', `There can be ${LIMITS.upstreams} upstreams. Delete one first.`);
     const clientId = await idOfClient(tx, input.client);
     const settings = { name, preset, baseUrl, clientId, secret, header, prefix, paths };
-    return save(tx, caller, 'upstream.create', { id: newId(), createdAt: tx.now }, settings);
+    const id = newId();
+    await tx.orm.upstream.create({
+      data: { id, name, clientId, createdAt: tx.now, ...sealedUpstream.seal(tx.keyring, id, settings) },
+    });
+    return recordSaving(tx, caller, 'upstream.create', tx.now, settings);
   });
 }
 
@@ -84,13 +86,15 @@ export async function updateUpstream(
   requireRecentSignIn(caller);
   return write(store, async (tx) => {
     const row = await findUpstream(tx.orm, name);
-    const old = upstreamPlaintext(tx.keyring, row);
+    const old = sealedUpstream.plaintext(tx.keyring, row);
     const holder = await tx.orm.client.findUnique({ where: { id: old.clientId }, select: { name: true } });
     requireUnchanged(basedOn, toUpstreamRecord(old, row.createdAt, holder?.name ?? null, null));
     const { secret = old.secret, header = old.header, prefix = old.prefix, paths = old.paths } = changes;
     const baseUrl = checkedUrl(changes.baseUrl ?? old.baseUrl);
     const clientId = client ? await idOfClient(tx, client) : old.clientId;
-    return save(tx, caller, 'upstream.update', row, { ...old, baseUrl, clientId, secret, header, prefix, paths });
+    const settings = { ...old, baseUrl, clientId, secret, header, prefix, paths };
+    await sealedUpstream.update(tx, row, settings, { clientId });
+    return recordSaving(tx, caller, 'upstream.update', row.createdAt, settings);
   });
 }
 
@@ -98,7 +102,7 @@ export async function deleteUpstream(store: Store, caller: Caller, { name }: { n
   await allow(store, caller, 'upstream.delete');
   const { id } = await write(store, async (tx) => {
     const row = await findUpstream(tx.orm, name);
-    tx.record(caller, { action: 'upstream.delete', ...about.upstream(name) });
+    tx.record(caller, { action: 'upstream.delete', ...aboutUpstream(name) });
     return tx.orm.upstream.delete({ where: { id: row.id } });
   });
   await takeFromKeys(store, id);

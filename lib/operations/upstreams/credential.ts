@@ -6,7 +6,7 @@ import { requirePlaintext } from '@/lib/store/keyring/seal-value';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
 import type { KnownClient } from '@/lib/store/rights/find-client';
 import { requireGenuine } from '@/lib/store/rights/signed-rows';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 import type { Settings } from './upstream-row';
 
 export interface Credential {

@@ -4,20 +4,21 @@ import { ClientView } from '@/lib/operations/secrets/client-view';
 import { includesOf } from '@/lib/operations/secrets/includes';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
+import type { Upstream } from '@/lib/store/db/database';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
+import type { AfterChange, SecretsChange } from '@/lib/store/kind';
 import { allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
-import type { Transaction } from '@/lib/store/write';
-import { sealUpstream, settingsOrNone, type Settings } from './upstream-row';
+import type { Transaction } from '@/lib/store/transaction';
+import { aboutUpstream, sealedUpstream, settingsOrNone, type Settings } from './upstream-row';
 
-export interface Dependent {
-  id: string;
+interface Dependent {
+  row: Upstream;
   settings: Settings;
-  /** The client through which it reads its secret, and the one that stores that. */
+  /** The client through which it reads its secret. */
   client: KnownClient;
-  home: KnownClient;
 }
 
 /** The client whose secret a name means in another. */
@@ -27,30 +28,29 @@ async function homeOf(tx: Transaction, client: KnownClient, name: string): Promi
   return view.get(name)?.home;
 }
 
-/** Before a change: the upstreams whose credential is one of these secrets of a client's own. */
-export async function upstreamsUsing(tx: Transaction, home: KnownClient, names: string[]): Promise<Dependent[]> {
+/** The upstreams whose credential is one of these secrets of a client's own. */
+async function upstreamsUsing(tx: Transaction, home: KnownClient, names: string[]): Promise<Dependent[]> {
   const found: Dependent[] = [];
   for (const row of names.length > 0 ? await tx.orm.upstream.findMany({ orderBy: { name: 'asc' } }) : []) {
     const { settings } = settingsOrNone(tx.keyring, row);
     if (!names.includes(settings.secret)) continue;
     const [client] = await selectSigned(tx.sql, 'client', 'WHERE r.id = ?', [settings.clientId]);
-    if (client && (await homeOf(tx, client, settings.secret))?.id === home.id)
-      found.push({ id: row.id, settings, client, home });
+    if (client && (await homeOf(tx, client, settings.secret))?.id === home.id) found.push({ row, settings, client });
   }
   return found;
 }
 
-/** After the change: each follows a renaming. Returns a warning of those whose secret has been deleted. */
-export async function followCredentials(
+/** Each follows a renaming. Returns a warning of those whose secret has been deleted. */
+async function follow(
   tx: Transaction,
   caller: Caller,
   upstreams: Dependent[],
-  renamings: Map<string, string>,
+  { client: home, renamings }: SecretsChange,
 ): Promise<string | undefined> {
   const warnings: string[] = [];
-  for (const { id, settings, client, home } of upstreams) {
+  for (const { row, settings, client } of upstreams) {
     const { name, secret } = settings;
-    const renamed = renamings.get(secret);
+    const renamed = renamings?.find(([from]) => from === secret)?.[1];
     const homeNow = await homeOf(tx, client, renamed ?? secret);
     if (!renamed) {
       const outcome = homeNow ? 'it sends an included value in its place' : 'its calls fail';
@@ -63,14 +63,16 @@ export async function followCredentials(
         'conflict',
         `${secret} is the credential of the upstream ${name}, for which ${renamed} means another secret. Choose another name.`,
       );
-    await tx.orm.upstream.update({
-      where: { id },
-      data: sealUpstream(tx.keyring, id, { ...settings, secret: renamed }),
-    });
+    await sealedUpstream.update(tx, row, { ...settings, secret: renamed });
     const details = { secret: `${secret} → ${renamed}` };
-    tx.record(caller, { action: 'upstream.update', ...about.upstream(name), client: client.name, details });
+    tx.record(caller, { action: 'upstream.update', ...aboutUpstream(name), client: client.name, details });
   }
   return warnings.join(' ') || undefined;
+}
+
+export async function followCredentials(tx: Transaction, caller: Caller, change: SecretsChange): Promise<AfterChange> {
+  const upstreams = await upstreamsUsing(tx, change.client, change.deletions ?? []);
+  return () => follow(tx, caller, upstreams, change);
 }
 
 /** For the question before a client is deleted. */

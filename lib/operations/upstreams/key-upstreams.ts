@@ -9,8 +9,9 @@ import { selectSigned } from '@/lib/store/keyring/signed-columns';
 import type { Reach } from '@/lib/store/rights/reach';
 import { updateSigned } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
-import { findUpstream, upstreamPlaintext } from './upstream-row';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
+import { findUpstream, sealedUpstream } from './upstream-row';
 
 const KEYS_AT_ONCE = 50;
 
@@ -27,7 +28,7 @@ export async function chooseUpstreams(tx: Transaction, reach: Reach, names: stri
   for (const name of new Set(names.toSorted())) {
     requireChoosesUpstreams(reach);
     const row = await findUpstream(tx.orm, name);
-    listed.push([upstreamPlaintext(tx.keyring, row).name, row.id]);
+    listed.push([sealedUpstream.plaintext(tx.keyring, row).name, row.id]);
   }
   return stored(listed);
 }

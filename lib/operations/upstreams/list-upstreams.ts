@@ -9,7 +9,8 @@ import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { reachOf } from '@/lib/store/rights/reach';
 import type { Store } from '@/lib/store/store';
-import { freshKeyring, write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { freshKeyring, write } from '@/lib/store/write';
 import { credentialPlaintext, isLasting } from './credential';
 import { settingsOrNone, toUpstreamRecord, type Settings } from './upstream-row';
 

@@ -1,12 +1,12 @@
-import { attempt, KeywardError } from '@/lib/base/errors';
+import { KeywardError } from '@/lib/base/errors';
 import { BY_HAND, type Preset } from '@/lib/pure/presets';
 import type { UpstreamRecord } from '@/lib/pure/schemas/upstreams';
+import type { Subject } from '@/lib/store/chain/event';
 import type { Orm, Upstream } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
-import { openPlaintext, requirePlaintext, rowContext, sealValue } from '@/lib/store/keyring/seal-value';
+import { sealedSettings } from '@/lib/store/keyring/sealed-settings';
 import { shownName } from '@/lib/store/rights/find-client';
 
-/** All of it is in one envelope, so no change to the database can send a credential elsewhere, or send another one. */
 export interface Settings {
   name: string;
   preset: Preset | null;
@@ -21,26 +21,16 @@ export interface Settings {
 
 type Sealed = Pick<Upstream, 'id' | 'name' | 'clientId' | 'settings'>;
 
-const contextOf = (id: string): string => rowContext('upstreams', id, 'settings');
+export const sealedUpstream = sealedSettings<'upstream', Settings, Sealed>(
+  'upstream',
+  ({ name }) => `The upstream ${name}`,
+  (settings, row) => settings.name === row.name && settings.clientId === row.clientId,
+);
 
-export function sealUpstream(keyring: Keyring, id: string, settings: Settings): Omit<Upstream, 'createdAt'> {
-  const { name, clientId } = settings;
-  const sealed = sealValue(keyring, JSON.stringify(settings), contextOf(id));
-  return { id, name, clientId, settings: sealed, keyVersion: keyring.current };
-}
+export const aboutUpstream = (name: string): Subject => ({ target: `upstream:${name}` });
 
-export function upstreamPlaintext(keyring: Keyring, row: Sealed): Settings {
-  const what = `The upstream ${row.name}`;
-  const settings = JSON.parse(
-    requirePlaintext(openPlaintext(keyring, row.settings, contextOf(row.id)), what),
-  ) as Settings;
-  if (settings.name === row.name && settings.clientId === row.clientId) return settings;
-  throw new KeywardError('does_not_decrypt', `${what} was changed in the database, and not by Keyward.`);
-}
-
-/** For a list, which one damaged row must not take with it. */
 export function settingsOrNone(keyring: Keyring, row: Sealed): { settings: Settings; readable: boolean } {
-  const settings = attempt(() => upstreamPlaintext(keyring, row));
+  const settings = sealedUpstream.plaintextOrNone(keyring, row);
   const none = { ...BY_HAND, name: row.name, preset: null, baseUrl: '', clientId: '', secret: '', paths: [] };
   return { settings: settings ?? none, readable: settings !== undefined };
 }

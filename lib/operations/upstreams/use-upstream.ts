@@ -13,7 +13,7 @@ import type { Caller, KeyCaller } from '@/lib/store/rights/caller';
 import { oncePerStore, type Store } from '@/lib/store/store';
 import { freshKeyring, write } from '@/lib/store/write';
 import { credentialPlaintext, isLasting, type Credential } from './credential';
-import { upstreamPlaintext, type Settings } from './upstream-row';
+import { aboutUpstream, sealedUpstream, type Settings } from './upstream-row';
 
 interface Row {
   id: string;
@@ -73,7 +73,7 @@ function stillOpen(store: Store, row: Row): OpenUpstream | undefined {
 }
 
 async function open(store: Store, row: Row): Promise<OpenUpstream> {
-  const settings = upstreamPlaintext(await promptly(freshKeyring(store)), row);
+  const settings = sealedUpstream.plaintext(await promptly(freshKeyring(store)), row);
   const url = new URL(settings.baseUrl);
   // Calls that came together have all waited for the keyring, and must share one.
   const upstream = stillOpen(store, row) ?? { row, settings, url, basePath: url.pathname.replace(/\/$/, '') };
@@ -82,12 +82,7 @@ async function open(store: Store, row: Row): Promise<OpenUpstream> {
 }
 
 export function refuseCall(store: Store, caller: Caller, name: string, why: string): Promise<never> {
-  return refuse(
-    store,
-    caller,
-    { action: 'upstream.call', ...about.upstream(name) },
-    new KeywardError('forbidden', why),
-  );
+  return refuse(store, caller, { action: 'upstream.call', ...aboutUpstream(name) }, new KeywardError('forbidden', why));
 }
 
 /** An upstream that the key does not list gets the same answer as one that does not exist. */

@@ -6,11 +6,12 @@ import type { LeftBehind } from '@/lib/pure/schemas/users';
 import type { StoredEvent } from '@/lib/store/chain/event';
 import type { Connection, Sql, User } from '@/lib/store/db/database';
 import { indexedBy } from '@/lib/store/db/sql';
+import { readLog } from '@/lib/store/log/read-log';
 import { walkArchives } from '@/lib/store/log/walk-events';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { readState, settleLog } from '@/lib/store/write';
+import { readState } from '@/lib/store/write';
 import { findUser } from './user-row';
 
 const ACTIONS = ['key.issue', 'user.invite', 'user.reset', 'user.setup'];
@@ -44,9 +45,9 @@ const inOrder = (events: Making[]): Making[] => events.sort((left, right) => lef
 
 /** It may open every archive, so it holds no lock. The table comes first, or an event could be archived in between. */
 export async function readMakings(store: Store): Promise<Makings> {
-  await settleLog(store);
-  const { seq } = await readState(store.db.sql);
-  const events = await liveMakings(store.db.sql, 0, false);
+  const log = await readLog(store);
+  const { seq } = await readState(log);
+  const events = await liveMakings(log, 0, false);
   for await (const batch of walkArchives(store))
     for (const { seq: at, actor, action, target, outcome } of batch)
       if (outcome === 'success' && ACTIONS.includes(action)) events.push({ seq: at, actor, action, target });

@@ -11,7 +11,8 @@ import { forgedError, toForgery } from '@/lib/store/rights/forgery';
 import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import { requireGenuine, updateSigned } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 import { findGenuineUser } from './user-row';
 
 const contextOf = (id: string): string => rowContext('second_factors', id, 'seed');

@@ -11,7 +11,8 @@ import { signed, type SignedRow } from '@/lib/store/keyring/signatures';
 import type { UserCaller, Visitor } from '@/lib/store/rights/caller';
 import { checkGenuine, requireGenuine, updateSigned } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 
 const IDLE = 4 * HOUR;
 export const SESSION_AGE = 7 * DAY;

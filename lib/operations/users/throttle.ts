@@ -6,7 +6,8 @@ import type { Happening } from '@/lib/store/chain/event';
 import type { Orm, Throttle } from '@/lib/store/db/database';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
 
 const WINDOW = 15 * MINUTE;
 

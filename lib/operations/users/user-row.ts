@@ -3,7 +3,7 @@ import { newId } from '@/lib/pure/crypto/id';
 import type { Orm, User } from '@/lib/store/db/database';
 import { isGenuine, signed } from '@/lib/store/keyring/signatures';
 import { requireGenuine, updateSigned } from '@/lib/store/rights/signed-rows';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 
 /** Its signature has yet to be checked. */
 export async function findUser(orm: Orm, id: string): Promise<User> {

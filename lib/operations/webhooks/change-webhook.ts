@@ -4,29 +4,25 @@ import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
 import { webUrl } from '@/lib/base/url';
 import { newId } from '@/lib/pure/crypto/id';
-import { matchesPattern } from '@/lib/pure/pattern';
-import { AUDIT_ACTIONS } from '@/lib/pure/schemas/audit-actions';
 import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { CreatedWebhook, NewWebhook, SavedWebhook, WebhookUpdate } from '@/lib/pure/schemas/webhooks';
 import { SECRET_PREFIX } from '@/lib/pure/webhook-message';
-import { about } from '@/lib/store/chain/event';
 import { refuseAddress } from '@/lib/store/outside/call-out';
+import { endLease } from '@/lib/store/processes/lease';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { lookUpClient, noSuchClient } from '@/lib/store/rights/find-client';
 import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import { usualOutcomes } from './choose-events';
-import { findWebhook, sealWebhook, toWebhookRecord, webhookPlaintext, type Choice } from './webhook-row';
+import { actionsMatching, usualOutcomes } from './choose-events';
+import { aboutWebhook, findWebhook, sealedWebhook, toWebhookRecord, webhookLease, type Choice } from './webhook-row';
 
 const MOST_EARLIER_CHOICES = 20;
 
-function warnOfTypos(patterns: string[]): string | undefined {
-  const idle = patterns.filter(
-    (pattern) => !Object.keys(AUDIT_ACTIONS).some((action) => matchesPattern(pattern, action)),
-  );
+function warnOfTypos(store: Store, patterns: string[]): string | undefined {
+  const idle = patterns.filter((pattern) => actionsMatching(store, [pattern]).length === 0);
   return idle.length > 0 ? `No action matches ${someNames(idle)}. The audit page’s filter lists them all.` : undefined;
 }
 
@@ -47,7 +43,7 @@ export async function createWebhookPlaintext(store: Store, caller: Caller, input
   await allow(store, caller, 'webhook.create');
   requireRecentSignIn(caller);
   const url = checkedUrl(input.url);
-  const { actions, outcomes = usualOutcomes(actions), client, format } = input;
+  const { actions, outcomes = usualOutcomes(store, actions), client, format } = input;
   const id = newId();
   const name = input.name || url.host;
   const secret = SECRET_PREFIX + randomBytes(32).toString('base64');
@@ -55,16 +51,16 @@ export async function createWebhookPlaintext(store: Store, caller: Caller, input
     if (client && !(await lookUpClient(tx.sql, client))) throw noSuchClient(client);
     if ((await tx.orm.webhook.count()) >= LIMITS.webhooks)
       throw new KeywardError('conflict', `There can be ${LIMITS.webhooks} webhooks. Delete one first.`);
-    const sealed = sealWebhook(tx.keyring, id, { ...input, outcomes, name, secret });
+    const sealed = sealedWebhook.seal(tx.keyring, id, { ...input, outcomes, name, secret });
     const row = await tx.orm.webhook.create({
       data: { id, createdAt: tx.now, doneSeq: tx.nextEvent().seq, ...sealed },
     });
     tx.record(caller, {
       action: 'webhook.create',
-      ...about.webhook({ id, name }),
+      ...aboutWebhook({ id, name }),
       details: { host: url.host, actions, outcomes, client, format },
     });
-    return { ...toWebhookRecord(tx.keyring, row), secret, warning: warnOfTypos(actions) };
+    return { ...toWebhookRecord(tx.keyring, row), secret, warning: warnOfTypos(store, actions) };
   });
 }
 
@@ -86,7 +82,7 @@ export async function updateWebhook(
   const given = givenIn(changes);
   return write(store, async (tx) => {
     const row = await findWebhook(tx.orm, id);
-    const old = webhookPlaintext(tx.keyring, row);
+    const old = sealedWebhook.plaintext(tx.keyring, row);
     requireUnchanged(basedOn, toWebhookRecord(tx.keyring, row));
     const settings = { ...old, ...given };
     const { actions, outcomes, client, format } = settings;
@@ -106,18 +102,19 @@ export async function updateWebhook(
     const earlier = [...(old.earlier ?? []), { ...choiceOf(old), upTo: tx.nextEvent().seq }]
       .filter(({ upTo }) => upTo > row.doneSeq)
       .slice(-MOST_EARLIER_CHOICES);
-    const sealed = sealWebhook(tx.keyring, id, { ...settings, name, earlier });
     const failingSince = settings.url === old.url ? row.failingSince : null;
-    const saved = await tx.orm.webhook.update({
-      where: { id },
-      data: { ...sealed, failingSince, nextAttemptAt: null },
-    });
+    const saved = await sealedWebhook.update(
+      tx,
+      row,
+      { ...settings, name, earlier },
+      { failingSince, nextAttemptAt: null },
+    );
     tx.record(caller, {
       action: 'webhook.update',
-      ...about.webhook({ id, name }),
+      ...aboutWebhook({ id, name }),
       details: { host: url.host, actions, outcomes, client, format, fields: Object.keys(given) },
     });
-    return { ...toWebhookRecord(tx.keyring, saved), warning: warnOfTypos(actions) };
+    return { ...toWebhookRecord(tx.keyring, saved), warning: warnOfTypos(store, actions) };
   });
 }
 
@@ -126,6 +123,7 @@ export async function deleteWebhook(store: Store, caller: Caller, { id }: { id: 
   await write(store, async (tx) => {
     const record = toWebhookRecord(tx.keyring, await findWebhook(tx.orm, id));
     await tx.orm.webhook.delete({ where: { id } });
-    tx.record(caller, { action: 'webhook.delete', ...about.webhook(record) });
+    await endLease(tx, webhookLease(id));
+    tx.record(caller, { action: 'webhook.delete', ...aboutWebhook(record) });
   });
 }

@@ -1,7 +1,6 @@
 import { matchesPattern } from '@/lib/pure/pattern';
-import { AUDIT_ACTIONS } from '@/lib/pure/schemas/audit-actions';
 import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
-import type { Orm } from '@/lib/store/db/database';
+import type { Store } from '@/lib/store/store';
 import type { Choice, Settings } from './webhook-row';
 
 /** The name of the overview's concern about a receiver that fails. */
@@ -12,8 +11,8 @@ const CHANGES = [...WHOLE_CHANGES, 'secret.write', 'secret.delete', 'secret.rest
 
 const INCLUDE = 'client.include';
 
-const actionsMatching = (patterns: string[]): string[] =>
-  Object.keys(AUDIT_ACTIONS).filter((action) => patterns.some((pattern) => matchesPattern(pattern, action)));
+export const actionsMatching = ({ actions }: Store, patterns: string[]): string[] =>
+  [...actions.keys()].filter((action) => patterns.some((pattern) => matchesPattern(pattern, action)));
 
 /** It asks only for what gives a program other values. */
 function isDeployHook(actions: string[]): boolean {
@@ -23,8 +22,8 @@ function isDeployHook(actions: string[]): boolean {
 }
 
 /** A write that was refused or failed has changed nothing. */
-export const usualOutcomes = (patterns: string[]): Choice['outcomes'] =>
-  isDeployHook(actionsMatching(patterns)) ? ['success'] : ['success', 'refused', 'failed'];
+export const usualOutcomes = (store: Store, patterns: string[]): Choice['outcomes'] =>
+  isDeployHook(actionsMatching(store, patterns)) ? ['success'] : ['success', 'refused', 'failed'];
 
 /** Sending these would let one delivery cause another. */
 function isAboutDelivering({ action, target, outcome }: StoredEvent): boolean {
@@ -47,13 +46,13 @@ function partsOf(event: StoredEvent): string[] {
 
 type Chooser = (event: StoredEvent) => boolean;
 
-async function chooserOf(orm: Orm, { actions, outcomes, client, eachSecret }: Choice): Promise<Chooser> {
-  const matching = actionsMatching(actions);
+async function chooserOf(store: Store, { actions, outcomes, client, eachSecret }: Choice): Promise<Chooser> {
+  const matching = actionsMatching(store, actions);
   const chosen = new Set(matching);
   const deploys = isDeployHook(matching);
   const matches = (action: string): boolean => chosen.has(action);
   const includes = client
-    ? await orm.client.findMany({ where: { includedBy: { some: { client: { name: client } } } } })
+    ? await store.db.orm.client.findMany({ where: { includedBy: { some: { client: { name: client } } } } })
     : [];
   // A change in a client that it includes changes its values too.
   const concernsClient = (event: StoredEvent): boolean =>
@@ -80,8 +79,8 @@ async function chooserOf(orm: Orm, { actions, outcomes, client, eachSecret }: Ch
 }
 
 /** Decides which events a webhook gets. */
-export async function chooserFor(orm: Orm, settings: Settings): Promise<Chooser> {
+export async function chooserFor(store: Store, settings: Settings): Promise<Chooser> {
   const choices = [...(settings.earlier ?? []), { ...settings, upTo: Infinity }];
-  const choosers = await Promise.all(choices.map((choice) => chooserOf(orm, choice)));
+  const choosers = await Promise.all(choices.map((choice) => chooserOf(store, choice)));
   return (event) => choosers[choices.findIndex(({ upTo }) => event.seq <= upTo)]?.(event) ?? false;
 }

@@ -1,19 +1,18 @@
 // Each webhook has a cursor over the log, which moves only after the receiver has answered. One server works on a
 // webhook at a time, and no webhook waits for another.
 import { ignore } from '@/lib/base/async';
-import { attempt } from '@/lib/base/errors';
 import { pace } from '@/lib/base/pace';
 import { DAY, fromNow, HOUR, SECOND } from '@/lib/base/time';
 import type { StoredEvent } from '@/lib/store/chain/event';
-import type { Webhook } from '@/lib/store/db/database';
-import { describeCause } from '@/lib/store/db/errors';
+import type { Lease, Webhook } from '@/lib/store/db/database';
+import { warningOnce } from '@/lib/store/db/warn-once';
 import { eventsAfter } from '@/lib/store/log/walk-events';
-import { isAtWorkElsewhere } from '@/lib/store/processes/presence';
+import { claim, holds } from '@/lib/store/processes/lease';
 import type { Store } from '@/lib/store/store';
-import { freshKeyring, readState, write, type Transaction } from '@/lib/store/write';
+import { freshKeyring, readState, write } from '@/lib/store/write';
 import { chooserFor } from './choose-events';
 import { deliveryId, recordAttempt, send, type Attempt } from './deliver';
-import { webhookPlaintext } from './webhook-row';
+import { sealedWebhook, webhookLease } from './webhook-row';
 
 /** Passing over this many events is worth a write. Fewer are only read again after a restart. */
 const WORTH_SAVING = 10_000;
@@ -34,7 +33,7 @@ interface Round {
   running?: Promise<void>;
   /** An attempt that the database has not taken yet. Until it has, nothing is sent again. */
   unsaved?: Sent;
-  warned?: boolean;
+  quietly: ReturnType<typeof warningOnce>;
 }
 
 interface LogSoFar {
@@ -55,23 +54,10 @@ function logUpTo(store: Store, head: number): LogSoFar {
   };
 }
 
-async function ifOurs(store: Store, tx: Transaction, id: string): Promise<Webhook | undefined> {
-  const row = await tx.orm.webhook.findUnique({ where: { id } });
-  return row?.workerId === store.processId ? row : undefined;
-}
-
-function claim(store: Store, { id }: Webhook): Promise<Webhook | undefined> {
-  return write(store, async (tx) => {
-    const row = await tx.orm.webhook.findUnique({ where: { id } });
-    if (!row || (await isAtWorkElsewhere(store, tx, row.workerId))) return undefined;
-    return tx.orm.webhook.update({ where: { id }, data: { workerId: store.processId } });
-  });
-}
-
 /** An event is given up once it and the receiver's trouble are both a day old. Returns whether to go on with the next. */
-function settle(store: Store, id: string, [event, result, sentBy]: Sent): Promise<boolean> {
+function settle(store: Store, id: string, lease: Lease, [event, result, sentBy]: Sent): Promise<boolean> {
   return write(store, async (tx) => {
-    const row = await ifOurs(store, tx, id);
+    const row = (await holds(tx, lease)) ? await tx.orm.webhook.findUnique({ where: { id } }) : null;
     const isCurrent = row?.settings === sentBy;
     // A failure from before an edit says nothing of the receiver as it is now.
     if (!row || (result.error && !isCurrent)) return false;
@@ -87,28 +73,28 @@ function settle(store: Store, id: string, [event, result, sentBy]: Sent): Promis
 
 async function deliverAll(
   store: Store,
-  found: Webhook,
+  id: string,
   round: Round,
   { head, after }: LogSoFar,
   stopping: AbortSignal,
 ): Promise<void> {
-  const { id } = found;
   const { orm } = store.db;
-  async function save(unsaved: Sent): Promise<boolean> {
+  const lease = await claim(store, webhookLease(id), (tx) => tx.orm.webhook.count({ where: { id } }));
+  if (!lease) return void (round.unsaved = undefined);
+  const save = async (unsaved: Sent): Promise<boolean> => {
     round.unsaved = unsaved;
-    const goOn = await settle(store, id, unsaved);
+    const goOn = await settle(store, id, lease, unsaved);
     round.unsaved = undefined;
     return goOn;
-  }
+  };
   if (round.unsaved) return save(round.unsaved).then(ignore);
 
   // Read again, after the log's head, so that no event up to there goes by settings from before an edit.
-  const row =
-    found.workerId === store.processId ? await orm.webhook.findUnique({ where: { id } }) : await claim(store, found);
+  const row = await orm.webhook.findUnique({ where: { id } });
   const keyring = await freshKeyring(store);
-  const settings = row && attempt(() => webhookPlaintext(keyring, row));
+  const settings = row && sealedWebhook.plaintextOrNone(keyring, row);
   if (!row || !settings || isResting(row)) return;
-  const isChosen = await chooserFor(orm, settings);
+  const isChosen = await chooserFor(store, settings);
   let saved = Number(row.doneSeq);
   for (round.seen = Math.max(round.seen, saved); round.seen < head && !stopping.aborted; await pace()) {
     const { events, lastSeq = head } = await after(round.seen);
@@ -117,7 +103,7 @@ async function deliverAll(
       if ((await orm.delivery.findUnique({ where: { id: deliveryId(id, event.seq) } }))?.state === 'delivered')
         continue;
       if (stopping.aborted as boolean) return;
-      const result = await send(settings, event, stopping);
+      const result = await send(store, settings, event, stopping);
       if ((result.error && (stopping.aborted as boolean)) || !(await save([event, result, row.settings]))) return;
       round.seen = saved = event.seq;
     }
@@ -126,8 +112,7 @@ async function deliverAll(
     saved = lastSeq;
     await write(
       store,
-      async (tx) =>
-        (await ifOurs(store, tx, id)) && tx.orm.webhook.update({ where: { id }, data: { doneSeq: lastSeq } }),
+      async (tx) => (await holds(tx, lease)) && tx.orm.webhook.update({ where: { id }, data: { doneSeq: lastSeq } }),
     );
   }
 }
@@ -150,23 +135,16 @@ export function createCourier(store: Store, stopping: AbortSignal): Courier {
       const head = rows.length > 0 ? (await readState(store.db.sql)).seq : 0;
       const log = logUpTo(store, head);
       for (const row of rows.filter(({ id }) => !busy.has(id))) {
-        const round = rounds.get(row.id) ?? { seen: 0 };
+        const round = rounds.get(row.id) ?? {
+          seen: 0,
+          quietly: warningOnce(store.log, 'A webhook is held up. It keeps trying.', { job: 'webhooks' }),
+        };
         rounds.set(row.id, round);
         const hasWork = round.unsaved ?? (Math.max(round.seen, Number(row.doneSeq)) < head && !isResting(row));
-        if (!hasWork || (await isAtWorkElsewhere(store, store.db, row.workerId))) continue;
-        round.running = deliverAll(store, row, round, log, stopping)
-          .then(
-            () => void (round.warned = false),
-            (error: unknown) => {
-              if (!round.warned)
-                store.log.warn(
-                  { job: 'webhooks', cause: describeCause(error) },
-                  'A webhook is held up. It keeps trying.',
-                );
-              round.warned = true;
-            },
-          )
-          .finally(() => (round.running = undefined));
+        if (hasWork)
+          round.running = round
+            .quietly(deliverAll(store, row.id, round, log, stopping))
+            .finally(() => (round.running = undefined));
       }
     },
     idle: () => Promise.all([...rounds.values()].flatMap(({ running }) => running ?? [])),

@@ -6,7 +6,8 @@ import type { StoredEvent } from '@/lib/store/chain/event';
 import type { Delivery } from '@/lib/store/db/database';
 import { toKeywardError } from '@/lib/store/db/errors';
 import { post } from '@/lib/store/outside/call-out';
-import type { Transaction } from '@/lib/store/write';
+import type { Store } from '@/lib/store/store';
+import type { Transaction } from '@/lib/store/transaction';
 import type { Settings } from './webhook-row';
 
 export type Attempt = Pick<Delivery, 'status' | 'error'>;
@@ -16,11 +17,12 @@ export const deliveryId = (webhookId: string, seq: number | string): string =>
 
 /** One attempt. It never throws. */
 export async function send(
+  { actions }: Store,
   { url, format, headers, secret }: Settings,
   event: StoredEvent,
   signal?: AbortSignal,
 ): Promise<Attempt> {
-  const body = bodyOf(format, toAuditRecord(event), checkpointAt(event));
+  const body = bodyOf(format, toAuditRecord(event), checkpointAt(event), actions.get(event.action)?.wording);
   // After a restore a number is given out again, and a receiver must not take that event for a repeat.
   const signature = signatureHeaders(secret, `msg_${event.seq}_${event.hmac.slice(0, 16)}`, body);
   const all = { ...headers, 'Content-Type': 'application/json', ...signature };

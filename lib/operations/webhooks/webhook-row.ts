@@ -1,14 +1,14 @@
 import { KeywardError } from '@/lib/base/errors';
 import { iso } from '@/lib/base/time';
 import type { NewWebhook, WebhookRecord } from '@/lib/pure/schemas/webhooks';
+import type { Subject } from '@/lib/store/chain/event';
 import type { Orm, Webhook } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
-import { openPlaintext, requirePlaintext, rowContext, sealValue, type Opened } from '@/lib/store/keyring/seal-value';
+import { sealedSettings } from '@/lib/store/keyring/sealed-settings';
 
 /** Which events it gets. */
 export type Choice = Pick<NewWebhook, 'actions' | 'client' | 'eachSecret'> & Pick<WebhookRecord, 'outcomes'>;
 
-/** All of it is in one envelope, so no change to the database can send events elsewhere. */
 export interface Settings extends Choice, Pick<NewWebhook, 'url' | 'format' | 'headers'> {
   name: string;
   secret: string;
@@ -16,24 +16,18 @@ export interface Settings extends Choice, Pick<NewWebhook, 'url' | 'format' | 'h
   earlier?: (Choice & { upTo: number })[];
 }
 
-const contextOf = (id: string): string => rowContext('webhooks', id, 'settings');
-const open = (keyring: Keyring, { id, settings }: Webhook): Opened => openPlaintext(keyring, settings, contextOf(id));
+export const sealedWebhook = sealedSettings<'webhook', Settings, Webhook>('webhook', () => 'The webhook');
 
-export function sealWebhook(
-  keyring: Keyring,
-  id: string,
-  settings: Settings,
-): Pick<Webhook, 'settings' | 'keyVersion'> {
-  return { settings: sealValue(keyring, JSON.stringify(settings), contextOf(id)), keyVersion: keyring.current };
-}
+export const aboutWebhook = ({ id, name }: { id: string; name?: string }): Subject => ({
+  target: `webhook:${id}`,
+  targetName: name,
+});
 
-export function webhookPlaintext(keyring: Keyring, row: Webhook): Settings {
-  return JSON.parse(requirePlaintext(open(keyring, row), 'The webhook')) as Settings;
-}
+export const webhookLease = (id: string): string => `webhook/${id}`;
 
 export function toWebhookRecord(keyring: Keyring, row: Webhook): WebhookRecord {
-  const readable = 'plaintext' in open(keyring, row);
-  const settings: Partial<Settings> = readable ? webhookPlaintext(keyring, row) : {};
+  const opened = sealedWebhook.plaintextOrNone(keyring, row);
+  const settings: Partial<Settings> = opened ?? {};
   const {
     url,
     name = row.id,
@@ -53,7 +47,7 @@ export function toWebhookRecord(keyring: Keyring, row: Webhook): WebhookRecord {
     format,
     headerNames: Object.keys(settings.headers ?? {}),
     eachSecret,
-    readable,
+    readable: opened !== undefined,
     failingSince: iso(row.failingSince),
     nextAttemptAt: iso(row.nextAttemptAt),
     createdAt: row.createdAt.toISOString(),

@@ -52,6 +52,8 @@ export type ChainReport = z.output<typeof chainReport>;
 
 /** An event, with those that are folded into it. */
 export interface AuditLine extends AuditRecord {
+  /** Its action in words: what was done, and what was tried when it was not. */
+  wording?: [done: string, tried: string];
   /** For a fetch: how many reads it stands for. */
   reads?: number;
   /** For repeats: how many there are, and the time of the earliest. */

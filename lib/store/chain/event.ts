@@ -60,11 +60,6 @@ export const about = {
   user: (user: { email: string; name?: string }): Subject => ({ target: `user:${user.email}`, targetName: user.name }),
   trust: (trust: { id: string; name?: string }): Subject => ({ target: `trust:${trust.id}`, targetName: trust.name }),
   source: (client: string, name: string): ClientSubject => ({ target: `source:${client}/${name}`, client }),
-  webhook: (webhook: { id: string; name?: string }): Subject => ({
-    target: `webhook:${webhook.id}`,
-    targetName: webhook.name,
-  }),
-  upstream: (name: string): Subject => ({ target: `upstream:${name}` }),
   group: (name: string): Subject => ({ target: `group:${name}` }),
   dataKey: (version: number): Subject => ({ target: `datakey:v${version}` }),
   rotation: (rotation: { id: string; dryRun?: boolean; toVersion?: number }): Subject => ({

@@ -1,8 +1,9 @@
 import type { ErrorCode } from '@/lib/base/errors';
+import type { Log } from '@/lib/base/log';
 import type { Happening } from '@/lib/store/chain/event';
 import { describeCause } from '@/lib/store/db/errors';
 import { actorOf, type Caller } from '@/lib/store/rights/caller';
-import type { Store } from '@/lib/store/store';
+import type { SqlTransaction } from '@/lib/store/transaction';
 
 /** Records refusals without letting a flood of them fill the disk or the memory. */
 export interface Refusals {
@@ -21,16 +22,16 @@ interface Tally {
 // Apart, so that strangers cannot crowd out the refusals of known keys and users.
 const MOST_KINDS = { anonymous: 20, known: 100 };
 
-export function createRefusals(store: Pick<Store, 'writeShared' | 'log'>): Refusals {
+export function createRefusals(writeShared: (work: (tx: SqlTransaction) => void) => Promise<void>, log: Log): Refusals {
   let tallies = { anonymous: new Map<string, Tally>(), known: new Map<string, Tally>() };
 
   async function record({ caller, happening }: Tally, count: number): Promise<void> {
     try {
-      await store.writeShared((tx) =>
+      await writeShared((tx) =>
         tx.record(caller, { ...happening, outcome: 'refused', details: { ...happening.details, count } }),
       );
     } catch (error) {
-      store.log.warn({ action: happening.action, cause: describeCause(error) }, 'A refusal could not be recorded.');
+      log.warn({ action: happening.action, cause: describeCause(error) }, 'A refusal could not be recorded.');
     }
   }
 

@@ -1,14 +1,14 @@
-import { batched, chunks, oneAtATime, type Batching } from '@/lib/base/async';
+import { batched, ignore, oneAtATime, type Batching } from '@/lib/base/async';
 import type { Log } from '@/lib/base/log';
-import { pace } from '@/lib/base/pace';
 import { forRecord } from '@/lib/base/text';
 import { DAY, dayOf } from '@/lib/base/time';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
 import type { Tokens } from '@/lib/pure/gateway/usage';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { Sql } from '@/lib/store/db/database';
-import { describeCause } from '@/lib/store/db/errors';
 import { addCounts } from '@/lib/store/db/sql';
+import { warningOnce } from '@/lib/store/db/warn-once';
+import { createCounts } from './counts';
 import { placeHolds, removeHolds, type Hold, type Verdict } from './token-holds';
 
 /** A caller chooses the model's name, so without this they would choose how many rows there are. */
@@ -57,50 +57,45 @@ function storeUses(sql: Sql, uses: Use[]): Promise<void> {
 }
 
 export function createTokenCounts(parts: Parts): TokenCounts {
-  let pending = new Map<string, Use>();
+  const { add, waiting, drain } = createCounts<Use>(
+    (use) => `${use.keyId}/${use.day}/${use.upstream}/${use.model}`,
+    (earlier, later) => {
+      earlier.input += later.input;
+      earlier.output += later.output;
+    },
+  );
+  const quietly = warningOnce(parts.log, 'Token counts could not be stored. They are kept for the next try.');
   const released: string[] = [];
   /** Those that each key has used today. */
   const models = new Map<string, Set<string>>();
   const inTurn = oneAtATime();
   let dayNumber = 0;
   let today = '';
-  let failing = false;
 
   function modelsOf(keyId: string): Set<string> {
     const day = Math.floor(Date.now() / DAY);
     if (day !== dayNumber) {
       models.clear();
-      [dayNumber, today] = [day, dayOf(new Date(day * DAY))];
+      dayNumber = day;
+      today = dayOf(new Date(day * DAY));
     }
     return models.get(keyId) ?? (models.set(keyId, new Set()).get(keyId) as Set<string>);
   }
 
-  function keep(use: Use): void {
-    const slot = `${use.keyId}/${use.day}/${use.upstream}/${use.model}`;
-    const earlier = pending.get(slot);
-    if (!earlier) return void pending.set(slot, use);
-    earlier.input += use.input;
-    earlier.output += use.output;
-  }
-
   /** Stores all that waits, and then places these holds. */
   async function store(holds: Hold[]): Promise<Verdict[]> {
-    const groups = chunks([...pending.values()], 250);
     const ended = released.splice(0);
-    if (groups.length + ended.length + holds.length === 0) return [];
-    pending = new Map();
+    if (ended.length + holds.length + waiting().length === 0) return [];
     try {
-      for (; groups.length > 1; groups.shift()) {
-        await parts.commit((sql) => storeUses(sql, groups[0] as Use[]));
-        await pace();
-      }
-      return await parts.commit(async (sql) => {
-        await storeUses(sql, groups[0] ?? []);
-        await removeHolds(sql, ended);
-        return placeHolds(sql, parts.processId, holds);
-      });
+      return await drain((uses, isLast) =>
+        parts.commit(async (sql) => {
+          await storeUses(sql, uses);
+          if (!isLast) return [];
+          await removeHolds(sql, ended);
+          return placeHolds(sql, parts.processId, holds);
+        }),
+      );
     } catch (error) {
-      groups.flat().forEach(keep);
       // A commit whose answer was lost may have placed them.
       const doubtful = ended.length < MOST_DOUBTFUL ? holds.map(({ id }) => id) : [];
       for (const id of [...ended, ...doubtful]) released.push(id);
@@ -114,21 +109,10 @@ export function createTokenCounts(parts: Parts): TokenCounts {
       const known = modelsOf(keyId);
       const model = known.has(named) ? named : forRecord(named, LIMITS.modelLength);
       if (known.size < MODELS_A_DAY) known.add(model);
-      keep({ keyId, day: today, upstream, model: known.has(model) ? model : 'other', input, output });
+      add({ keyId, day: today, upstream, model: known.has(model) ? model : 'other', input, output });
     },
     reserve: batched((holds: Hold[]) => inTurn(() => store(holds)), parts.batching),
     release: (holdId) => void released.push(holdId),
-    flush: () =>
-      inTurn(() => store([])).then(
-        () => void (failing = false),
-        (error: unknown) => {
-          if (!failing)
-            parts.log.warn(
-              { cause: describeCause(error) },
-              'Token counts could not be stored. They are kept for the next try.',
-            );
-          failing = true;
-        },
-      ),
+    flush: () => quietly(inTurn(() => store([]))).then(ignore),
   };
 }

@@ -3,7 +3,7 @@ import { chunks } from '@/lib/base/async';
 import { dayOf } from '@/lib/base/time';
 import type { Sql } from '@/lib/store/db/database';
 import { databaseTime, insertRows, placeholders } from '@/lib/store/db/sql';
-import { PRESUMED_DEAD } from '@/lib/store/processes/presence';
+import { PRESUMED_DEAD } from '@/lib/store/processes/live-processes';
 
 export interface Hold {
   id: string;

@@ -1,17 +1,15 @@
-import { chunks, oneAtATime } from '@/lib/base/async';
+import { oneAtATime } from '@/lib/base/async';
 import type { Log } from '@/lib/base/log';
-import { pace } from '@/lib/base/pace';
 import { forRecord } from '@/lib/base/text';
 import { DAY, dayOf, SECOND } from '@/lib/base/time';
 import { newId } from '@/lib/pure/crypto/id';
 import type { KeyDebugRecord } from '@/lib/store/db/database';
-import { describeCause } from '@/lib/store/db/errors';
 import { addCounts, placeholders } from '@/lib/store/db/sql';
-import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import { warningOnce } from '@/lib/store/db/warn-once';
+import type { Transaction } from '@/lib/store/transaction';
+import { createCounts } from './counts';
 
 const KEPT_DEBUG_RECORDS = 1000;
-const KEPT_DAYS = 90;
 /** Each key in use costs a page write, so the more there are, the longer their counts wait. */
 const WAIT = { eachKey: 30, longest: 30 * SECOND };
 
@@ -28,7 +26,7 @@ interface Use {
   traces: KeyDebugRecord[];
 }
 
-/** Counts the use of keys in memory, so that a request needs no write. A crash loses the counts since the last flush. */
+/** The use of keys. */
 export interface Traffic {
   note(keyId: string, accepted: boolean, trace?: Trace): void;
   flush(): Promise<void>;
@@ -67,61 +65,50 @@ async function storeUses(tx: Transaction, uses: Use[]): Promise<void> {
   for (const { keyId, traces } of uses) if (traces.length > 0) await storeTraces(tx, keyId, traces);
 }
 
-export function createTraffic(commit: (work: (tx: Transaction) => Promise<void>) => Promise<void>, log: Log): Traffic {
-  let pending = new Map<string, Use>();
-  let flushedAt = Date.now();
-  const inTurn = oneAtATime();
+function merge(earlier: Use, later: Use): void {
+  earlier.accepted += later.accepted;
+  earlier.refused += later.refused;
+  earlier.lastAcceptedAt = Math.max(earlier.lastAcceptedAt, later.lastAcceptedAt);
+  if (later.traces.length > 0) earlier.traces = [...earlier.traces, ...later.traces].slice(-KEPT_DEBUG_RECORDS);
+}
 
+function toDebugRecord(keyId: string, { route, model, userAgent, ...rest }: Trace): KeyDebugRecord {
   return {
-    isDue: () =>
-      Date.now() - flushedAt >= Math.min(WAIT.eachKey * pending.size, WAIT.longest) ||
-      [...pending.values()].some(({ traces }) => traces.length > 0),
-    note(keyId, accepted, trace) {
-      const now = Date.now();
-      const day = Math.floor(now / DAY);
-      const slot = `${keyId}/${day}`;
-      let use = pending.get(slot);
-      if (!use) pending.set(slot, (use = { keyId, day, accepted: 0, refused: 0, lastAcceptedAt: 0, traces: [] }));
-      use[accepted ? 'accepted' : 'refused']++;
-      if (accepted) use.lastAcceptedAt = now;
-      if (!trace) return;
-      const [model, userAgent] = [trace.model, trace.userAgent].map((text) => text && forRecord(text, 200)) as [
-        string | null,
-        string | null,
-      ];
-      use.traces.push({
-        ...trace,
-        id: newId(),
-        keyId,
-        at: new Date(now),
-        route: forRecord(trace.route, 300),
-        model,
-        userAgent,
-      });
-      if (use.traces.length > KEPT_DEBUG_RECORDS) use.traces.shift();
-    },
-    flush: () =>
-      inTurn(async () => {
-        const uses = [...pending.values()];
-        [pending, flushedAt] = [new Map<string, Use>(), Date.now()];
-        try {
-          for (const group of chunks(uses, 250)) {
-            await commit((tx) => storeUses(tx, group));
-            await pace();
-          }
-        } catch (error) {
-          log.warn({ cause: describeCause(error) }, 'The latest counts of key use could not be stored.');
-        }
-      }),
+    ...rest,
+    id: newId(),
+    keyId,
+    at: new Date(),
+    route: forRecord(route, 300),
+    model: model && forRecord(model, 200),
+    userAgent: userAgent && forRecord(userAgent, 200),
   };
 }
 
-export async function forgetOldUsage(store: Store): Promise<void> {
-  const where = { day: { lt: dayOf(new Date(store.clock.earliestNow() - KEPT_DAYS * DAY)) } };
-  if (await store.db.orm.keyUsage.findFirst({ where }))
-    await write(store, (tx) => tx.orm.keyUsage.deleteMany({ where }));
-  if (await store.db.orm.tokenUsage.findFirst({ where }))
-    await write(store, (tx) => tx.orm.tokenUsage.deleteMany({ where }));
-  if (await store.db.orm.tokenHold.findFirst({ where }))
-    await write(store, (tx) => tx.orm.tokenHold.deleteMany({ where }));
+export function createTraffic(commit: (work: (tx: Transaction) => Promise<void>) => Promise<void>, log: Log): Traffic {
+  const { add, waiting, drain } = createCounts<Use>(({ keyId, day }) => `${keyId}/${day}`, merge);
+  const inTurn = oneAtATime();
+  const quietly = warningOnce(log, 'Counts of key use could not be stored. They are kept for the next try.');
+  let flushedAt = Date.now();
+
+  return {
+    isDue: () =>
+      Date.now() - flushedAt >= Math.min(WAIT.eachKey * waiting().length, WAIT.longest) ||
+      waiting().some(({ traces }) => traces.length > 0),
+    note(keyId, accepted, trace) {
+      const now = Date.now();
+      add({
+        keyId,
+        day: Math.floor(now / DAY),
+        accepted: Number(accepted),
+        refused: Number(!accepted),
+        lastAcceptedAt: accepted ? now : 0,
+        traces: trace ? [toDebugRecord(keyId, trace)] : [],
+      });
+    },
+    flush: () =>
+      inTurn(async () => {
+        flushedAt = Date.now();
+        if (waiting().length > 0) await quietly(drain((uses) => commit((tx) => storeUses(tx, uses))));
+      }),
+  };
 }

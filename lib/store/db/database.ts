@@ -13,7 +13,7 @@ export type Orm = Prisma.TransactionClient;
 
 /**
  * Plain SQL, for hot paths and for what Prisma cannot say alike on all three databases. Write `?` for a parameter and
- * double quotes around a name, and name each table right after FROM, JOIN, INTO or UPDATE. Integers come back as numbers;
+ * for nothing else, and double quotes around a name. Integers come back as numbers;
  * pass times through `new Date` and flags through `Boolean`.
  */
 export interface Sql {
@@ -29,7 +29,7 @@ export interface Connection {
   sql: Sql;
 }
 
-/** For the few statements that every key check and read needs: the quickest way to the driver. */
+/** The same SQL for the few statements that every key check and read needs: prepared, and with no Prisma transaction. */
 export interface Direct {
   sql: Sql;
   /** Its first statement must be a query with no parameters, as that for the lock is. */
@@ -55,7 +55,11 @@ export interface Database extends Connection {
   close(): Promise<void>;
 }
 
-export type DatabaseLocation = { url: string } | { file: string; key: string | null };
+/** `findTables` may know of a PostgreSQL schema in which the tables lie, although the URL does not say so. */
+export type DatabaseLocation = { url: string; findTables?: FindTables } | { file: string; key: string | null };
+
+/** `marked` has each schema with Keyward's tables, and says whether they carry `SCHEMA_MARK`. */
+export type FindTables = (searchPath: string[], marked: Map<string, boolean>) => string | undefined;
 
 export interface Patience {
   /** An offline command may hold one transaction for a long time, and a server may not. */

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { KeywardError } from '@/lib/base/errors';
+import { reached } from '@/lib/base/points';
 import type { Connection, Database, Dialect, Sql } from './database';
 import { describeCause } from './errors';
 import released from './generated/migrations.json';
@@ -101,6 +102,7 @@ async function applyPending(connection: Connection, known: readonly Migration[])
           { cause: error },
         );
     }
+    reached('migration: statement run');
     await sql.run(`UPDATE ${LEDGER} SET statements = ? WHERE name = ?`, [index + 1, name]);
   }
 }

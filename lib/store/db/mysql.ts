@@ -76,7 +76,9 @@ export async function openMysql({ url, warnings, connectTimeout }: DatabaseUrl, 
     prepareCacheLength: 0,
     // The driver would otherwise put a statement's parameters in its errors.
     logParam: false,
-    initSql: `SET SESSION innodb_lock_wait_timeout = ${seconds(deadlines.lock)}, wait_timeout = ${seconds(deadlines.idle)}`,
+    // With ANSI_QUOTES a name stands in double quotes, as on the other databases.
+    initSql: `SET SESSION innodb_lock_wait_timeout = ${seconds(deadlines.lock)}, wait_timeout = ${seconds(deadlines.idle)},
+      sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), 'ANSI_QUOTES')`,
   };
   const pool = createConnectionPool(
     (onLost) => connect(config, path ? { path } : { host, port }, onLost),

@@ -10,5 +10,5 @@ export async function openDatabase(location: DatabaseLocation, patience: Patienc
   const url = parseDatabaseUrl(location.url);
   return url.dialect === 'mysql'
     ? (await import('./mysql')).openMysql(url, patience)
-    : (await import('./postgresql')).openPostgresql(url, patience);
+    : (await import('./postgresql')).openPostgresql(url, patience, location.findTables);
 }

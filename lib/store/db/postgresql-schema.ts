@@ -1,5 +1,6 @@
 import type pg from 'pg';
 import { KeywardError } from '@/lib/base/errors';
+import type { FindTables } from './database';
 import { LEDGER, SCHEMA_MARK } from './ledger';
 
 interface Found {
@@ -15,13 +16,11 @@ function namedSchemas(options: URLSearchParams): string[] {
   return entries.map((entry) => /^\s*"(.*)"\s*$/.exec(entry)?.[1] ?? entry.trim().toLowerCase()).filter(Boolean);
 }
 
-/**
- * The schema that the URL names, or else the search path's. Release 07ade6b used `public` whatever was named, and did not
- * mark its tables. So unmarked tables in `public` come before an empty schema, which would look like a loss of all data.
- */
+/** The schema that the URL names, or else the search path's. One that has the tables comes before an empty one. */
 export async function chooseSchema(
   client: pg.Client,
   options: URLSearchParams,
+  findTables?: FindTables,
 ): Promise<{ schema: string; warnings: string[] }> {
   const { rows } = await client.query<Found>(
     `SELECT CAST(current_schemas(false) AS TEXT[]) AS path,
@@ -35,7 +34,7 @@ export async function chooseSchema(
   const wanted = named.length > 0 ? named : path;
   const schema =
     wanted.find((name) => marked.get(name)) ??
-    (path.includes('public') && marked.get('public') === false ? 'public' : undefined) ??
+    findTables?.(path, marked) ??
     wanted.find((name) => marked.has(name)) ??
     wanted[0];
   if (schema === undefined) {
@@ -46,6 +45,6 @@ export async function chooseSchema(
   }
   if (/["\0]/.test(schema) || Buffer.byteLength(schema) > 63)
     throw new KeywardError('invalid_input', 'The schema of database.url has a double quote or is over 63 bytes long.');
-  const warning = `database.url names the schema ${wanted[0]}, but Keyward’s tables are in public, so it uses those. Leave the schema out of the URL, or move the tables as the manual’s page on databases says.`;
+  const warning = `database.url names the schema ${wanted[0]}, but Keyward’s tables are in ${schema}, so it uses those. Leave the schema out of the URL, or move the tables as the manual’s page on databases says.`;
   return { schema, warnings: wanted.includes(schema) ? [] : [warning] };
 }

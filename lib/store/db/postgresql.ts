@@ -2,12 +2,12 @@ import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
 import { ignore, oneAtATime } from '@/lib/base/async';
 import { createConnectionPool, type ConnectionPool } from './connection-pool';
-import { deadlinesOf, type Database, type Patience } from './database';
+import { deadlinesOf, type Database, type FindTables, type Patience } from './database';
 import type { DatabaseUrl } from './database-url';
 import { PrismaClient } from './generated/postgresql/client';
 import { postgresqlConnector } from './postgresql-connection';
-import { directPostgresql } from './postgresql-direct';
 import { chooseSchema } from './postgresql-schema';
+import { postgresqlSql } from './postgresql-sql';
 import { reach, serverDatabase } from './server-database';
 
 /** As much of the driver's pool as Prisma's adapter uses. The adapter takes only an instance of that class. */
@@ -28,12 +28,16 @@ function asDriverPool(pool: ConnectionPool<pg.Client>): pg.Pool {
   });
 }
 
-export async function openPostgresql(database: DatabaseUrl, patience: Patience): Promise<Database> {
+export async function openPostgresql(
+  database: DatabaseUrl,
+  patience: Patience,
+  findTables?: FindTables,
+): Promise<Database> {
   const { searchParams: options, pathname, host } = database.url;
   const deadlines = deadlinesOf(patience);
   const pool = createConnectionPool(postgresqlConnector(database, deadlines), deadlines.answer);
   const where = `PostgreSQL database ${pathname.slice(1)} at ${options.get('host') ?? host}`;
-  const { schema, warnings } = await reach(pool, where, (client) => chooseSchema(client, options));
+  const { schema, warnings } = await reach(pool, where, (client) => chooseSchema(client, options, findTables));
 
   // For the transaction alone, because behind a pooler the next one may get another session.
   const settings = (isolation: string, lock: number, idle: number): string =>
@@ -46,7 +50,7 @@ export async function openPostgresql(database: DatabaseUrl, patience: Patience):
     description: schema === 'public' ? where : `${where}, schema ${schema}`,
     warnings: [...database.warnings, ...warnings],
     writing: { first: writing },
-    direct: directPostgresql(pool, schema, writing),
+    ...postgresqlSql(pool, schema, writing),
     reading: { first: settings('REPEATABLE READ', deadlines.lock, deadlines.idleSnapshot) },
     close: pool.close,
   });

@@ -9,6 +9,7 @@ import {
   type Direct,
   type Patience,
   type PrismaClient,
+  type Sql,
 } from './database';
 import type { ServerDialect } from './database-url';
 import { describeCause } from './errors';
@@ -27,6 +28,7 @@ interface Server extends Pick<Database, 'description' | 'warnings' | 'close'> {
   /** Writers queue on the state row and must then see what the one before has committed. */
   writing: Mode;
   reading: Mode;
+  sql?: Sql;
   direct?: Direct;
 }
 
@@ -98,7 +100,7 @@ export function serverDatabase(generated: unknown, patience: Patience, server: S
     }
   }
 
-  const sql = serverSql(client, dialect, schema);
+  const sql = server.sql ?? serverSql(client, dialect, schema);
   const begin: Database['transaction'] = (work) => transaction(server.writing, patience, work);
   const direct = server.direct ?? { sql, transaction: (work) => begin((connection) => work(connection.sql)) };
   return {

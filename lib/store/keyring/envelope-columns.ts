@@ -1,6 +1,6 @@
 import type { Sql } from '@/lib/store/db/database';
+import { SEALED } from '@/lib/store/db/models';
 import { among, updateColumn, where } from '@/lib/store/db/sql';
-import { tables } from '@/lib/store/db/tables';
 import { rowContext, secretContext, type VersionPlace } from './seal-value';
 
 export interface EnvelopeColumn {
@@ -16,11 +16,9 @@ export interface EnvelopeRow {
 }
 
 /** Every column that the Prisma schema marks `@envelope`. */
-export const envelopeColumns: readonly EnvelopeColumn[] = tables.flatMap((table) =>
-  table.columns.filter((column) => column.envelope).map((column) => ({ table: table.name, column: column.name })),
-);
+export const envelopeColumns: readonly EnvelopeColumn[] = Object.values(SEALED);
 
-export const SECRET_VALUES: EnvelopeColumn = { table: 'client_secrets', column: 'value' };
+export const SECRET_VALUES: EnvelopeColumn = SEALED.secretVersion;
 
 const BATCH_ROWS = 200;
 const INLINE_BYTES = 8192;

@@ -1,6 +1,5 @@
 import { randomBytes } from 'node:crypto';
 import { KeywardError } from '@/lib/base/errors';
-import { hkdf } from '@/lib/pure/crypto/hash';
 
 export interface DataKey {
   readonly version: number;
@@ -101,11 +100,6 @@ export function withOfferedKeys(keyring: Keyring, offered: readonly OfferedKey[]
     current: fresh.includes(first) ? Math.max(first.version, keyring.current) : keyring.current,
     dataKeys: [...keyring.dataKeys, ...fresh.map(entry)].sort((left, right) => left.version - right.version),
   };
-}
-
-/** Derived and not drawn, so that servers which upgrade together, or one after a crash, all sign with the same key. */
-export function withFirstRightsKey(keyring: Keyring): Keyring {
-  return { ...keyring, rightsKey: hkdf(auditKeyFor(keyring, Infinity), keyring.sessionKey, 'keyward-rights-v1') };
 }
 
 export function auditKeyFor(keyring: Keyring, seq: number): Buffer {

@@ -45,6 +45,13 @@ export function openPlaintext(keyring: Keyring, value: string, context: string):
   }
 }
 
+/** The one rule for "the same value": the same text, byte for byte. What is missing or does not decrypt is like nothing else. */
+export function isSameValue(...[one, other]: (Opened | { plaintext?: string } | undefined)[]): boolean {
+  const textOf = (value: typeof one): string | undefined =>
+    value && 'plaintext' in value ? value.plaintext : undefined;
+  return textOf(one) !== undefined && textOf(one) === textOf(other);
+}
+
 /** For callers that cannot go on without the value. `label` names it in the error. */
 export function requirePlaintext(opened: Opened, label: string): string {
   if ('plaintext' in opened) return opened.plaintext;

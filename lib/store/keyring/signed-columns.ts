@@ -1,7 +1,8 @@
 import type { Sql, SqlValue } from '@/lib/store/db/database';
+import { SIGNED, type SignedKind } from '@/lib/store/db/models';
 import { updateColumn, where } from '@/lib/store/db/sql';
 import type { Keyring } from './keyring';
-import { isGenuine, signatureOf, SIGNED, SIGNED_KINDS, type SignedKind, type SignedRow } from './signatures';
+import { isGenuine, signatureOf, SIGNED_KINDS, type SignedRow } from './signatures';
 
 const SIGNED_BATCH = 1000;
 

@@ -1,46 +1,19 @@
 import { KeywardError } from '@/lib/base/errors';
-import { isRunning, thisMachine } from '@/lib/base/machine';
-import { HOUR, SECOND } from '@/lib/base/time';
-import type { Connection, Process } from '@/lib/store/db/database';
+import { thisMachine } from '@/lib/base/machine';
+import { SECOND } from '@/lib/base/time';
+import type { Process } from '@/lib/store/db/database';
 import { describeCause, toKeywardError } from '@/lib/store/db/errors';
 import { databaseTime } from '@/lib/store/db/sql';
 import type { Store } from '@/lib/store/store';
-import { write, type Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
+import { write } from '@/lib/store/write';
+import { liveProcesses } from './live-processes';
 
 type Kind = 'server' | 'offline';
 
 const HEARTBEAT = 3 * SECOND;
-export const PRESUMED_DEAD = 12 * SECOND;
 
-/** Those with a recent heartbeat, less those that this machine can see have died. */
-export async function liveProcesses({ orm, sql }: Connection): Promise<Process[]> {
-  const now = await databaseTime(sql);
-  // A heartbeat from the future was written while the clock was wrong.
-  const recent = await orm.process.findMany({ where: { seenAt: { gt: now - PRESUMED_DEAD, lt: now + HOUR } } });
-  const machine = thisMachine();
-  return recent.filter((other) => other.machine !== machine || isRunning(other.pid));
-}
-
-/** Whether work that a process has claimed is in the hands of another, live one. */
-export async function isAtWorkElsewhere(
-  store: Store,
-  connection: Connection,
-  workerId: string | null | undefined,
-): Promise<boolean> {
-  if (!workerId || workerId === store.processId) return false;
-  return (await liveProcesses(connection)).some(({ id }) => id === workerId);
-}
-
-const whereIs = ({ pid, machine }: Process): string => `(process ${pid} on ${machine.split(' ')[0]})`;
-
-/** An older release would add rows with no signature, and take a member for an auditor. */
-export function refuseOlderProcess([other]: readonly Process[]): void {
-  if (!other) return;
-  throw new KeywardError(
-    'conflict',
-    `An older Keyward is running on this database ${whereIs(other)}. Stop every server, then start this one, which upgrades the data. One that was killed counts as running for up to 15 seconds.`,
-  );
-}
+export const whereIs = ({ pid, machine }: Process): string => `(process ${pid} on ${machine.split(' ')[0]})`;
 
 function refuseConflict(kind: Kind, others: readonly Process[]): void {
   const other = others.find((candidate) => kind === 'offline' || candidate.kind === 'offline');

@@ -10,9 +10,9 @@ import { forgedError, toForgery } from './forgery';
 import { isOnSecrets, reaches, reachOf, type Reach } from './reach';
 import { checkGenuine } from './signed-rows';
 
-function whyNot(caller: Caller, action: AuditAction): string {
+function whyNot(store: Store, caller: Caller, action: AuditAction): string {
   if (!isKnown(caller)) return 'Sign in first.';
-  if (caller.shortKeyId && !isOnSecrets(action))
+  if (caller.shortKeyId && !isOnSecrets(store, action))
     return `A ${caller.kind === 'user' ? 'personal' : 'short-lived'} key only lists, reads and writes secrets. For this, use the dashboard or an issued key.`;
   if (caller.kind === 'trust') return `The trust ${caller.name} has no grant for that. Ask an admin.`;
   if (caller.kind === 'key')
@@ -26,7 +26,7 @@ function whyNot(caller: Caller, action: AuditAction): string {
 /** With `instead`, the caller is told something else, and the log still has the truth. */
 export async function refuse(store: Store, caller: Caller, attempt: Happening, instead?: KeywardError): Promise<never> {
   await store.refusals.note(caller, attempt, 'forbidden');
-  throw instead ?? new KeywardError('forbidden', whyNot(caller, attempt.action));
+  throw instead ?? new KeywardError('forbidden', whyNot(store, caller, attempt.action));
 }
 
 /** For the installation as a whole, which no grant reaches. */

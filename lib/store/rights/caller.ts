@@ -1,7 +1,9 @@
 import type { Tier } from '@/lib/pure/schemas/keys';
 import type { Role } from '@/lib/pure/schemas/users';
 import type { Actor } from '@/lib/store/chain/event';
-import type { HeldGrant } from './held-grants';
+import type { SignedRow } from '@/lib/store/keyring/signatures';
+
+export type HeldGrant = SignedRow<'grant'>;
 
 interface Holder {
   /** Read when a decision first needs them. A caller lasts for one request, so they are never older than that. */

@@ -1,8 +1,8 @@
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { forRecord } from '@/lib/base/text';
 import type { Happening } from '@/lib/store/chain/event';
-import { SIGNED, type SignedKind } from '@/lib/store/keyring/signatures';
-import type { Store } from '@/lib/store/store';
+import type { Refusals } from '@/lib/store/counts/refusals';
+import { SIGNED, type SignedKind } from '@/lib/store/db/models';
 import { SYSTEM } from './caller';
 
 /** A row that fails its signature, or one that is missing though a signed row names it. */
@@ -11,6 +11,13 @@ export interface Forgery {
   id: string;
   /** What the row calls itself, which may be forged too. */
   name: string;
+}
+
+/** The part of the store that takes note of forgeries. */
+export interface Witness {
+  readonly refusals: Refusals;
+  /** The forged rows that this process has met. */
+  readonly forgeries: Map<string, Forgery>;
 }
 
 const MOST_REMEMBERED = 100;
@@ -46,18 +53,18 @@ export function forgedError(forgery: Forgery): KeywardError {
 const placeOf = ({ kind, id }: Forgery): string => `${kind}/${id}`;
 
 /** Past the first hundred, none counts as new. */
-export function isNewForgery({ forgeries }: Store, forgery: Forgery): boolean {
+export function isNewForgery({ forgeries }: Witness, forgery: Forgery): boolean {
   return forgeries.size < MOST_REMEMBERED && !forgeries.has(placeOf(forgery));
 }
 
 /** Puts it on record and on this server's overview. Not for inside a transaction. */
-export async function noteForgery(store: Store, forgery: Forgery): Promise<void> {
+export async function noteForgery(store: Witness, forgery: Forgery): Promise<void> {
   if (isNewForgery(store, forgery)) store.forgeries.set(placeOf(forgery), forgery);
   await store.refusals.note(SYSTEM, { action: 'rights.forged', ...aboutForgery(forgery) }, 'forged');
 }
 
 /** For `.catch` on work that a forged row may end. */
-export function notingForgery(store: Store): (error: unknown) => Promise<never> {
+export function notingForgery(store: Witness): (error: unknown) => Promise<never> {
   return async (error) => {
     if (isKeywardError(error, 'forged')) await noteForgery(store, error.cause as Forgery);
     throw error;

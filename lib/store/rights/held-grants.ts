@@ -1,12 +1,9 @@
 import type { GrantSubject } from '@/lib/pure/schemas/access';
 import { among, anyOf, where } from '@/lib/store/db/sql';
-import type { SignedRow } from '@/lib/store/keyring/signatures';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
 import type { Store } from '@/lib/store/store';
-import type { KnownCaller } from './caller';
+import type { HeldGrant, KnownCaller } from './caller';
 import { keepGenuine } from './signed-rows';
-
-export type HeldGrant = SignedRow<'grant'>;
 
 async function groupsOf(store: Store, userId: string): Promise<string[]> {
   const { sql } = store.db;

@@ -1,4 +1,4 @@
-// Rights are lists of what is allowed, so a new action starts out for admins only.
+// An action is for admins only, unless its kind says who else may.
 import { hasExpired } from '@/lib/base/time';
 import { covers, EVERY_CLIENT, includesLevel, LEVELS, type Level, type Scope } from '@/lib/pure/access';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
@@ -6,51 +6,6 @@ import type { SqlTime } from '@/lib/store/db/database';
 import type { Store } from '@/lib/store/store';
 import { isKnown, type Caller, type KnownCaller } from './caller';
 import { grantsOf } from './held-grants';
-
-const AUDITOR_MAY: readonly AuditAction[] = [
-  'audit.export',
-  'audit.review',
-  'audit.view',
-  'client.view',
-  'grant.view',
-  'key.view',
-  'keyring.view',
-  'server.view',
-  'source.view',
-  'trust.view',
-  'upstream.view',
-  'user.view',
-  'webhook.view',
-];
-
-const LEVEL_FOR: Partial<Record<AuditAction, Level>> = {
-  'client.view': 'list',
-  'secret.read': 'read',
-  'secret.export': 'read',
-  'secret.compare': 'read',
-  'secret.write': 'write',
-  'secret.change': 'write',
-  'secret.copy': 'write',
-  'secret.undo': 'write',
-  'secret.import': 'write',
-  'secret.note': 'write',
-  'secret.due': 'write',
-  'secret.delete': 'write',
-  'secret.restore': 'write',
-  'secret.purge': 'manage',
-  'client.create': 'manage',
-  'client.delete': 'manage',
-  'client.include': 'manage',
-  'audit.view': 'manage',
-  'grant.view': 'manage',
-  'grant.create': 'manage',
-  'grant.delete': 'manage',
-  'key.view': 'manage',
-  'key.issue': 'manage',
-  'key.update': 'manage',
-  'key.reissue': 'manage',
-  'key.revoke': 'manage',
-};
 
 /** Where a caller may do something. */
 export interface Reach {
@@ -63,14 +18,14 @@ const WHOLE: Reach = { whole: true, scopes: [{ ...EVERY_CLIENT, expiresAt: null 
 const NOWHERE: Reach = { whole: false, scopes: [] };
 
 /** What a short-lived key is limited to, whoever it acts as. */
-export function isOnSecrets(action: AuditAction): boolean {
-  return includesLevel('write', LEVEL_FOR[action] ?? 'manage');
+export function isOnSecrets({ actions }: Store, action: AuditAction): boolean {
+  return includesLevel('write', actions.get(action)?.level ?? 'manage');
 }
 
-function mayByRole(caller: KnownCaller, action: AuditAction): boolean {
+function mayByRole({ actions }: Store, caller: KnownCaller, action: AuditAction): boolean {
   if (caller.kind === 'trust') return false;
   if (caller.kind === 'key') return caller.tier === 'admin' || (caller.monitor && action === 'metrics.view');
-  return caller.role === 'admin' || (caller.role === 'auditor' && AUDITOR_MAY.includes(action));
+  return caller.role === 'admin' || (caller.role === 'auditor' && actions.get(action)?.forAuditors === true);
 }
 
 /**
@@ -80,9 +35,9 @@ function mayByRole(caller: KnownCaller, action: AuditAction): boolean {
 export async function reachOf(store: Store, caller: Caller, action: AuditAction, client?: string): Promise<Reach> {
   if (caller.kind === 'operator' || caller.kind === 'system') return WHOLE;
   if (!isKnown(caller) || (caller.kind === 'user' && caller.mustEnrol)) return NOWHERE;
-  if (caller.shortKeyId && !isOnSecrets(action)) return NOWHERE;
-  if (mayByRole(caller, action)) return WHOLE;
-  const needed = LEVEL_FOR[action];
+  if (caller.shortKeyId && !isOnSecrets(store, action)) return NOWHERE;
+  if (mayByRole(store, caller, action)) return WHOLE;
+  const needed = store.actions.get(action)?.level;
   if (!needed) return NOWHERE;
 
   const scopes: Reach['scopes'] = [];

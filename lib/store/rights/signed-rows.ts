@@ -1,7 +1,8 @@
 import { givenIn } from '@/lib/base/changes';
-import { isGenuine, signed, type ModelOf, type SignedKind, type SignedRow } from '@/lib/store/keyring/signatures';
+import { rowsOf, type ModelOf, type SignedKind } from '@/lib/store/db/models';
+import { isGenuine, signed, type SignedRow } from '@/lib/store/keyring/signatures';
 import type { Store } from '@/lib/store/store';
-import type { Transaction } from '@/lib/store/write';
+import type { Transaction } from '@/lib/store/transaction';
 import { forgedError, noteForgery, toForgery } from './forgery';
 
 /** Outside a transaction: whether a row may be believed. One that may not is recorded. */
@@ -45,9 +46,8 @@ export async function overwriteSigned<Kind extends SignedKind, Row extends Signe
   changes: Changes<Kind>,
 ): Promise<Row> {
   const after = signed(tx.keyring, kind, withChanges(row, changes));
-  const model = tx.orm[kind] as unknown as { updateMany(query: object): Promise<unknown> };
   // A key's `client` is signed with it, but is no column.
-  await model.updateMany({
+  await rowsOf(tx.orm, kind).updateMany({
     where: { id: row.id },
     data: { ...changes, client: undefined, signature: after.signature },
   });

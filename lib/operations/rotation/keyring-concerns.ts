@@ -1,15 +1,14 @@
 import { plural } from '@/lib/base/text';
-import { ago, DAY, fromNow } from '@/lib/base/time';
+import { DAY } from '@/lib/base/time';
 import { firstSeqSince } from '@/lib/operations/audit/event-times';
-import { whereActive } from '@/lib/operations/keys/key-record';
-import { progressOf } from '@/lib/operations/rotation/progress';
 import { findDataKey } from '@/lib/store/keyring/keyring';
+import type { Found } from '@/lib/store/kind';
+import { readLog } from '@/lib/store/log/read-log';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
-import type { Found } from './concern';
+import { progressOf } from './progress';
 
 const OLD_KEY_DAYS = 90;
-const UNUSED_DAYS = 90;
 
 export async function aboutKeyring(store: Store): Promise<Found[]> {
   const keyring = await freshKeyring(store);
@@ -20,11 +19,12 @@ export async function aboutKeyring(store: Store): Promise<Found[]> {
     orderBy: { id: 'desc' },
   });
   const unreadable = latest?.finishedAt ? progressOf(latest).unreadableCount : 0;
-  const failedRead = await store.db.orm.auditEvent.findFirst({
+  const log = await readLog(store);
+  const failedRead = await log.events.findFirst({
     where: {
       outcome: 'failed',
       action: { in: ['secret.read', 'secret.export'] },
-      seq: { gte: await firstSeqSince(store.db.sql, latest?.finishedAt ?? new Date(0)) },
+      seq: { gte: await firstSeqSince(log, latest?.finishedAt ?? new Date(0)) },
     },
     select: { seq: true },
   });
@@ -68,36 +68,5 @@ export async function aboutKeyring(store: Store): Promise<Found[]> {
       action: 'Rotate',
       link: '/keyring/rotate',
     },
-  ];
-}
-
-export async function aboutKeys({ db: { orm } }: Store): Promise<Found[]> {
-  const expiring = await orm.apiKey.findMany({
-    where: { revokedAt: null, expiresAt: { gt: new Date(), lt: fromNow(7 * DAY) } },
-    orderBy: { expiresAt: 'asc' },
-    take: 100,
-  });
-  const since = ago(UNUSED_DAYS * DAY);
-  // Two queries, because each is one range of an index and their union is not.
-  const lastUsed = (lastUsedAt: { lt: Date } | null): Promise<typeof expiring> =>
-    orm.apiKey.findMany({
-      where: { ...whereActive(), lastUsedAt, createdAt: { lt: since } },
-      orderBy: [{ lastUsedAt: 'asc' }, { createdAt: 'asc' }],
-      take: 100,
-    });
-  const unused = [...(await lastUsed({ lt: since })), ...(await lastUsed(null))].slice(0, 100);
-  const concern = (id: string, [first, ...others]: typeof unused, what: string, advice: string): Found =>
-    first && {
-      id,
-      causes: [first, ...others].map((key) => ({ id: key.id, name: key.label })),
-      urgent: false,
-      title: `${others.length === 99 ? 'At least ' : ''}${plural(others.length + 1, 'API key')} ${what}`,
-      detail: `${first.label}${others.length > 0 ? ' is the first' : ''}. ${advice}`,
-      action: 'Open the key',
-      link: `/keys/${first.id}`,
-    };
-  return [
-    concern('expiring-keys', expiring, 'will expire within a week', 'Reissue it if it is still needed.'),
-    concern('unused-keys', unused, `went unused for ${UNUSED_DAYS} days`, 'Revoke it if nothing needs it.'),
   ];
 }

@@ -1,11 +1,11 @@
 import { webhookLink } from '@/lib/base/links';
 import { plural } from '@/lib/base/text';
 import { ago, DAY } from '@/lib/base/time';
-import { WEBHOOK_CONCERN } from '@/lib/operations/webhooks/choose-events';
-import { toWebhookRecord } from '@/lib/operations/webhooks/webhook-row';
+import type { Found } from '@/lib/store/kind';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
-import type { Found } from './concern';
+import { WEBHOOK_CONCERN } from './choose-events';
+import { toWebhookRecord } from './webhook-row';
 
 export async function aboutWebhooks(store: Store): Promise<Found[]> {
   const { orm } = store.db;
