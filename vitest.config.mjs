@@ -42,6 +42,7 @@ export default defineConfig({
     server: { deps: { inline: ['@prisma/adapter-better-sqlite3'] } },
     globalSetup: 'test/support/share-set-up.ts',
     setupFiles: ['test/support/set-up.ts'],
+    tags: [{ name: 'quick', description: 'Of the tests in test/, those that npm test runs: one for each feature.' }],
     testTimeout: 180_000,
     hookTimeout: 60_000,
     maxWorkers: availableParallelism(),

@@ -1,8 +1,7 @@
 // The baseline of a fetch: for each request it derives the keys of one client's values, and decrypts them.
-import { createHmac, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { decryptPlaintext } from '@/lib/pure/crypto/aes-gcm';
 import { openPlaintextUnderDataKey, parseEnvelope, sealUnderDataKey, type Envelope } from '@/lib/pure/crypto/envelope';
 
 const [count, length] = process.argv.slice(2).map(Number) as [number, number];
@@ -12,15 +11,9 @@ const envelopes = Array.from({ length: count }, () =>
   parseEnvelope(sealUnderDataKey(1, dataKey, 'x'.repeat(length), context)),
 );
 
-const mac = (key: Uint8Array, message: Uint8Array | string): Buffer =>
-  createHmac('sha256', key).update(message).digest();
-const withNodeHmac = (envelope: Envelope): string =>
-  decryptPlaintext(mac(mac(envelope.salt, dataKey), 'keyward-data-v1\x01'), envelope, context);
-const withOwnHmac = (envelope: Envelope): string => openPlaintextUnderDataKey(dataKey, envelope, context);
+const open = (envelope: Envelope): string => openPlaintextUnderDataKey(dataKey, envelope, context);
 
-const server = createServer(({ url }, response) =>
-  response.end(envelopes.map(url === '/own' ? withOwnHmac : withNodeHmac).join()),
-);
+const server = createServer((_request, response) => response.end(envelopes.map(open).join()));
 server.listen(0, '127.0.0.1', () =>
   console.log(JSON.stringify({ listening: `http://127.0.0.1:${(server.address() as AddressInfo).port}` })),
 );

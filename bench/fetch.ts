@@ -107,7 +107,6 @@ export async function measureFetches(folder: string, decryptOnly: string, url?: 
   const figures = await tally(keyward, {
     fetch: [keyward.url, spread(keyward, CLIENTS, () => 'export')],
     decrypt: [decrypting.url, [request('/', '')]],
-    ownHmac: [decrypting.url, [request('/own', '')]],
     read: [
       keyward.url,
       spread(
@@ -127,7 +126,6 @@ export async function measureFetches(folder: string, decryptOnly: string, url?: 
     figures.decrypt,
     url ? 0.35 : 0.5,
   );
-  report('The same, against decrypting with Keyward’s quicker HMAC', '/s', rate(figures.fetch), rate(figures.ownHmac));
   compare('An audited read of one secret, against an empty handler', figures.read, figures.empty, url ? 0.04 : 0.08);
   compare('`/verify`, against an empty handler', figures.verify, figures.empty, url ? 0.25 : 0.35);
   await Promise.all([keyward.stop(), empty.stop(), decrypting.stop()]);

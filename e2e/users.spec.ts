@@ -100,6 +100,13 @@ test('after an idle session has expired, signing in leads back to the page that 
   await expect(admin).toHaveURL(/\/keys\?tier=admin$/);
 });
 
+test('a link that is followed after the session has ended leads on to just that page', async ({ admin, keyward }) => {
+  await open(admin, '/clients');
+  await ageSessions(keyward, { lastSeenAt: 0 });
+  await admin.getByRole('link', { name: 'API keys', exact: true }).click();
+  await expect(admin).toHaveURL(/\/sign-in\?next=%2Fkeys&expired=1$/);
+});
+
 test('an invitation through the API leaves the set-up page in place', async ({ page, keyward }) => {
   const server = await keyward.start();
   await server.ok('POST', '/users', { name: 'Early', email: 'early@example.com', role: 'admin' });

@@ -8,6 +8,7 @@ import { createInterface } from 'node:readline';
 import { importSource } from './lib/run-source.mjs';
 import { root, run } from './lib/run.mjs';
 import { build, install } from './lib/set-up.mjs';
+import { keepEveryKind } from './release/every-kind.mjs';
 import { commandSurface, helpTexts } from './release/surface.mjs';
 
 const git = (...args) => run('git', args, { stdio: ['ignore', 'pipe', 2] }).trim();
@@ -57,6 +58,7 @@ for (const [from, to] of Object.entries({
   '.dbkey': 'database.key',
 }))
   fs.copyFileSync(path.join(dataDir, from), path.join(target, to));
+await keepEveryKind(command, target);
 save('openapi.json', await openApiDocument());
 save('surface.json', {
   commands: commandSurface(await helpTexts(command)),

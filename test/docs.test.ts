@@ -1,3 +1,4 @@
+// @module-tag quick
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
@@ -59,6 +60,12 @@ test.each(['doors', 'operations', 'store', 'pure'])('the architecture page names
   const row = read('docs/architecture.md').split(`| \`lib/${layer}/\` |`)[1].split('\n')[0];
   const folders = fs.readdirSync(`lib/${layer}`, { withFileTypes: true }).filter((entry) => entry.isDirectory());
   expect(row.match(/[a-z]+(?=\/`)/g).sort()).toEqual(folders.map(({ name }) => name));
+});
+
+test('each test that the page on private parts names exists', () => {
+  const named = [...read('docs/private-parts.md').matchAll(/`([\w/.-]+\.(?:test|spec)\.ts)`: "([^"]+)"/g)];
+  expect(named.length).toBeGreaterThan(10);
+  for (const [, file, words] of named) expect(read(file), file).toContain(words);
 });
 
 test('every kubectl apply in the manual is server-side, which large Secrets need', () => {

@@ -1,3 +1,4 @@
+// @module-tag quick
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { run } from '@/test/support/process';

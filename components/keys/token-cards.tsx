@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { Badge } from '@/components/ui/notice';
 import { Card, Empty, Table } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
-import type { TokenChart } from '@/lib/operations/keys/key-tokens';
+import type { TokenChart } from '@/lib/operations/upstreams/key-tokens';
 import type { KeyRecord } from '@/lib/pure/schemas/keys';
 import { DayBars, totalOf } from './day-bars';
 

@@ -45,7 +45,7 @@ test('a Slack message is the event’s sentence', () => {
     outcome: 'refused',
     details: { reason: 'forbidden' },
   };
-  const { text, blocks, mrkdwn } = JSON.parse(bodyOf('slack', record, 'keyward-audit:1:ab'));
+  const { text, blocks, mrkdwn } = JSON.parse(bodyOf('slack', record, 'keyward-audit:1:ab', ['read', 'read']));
   expect([text, mrkdwn]).toEqual([
     'The key “&lt;!channel&gt;” tried to read app/A, which was refused (forbidden).',
     false,

@@ -4,8 +4,8 @@ import type { Level } from '@/lib/pure/access';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { Orm } from '@/lib/store/db/database';
 import type { Model, ModelWith, SealedKind, SignedKind } from '@/lib/store/db/models';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Caller } from '@/lib/store/rights/caller';
-import type { KnownClient } from '@/lib/store/rights/find-client';
 import type { Transaction } from './transaction';
 
 /** What was done, what was tried when it was not, and who may beside admins: a grant of this level, and auditors. */
@@ -24,12 +24,12 @@ export interface Concern {
 }
 export type Found = Concern | false | undefined | null | '';
 
-export interface SealedTable {
+interface SealedTable {
   /** A row whose envelope does not decrypt, as a person knows it, with the page on which to mend it. */
   describe: (orm: Orm, id: string) => Promise<{ label: string; link: string } | null>;
 }
 
-export interface SignedTable {
+interface SignedTable {
   /** Takes away all that a forged row would give, and says what became of it. With null it is deleted. */
   discard: ((tx: Transaction, id: string) => Promise<string>) | null;
 }
@@ -48,14 +48,14 @@ export interface SecretsChange {
 export type AfterChange = () => Promise<string | undefined>;
 
 /** For a kind with rows that belong to a client. Either may throw to refuse. Null says that there is nothing to do. */
-export interface ClientHooks {
+interface ClientHooks {
   beforeChange: ((tx: Transaction, caller: Caller, change: SecretsChange) => Promise<AfterChange | undefined>) | null;
   /** For what the schema's cascades do not do. It returns counts for the event. */
   beforeDeletion: ((tx: Transaction, caller: Caller, client: KnownClient) => Promise<Record<string, number>>) | null;
 }
 
 /** What an event's target can name, and the command menu can find. */
-export interface Target<Store> {
+interface Target<Store> {
   exists: (orm: Orm, name: string) => Promise<number>;
   menu: {
     label: string;

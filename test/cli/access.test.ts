@@ -7,7 +7,7 @@ import { blocksOf, paste } from '@/test/support/manual';
 import { inspect } from '@/test/support/offline';
 import { tamper } from '@/test/support/store';
 
-test('the commands of the access page set up a team, a pipeline and a monitor', async () => {
+test('the commands of the access page set up a team, a pipeline and a monitor', { tags: 'quick' }, async () => {
   const { keyward, server } = await aimed({ A: 'one' });
   const { status, output } = await paste(keyward, blocksOf('docs/access.md')['From the command line'].join('')).ended;
   expect(status, output).toBe(0);

@@ -26,22 +26,26 @@ const answering = async (status, body, headers) => [
 ];
 const failure = (pattern) => ({ status: 1, stdout: '', stderr: expect.stringMatching(pattern) });
 
-test('the copy is private and encrypted, and starts the program while the server is down', async () => {
-  const { keyward, server, file, run } = await start();
-  expect(fs.statSync(file).mode & 0o777).toBe(0o600);
-  expect(fs.readFileSync(file, 'utf8')).not.toContain(VALUE);
-  await server.ok('PUT', '/clients/app/secrets/A', { value: 'newer' });
-  expect((await run()).stdout).toBe('newer\n');
-  const { key: another } = await server.issue({ client: 'app' });
-  await server.stop();
-  expect(await run()).toMatchObject({
-    status: 0,
-    stdout: 'newer\n',
-    stderr: expect.stringContaining('under a minute old'),
-  });
-  keyward.aimAt(server, another);
-  expect(await run()).toMatchObject(failure(/made with another key/));
-});
+test(
+  'the copy is private and encrypted, and starts the program while the server is down',
+  { tags: 'quick' },
+  async () => {
+    const { keyward, server, file, run } = await start();
+    expect(fs.statSync(file).mode & 0o777).toBe(0o600);
+    expect(fs.readFileSync(file, 'utf8')).not.toContain(VALUE);
+    await server.ok('PUT', '/clients/app/secrets/A', { value: 'newer' });
+    expect((await run()).stdout).toBe('newer\n');
+    const { key: another } = await server.issue({ client: 'app' });
+    await server.stop();
+    expect(await run()).toMatchObject({
+      status: 0,
+      stdout: 'newer\n',
+      stderr: expect.stringContaining('under a minute old'),
+    });
+    keyward.aimAt(server, another);
+    expect(await run()).toMatchObject(failure(/made with another key/));
+  },
+);
 
 test('any answer that is not Keyward’s is an outage, and so is a 429 that lasts', async () => {
   const { file, run } = await start();

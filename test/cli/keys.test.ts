@@ -50,20 +50,26 @@ test('the commands list a secret’s holders, and what a key or a user holds', a
     expect((await keyward.run(unknown)).status).toBe(1);
 });
 
-test('the keyring commands rotate through the server, and the audit commands vouch for it', async () => {
-  const keyward = new Keyward();
-  const server = await keyward.start();
-  keyward.aimAt(server);
-  await server.fill({ A: 'one' });
-  const checkpoint = (await keyward.ok(['audit', 'checkpoint'])).stdout;
-  expect((await keyward.ok(['keyring', 'rotate', '--dry-run'])).stdout).toContain('nothing changed');
-  expect((await keyward.run(['keyring', 'destroy', 'v1'])).status).toBe(1);
-  expect((await keyward.ok(['keyring', 'rotate'])).stdout).toContain('v2 is current');
-  await keyward.ok(['keyring', 'destroy', 'v1']);
-  expect((await keyward.ok(['keyring', 'list'])).stdout).toMatch(/v1 +destroyed.*\nv2 +current/);
-  await keyward.ok(['audit', 'verify', '--checkpoint', checkpoint]);
-  expect((await keyward.run(['audit', 'verify', '--checkpoint', checkpoint.replace(/:\d+:/, ':999:')])).status).toBe(1);
-  expect(JSON.parse((await keyward.ok(['audit', 'export', '--action', 'keyring.destroy'])).stdout).target).toBe(
-    'datakey:v1',
-  );
-});
+test(
+  'the keyring commands rotate through the server, and the audit commands vouch for it',
+  { tags: 'quick' },
+  async () => {
+    const keyward = new Keyward();
+    const server = await keyward.start();
+    keyward.aimAt(server);
+    await server.fill({ A: 'one' });
+    const checkpoint = (await keyward.ok(['audit', 'checkpoint'])).stdout;
+    expect((await keyward.ok(['keyring', 'rotate', '--dry-run'])).stdout).toContain('nothing changed');
+    expect((await keyward.run(['keyring', 'destroy', 'v1'])).status).toBe(1);
+    expect((await keyward.ok(['keyring', 'rotate'])).stdout).toContain('v2 is current');
+    await keyward.ok(['keyring', 'destroy', 'v1']);
+    expect((await keyward.ok(['keyring', 'list'])).stdout).toMatch(/v1 +destroyed.*\nv2 +current/);
+    await keyward.ok(['audit', 'verify', '--checkpoint', checkpoint]);
+    expect((await keyward.run(['audit', 'verify', '--checkpoint', checkpoint.replace(/:\d+:/, ':999:')])).status).toBe(
+      1,
+    );
+    expect(JSON.parse((await keyward.ok(['audit', 'export', '--action', 'keyring.destroy'])).stdout).target).toBe(
+      'datakey:v1',
+    );
+  },
+);

@@ -32,7 +32,7 @@ async function start() {
 const projectFile = ({ home }) => path.join(home, '.keyward.json');
 const savedKey = ({ home }) => JSON.parse(fs.readFileSync(path.join(home, '.config/keyward/login.json')))[0].key;
 
-test('with the file that init wrote, a colleague needs only login --browser and run', async () => {
+test('with the file that init wrote, a colleague needs only login --browser and run', { tags: 'quick' }, async () => {
   const { keyward, server, grant, logIn } = await start();
   await keyward.ok(['init', 'app']);
   expect(JSON.parse(fs.readFileSync(projectFile(keyward)))).toEqual({ url: server.url, client: 'app' });
@@ -192,6 +192,6 @@ test('a login file of 0.2.0 opens with all its servers, and the next change make
     fs.writeFileSync(file, JSON.stringify(stored));
     expect((await keyward.ok(['run', 'app', '--', 'printenv', 'A'])).stdout).toBe('one\n');
   }
-  await keyward.ok(['logout']);
+  await keyward.ok(['logout', '--url', server.url]);
   expect(JSON.parse(fs.readFileSync(file))).toEqual([elsewhere]);
 });

@@ -5,7 +5,7 @@ import { blocksOf, paste } from '@/test/support/manual';
 
 const URL_TEXT = 'postgresql://billing:p%40ss%2Fword@db/billing';
 
-test('the commands of the pages on projects, includes, templates and changes work', async () => {
+test('the commands of the pages on projects, includes, templates and changes work', { tags: 'quick' }, async () => {
   const { keyward, server } = await aimed();
   const pages = ['projects', 'includes', 'templates', 'changes'].map((page) => blocksOf(`docs/${page}.md`));
   const { status, output } = await paste(keyward, pages.flatMap(Object.values).flat().join('')).ended;

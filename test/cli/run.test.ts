@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { aimed, node } from '@/test/support/keyward';
 import { hasProgram, PYTHON } from '@/test/support/tools';
 
-test('run passes the secrets, the arguments and the exit status', async () => {
+test('run passes the secrets, the arguments and the exit status', { tags: 'quick' }, async () => {
   const { keyward } = await aimed({ A: 'one\ntwo' });
   expect(
     await keyward.run([
@@ -22,7 +22,7 @@ test('run passes the secrets, the arguments and the exit status', async () => {
   });
 });
 
-test('run --files uses a private folder, forwards a signal, and removes the folder', async () => {
+test('run --files uses a private folder, forwards a signal, and removes the folder', { tags: 'quick' }, async () => {
   const { keyward } = await aimed({ A: 'a\0b' });
   const command = keyward.spawn([
     'run',

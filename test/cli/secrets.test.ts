@@ -9,7 +9,7 @@ import { run } from '@/test/support/process';
 import { canMount, smallDisk } from '@/test/support/small-disk';
 import { hasProgram, PYTHON } from '@/test/support/tools';
 
-test('secrets go in and out byte for byte', async () => {
+test('secrets go in and out byte for byte', { tags: 'quick' }, async () => {
   const { keyward, server } = await aimed();
   const value = '\ufeffzoë\r\n$HOME\n';
   await keyward.ok(['secrets', 'set', 'app', 'A'], { input: value });

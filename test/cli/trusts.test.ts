@@ -8,7 +8,7 @@ import { aimed, Keyward, node } from '@/test/support/keyward';
 const SHOW = node('console.log(process.env.A)');
 const jobOf = (server) => Object.assign(new Keyward(), { words: ['--url', server.url, '--trust', 'deploy'] });
 
-test('a trust is created, given access, used, looked into and deleted by commands', async () => {
+test('a trust is created, given access, used, looked into and deleted by commands', { tags: 'quick' }, async () => {
   const { keyward, server } = await aimed({ A: 'one' });
   const [issuer, job] = [await startIssuer(), jobOf(server)];
   const jwks = temporaryFile(Buffer.from(`\uFEFF${JSON.stringify(issuer.jwks())}\r\n`, 'utf16le'));

@@ -1,3 +1,4 @@
+// @module-tag quick
 import { expect, test } from 'vitest';
 import { aimed } from '@/test/support/keyward';
 import { CREDENTIAL, newProvider } from '@/test/support/provider';

@@ -1,3 +1,4 @@
+// @module-tag quick
 import { expect, test } from 'vitest';
 import { Keyward } from '@/test/support/keyward';
 import { freePort } from '@/test/support/network';

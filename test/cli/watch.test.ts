@@ -11,7 +11,7 @@ const change = (server, set) =>
     set: Object.fromEntries(Object.entries(set).map(([name, value]) => [name, { value }])),
   });
 
-test('each change restarts the program once, after SIGTERM, and a kept variable wins', async () => {
+test('each change restarts the program once, after SIGTERM, and a kept variable wins', { tags: 'quick' }, async () => {
   const { keyward, server } = await aimed({ A: 'a1', B: 'b1', C: 'c1' });
   const program = `process.on('SIGTERM', () => { console.log('asked', process.env.C); process.exit(3); }); ${SHOWING}`;
   const command = keyward.spawn(['run', 'app', '--watch', '--keep', 'C', '--keep', 'B', ...node(program)], {

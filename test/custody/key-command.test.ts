@@ -9,7 +9,7 @@ import { hasProgram } from '@/test/support/tools';
 
 const KEY = 'c4'.repeat(32);
 
-test('the key comes from a command that runs once, and no file holds it', async () => {
+test('the key comes from a command that runs once, and no file holds it', { tags: 'quick' }, async () => {
   const [keyward, runs] = [new Keyward(), temporaryFile('')];
   const flag = ['--master-key-command', `echo >> ${runs}; cat ${temporaryFile(`${KEY}\r\n`)} # pin-4711`];
   await keyward.holding({ A: 'a' }, flag);

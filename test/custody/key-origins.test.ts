@@ -68,34 +68,38 @@ test('each system has its usual data directory, and --dev another', () => {
   expect(defaultDataDir(false, { APPDATA: 'roaming' }, 'win32')).toMatch(/^roaming.keyward$/);
 });
 
-test('the config commands prepare a file with no database, never show a secret, and the start adopts its keys', async () => {
-  const keyward = new Keyward(undefined, { 'keyward.json': '// ours\n{"oidc": {"clientSecret": "hunter2"}}' });
-  expect((await keyward.ok(['config', 'check'])).stderr).toContain('plain text');
-  for (const args of [['encrypt'], ['add-key'], ['set', 'rateLimit.perMinute', '50'], ['check']])
-    await keyward.ok(['config', ...args]);
-  expect((await keyward.run(['config', 'set', 'redis.url', 'redis://hunter2'])).status).toBe(2);
-  expect(await keyward.run(['config', 'set', 'prot', '1'])).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining('"port"'),
-  });
-  expect(JSON.parse((await keyward.ok(['config', 'show', '--json'])).stdout)).toEqual({
-    'oidc.clientSecret': '******** (envelope)',
-    encryptionKeys: '******** (envelope)',
-    'rateLimit.perMinute': 50,
-  });
-  expect([keyward.read('keyward.json'), keyward.has('keyward.db')]).toEqual([
-    expect.stringMatching(/^\/\/ ours\n(?![^]*hunter2)/),
-    false,
-  ]);
+test(
+  'the config commands prepare a file with no database, never show a secret, and the start adopts its keys',
+  { tags: 'quick' },
+  async () => {
+    const keyward = new Keyward(undefined, { 'keyward.json': '// ours\n{"oidc": {"clientSecret": "hunter2"}}' });
+    expect((await keyward.ok(['config', 'check'])).stderr).toContain('plain text');
+    for (const args of [['encrypt'], ['add-key'], ['set', 'rateLimit.perMinute', '50'], ['check']])
+      await keyward.ok(['config', ...args]);
+    expect((await keyward.run(['config', 'set', 'redis.url', 'redis://hunter2'])).status).toBe(2);
+    expect(await keyward.run(['config', 'set', 'prot', '1'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('"port"'),
+    });
+    expect(JSON.parse((await keyward.ok(['config', 'show', '--json'])).stdout)).toEqual({
+      'oidc.clientSecret': '******** (envelope)',
+      encryptionKeys: '******** (envelope)',
+      'rateLimit.perMinute': 50,
+    });
+    expect([keyward.read('keyward.json'), keyward.has('keyward.db')]).toEqual([
+      expect.stringMatching(/^\/\/ ours\n(?![^]*hunter2)/),
+      false,
+    ]);
 
-  const server = await keyward.start();
-  await server.fill({ A: 'one' });
-  await server.finished(await server.ok('POST', '/rotations', {}));
-  expect((await keyward.ok(['config', 'add-key'])).stdout).toContain('v3');
-  await server.stop();
-  fs.chmodSync(keyward.file('keyward.json'), 0o400);
-  expect(await (await keyward.start()).ok('GET', '/clients/app/secrets/A')).toMatchObject({
-    value: 'one',
-    keyVersion: 3,
-  });
-});
+    const server = await keyward.start();
+    await server.fill({ A: 'one' });
+    await server.finished(await server.ok('POST', '/rotations', {}));
+    expect((await keyward.ok(['config', 'add-key'])).stdout).toContain('v3');
+    await server.stop();
+    fs.chmodSync(keyward.file('keyward.json'), 0o400);
+    expect(await (await keyward.start()).ok('GET', '/clients/app/secrets/A')).toMatchObject({
+      value: 'one',
+      keyVersion: 3,
+    });
+  },
+);

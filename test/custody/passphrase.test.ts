@@ -11,24 +11,28 @@ const PASSPHRASE = 'pässphrase of the test';
 const given = (text) => ['--passphrase-file', temporaryFile(text)];
 const sshKeyOf = ({ home }) => path.join(home, '.ssh/keyward_ed25519.key');
 
-test('a protected data directory needs both factors, also after its keys have been replaced', async () => {
-  const keyward = await new Keyward({ oidc: { clientSecret: 'hunter2' } }).holding(SECRETS);
-  await keyward.ok(['onboard', '--enc', ...given(`${PASSPHRASE}\n`)]);
-  for (const command of ['rotate-key', 'rekey-database']) await keyward.ok([command, ...given(PASSPHRASE)]);
-  expect(keyward.files()).toMatchObject({
-    '.enckey': expect.stringMatching('^enc://'),
-    '.dbkey': expect.stringMatching('^enc://'),
-    'keyward.json': expect.stringMatching('"enc://'),
-  });
+test(
+  'a protected data directory needs both factors, also after its keys have been replaced',
+  { tags: 'quick' },
+  async () => {
+    const keyward = await new Keyward({ oidc: { clientSecret: 'hunter2' } }).holding(SECRETS);
+    await keyward.ok(['onboard', '--enc', ...given(`${PASSPHRASE}\n`)]);
+    for (const command of ['rotate-key', 'rekey-database']) await keyward.ok([command, ...given(PASSPHRASE)]);
+    expect(keyward.files()).toMatchObject({
+      '.enckey': expect.stringMatching('^enc://'),
+      '.dbkey': expect.stringMatching('^enc://'),
+      'keyward.json': expect.stringMatching('"enc://'),
+    });
 
-  expect((await keyward.refusedStart()).stderr).toContain('A passphrase is needed');
-  for (const args of [given('wrong'), [...given(PASSPHRASE), '--ssh-key', temporaryFile('another key')]])
-    expect((await keyward.refusedStart(args)).stderr).toContain('wrong passphrase or SSH key');
-  expect((await keyward.refusedStart([], { KEYWARD_KEY_PASSPHRASE: PASSPHRASE })).stderr).toContain(
-    '--allow-env-secrets',
-  );
-  expect(await keyward.secrets(given(Buffer.from(`\ufeff${PASSPHRASE}\r\n`, 'utf16le')))).toEqual(SECRETS);
-});
+    expect((await keyward.refusedStart()).stderr).toContain('A passphrase is needed');
+    for (const args of [given('wrong'), [...given(PASSPHRASE), '--ssh-key', temporaryFile('another key')]])
+      expect((await keyward.refusedStart(args)).stderr).toContain('wrong passphrase or SSH key');
+    expect((await keyward.refusedStart([], { KEYWARD_KEY_PASSPHRASE: PASSPHRASE })).stderr).toContain(
+      '--allow-env-secrets',
+    );
+    expect(await keyward.secrets(given(Buffer.from(`\ufeff${PASSPHRASE}\r\n`, 'utf16le')))).toEqual(SECRETS);
+  },
+);
 
 test.runIf(hasProgram(PYTHON) && hasProgram('ssh-keygen'))(
   'on a terminal it is asked for twice without echo, and running it again changes it',

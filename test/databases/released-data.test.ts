@@ -55,8 +55,8 @@ async function opensWhole(keyward, { client, versions, keys, user, checkpoint })
   expect((await server.ok('GET', '/audit/verify')).ok).toBe(true);
 }
 
-describe.each(releases)('what $version stored', ({ file, bytes, json }) => {
-  test.runIf(dialect === 'sqlite')('opens whole from its data directory', async () => {
+describe.each(releases)('what $version stored', ({ version, file, bytes, json }) => {
+  test.runIf(dialect === 'sqlite')('opens whole from its data directory', { tags: 'quick' }, async () => {
     const files = { 'keyward.db': bytes('store.db'), '.enckey': bytes('master.key'), '.dbkey': bytes('database.key') };
     await opensWhole(new Keyward(undefined, files), json('contents.json'));
   });
@@ -67,4 +67,30 @@ describe.each(releases)('what $version stored', ({ file, bytes, json }) => {
     await keyward.ok(['restore', file('store.backup')]);
     await opensWhole(keyward, json('contents.json'));
   });
+
+  // 0.1.0 had none of them.
+  test.skipIf(version === '0.1.0')(
+    'has its grants and integrations, which can be edited and rotated',
+    { tags: 'quick' },
+    async () => {
+      const { admin, key, fetched, lists } = json('every-kind.json');
+      const keyward = new Keyward({ database: { url: await newDatabaseUrl() } }, { '.enckey': bytes('master.key') });
+      await keyward.ok(['restore', file('every-kind.backup')]);
+      await keyward.ok(['doctor']);
+      keyward.adminKey = admin;
+      const server = await keyward.start();
+      for (const [list, items] of Object.entries(lists))
+        expect((await server.ok('GET', `/${list}`)).items, list).toMatchObject(items);
+      expect(await server.ok('GET', '/clients/shop/export', undefined, key)).toEqual(fetched);
+
+      await server.ok('PATCH', '/upstreams/model', { prefix: 'Token ' });
+      await server.ok('PATCH', `/webhooks/${lists.webhooks[0].id}`, { name: 'Renamed' });
+      await server.ok('PATCH', `/trusts/${lists.trusts[0].id}`, { ttlSeconds: 600 });
+      await server.ok('PATCH', '/clients/shop/sources/db', { adminUrl: 'postgresql://admin:other@127.0.0.1:9/shop' });
+      expect(await server.finished(await server.ok('POST', '/rotations', {}))).toMatchObject({
+        state: 'done',
+        unreadableCount: 0,
+      });
+    },
+  );
 });

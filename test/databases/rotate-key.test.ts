@@ -18,29 +18,33 @@ const stored = (keyward) =>
     keyward.read('.enckey'),
   ]);
 
-test('rotate-key replaces every key, re-encrypts the config file, signs everyone out, and keeps API keys and the chain', async () => {
-  const keyward = await (await newKeyward()).holding(SECRETS);
-  await keyward.ok(['config', 'set', 'oidc.clientSecret'], { input: 'hunter2' });
-  await inspect(keyward, firstAdmin);
-  const [oldKey, before] = [keyward.read('.enckey'), await stored(keyward)];
-  expect((await keyward.ok(['rotate-key', '--dry-run'])).stdout).toContain('Nothing was changed');
-  expect(await stored(keyward)).toEqual(before);
+test(
+  'rotate-key replaces every key, re-encrypts the config file, signs everyone out, and keeps API keys and the chain',
+  { tags: 'quick' },
+  async () => {
+    const keyward = await (await newKeyward()).holding(SECRETS);
+    await keyward.ok(['config', 'set', 'oidc.clientSecret'], { input: 'hunter2' });
+    await inspect(keyward, firstAdmin);
+    const [oldKey, before] = [keyward.read('.enckey'), await stored(keyward)];
+    expect((await keyward.ok(['rotate-key', '--dry-run'])).stdout).toContain('Nothing was changed');
+    expect(await stored(keyward)).toEqual(before);
 
-  const { output } = await keyward.ok(['rotate-key']);
-  expect(output).toMatch(/client_secrets +2\n[^]*total +2\n[^]*Verification passed/);
-  expect(output).not.toMatch(/[0-9a-f]{64}/);
-  expect(keyward.read('.enckey')).not.toBe(oldKey);
-  expect(await inspect(keyward, ({ db }) => db.orm.session.count())).toBe(0);
-  expect((await keyward.refusedStart(['--master-key-file', temporaryFile(oldKey)])).status).toBe(1);
+    const { output } = await keyward.ok(['rotate-key']);
+    expect(output).toMatch(/client_secrets +2\n[^]*total +2\n[^]*Verification passed/);
+    expect(output).not.toMatch(/[0-9a-f]{64}/);
+    expect(keyward.read('.enckey')).not.toBe(oldKey);
+    expect(await inspect(keyward, ({ db }) => db.orm.session.count())).toBe(0);
+    expect((await keyward.refusedStart(['--master-key-file', temporaryFile(oldKey)])).status).toBe(1);
 
-  const server = await keyward.start();
-  expect(await server.secrets()).toEqual(SECRETS);
-  expect((await server.ok('GET', '/keyring')).versions.map(({ state }) => state)).toEqual(['destroyed', 'current']);
-  expect([
-    (await server.ok('GET', '/audit/verify')).ok,
-    (await server.ok('GET', '/audit?action=masterkey.rotate')).items.length,
-  ]).toEqual([true, 1]);
-});
+    const server = await keyward.start();
+    expect(await server.secrets()).toEqual(SECRETS);
+    expect((await server.ok('GET', '/keyring')).versions.map(({ state }) => state)).toEqual(['destroyed', 'current']);
+    expect([
+      (await server.ok('GET', '/audit/verify')).ok,
+      (await server.ok('GET', '/audit?action=masterkey.rotate')).items.length,
+    ]).toEqual([true, 1]);
+  },
+);
 
 test('it refuses beside an idle server, but not beside a killed one, and works with no secrets', async () => {
   const keyward = await newKeyward();

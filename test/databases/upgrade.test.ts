@@ -1,3 +1,4 @@
+// @module-tag quick
 import { expect, test } from 'vitest';
 import { sweepForgeries } from '@/lib/operations/access/find-forgeries';
 import { readBackup } from '@/lib/operations/backup/backup-file';

@@ -1,3 +1,4 @@
+// @module-tag quick
 import { once } from 'node:events';
 import http from 'node:http';
 import { expect, test } from 'vitest';

@@ -1,3 +1,4 @@
+// @module-tag quick
 // Each test walks the routes of the OpenAPI description, so that a new route cannot be left out.
 import addFormats from 'ajv-formats';
 import Ajv from 'ajv/dist/2020';

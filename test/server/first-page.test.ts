@@ -1,3 +1,4 @@
+// @module-tag quick
 import { expect, test } from 'vitest';
 import { temporaryFile } from '@/test/support/clean-up';
 import { Keyward } from '@/test/support/keyward';

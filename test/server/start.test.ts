@@ -9,33 +9,39 @@ import { hasProgram, PYTHON } from '@/test/support/tools';
 
 const modeOf = (file) => (fs.statSync(file).mode & 0o777).toString(8);
 
-test('a first start makes private files, prints no key, and the next refuses while the admin key lies there', async () => {
-  const keyward = new Keyward();
-  const server = await keyward.start([], { keepKeyFile: true });
-  expect(new Set(fs.readdirSync(keyward.dataDir).map((name) => modeOf(keyward.file(name))))).toEqual(new Set(['600']));
-  expect(modeOf(keyward.dataDir)).toBe('700');
-  expect(`${keyward.read('.enckey')} ${keyward.read('.dbkey')} ${keyward.read('admin.key.txt')}`).toMatch(
-    /^[0-9a-f]{64} [0-9a-f]{64} sk-cap-[A-Z2-7]{52}\n$/,
-  );
-  const { fingerprint } = (await server.ok('GET', '/keys')).items[0];
-  const { status, output } = await server.stop();
-  const lines = output
-    .trim()
-    .split('\n')
-    .map((line) => JSON.parse(line));
-  expect(lines).toContainEqual(expect.objectContaining({ fingerprint, file: keyward.file('admin.key.txt') }));
-  expect(lines).toContainEqual(
-    expect.objectContaining({ route: '/api/v1/keys', status: 200, requestId: expect.any(String) }),
-  );
-  expect([status, output.includes(keyward.adminKey)]).toEqual([0, false]);
+test(
+  'a first start makes private files, prints no key, and the next refuses while the admin key lies there',
+  { tags: 'quick' },
+  async () => {
+    const keyward = new Keyward();
+    const server = await keyward.start([], { keepKeyFile: true });
+    expect(new Set(fs.readdirSync(keyward.dataDir).map((name) => modeOf(keyward.file(name))))).toEqual(
+      new Set(['600']),
+    );
+    expect(modeOf(keyward.dataDir)).toBe('700');
+    expect(`${keyward.read('.enckey')} ${keyward.read('.dbkey')} ${keyward.read('admin.key.txt')}`).toMatch(
+      /^[0-9a-f]{64} [0-9a-f]{64} sk-cap-[A-Z2-7]{52}\n$/,
+    );
+    const { fingerprint } = (await server.ok('GET', '/keys')).items[0];
+    const { status, output } = await server.stop();
+    const lines = output
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    expect(lines).toContainEqual(expect.objectContaining({ fingerprint, file: keyward.file('admin.key.txt') }));
+    expect(lines).toContainEqual(
+      expect.objectContaining({ route: '/api/v1/keys', status: 200, requestId: expect.any(String) }),
+    );
+    expect([status, output.includes(keyward.adminKey)]).toEqual([0, false]);
 
-  expect(await keyward.refusedStart()).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining('admin.key.txt still exists'),
-  });
-  fs.rmSync(keyward.file('admin.key.txt'));
-  expect((await (await keyward.start()).ok('GET', '/keys')).items).toHaveLength(1);
-});
+    expect(await keyward.refusedStart()).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('admin.key.txt still exists'),
+    });
+    fs.rmSync(keyward.file('admin.key.txt'));
+    expect((await (await keyward.start()).ok('GET', '/keys')).items).toHaveLength(1);
+  },
+);
 
 test.runIf(hasProgram(PYTHON))(
   'on a terminal the admin key is printed once, by a first start and by recovery',

@@ -1,3 +1,4 @@
+// @module-tag quick
 import vault from 'node-vault';
 import { expect, test } from 'vitest';
 import { trusting } from '@/test/support/issuer';

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { listDebugRecords } from '@/lib/operations/keys/key-activity';
-import { listKeyTokens } from '@/lib/operations/keys/key-tokens';
 import { getKey, listKeys } from '@/lib/operations/keys/list-keys';
 import { checkModel } from '@/lib/operations/keys/match-model';
 import { reissueKey } from '@/lib/operations/keys/reissue-key';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
 import { updateKey } from '@/lib/operations/keys/update-key';
+import { listKeyTokens } from '@/lib/operations/upstreams/key-tokens';
 import { byId, pageSchema, paging } from '@/lib/pure/schemas/common';
 import {
   debugRecord,

@@ -10,10 +10,10 @@ import type { GivenGrant, GrantRecord, GrantSubject, GrantTerms, newGrant } from
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import { about } from '@/lib/store/chain/event';
 import type { Grant } from '@/lib/store/db/database';
-import { signed } from '@/lib/store/keyring/signatures';
+import { signed, type KnownClient } from '@/lib/store/keyring/signatures';
 import { allowOnClient, allowSomewhere, recordingRefusal } from '@/lib/store/rights/allow';
 import { nameOf, type Caller } from '@/lib/store/rights/caller';
-import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
+import { reloadClient } from '@/lib/store/rights/find-client';
 import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import { requireGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';

@@ -4,8 +4,8 @@ import { whereActive, WITH_CLIENT, type KeyRow } from '@/lib/operations/keys/key
 import { covers, includesLevel, LEVELS, scopeOf, type Labels, type Level } from '@/lib/pure/access';
 import type { AccessRecord } from '@/lib/pure/schemas/access';
 import type { Prisma, User } from '@/lib/store/db/database';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
-import type { KnownClient } from '@/lib/store/rights/find-client';
 import { keepGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { toGrantRecord, WITH_NAMES, type GrantRow } from './grant-record';

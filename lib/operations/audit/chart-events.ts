@@ -9,8 +9,8 @@ import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { readState } from '@/lib/store/write';
 import { narrowed, planFilter, spansFor, spansOf, type Clause } from './event-query';
-import { strandsOf, type Strand } from './event-strands';
-import { END, readTimeline, type Span } from './event-times';
+import { strandsOf } from './event-strands';
+import { END, readTimeline, type Span, type Strand } from './event-times';
 import { findRepeatedReads } from './repeated-reads';
 
 const BARS = 30;

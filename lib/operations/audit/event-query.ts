@@ -9,8 +9,7 @@ import type { SettledLog } from '@/lib/store/log/read-log';
 import type { Reach } from '@/lib/store/rights/reach';
 import { whereClientReached } from '@/lib/store/rights/within-reach';
 import { readState } from '@/lib/store/write';
-import type { Strand } from './event-strands';
-import { END, readTimeline, type Span } from './event-times';
+import { END, readTimeline, type Span, type Strand } from './event-times';
 import { findRepeatedReads } from './repeated-reads';
 
 const SAMPLE = 200;

@@ -11,16 +11,7 @@ import type { Reach } from '@/lib/store/rights/reach';
 import { keepReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
 import { planFilter } from './event-query';
-import { END } from './event-times';
-
-/** One part of a history: a filter, and what narrows it further. */
-export interface Strand extends AuditFilter {
-  /** Only events with `since <= seq < before`. Unlike `after`, these also bar the reads that a later fetch repeats. */
-  since?: number;
-  before?: number;
-  /** Only reads through this client which have no event of their own there. */
-  through?: string;
-}
+import { END, type Strand } from './event-times';
 
 const MOST_STRANDS = 40;
 /** Before that write there may be refusals, and reads of an included secret of the name. */

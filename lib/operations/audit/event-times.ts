@@ -1,3 +1,4 @@
+import type { AuditFilter } from '@/lib/pure/schemas/audit';
 import type { SqlTime } from '@/lib/store/db/database';
 import type { SettledLog } from '@/lib/store/log/read-log';
 
@@ -7,6 +8,15 @@ export interface Span {
   to: number;
   /** Their times are in no order, so each must be compared. */
   unordered?: true;
+}
+
+/** One part of a history: a filter, and what narrows it further. */
+export interface Strand extends AuditFilter {
+  /** Only events with `since <= seq < before`. Unlike `after`, these also bar the reads that a later fetch repeats. */
+  since?: number;
+  before?: number;
+  /** Only reads through this client which have no event of their own there. */
+  through?: string;
 }
 
 export const END = Number.MAX_SAFE_INTEGER;

@@ -8,7 +8,8 @@ import type { Reach } from '@/lib/store/rights/reach';
 import { keepReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
 import { findEvents, narrowed, spansOf, toAuditRecord } from './event-query';
-import { strandsOf, type Strand } from './event-strands';
+import { strandsOf } from './event-strands';
+import type { Strand } from './event-times';
 import { withNames } from './repeated-reads';
 
 /** A key's refused request can name any client. */

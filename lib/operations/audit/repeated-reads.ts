@@ -7,8 +7,7 @@ import { selectEvents } from '@/lib/store/chain/select-events';
 import type { SqlValue } from '@/lib/store/db/database';
 import { indexedBy, placeholders } from '@/lib/store/db/sql';
 import type { SettledLog } from '@/lib/store/log/read-log';
-import type { Strand } from './event-strands';
-import { END, type Span } from './event-times';
+import { END, type Span, type Strand } from './event-times';
 
 const SLICE = 250;
 

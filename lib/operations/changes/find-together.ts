@@ -3,7 +3,7 @@ import type { Find } from '@/lib/operations/secrets/client-view';
 import { currentVersions, openVersionPlaintext, type VersionRow } from '@/lib/operations/secrets/versions';
 import { among, where } from '@/lib/store/db/sql';
 import type { Opened } from '@/lib/store/keyring/seal-value';
-import type { KnownClient } from '@/lib/store/rights/find-client';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Transaction } from '@/lib/store/transaction';
 
 const INLINE_BYTES = 4096;

@@ -3,8 +3,8 @@ import { findHeads, noSuchSecret, requireVersion } from '@/lib/operations/secret
 import type { Edit } from '@/lib/pure/schemas/changes';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import { isSameValue } from '@/lib/store/keyring/seal-value';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Caller } from '@/lib/store/rights/caller';
-import type { KnownClient } from '@/lib/store/rights/find-client';
 import type { Transaction } from '@/lib/store/transaction';
 import type { Change, Write } from './apply-changes';
 import { planCopyPlaintext } from './copy-secrets';

@@ -6,7 +6,7 @@ import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { Written } from '@/lib/pure/template';
 import { placeholders } from '@/lib/store/db/sql';
 import { requirePlaintext } from '@/lib/store/keyring/seal-value';
-import type { KnownClient } from '@/lib/store/rights/find-client';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Transaction } from '@/lib/store/transaction';
 
 /** Counts the values that a small request makes the server hold, and refuses the one that is too many. */

@@ -2,9 +2,10 @@ import { includesOf, type Includes, type Reader } from '@/lib/operations/secrets
 import type { ClientRecord, ClientRef } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import type { Orm, SqlTime } from '@/lib/store/db/database';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import { allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
-import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
+import { reloadClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
 
 export type ClientRow = KnownClient & { revision: number; createdAt: SqlTime; updatedAt: SqlTime };

@@ -1,7 +1,8 @@
 import type { Labels } from '@/lib/pure/access';
 import { about } from '@/lib/store/chain/event';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Caller } from '@/lib/store/rights/caller';
-import { lookUpClient, noSuchClient, type KnownClient } from '@/lib/store/rights/find-client';
+import { lookUpClient, noSuchClient } from '@/lib/store/rights/find-client';
 import { updateSigned } from '@/lib/store/rights/signed-rows';
 import type { Transaction } from '@/lib/store/transaction';
 

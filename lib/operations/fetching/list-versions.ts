@@ -6,13 +6,8 @@ import { readerOf, requireIncludes, type Reader } from '@/lib/operations/secrets
 import { VERSION_COLUMNS, type VersionRow } from '@/lib/operations/secrets/versions';
 import type { Sql } from '@/lib/store/db/database';
 import { MOST_UNITED, placeholders, repeated } from '@/lib/store/db/sql';
-import {
-  clientLookUp,
-  noSuchClient,
-  reloadClient,
-  type ClientState,
-  type KnownClient,
-} from '@/lib/store/rights/find-client';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
+import { clientLookUp, noSuchClient, reloadClient, type ClientState } from '@/lib/store/rights/find-client';
 import { notingForgery } from '@/lib/store/rights/forgery';
 import { oncePerStore, type Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';

@@ -3,7 +3,7 @@ import type { Marks } from '@/lib/base/text';
 import { ClientView, SLICE } from '@/lib/operations/secrets/client-view';
 import type { ImportResult } from '@/lib/pure/schemas/secrets';
 import { isSameValue } from '@/lib/store/keyring/seal-value';
-import type { KnownClient } from '@/lib/store/rights/find-client';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Transaction } from '@/lib/store/transaction';
 
 type State = 'added' | 'changed' | 'unchanged';

@@ -3,7 +3,7 @@ import { REFERENCE } from '@/lib/pure/formats/doubts';
 import type { FoundSecrets } from '@/lib/pure/formats/entries';
 import type { ImportWarning } from '@/lib/pure/schemas/secrets';
 import { namesIn } from '@/lib/pure/template';
-import type { KnownClient } from '@/lib/store/rights/find-client';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Transaction } from '@/lib/store/transaction';
 
 /** The values that name another secret of the file, and none that the client would lack. */

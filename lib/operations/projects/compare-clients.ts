@@ -6,7 +6,7 @@ import { walkNames } from '@/lib/operations/secrets/walk-names';
 import { sourceSecrets } from '@/lib/operations/sources/source-secrets';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
 import type { GridCell } from '@/lib/pure/schemas/projects';
-import type { KnownClient } from '@/lib/store/rights/find-client';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Store } from '@/lib/store/store';
 
 /** A name in one client. `digest` stands for its value while it is compared, and must never leave the server. */

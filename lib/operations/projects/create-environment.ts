@@ -10,9 +10,10 @@ import { parse } from '@/lib/pure/schemas/common';
 import type { newEnvironment } from '@/lib/pure/schemas/projects';
 import { newClient, type ClientRecord } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import { allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
-import { reloadClient, type KnownClient } from '@/lib/store/rights/find-client';
+import { reloadClient } from '@/lib/store/rights/find-client';
 import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 

@@ -5,7 +5,7 @@ import { createFiller, namesIn, type Fault, type Filled, type Written } from '@/
 import type { Sql } from '@/lib/store/db/database';
 import { among } from '@/lib/store/db/sql';
 import type { Opened } from '@/lib/store/keyring/seal-value';
-import type { KnownClient } from '@/lib/store/rights/find-client';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/transaction';
 import { requireIncludes } from './includes';

@@ -3,7 +3,8 @@ import { KeywardError } from '@/lib/base/errors';
 import type { SecretRef } from '@/lib/pure/schemas/secrets';
 import type { Orm, Secret, Sql, SqlTime } from '@/lib/store/db/database';
 import { among, where } from '@/lib/store/db/sql';
-import { shownName, type KnownClient } from '@/lib/store/rights/find-client';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
+import { shownName } from '@/lib/store/rights/find-client';
 
 export function noSuchSecret({ client, name }: SecretRef, version?: number): KeywardError {
   return new KeywardError(

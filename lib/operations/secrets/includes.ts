@@ -3,9 +3,8 @@ import type { Sql } from '@/lib/store/db/database';
 import type { SignedKind } from '@/lib/store/db/models';
 import { among, where } from '@/lib/store/db/sql';
 import type { Keyring } from '@/lib/store/keyring/keyring';
-import { isGenuine, type SignedRow } from '@/lib/store/keyring/signatures';
+import { isGenuine, type KnownClient, type SignedRow } from '@/lib/store/keyring/signatures';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
-import type { KnownClient } from '@/lib/store/rights/find-client';
 import { forgedError, toForgery, type Forgery } from '@/lib/store/rights/forgery';
 import type { Store } from '@/lib/store/store';
 

@@ -1,8 +1,8 @@
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { describeFault } from '@/lib/operations/changes/check-templates';
 import { about, type Happening } from '@/lib/store/chain/event';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Caller } from '@/lib/store/rights/caller';
-import type { KnownClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/transaction';
 import type { ClientView, Held } from './client-view';

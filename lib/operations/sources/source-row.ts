@@ -10,9 +10,10 @@ import { among } from '@/lib/store/db/sql';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { requirePlaintext } from '@/lib/store/keyring/seal-value';
 import { sealedSettings } from '@/lib/store/keyring/sealed-settings';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import { allow, allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
-import { shownName, type KnownClient } from '@/lib/store/rights/find-client';
+import { shownName } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
 
 export const WITH_WORK = { client: true, work: true } as const;

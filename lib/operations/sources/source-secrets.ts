@@ -1,6 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { Orm } from '@/lib/store/db/database';
-import type { KnownClient } from '@/lib/store/rights/find-client';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 
 /** The secrets of a client that a source writes, each with that source's name. */
 export async function sourceSecrets(orm: Orm, clientId: string): Promise<Map<string, string>> {

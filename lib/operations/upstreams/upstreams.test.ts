@@ -5,7 +5,6 @@ import { createClient } from '@/lib/operations/clients/create-client';
 import { updateClient } from '@/lib/operations/clients/update-client';
 import { forgetOldUsage } from '@/lib/operations/keys/forget-old-usage';
 import { issueKey } from '@/lib/operations/keys/issue-key';
-import { getTokenChart, listKeyTokens } from '@/lib/operations/keys/key-tokens';
 import { getKey } from '@/lib/operations/keys/list-keys';
 import { reissueKey } from '@/lib/operations/keys/reissue-key';
 import { updateKey } from '@/lib/operations/keys/update-key';
@@ -18,6 +17,7 @@ import { newGate } from '@/test/support/gate';
 import { events, newStore, put, rotate, tamper } from '@/test/support/store';
 import { firstAdmin, memberWith, outcomeOf } from '@/test/support/users';
 import { createUpstream, deleteUpstream, updateUpstream } from './change-upstream';
+import { getTokenChart, listKeyTokens } from './key-tokens';
 import { listUpstreams } from './list-upstreams';
 import { allowCall, useCredentialPlaintext } from './use-upstream';
 

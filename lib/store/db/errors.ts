@@ -8,9 +8,7 @@ export function describeCause(error: unknown): string {
   if (isKeywardError(error) && error.cause) return describeCause(error.cause);
   // The parser's own message quotes the text, which may be a secret.
   if (error.name === 'SyntaxError') return 'text that is not JSON';
-  const nested = (error as { meta?: { driverAdapterError?: { cause?: { cause?: unknown } } } }).meta?.driverAdapterError
-    ?.cause?.cause;
-  const line = typeof nested === 'string' ? nested : error.message.trim().split('\n').at(-1);
+  const line = error.message.trim().split('\n').at(-1);
   return forRecord((line || codeOf(error) || error.name).replace(/\/\/\S*@/g, '//').replace(/\s+/g, ' '), 300);
 }
 

@@ -28,4 +28,4 @@ interface AnyRows {
 }
 
 /** For work that is the same on any model. */
-export const rowsOf = (orm: Orm, model: Model): AnyRows => orm[model] as unknown as AnyRows;
+export const rowsOf = (orm: Orm, model: Model): AnyRows => orm[model];

@@ -76,3 +76,6 @@ export function signed<Kind extends SignedKind, Row extends Partial<SignedRow<Ki
 ): Row & { signature: string } {
   return { ...row, signature: signatureOf(keyring, kind, row) };
 }
+
+/** A client by what its signature covers. Work on it goes by its id, since a name could be swapped meanwhile. */
+export type KnownClient = SignedRow<'client'>;

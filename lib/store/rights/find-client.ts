@@ -2,12 +2,9 @@ import { batchedLookUp } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import type { Client, Orm, Sql, SqlTime } from '@/lib/store/db/database';
 import { placeholders } from '@/lib/store/db/sql';
-import type { SignedRow } from '@/lib/store/keyring/signatures';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import { selectSigned, signedColumns } from '@/lib/store/keyring/signed-columns';
 import { oncePerStore } from '@/lib/store/store';
-
-/** A client by what its signature covers. Work on it goes by its id, since a name could be swapped meanwhile. */
-export type KnownClient = SignedRow<'client'>;
 
 /** A master or database key is 64 hex digits, which also makes a good name. */
 export const shownName = (name: string): string => name.replace(/[0-9a-f]{32,}/gi, '…');

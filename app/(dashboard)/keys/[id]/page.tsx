@@ -14,9 +14,9 @@ import { getAccessOf } from '@/lib/operations/access/list-grants';
 import { getChecklist } from '@/lib/operations/holders/leaks';
 import { getKeyUsage, listDebugRecords } from '@/lib/operations/keys/key-activity';
 import { manageableAmong, managesAllOf } from '@/lib/operations/keys/key-powers';
-import { getTokenChart } from '@/lib/operations/keys/key-tokens';
 import { getKey } from '@/lib/operations/keys/list-keys';
 import { limitOf } from '@/lib/operations/keys/rate-policy';
+import { getTokenChart } from '@/lib/operations/upstreams/key-tokens';
 import { listUpstreamChoices } from '@/lib/operations/upstreams/list-upstreams';
 import { byId, paging } from '@/lib/pure/schemas/common';
 

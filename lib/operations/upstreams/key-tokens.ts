@@ -1,11 +1,11 @@
 import { dayOf } from '@/lib/base/time';
+import { allowOnActivity, lastThirtyDays } from '@/lib/operations/keys/key-activity';
 import type { Tokens } from '@/lib/pure/gateway/usage';
 import { toPage, type Page, type Paging } from '@/lib/pure/schemas/common';
 import type { TokenRecord } from '@/lib/pure/schemas/upstreams';
 import { spentOf } from '@/lib/store/counts/token-holds';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { allowOnActivity, lastThirtyDays } from './key-activity';
 
 export interface TokenChart {
   /** The last 30, oldest first. */
