@@ -48,10 +48,10 @@ export async function putSecrets(
   const client = await allowOnClient(store, caller, 'secret.change', about.client(name));
   return write(store, async (tx) => {
     const { revision } = await reloadClient(tx.orm, client);
-    const own = await tx.sql.all<{ name: string }>(
-      'SELECT name FROM secrets WHERE client_id = ? AND deleted_at IS NULL',
-      [client.id],
-    );
+    const own = await tx.orm.secret.findMany({
+      where: { clientId: client.id, deletedAt: null },
+      select: { name: true },
+    });
     if (expectedRevision !== undefined && expectedRevision !== revision && (expectedRevision > 0 || own.length > 0))
       throw revisionHasMoved(name, revision, expectedRevision);
     const isGone = (secret: string): boolean => (plaintexts.has(secret) ? plaintexts.get(secret) === null : replace);

@@ -4,7 +4,6 @@ import { labelClient } from '@/lib/operations/clients/label-client';
 import { covers } from '@/lib/pure/access';
 import { labelsInName } from '@/lib/pure/environments';
 import type { labelList } from '@/lib/pure/schemas/projects';
-import { countUpTo } from '@/lib/store/db/sql';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { lookUpClient } from '@/lib/store/rights/find-client';
@@ -24,20 +23,22 @@ const OFFERED = 100;
 /** For the first clients that have no labels and a name such as `billing-prod`. One client alone needs none. */
 export async function suggestLabels(store: Store, caller: Caller): Promise<Suggestion[]> {
   await allow(store, caller, 'client.update');
-  const { sql } = store.db;
-  if ((await countUpTo(sql, 2, 'clients', [])) < 2) return [];
-  const rows = await sql.all<{ name: string }>(
-    `SELECT name FROM clients WHERE project IS NULL AND environment IS NULL ORDER BY name LIMIT ${LOOKED_AT}`,
-  );
+  const { orm } = store.db;
+  if ((await orm.client.count({ take: 2 })) < 2) return [];
+  const rows = await orm.client.findMany({
+    where: { project: null, environment: null },
+    orderBy: { name: 'asc' },
+    take: LOOKED_AT,
+  });
   const suggested = rows.flatMap(({ name }) => {
     const labels = labelsInName(name);
     return labels ? { client: name, ...labels } : [];
   });
   if (suggested.length === 0) return [];
-  const grants = await sql.all<{ project: string | null; environment: string | null }>(
-    'SELECT project, environment FROM grants WHERE (project IS NOT NULL OR environment IS NOT NULL) AND (expires_at IS NULL OR expires_at > ?)',
-    [new Date()],
-  );
+  const grants = await orm.grant.findMany({
+    where: { NOT: { project: null, environment: null }, OR: [{ expiresAt: null }, { expiresAt: { gt: new Date() } }] },
+    select: { project: true, environment: true },
+  });
   return suggested.slice(0, OFFERED).map((one) => ({
     ...one,
     grants: grants.filter((grant) => covers({ ...grant, clientId: null }, { ...one, clientId: null })).length,

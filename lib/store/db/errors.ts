@@ -18,7 +18,7 @@ function comesFromDatabase(error: unknown): boolean {
     /^(Prisma|DriverAdapter|Sqlite|SqlError)/.test(error.name) ||
     // As the PostgreSQL driver gives them.
     'severity' in error ||
-    /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH)/.test(codeOf(error) ?? '') ||
+    /^(ECONN|EPIPE|ETIMEDOUT|E(HOST|NET)UNREACH|ENOTFOUND|EAI_AGAIN)|CERT/.test(codeOf(error) ?? '') ||
     /connection|timeout|timed out|not queryable/i.test(error.message)
   );
 }

@@ -28,11 +28,10 @@ export function postgresqlSql(
 ): { sql: Sql; direct: Direct } {
   const names = new Map<string, string>();
   const sessions = new WeakMap<pg.Client, boolean>();
-  const searchPath = `search_path = "${schema}"`;
 
   async function isOwn(client: pg.Client): Promise<boolean> {
     const own = sessions.get(client) ?? (await hasOwnSession(client));
-    if (own && !sessions.has(client)) await client.query(`SET ${searchPath}`);
+    if (own && !sessions.has(client)) await client.query(`SET search_path = "${schema}"`);
     sessions.set(client, own);
     return own;
   }
@@ -49,7 +48,7 @@ export function postgresqlSql(
         const name = own && prepares ? nameOf(text) : undefined;
         // Behind a pooler, only a transaction keeps a search path. If the statement fails, the pool closes the connection.
         const wrapped = !own && run === pool.run;
-        if (wrapped) await client.query(`BEGIN; SET LOCAL ${searchPath}`);
+        if (wrapped) await client.query(`BEGIN; ${settings}`);
         const result = await client.query({ name, text: numbered(text), values: parameters.map(toParameter), types });
         if (wrapped) await client.query('COMMIT');
         return result;
