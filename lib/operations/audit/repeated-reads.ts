@@ -85,11 +85,8 @@ export async function findRepeatedReads(
   const readBetween = (first: string, end: string): string =>
     `(SELECT MIN(seq) FROM audit_events ${indexedBy(sql, 'audit_events_target_seq_idx')}
       WHERE target = ? AND seq >= r.${first} AND seq < r.${end})`;
-  for (
-    let [from, to] = [Math.max(span.from, oldest ?? END), span.to];
-    from < to && found.length < limit;
-    await pace()
-  ) {
+  let from = Math.max(span.from, oldest ?? END);
+  for (let { to } = span; from < to && found.length < limit; await pace()) {
     const rows = await sql.all<Row>(
       `SELECT r.id, r.newer_up_to AS "newerUpTo", ${readBetween('first_newer', 'newer_up_to')} AS newer,
          ${readBetween('first_read', 'repeats')} AS earlier

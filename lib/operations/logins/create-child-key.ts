@@ -11,7 +11,7 @@ import { mintShortKey, type MintedKey } from './short-key';
 const MOST_GENERATIONS = 5;
 
 async function requireLiveParent(tx: Transaction, parentId: string | undefined): Promise<void> {
-  for (let [id, generations] = [parentId, 1]; id; generations++) {
+  for (let id = parentId, generations = 1; id; generations++) {
     const row = await tx.orm.shortKey.findUnique({ where: { id } });
     if (!row) throw new KeywardError('key_revoked', 'This key has been ended.');
     if (generations === MOST_GENERATIONS)

@@ -42,7 +42,8 @@ export async function createEnvironment(
     const copies = reads ? await takeCopiesPlaintext(tx, caller, source, names, wanted) : [];
     const copied = new Map(copies.map((copy) => [copy.name, copy]));
     const writes = names.map((secret) => copied.get(secret) ?? { name: secret, plaintext: '', template: false });
-    const [action, note] = ['secret.copy', values ? '' : 'Names without values'] as const;
+    const action = 'secret.copy';
+    const note = values ? '' : 'Names without values';
     const [{ revision, added, changed }] = await applyChanges(store, tx, caller, {
       client,
       kind: 'copy',

@@ -60,9 +60,9 @@ async function refresh(known: Known, rule: Rule): Promise<void> {
 export async function issuerKeys(store: Store, rule: Rule, suspect: boolean): Promise<Pick<Known, 'keys' | 'problem'>> {
   if (rule.jwks) return { keys: rule.jwks };
   const all = knownOf(store);
-  const source = rule.jwksUrl ? `keys ${rule.jwksUrl}` : `issuer ${rule.issuer}`;
-  const known = all.get(source) ?? { fetchedAt: 0, triedAt: 0 };
-  all.set(source, known);
+  const origin = rule.jwksUrl ? `keys ${rule.jwksUrl}` : `issuer ${rule.issuer}`;
+  const known = all.get(origin) ?? { fetchedAt: 0, triedAt: 0 };
+  all.set(origin, known);
   if ((suspect || since(known.fetchedAt) > FRESH) && since(known.triedAt) >= PAUSE)
     await (known.fetching ??= refresh(known, rule));
   return { keys: since(known.fetchedAt) < USABLE ? known.keys : undefined, problem: known.problem };

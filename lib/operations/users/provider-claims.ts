@@ -34,14 +34,14 @@ function doubtOf({ email_verified, xms_edov }: Claims): string | undefined {
   return 'the provider sent neither email_verified nor xms_edov';
 }
 
-/** An address and its verification always come from the same source. */
+/** An address and its verification always come from the same answer. */
 export function identityOf({ idToken, userInfo = {} }: ProviderAnswer): Identity {
-  const source = userInfo.email_verified === undefined && idToken.email !== undefined ? idToken : userInfo;
+  const answer = userInfo.email_verified === undefined && idToken.email !== undefined ? idToken : userInfo;
   const { sub, auth_time } = idToken;
   return {
     subject: typeof sub === 'string' ? sub : undefined,
-    email: (typeof source.email === 'string' && forRecord(source.email.trim().toLowerCase(), 254)) || undefined,
-    doubt: doubtOf(source),
+    email: (typeof answer.email === 'string' && forRecord(answer.email.trim().toLowerCase(), 254)) || undefined,
+    doubt: doubtOf(answer),
     provenAt: typeof auth_time === 'number' ? new Date(Math.max(0, Math.min(auth_time * 1000, Date.now()))) : undefined,
   };
 }

@@ -23,8 +23,8 @@ const pauseAfter = (attempts: number): number => Math.min(HOUR, 3 * SECOND * 2 *
 const isResting = ({ nextAttemptAt: next }: Webhook): boolean =>
   next !== null && next > new Date() && next <= fromNow(HOUR);
 
-/** An event, how its sending went, and the envelope of the settings that it went by. */
-type Sent = [StoredEvent, Attempt, string];
+/** An event, how its sending went, and the envelope of the settings and the lease that it went by. */
+type Sent = [StoredEvent, Attempt, string, Lease];
 
 /** What this process knows of one webhook. */
 interface Round {
@@ -55,7 +55,7 @@ function logUpTo(store: Store, head: number): LogSoFar {
 }
 
 /** An event is given up once it and the receiver's trouble are both a day old. Returns whether to go on with the next. */
-function settle(store: Store, id: string, lease: Lease, [event, result, sentBy]: Sent): Promise<boolean> {
+function settle(store: Store, id: string, [event, result, sentBy, lease]: Sent): Promise<boolean> {
   return write(store, async (tx) => {
     const row = (await holds(tx, lease)) ? await tx.orm.webhook.findUnique({ where: { id } }) : null;
     const isCurrent = row?.settings === sentBy;
@@ -79,15 +79,15 @@ async function deliverAll(
   stopping: AbortSignal,
 ): Promise<void> {
   const { orm } = store.db;
-  const lease = await claim(store, webhookLease(id), (tx) => tx.orm.webhook.count({ where: { id } }));
-  if (!lease) return void (round.unsaved = undefined);
-  const save = async (unsaved: Sent): Promise<boolean> => {
+  async function save(unsaved: Sent): Promise<boolean> {
     round.unsaved = unsaved;
-    const goOn = await settle(store, id, lease, unsaved);
+    const goOn = await settle(store, id, unsaved);
     round.unsaved = undefined;
     return goOn;
-  };
+  }
   if (round.unsaved) return save(round.unsaved).then(ignore);
+  const lease = await claim(store, webhookLease(id), (tx) => tx.orm.webhook.count({ where: { id } }));
+  if (!lease) return;
 
   // Read again, after the log's head, so that no event up to there goes by settings from before an edit.
   const row = await orm.webhook.findUnique({ where: { id } });
@@ -104,7 +104,8 @@ async function deliverAll(
         continue;
       if (stopping.aborted as boolean) return;
       const result = await send(store, settings, event, stopping);
-      if ((result.error && (stopping.aborted as boolean)) || !(await save([event, result, row.settings]))) return;
+      if ((result.error && (stopping.aborted as boolean)) || !(await save([event, result, row.settings, lease])))
+        return;
       round.seen = saved = event.seq;
     }
     round.seen = lastSeq;
