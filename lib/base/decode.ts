@@ -1,4 +1,4 @@
-import { getBOMEncoding } from '@exodus/bytes/encoding-browser.js';
+import { getBOMEncoding } from '@exodus/bytes/encoding-lite.js';
 import { KeywardError } from './errors';
 
 /** UTF-8, or UTF-16 with its byte-order mark. Nothing is guessed or replaced, since either would alter a secret. */

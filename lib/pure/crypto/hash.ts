@@ -1,4 +1,12 @@
-import { createHmac, hash, hkdfSync, timingSafeEqual, type BinaryToTextEncoding } from 'node:crypto';
+import {
+  createHmac,
+  createSecretKey,
+  hash,
+  hkdfSync,
+  timingSafeEqual,
+  type BinaryToTextEncoding,
+  type KeyObject,
+} from 'node:crypto';
 
 export function sha256Hex(text: string): string {
   return hash('sha256', text);
@@ -12,8 +20,13 @@ export function hmacText(key: Uint8Array, message: string, encoding: BinaryToTex
   return createHmac('sha256', key).update(message).digest(encoding);
 }
 
+/** Making one takes longer than deriving a key from it, and a data key serves for every value. */
+const keyObjects = new WeakMap<Uint8Array, KeyObject>();
+
 export function hkdf(secret: Uint8Array, salt: Uint8Array, info: string): Buffer {
-  return Buffer.from(hkdfSync('sha256', secret, salt, info, 32));
+  const key = keyObjects.get(secret) ?? createSecretKey(secret);
+  keyObjects.set(secret, key);
+  return Buffer.from(hkdfSync('sha256', key, salt, info, 32));
 }
 
 export function sameBytes(left: Uint8Array, right: Uint8Array): boolean {
