@@ -1,6 +1,7 @@
 // `npm test` runs the quick tests. With --all the others follow, and with --rest only those run.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { findChromium } from './lib/chromium.mjs';
@@ -60,12 +61,13 @@ if (all || rest)
   await sideBySide(
     [
       [node, ...onSqlite('test/', '--tags-filter', '!quick')],
-      [node, ...vitest('--project', '!sqlite')],
-      ...otherNodes.map((other) => [other, ...onSqlite(...ON_THE_DRIVER)]),
+      // Many of these only wait for a database that has been stalled.
+      [node, ...vitest('--project', '!sqlite', '--maxWorkers', String(availableParallelism() + 1))],
     ],
     [
       playwright('--grep-invert', '@quick'),
       ...[node, ...otherNodes].map((one) => [node, 'scripts/try-package.mjs', '--node', one]),
+      ...otherNodes.map((other) => [other, ...onSqlite(...ON_THE_DRIVER)]),
     ],
   );
 for (const command of failed) console.error(`Failed: ${command}`);
