@@ -94,6 +94,11 @@ export type PartsFor<Name extends Model> = {
   };
 } & ([Name & ModelWith<'clientId'>] extends [never] ? unknown : { client: ClientHooks });
 
+/** What the kind that has a model says of it. */
+export function tableOf<Store>(kinds: readonly AnyKind<Store>[], model: Model): AnyKind<Store>['tables'][Model] {
+  return kinds.find(({ tables }) => model in tables)?.tables[model];
+}
+
 export interface Action {
   wording: [done: string, tried: string];
   level: Level | undefined;

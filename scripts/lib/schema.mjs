@@ -2,6 +2,8 @@ export const dialects = ['sqlite', 'postgresql', 'mysql'];
 
 const SCALARS = ['String', 'Int', 'BigInt', 'Float', 'Boolean', 'DateTime'];
 
+const quoteFor = (dialect) => (name) => (dialect === 'mysql' ? `\`${name}\`` : `"${name}"`);
+
 /** The tables and columns of a schema, with the marks in their doc comments. */
 export function readTables(schema) {
   return [...schema.matchAll(/((?:^\/\/\/.*\n)*)^model (\w+) \{\n([^}]*)\}/gm)].map(([, doc, model, body]) => ({
@@ -42,7 +44,7 @@ export function marksOf(schema) {
 
 /** Takes the columns that `to` lacks out of `from`, with SQL that drops them. Prisma would rebuild SQLite's table. */
 export function droppedColumns(from, to, dialect) {
-  const quote = (name) => (dialect === 'mysql' ? `\`${name}\`` : `"${name}"`);
+  const quote = quoteFor(dialect);
   const statements = [];
   let rest = from;
   for (const { model, name: table, columns } of readTables(from ?? '')) {
@@ -67,7 +69,7 @@ export function deriveSchema(schema, dialect) {
 
 /** Adds to Prisma's SQL what its schema language cannot say: checks, and bytewise comparison of text. */
 export function finishSql(sql, schema, dialect) {
-  const quote = (name) => (dialect === 'mysql' ? `\`${name}\`` : `"${name}"`);
+  const quote = quoteFor(dialect);
   let finished = sql;
   for (const table of readTables(schema)) {
     for (const { name, oneOf } of table.columns.filter((column) => column.oneOf)) {
@@ -88,7 +90,7 @@ export function finishSql(sql, schema, dialect) {
  * MariaDB share no way to. A column that is added needs a default, which is the last of its values.
  */
 export function changedChecks(from, to, dialect) {
-  const quote = (name) => (dialect === 'mysql' ? `\`${name}\`` : `"${name}"`);
+  const quote = quoteFor(dialect);
   const type = { sqlite: 'TEXT', postgresql: 'TEXT COLLATE "C"', mysql: 'VARCHAR(191)' }[dialect];
   const before = readTables(from ?? '');
   return readTables(to).flatMap(({ name: tableName, columns }) =>

@@ -1,6 +1,7 @@
 import { rowsOf } from '@/lib/store/db/models';
 import { isGenuine } from '@/lib/store/keyring/signatures';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
+import { tableOf } from '@/lib/store/kind';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { aboutForgery, describeForgery, type Forgery } from '@/lib/store/rights/forgery';
@@ -14,7 +15,7 @@ async function discard({ kinds }: Store, tx: Transaction, { kind, id }: Forgery)
   const [row] = await selectSigned(tx.sql, kind, 'WHERE r.id = ?', [id]);
   // A second factor is forged also by being absent.
   if (row ? isGenuine(tx.keyring, kind, row) : kind !== 'secondFactor') return undefined;
-  const own = kinds.find(({ tables }) => kind in tables)?.tables[kind]?.discard;
+  const own = tableOf(kinds, kind)?.discard;
   if (own) return own(tx, id);
   await rowsOf(tx.orm, kind).deleteMany({ where: { id } });
   return 'It is deleted.';

@@ -2,6 +2,7 @@ import { KeywardError } from '@/lib/base/errors';
 import type { UnreadableValue } from '@/lib/pure/schemas/rotation';
 import type { Orm } from '@/lib/store/db/database';
 import { SEALED, type SealedKind } from '@/lib/store/db/models';
+import { tableOf } from '@/lib/store/kind';
 import type { Store } from '@/lib/store/store';
 
 /** Names a value as a person knows it, with the page on which to mend it. */
@@ -13,6 +14,6 @@ export async function describeUnreadable(
   problem: KeywardError,
 ): Promise<UnreadableValue> {
   const model = (Object.keys(SEALED) as SealedKind[]).find((one) => SEALED[one].table === table);
-  const described = model && (await kinds.find(({ tables }) => model in tables)?.tables[model]?.describe?.(orm, id));
+  const described = model && (await tableOf(kinds, model)?.describe?.(orm, id));
   return { table, ...(described ?? { label: `Row ${id} of ${table}`, link: '/audit' }), reason: problem.code };
 }

@@ -7,6 +7,7 @@ const ROWS_A_COMMIT = 250;
 export interface Counts<Use> {
   add: (use: Use) => void;
   waiting: () => Use[];
+  size: () => number;
   /** Hands all that waits to `store` in groups, and at least one. What is not stored waits for the next time. */
   drain: <T>(store: (uses: Use[], isLast: boolean) => Promise<T>) => Promise<T>;
 }
@@ -35,6 +36,7 @@ export function createCounts<Use>(
   return {
     add,
     waiting,
+    size: () => pending.size,
     async drain(store) {
       const groups = chunks(take(), ROWS_A_COMMIT);
       try {

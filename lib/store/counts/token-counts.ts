@@ -57,7 +57,7 @@ function storeUses(sql: Sql, uses: Use[]): Promise<void> {
 }
 
 export function createTokenCounts(parts: Parts): TokenCounts {
-  const { add, waiting, drain } = createCounts<Use>(
+  const { add, size, drain } = createCounts<Use>(
     (use) => `${use.keyId}/${use.day}/${use.upstream}/${use.model}`,
     (earlier, later) => {
       earlier.input += later.input;
@@ -85,7 +85,7 @@ export function createTokenCounts(parts: Parts): TokenCounts {
   /** Stores all that waits, and then places these holds. */
   async function store(holds: Hold[]): Promise<Verdict[]> {
     const ended = released.splice(0);
-    if (ended.length + holds.length + waiting().length === 0) return [];
+    if (ended.length + holds.length + size() === 0) return [];
     try {
       return await drain((uses, isLast) =>
         parts.commit(async (sql) => {

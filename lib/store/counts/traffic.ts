@@ -69,7 +69,7 @@ function merge(earlier: Use, later: Use): void {
   earlier.accepted += later.accepted;
   earlier.refused += later.refused;
   earlier.lastAcceptedAt = Math.max(earlier.lastAcceptedAt, later.lastAcceptedAt);
-  if (later.traces.length > 0) earlier.traces = [...earlier.traces, ...later.traces].slice(-KEPT_DEBUG_RECORDS);
+  for (const trace of later.traces) if (earlier.traces.push(trace) > KEPT_DEBUG_RECORDS) earlier.traces.shift();
 }
 
 function toDebugRecord(keyId: string, { route, model, userAgent, ...rest }: Trace): KeyDebugRecord {
@@ -85,14 +85,14 @@ function toDebugRecord(keyId: string, { route, model, userAgent, ...rest }: Trac
 }
 
 export function createTraffic(commit: (work: (tx: Transaction) => Promise<void>) => Promise<void>, log: Log): Traffic {
-  const { add, waiting, drain } = createCounts<Use>(({ keyId, day }) => `${keyId}/${day}`, merge);
+  const { add, waiting, size, drain } = createCounts<Use>(({ keyId, day }) => `${keyId}/${day}`, merge);
   const inTurn = oneAtATime();
   const quietly = warningOnce(log, 'Counts of key use could not be stored. They are kept for the next try.');
   let flushedAt = Date.now();
 
   return {
     isDue: () =>
-      Date.now() - flushedAt >= Math.min(WAIT.eachKey * waiting().length, WAIT.longest) ||
+      Date.now() - flushedAt >= Math.min(WAIT.eachKey * size(), WAIT.longest) ||
       waiting().some(({ traces }) => traces.length > 0),
     note(keyId, accepted, trace) {
       const now = Date.now();
@@ -108,7 +108,7 @@ export function createTraffic(commit: (work: (tx: Transaction) => Promise<void>)
     flush: () =>
       inTurn(async () => {
         flushedAt = Date.now();
-        if (waiting().length > 0) await quietly(drain((uses) => commit((tx) => storeUses(tx, uses))));
+        if (size() > 0) await quietly(drain((uses) => commit((tx) => storeUses(tx, uses))));
       }),
   };
 }
