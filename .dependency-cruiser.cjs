@@ -38,7 +38,7 @@ module.exports = {
     rule('pure-does-no-io', { path: '^lib/pure/' }, { path: '^(node:)?(fs|net|http|child_process)|^lib/base/files' }),
     rule(
       'no-server-in-the-one-file',
-      { path: '^lib/doors/cli/[^/]+\\.ts$|^lib/doors/cli/run/' },
+      { path: '^lib/doors/cli/[^/]+\\.ts$|^lib/doors/cli/(run|scan)/' },
       { path: '^lib/doors/(?!cli/)|^lib/doors/cli/operator/|^lib/pure/schemas/(?!limits)', ...notTypes },
     ),
     rule('no-driver-in-the-dashboard', { path: '^app/' }, { path: '^lib/store/db/open-database', reachable: true }),

@@ -20,9 +20,21 @@ import { startEmptyHandler, startKeyward, startPeer } from './servers';
 import { measureMemberPages } from './team';
 import { measureSignatures, measureThroughput } from './throughput';
 import { measureBackup, measureWebhooks } from './unattended';
+import { measureValues } from './values';
 
 const SIZE = 100_000;
-const PARTS = ['idle', 'speed', 'fetch', 'gateway', 'run', 'projects', 'access', 'unattended', 'million'] as const;
+const PARTS = [
+  'idle',
+  'speed',
+  'fetch',
+  'gateway',
+  'run',
+  'projects',
+  'access',
+  'unattended',
+  'values',
+  'million',
+] as const;
 type Part = (typeof PARTS)[number];
 
 const { values: options } = parseArgs({
@@ -142,6 +154,14 @@ async function measureProjects(): Promise<void> {
   await inNewDatabase(options.postgresql, (url) => measureIncluders(path.join(folder, 'includers-postgresql'), url));
 }
 
+async function measureAllValues(): Promise<void> {
+  heading('Values and instances on SQLite, with 100,000 secrets');
+  await measureValues(path.join(folder, 'values'));
+  if (!options.postgresql) return;
+  heading('Values and instances on PostgreSQL');
+  await inNewDatabase(options.postgresql, (url) => measureValues(path.join(folder, 'values-postgresql'), url));
+}
+
 async function measureUsual(): Promise<void> {
   heading('SQLite, 100,000 keys and secrets');
   const memory = await measureSpeed(await usualStore('speed'), true);
@@ -165,6 +185,7 @@ const parts: Record<Part, () => Promise<void>> = {
   projects: measureProjects,
   access: measureAccess,
   unattended: measureUnattended,
+  values: measureAllValues,
   million: measureMillion,
 };
 

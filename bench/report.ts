@@ -1,5 +1,5 @@
-/** The ratio of a figure to its baseline must be at least, or at most, this. */
-export type Target = { least: number } | { most: number } | undefined;
+/** The ratio of a figure to its baseline must be at least, or at most, this. Or the figure itself must be at most this. */
+export type Target = { least: number } | { most: number } | { figure: number } | undefined;
 
 const shown = (number: number): string => number.toLocaleString('en-US', { maximumSignificantDigits: 3 });
 
@@ -11,11 +11,10 @@ export function heading(title: string): void {
 
 export function report(work: string, unit: string, figure: number, baseline: number, target?: Target): void {
   const ratio = figure / baseline;
-  const goal = !target
-    ? ''
-    : 'least' in target
-      ? verdict(`≥ ${target.least}`, ratio >= target.least)
-      : verdict(`≤ ${target.most}`, ratio <= target.most);
+  let goal = '';
+  if (target && 'least' in target) goal = verdict(`≥ ${target.least}`, ratio >= target.least);
+  if (target && 'most' in target) goal = verdict(`≤ ${target.most}`, ratio <= target.most);
+  if (target && 'figure' in target) goal = verdict(`≤ ${target.figure} ${unit}`, figure <= target.figure);
   console.log(`| ${work} | ${shown(figure)} ${unit} | ${shown(baseline)} ${unit} | ${shown(ratio)} | ${goal} |`);
 }
 

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { processFacts } from '@/lib/base/machine';
 import type { Seeded } from './seed';
 
 export interface Running {
@@ -11,6 +12,8 @@ export interface Running {
   keys: string[];
   /** The most that the process has had resident so far, in MB. Only Linux tells. */
   peakMemory(): number;
+  /** The processor time that it has used so far, in seconds. Likewise. */
+  processorTime(): number;
   stop(): Promise<unknown>;
 }
 
@@ -37,6 +40,7 @@ export async function startProcess(folder: string, args: string[]): Promise<Runn
         fs.existsSync(status)
           ? (Number(/VmHWM:\s*(\d+)/.exec(fs.readFileSync(status, 'utf8'))?.[1]) * 1024) / 1e6
           : NaN,
+      processorTime: () => (Number(processFacts(child.pid)[11]) + Number(processFacts(child.pid)[12])) / 100,
       stop: () => (child.kill() ? once(child, 'exit') : Promise.resolve()),
     };
   }

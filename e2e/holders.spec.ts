@@ -16,16 +16,16 @@ test('after a change, each program turns from old to current in the secret’s p
   await open(admin, '/clients/app?secret=A');
   const holders = region(dialog(admin), 'Holders');
   await expect(holders).toContainText('2 keys still have an old value');
-  await expect(holders).toContainText('what was fetched, not what a process has loaded');
+  await expect(holders).toContainText('not that its program has loaded it');
 
   await fetchAs(server, keys[0]);
-  await expect(holders.getByRole('listitem').filter({ hasText: 'Web' })).toContainText(/version 2.*current/);
+  await expect(holders.getByRole('listitem').filter({ hasText: 'Web' })).toContainText(/version 2.*fetched.*current/);
   await expect(holders.getByRole('listitem').first()).toContainText(/Worker.*version 1.*old/);
   await fetchAs(server, keys[1]);
   await expect(holders).toContainText('No active key has an old value');
 });
 
-test('revoking a key as leaked leads to a checklist, which is on the overview until it is empty', async ({
+test('revoking a key as leaked leads to a checklist, which is on the overview until all is revoked', async ({
   admin,
   server,
 }) => {
@@ -41,11 +41,22 @@ test('revoking a key as leaked leads to a checklist, which is on the overview un
 
   await setTo(server, 'A', 'new');
   await link(admin, 'Overview').click();
-  await expect(checklist).toContainText('The leaked key Laptop holds 1 current value');
+  await expect(checklist).toContainText('The leaked key Laptop: 1 value still in use, and 1 value replaced but not');
   await link(admin, 'Open the checklist').click();
-  await expect(checklist.getByRole('link')).toHaveText(['app/B']);
+  await expect(checklist.getByRole('listitem')).toHaveText([
+    /app\/B.*Still in use/,
+    /app\/A.*Replaced, not known to be revoked/,
+  ]);
   await setTo(server, 'B', 'new');
   await admin.reload();
+  await expect(checklist).toContainText('an old value works until it is revoked');
+  // The page is stale: the value has come back.
+  await setTo(server, 'B', 'two');
+  await button(checklist, 'All 2 replaced are revoked').click();
+  await button(dialog(admin), 'Confirm').click();
+  await expect(dialog(admin)).toContainText('app/B is still in use');
+  await setTo(server, 'B', 'new');
+  await button(dialog(admin), 'Confirm').click();
   await expect(checklist).toContainText('Nothing is left to change');
   await link(admin, 'Overview').click();
   await expect(heading(admin, 'Overview')).toBeVisible();
@@ -63,7 +74,7 @@ test('disabling a user shows what they hold, and that can be dismissed', async (
   await throughDialog(admin, 'Disable', {}, 'Disable');
   await expect(region(dialog(admin), 'Values to change').getByRole('link')).toHaveText(['app/A']);
   await open(admin, '/');
-  await expect(region(admin, 'Values to change')).toContainText('The disabled user Second admin holds 1 current value');
+  await expect(region(admin, 'Values to change')).toContainText('The disabled user Second admin: 1 value still in use');
   await admin.getByRole('button', { name: /^Dismiss the values/ }).click();
   await expect(row(admin, 'dismissed the values to change after Second admin')).toBeVisible();
   await expect(region(admin, 'Values to change')).toBeHidden();

@@ -11,6 +11,9 @@ const [everythingInto] = process.argv.slice(2);
 const folder = path.resolve(everythingInto ?? path.join(root, 'docs/images'));
 const IN_DOCS = [
   'secret',
+  'instances',
+  'checklist',
+  'find',
   'import',
   'key',
   'dry-run',
@@ -63,7 +66,7 @@ async function walk(page, { Email, Password }, shoot) {
   await click('link', 'Support chatbot trial');
   await see('key', 'Values held');
   await page.goto('/');
-  await click('link', 'Open the checklist');
+  await page.getByRole('listitem').filter({ hasText: 'The leaked key' }).getByRole('link').click();
   await see('checklist', 'This key has leaked');
   await page.goto('/keys');
   await click('button', 'Revoke Billing worker');
@@ -133,11 +136,24 @@ async function walk(page, { Email, Password }, shoot) {
   await click('tab', 'Kubernetes');
   await see('use-it-kubernetes', 'No key is stored');
   await visit('client', '/clients/billing-prod');
+  await page.getByRole('region', { name: 'Running programs' }).scrollIntoViewIfNeeded();
+  await shoot('instances');
   await click('link', 'STRIPE_SECRET_KEY');
   await click('button', 'Reveal version 2');
   await see('secret', 'made-up-');
+  const leaked = await page.getByRole('dialog').getByText('made-up-').first().innerText();
+  await page.goto('/?open=find');
+  await page
+    .getByLabel('Text', { exact: true })
+    .fill(`POST /v1/charges\nAuthorization: Basic ${btoa(`${leaked}:`)}\n402 card_declined`);
+  await click('button', /^Find$/);
+  await see('find', 'The text holds');
+  await click('button', 'This has leaked');
+  await see('leak', 'Every place that has one');
   await page.goto('/clients/billing-prod/import');
-  await page.getByLabel('Or paste its text').fill('DATABASE_URL=made-up\nQUEUE_URL=made-up\nSIGNING_KEY=left#right\n');
+  await page
+    .getByLabel('Or paste its text')
+    .fill('DATABASE_URL=made-up\nQUEUE_URL=made-up\nPORT=3000\nSIGNING_KEY=left#right\n');
   await click('button', 'Preview');
   await see('import', 'Nothing has been saved yet');
   await click('button', 'Back');

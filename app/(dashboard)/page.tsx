@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { FindByValue } from '@/components/find/find-by-value';
 import { OpenLeaks } from '@/components/holders/open-leaks';
 import { Concerns } from '@/components/overview/concerns';
 import { Figures } from '@/components/overview/figures';
@@ -10,7 +11,7 @@ import { PageHeader } from '@/components/ui/page';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { getOwnAccess } from '@/lib/operations/access/list-grants';
 import { listLines } from '@/lib/operations/audit/list-lines';
-import { listLeaks } from '@/lib/operations/holders/leaks';
+import { listLeaks } from '@/lib/operations/checklists/leaks';
 import { getReachedTotals, getTotals } from '@/lib/operations/overview/get-totals';
 import { listConcerns, listOwnConcerns } from '@/lib/operations/overview/list-concerns';
 import type { UserCaller } from '@/lib/store/rights/caller';
@@ -21,6 +22,13 @@ export const metadata = { title: 'Overview' };
 
 const LATEST = { limit: 8 };
 
+const ALWAYS_THERE = (
+  <>
+    <FindByValue />
+    <ButtonLink href="/due">Due dates</ButtonLink>
+  </>
+);
+
 async function MemberOverview({ store, user }: { store: Store; user: UserCaller }): Promise<ReactNode> {
   const [totals, access] = await Promise.all([getReachedTotals(store, user), getOwnAccess(store, user)]);
   const concerns = await listOwnConcerns(store, user);
@@ -28,7 +36,7 @@ async function MemberOverview({ store, user }: { store: Store; user: UserCaller 
   const events = manages ? (await listLines(store, user, LATEST)).items : [];
   return (
     <>
-      <PageHeader title="Overview" actions={<ButtonLink href="/due">Due dates</ButtonLink>} />
+      <PageHeader title="Overview" actions={ALWAYS_THERE} />
       {access.grants.length > 0 && <Figures totals={totals} />}
       {manages && <OpenLeaks leaks={await listLeaks(store, user)} />}
       {concerns.length > 0 && <Concerns concerns={concerns} />}
@@ -51,7 +59,7 @@ export default async function OverviewPage(): Promise<ReactNode> {
   const shown = isNew ? concerns.filter(({ id }) => id !== 'no-backup' && id !== 'unreviewed') : concerns;
   return (
     <>
-      <PageHeader title="Overview" actions={<ButtonLink href="/due">Due dates</ButtonLink>} />
+      <PageHeader title="Overview" actions={ALWAYS_THERE} />
       {isNew ? <FirstSteps totals={totals} /> : <Figures totals={totals} />}
       <OpenLeaks leaks={leaks} />
       {((!isNew && leaks.length === 0) || shown.length > 0) && <Concerns concerns={shown} />}

@@ -4,7 +4,7 @@ import { auditLink, Link } from '@/components/ui/link';
 import { Live } from '@/components/ui/live';
 import { Badge, Notice } from '@/components/ui/notice';
 import { Time } from '@/components/ui/time';
-import { plural } from '@/lib/base/text';
+import { describeHolding, plural } from '@/lib/base/text';
 import { SECOND } from '@/lib/base/time';
 import type { HolderSummary } from '@/lib/operations/holders/list-holders';
 import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
@@ -20,7 +20,7 @@ const KINDS: Partial<Record<string, [active: string, ended: string]>> = {
 };
 
 function Holder({ holder }: { holder: HolderRecord }): ReactNode {
-  const { actor, actorName, version, at, current, active } = holder;
+  const { actor, actorName, version, at, current, active, running, behind, through } = holder;
   const kind = KINDS[actor.split(':')[0] ?? '']?.[active ? 0 : 1];
   return (
     <li className="flex items-center gap-3 px-3 py-2">
@@ -29,10 +29,18 @@ function Holder({ holder }: { holder: HolderRecord }): ReactNode {
           <bdi>{actorName ?? actor}</bdi>
         </Link>
         <p className="text-muted text-xs">
-          {kind} · got version {version} <Time value={at} />
+          {kind} · {through ? `had it as ${through.client}/${through.name}` : `got version ${version}`},{' '}
+          <Time value={at} />
         </p>
       </div>
-      <Badge tone={current ? 'good' : active && isKey(holder) ? 'warn' : 'neutral'}>
+      {(running > 0 || (isKey(holder) && !through)) && (
+        <span className="text-muted text-xs">{describeHolding(holder)}</span>
+      )}
+      <Badge
+        tone={
+          current ? (running > 0 ? 'good' : 'neutral') : behind > 0 || (active && isKey(holder)) ? 'warn' : 'neutral'
+        }
+      >
         {current ? 'current' : 'old'}
       </Badge>
     </li>
@@ -41,27 +49,45 @@ function Holder({ holder }: { holder: HolderRecord }): ReactNode {
 
 /** Someone who is the only holder has nothing to learn here. */
 export function HolderList({
-  holders: { shown, total, behind },
+  holders: {
+    shown,
+    total,
+    behind,
+    instancesBehind: { running, silent },
+  },
   history,
 }: {
   holders: HolderSummary;
   history: SecretHistory;
 }): ReactNode {
   const { viewer } = useDashboard();
-  if (shown.every(({ actor }) => actor === `user:${viewer.email}`)) return null;
+  const anyOld = behind + running + silent > 0;
+  if (!anyOld && shown.every(({ actor }) => actor === `user:${viewer.email}`)) return null;
+  const onlyFetched = shown.some((one) => isKey(one) && one.active && !one.through && one.running === 0);
   return (
     <section aria-label="Holders" className="grid grid-cols-1 gap-2">
       <h3 className="font-semibold">Holders</h3>
-      {behind > 0 && <Live every={3 * SECOND} />}
-      <div role="status" className="empty:hidden">
+      {behind + running > 0 && <Live every={3 * SECOND} />}
+      <div role="status" className="grid grid-cols-1 gap-2 empty:hidden">
         {behind > 0 && (
           <Notice tone="warn">
             {plural(behind, 'key')} still {behind === 1 ? 'has' : 'have'} an old value. Revoking the old credential may
             break {behind === 1 ? 'its program' : 'their programs'}.
           </Notice>
         )}
-        {behind === 0 && history.version > 1 && !history.template && shown.some(isKey) && (
-          <Notice tone="good">No active key has an old value.</Notice>
+        {running > 0 && (
+          <Notice tone="warn">
+            {plural(running, 'running program')} {running === 1 ? 'does' : 'do'} not have this value yet.
+          </Notice>
+        )}
+        {silent > 0 && (
+          <Notice>
+            {plural(silent, 'program')} without this value {silent === 1 ? 'has' : 'have'} stopped reporting, and may
+            still be running.
+          </Notice>
+        )}
+        {!anyOld && history.version > 1 && shown.some(isKey) && (
+          <Notice tone={onlyFetched ? 'neutral' : 'good'}>No active key has an old value.</Notice>
         )}
       </div>
       <ul className="divide-y rounded-lg border">
@@ -74,11 +100,12 @@ export function HolderList({
           </li>
         )}
       </ul>
-      <p className="text-muted text-xs">
-        This shows what was fetched, not what a process has loaded. A program that has not restarted, or another that
-        shares its key, may still use an old value.
-        {history.template && ' For a template, look at the holders of its parts too.'}
-      </p>
+      {onlyFetched && (
+        <p className="text-muted text-xs">
+          “Fetched” says that a key asked for the value, not that its program has loaded it. Programs that{' '}
+          <code>keyward run</code> starts say what they run with.
+        </p>
+      )}
     </section>
   );
 }

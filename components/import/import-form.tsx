@@ -73,7 +73,14 @@ export function ImportForm({ client }: { client: string }): ReactNode {
   /** If the client has changed since the preview, nothing is saved, and the preview is made again. */
   async function save({ upload }: Previewed, shown: ImportResult, field: Fields): Promise<Result<ImportResult>> {
     const templates = shown.templates?.filter((name) => field(`template/${name}`));
-    const result = await importSecrets({ ...upload, templates, dryRun: false, expectedRevision: shown.comparedWith });
+    const markSettings = shown.settings?.filter((name) => field(`setting/${name}`));
+    const result = await importSecrets({
+      ...upload,
+      templates,
+      markSettings,
+      dryRun: false,
+      expectedRevision: shown.comparedWith,
+    });
     if (result.ok || result.code !== 'version_conflict') return result;
     const again = await dryRun(upload);
     if (!again.ok) return again;
@@ -172,6 +179,15 @@ export function ImportForm({ client }: { client: string }): ReactNode {
                 hint: compared.untemplated?.includes(name)
                   ? 'It is one now. Without the tick it becomes plain text.'
                   : undefined,
+              }))}
+            />
+          )}
+          {compared.settings && (
+            <Ticks
+              legend="These look like settings. Tick those that need no change after a leak."
+              options={compared.settings.map((name) => ({
+                name: `setting/${name}`,
+                label: `${name} is not sensitive`,
               }))}
             />
           )}

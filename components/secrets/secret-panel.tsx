@@ -1,6 +1,7 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { ReportLeak } from '@/components/find/report-leak';
 import { HolderList } from '@/components/holders/holder-list';
 import { IfMay } from '@/components/shell/dashboard-context';
 import { ButtonLink } from '@/components/ui/button';
@@ -14,29 +15,34 @@ import { plural } from '@/lib/base/text';
 import type { HolderSummary } from '@/lib/operations/holders/list-holders';
 import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
 import { describeDue, isSoonDue } from '@/lib/pure/due';
+import type { Page } from '@/lib/pure/schemas/common';
+import type { SecretRef } from '@/lib/pure/schemas/secrets';
 import { Needs, useClientRights } from './client-rights';
 import { NoteForm } from './note-form';
+import { SameValue } from './same-value';
 import { SecretActions } from './secret-actions';
+import { SensitiveMark } from './sensitive-mark';
 import { SetDue } from './set-due';
 import { VersionList } from './version-list';
 
 interface Props {
   history: SecretHistory;
   holders?: HolderSummary;
+  places?: Page<SecretRef>;
   overrides?: string;
 }
 
-export function SecretPanel({ history, holders, overrides }: Props): ReactNode {
+export function SecretPanel({ history, holders, places, overrides }: Props): ReactNode {
   const { may, seesHistory } = useClientRights();
   const query = useQuery();
-  const { client, name, note, deletedAt, due, source } = history;
+  const { client, name, note, deletedAt, due, source, version, sensitive = true } = history;
   const close = (): void => query.set({ secret: undefined, before: undefined });
   if (!query.get('secret')) return null;
   return (
     <Modal
       side
       title={name}
-      description={`A ${deletedAt ? 'deleted ' : ''}${history.template ? 'template' : 'secret'} of ${client}`}
+      description={`A ${deletedAt ? 'deleted ' : ''}${history.template ? 'template' : 'secret'} of ${client}${sensitive ? '' : ', marked as not sensitive'}`}
       onClose={close}
     >
       <div className="flex flex-wrap gap-2 empty:hidden">
@@ -47,8 +53,10 @@ export function SecretPanel({ history, holders, overrides }: Props): ReactNode {
           <Needs level="write">
             <SecretActions client={client} secret={{ ...history, overrides }} onGone={close} />
             {!source && <SetDue {...{ client, name, due }} />}
+            {!source && <SensitiveMark {...{ client, name, sensitive }} />}
           </Needs>
         )}
+        {sensitive && !source && may('manage') && <ReportLeak values={[{ client, name, version }]} />}
       </div>
       {source && (
         <Notice
@@ -68,6 +76,7 @@ export function SecretPanel({ history, holders, overrides }: Props): ReactNode {
         </Notice>
       )}
       {may('write') && !deletedAt ? <NoteForm key={name} {...{ client, name, note }} /> : note && <p>{note}</p>}
+      {places && sensitive && <SameValue {...{ client, name, places }} />}
       {holders && <HolderList holders={holders} history={history} />}
       <VersionList history={history} />
     </Modal>

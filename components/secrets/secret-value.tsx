@@ -23,6 +23,8 @@ interface Props {
    */
   inHistory?: 'newest' | 'older';
   readable: boolean;
+  /** A setting needs no mask and stays once shown, but its read too is asked for and recorded. */
+  sensitive?: boolean;
   /** A template as it was written. */
   raw?: boolean;
   /** What the buttons call it. */
@@ -35,16 +37,25 @@ interface Read {
 }
 
 /** A mask of fixed length. The value is fetched only when asked for, each time on record, and hides again by itself. */
-export function SecretValue({ client, name, version, inHistory, readable, raw, label }: Props): ReactNode {
+export function SecretValue({
+  client,
+  name,
+  version,
+  inHistory,
+  readable,
+  sensitive = true,
+  raw,
+  label,
+}: Props): ReactNode {
   const readPlaintext = useAction(readPlaintextAction);
   const router = useRouter();
   const [read, setRead] = useState<Read>();
   const plaintext = read && read.version >= version ? read.plaintext : undefined;
   const hidden = plaintext === undefined;
   useEffect(() => {
-    const timer = read && setTimeout(() => setRead(undefined), SHOWN_FOR);
+    const timer = read && sensitive ? setTimeout(() => setRead(undefined), SHOWN_FOR) : undefined;
     return () => clearTimeout(timer);
-  }, [read]);
+  }, [read, sensitive]);
 
   async function fetchPlaintext(): Promise<Result<Read>> {
     const which = inHistory && { [inHistory === 'older' ? 'version' : 'expectedVersion']: version };
@@ -61,7 +72,7 @@ export function SecretValue({ client, name, version, inHistory, readable, raw, l
     <div className="flex items-start">
       {hidden ? (
         <span aria-hidden className="text-muted min-w-0 flex-1 overflow-hidden py-1.5 tracking-wider whitespace-nowrap">
-          ••••••••••••
+          {sensitive ? '••••••••••••' : <span className="tracking-normal">Not loaded</span>}
         </span>
       ) : (
         <code

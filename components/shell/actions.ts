@@ -24,6 +24,12 @@ export const ACTIONS: Action[] = [
   { href: '/keys?open=issue', label: 'Issue an API key', needs: 'key.issue', words: 'new create token' },
   { href: '/keyring/rotate', label: 'Rotate the data key', needs: 'rotation.start', words: 'rotation encryption' },
   { href: '/users?open=invite', label: 'Invite a user', needs: 'user.invite', words: 'new add member team' },
+  {
+    href: '/?open=find',
+    label: 'Find by value',
+    needs: 'secret.find',
+    words: 'leaked secret paste log text scan search',
+  },
   { href: '/keys?open=find', label: 'Find a leaked key', needs: 'key.view', words: 'revoke' },
   { href: '/audit?outcome=refused', label: 'See what was refused', needs: 'audit.view', words: 'denied failed' },
   {

@@ -16,7 +16,7 @@ import { useQuery } from '@/components/ui/use-query';
 import { plural, shellWord } from '@/lib/base/text';
 import { deleteTrustAction } from '@/lib/doors/dashboard/actions/trusts';
 import type { HeldAccess } from '@/lib/operations/access/list-grants';
-import type { Checklist as Values } from '@/lib/operations/holders/leaks';
+import type { Checklist as Values } from '@/lib/operations/checklists/leaks';
 import type { AuditRecord } from '@/lib/pure/schemas/audit';
 import type { TrustRecord } from '@/lib/pure/schemas/trusts';
 import { EditTrust } from './edit-trust';

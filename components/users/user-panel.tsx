@@ -12,7 +12,7 @@ import { useQuery } from '@/components/ui/use-query';
 import { groupLink } from '@/lib/base/links';
 import { describeStatus, plural } from '@/lib/base/text';
 import type { HeldAccess } from '@/lib/operations/access/list-grants';
-import type { Checklist as Values } from '@/lib/operations/holders/leaks';
+import type { Checklist as Values } from '@/lib/operations/checklists/leaks';
 import type { Role, UserRecord } from '@/lib/pure/schemas/users';
 import { UserActions } from './user-actions';
 
@@ -78,7 +78,9 @@ export function UserPanel({ user, keys, groups, access, values }: Props): ReactN
       <AdminOnly>
         <UserActions {...{ user, groups, access }} />
       </AdminOnly>
-      {!values.leaked && values.items.length > 0 && <Checklist values={values} name={user.name} />}
+      {!values.leaked && (values.items.length > 0 || values.hidden === 'yes') && (
+        <Checklist values={values} name={user.name} />
+      )}
     </Modal>
   );
 }

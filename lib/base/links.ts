@@ -12,3 +12,4 @@ export const userLink = (id: string): string => `/users?user=${id}`;
 export const groupLink = (name: string): string => `/users?group=${name}`;
 export const trustLink = (id: string): string => `/trusts?trust=${id}`;
 export const webhookLink = (id: string): string => `/webhooks?webhook=${id}`;
+export const leakLink = (actor: string): string => `/leaks/${actor.slice('leak:'.length)}`;

@@ -20,10 +20,10 @@ export function isRunning(pid: number): boolean {
   }
 }
 
-/** A process's state, parent and group, in that order. Nothing once it has gone, or where there is no /proc. */
+/** A process's state, parent, group and the rest of its `stat`. Nothing once it has gone, or where there is no /proc. */
 export function processFacts(pid: number | string | undefined): string[] {
   const stat = attempt(() => fs.readFileSync(`/proc/${pid}/stat`, 'latin1'));
-  return stat?.slice(stat.lastIndexOf(')') + 2).split(' ', 3) ?? [];
+  return stat?.slice(stat.lastIndexOf(')') + 2).split(' ') ?? [];
 }
 
 /** As a file is that a container was given by itself. Only Linux tells. */

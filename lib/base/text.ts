@@ -54,14 +54,16 @@ export function describeLosses({
 /** What sets a secret apart from a plain one of the client's own. */
 export interface Marks {
   template?: boolean;
+  sensitive?: boolean;
   from?: string;
   overrides?: string;
   source?: string;
 }
 
-export function describeMarks({ template, from, overrides, source }: Marks): string[] {
+export function describeMarks({ template, sensitive, from, overrides, source }: Marks): string[] {
   return [
     template && 'template',
+    sensitive === false && 'not sensitive',
     from && `from ${from}`,
     overrides && `overrides ${overrides}`,
     source && `from the source ${source}`,
@@ -80,3 +82,27 @@ export function describeStatus({
   if (inviteExpiresAt === null) return 'link ended';
   return Date.parse(inviteExpiresAt) > Date.now() ? status : 'link expired';
 }
+
+/** What is known of a holder's programs. */
+export function describeHolding({
+  running,
+  behind,
+  through,
+}: {
+  running: number;
+  behind: number;
+  through?: { client: string; name: string };
+}): string {
+  if (running === 0) return through ? `through ${through.client}/${through.name}` : 'fetched';
+  return `${running.toLocaleString('en-US')} running${behind > 0 ? `, ${behind.toLocaleString('en-US')} behind` : ''}`;
+}
+
+/** For someone who does not see every client. */
+export const HIDDEN_VALUES = {
+  yes: 'There are more values on this list, in clients that you cannot see. Ask an admin.',
+  unknown: 'You see only the clients that you manage, and the same values may be in use in others. Ask an admin.',
+  no: undefined,
+};
+
+export const NOTHING_FOUND = 'No value of a secret that you may read was found.';
+export const MORE_FOUND = 'There are more than 10,000 finds, so some are left out.';

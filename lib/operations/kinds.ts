@@ -1,8 +1,10 @@
 import { accessKind } from '@/lib/operations/access/kind';
 import { auditKind } from '@/lib/operations/audit/kind';
 import { backupKind } from '@/lib/operations/backup/kind';
+import { checklistsKind } from '@/lib/operations/checklists/kind';
 import { clientsKind } from '@/lib/operations/clients/kind';
 import { holdersKind } from '@/lib/operations/holders/kind';
+import { instancesKind } from '@/lib/operations/instances/kind';
 import { keysKind } from '@/lib/operations/keys/kind';
 import { loginsKind } from '@/lib/operations/logins/kind';
 import { overviewKind } from '@/lib/operations/overview/kind';
@@ -13,6 +15,7 @@ import { sourcesKind } from '@/lib/operations/sources/kind';
 import { trustsKind } from '@/lib/operations/trusts/kind';
 import { upstreamsKind } from '@/lib/operations/upstreams/kind';
 import { usersKind } from '@/lib/operations/users/kind';
+import { valuesKind } from '@/lib/operations/values/kind';
 import { webhooksKind } from '@/lib/operations/webhooks/kind';
 import type { Model } from '@/lib/store/db/models';
 
@@ -28,8 +31,11 @@ export const KINDS = {
   projects: projectsKind,
   clients: clientsKind,
   secrets: secretsKind,
+  values: valuesKind,
   keys: keysKind,
   holders: holdersKind,
+  checklists: checklistsKind,
+  instances: instancesKind,
   audit: auditKind,
   webhooks: webhooksKind,
   backup: backupKind,

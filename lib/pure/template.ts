@@ -106,3 +106,17 @@ export function createFiller(writtenAs: (name: string) => Written | undefined): 
 
   return (name) => fill(name, []);
 }
+
+/** The password of a URL, or the value of a field that is named like a credential. NUL stands for a part. */
+const OWN_SECRET = [
+  /:\/\/[^:@/]{0,200}:[^@/\0]{1,500}@/,
+  /(pass(word|wd)?|pwd|secret|token|key)["']?\s{0,3}[=:]\s{0,3}["']?[^\s\0"';&,]/i,
+];
+
+/** Whether a template's own text looks like a credential, which no change of its parts would then replace. */
+export function hasOwnSecret(text: string): boolean {
+  const pieces = parseTemplate(text) ?? [text];
+  const literal = pieces.map((piece) => (typeof piece === 'string' ? piece : '\0')).join('');
+  const isToken = (word: string): boolean => word.length >= 16 && /\d/.test(word) && /[a-z]/i.test(word);
+  return OWN_SECRET.some((pattern) => pattern.test(literal)) || literal.split(/[^a-z\d]+/i).some(isToken);
+}

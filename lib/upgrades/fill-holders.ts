@@ -1,4 +1,4 @@
-import { HOLDING_COLUMNS, noteHolders, storeHoldings, type Holding } from '@/lib/store/chain/note-holders';
+import { HOLDER_COLUMNS, noteHolders, storeHolders, type HolderRow } from '@/lib/store/chain/note-holders';
 import type { Sql } from '@/lib/store/db/database';
 import { eventsAfter } from '@/lib/store/log/walk-events';
 import type { Store } from '@/lib/store/store';
@@ -19,9 +19,9 @@ async function filledUpTo(sql: Sql): Promise<number> {
 async function mendCutNames({ sql }: Transaction): Promise<void> {
   const cut = ['%sk-cap-…%'];
   const rest = 'WHERE client LIKE ? OR name LIKE ?';
-  const holdings = await sql.all<Holding>(`SELECT ${HOLDING_COLUMNS} FROM holders h ${rest}`, [...cut, ...cut]);
+  const holders = await sql.all<HolderRow>(`SELECT ${HOLDER_COLUMNS} FROM holders h ${rest}`, [...cut, ...cut]);
   await sql.run(`DELETE FROM holders ${rest}`, [...cut, ...cut]);
-  await storeHoldings(sql, holdings);
+  await storeHolders(sql, holders);
   await sql.run('UPDATE state SET holders_seq = ? WHERE id = 1', [HOLDERS_FILLED]);
 }
 

@@ -49,8 +49,10 @@ async function takeInStranded(tx: Transaction, caller: Caller, row: StoredVersio
     secret && (await tx.orm.secretVersion.findFirst({ where: { clientId, name, version: secret.version } }));
   const opened = current && openVersionPlaintext(tx.keyring, current);
   if (!secret || !opened || 'problem' in opened) {
-    const create = { id: newId(), clientId, name, version, note: '', updatedAt: tx.now, deletedAt: tx.now };
-    await tx.orm.secret.upsert({ where, create, update: { version } });
+    const { digest, template } = await tx.orm.secretVersion.findUniqueOrThrow({ where: { id: row.id } });
+    const update = { version, digest: template ? null : digest };
+    const create = { id: newId(), clientId, name, ...update, note: '', updatedAt: tx.now, deletedAt: tx.now };
+    await tx.orm.secret.upsert({ where, create, update });
     await touchClient(tx, clientId);
     return secret
       ? `${client}/${name} is now at version ${version}, because the one before does not decrypt.`

@@ -7,12 +7,20 @@ import { liveProcesses } from '@/lib/store/processes/live-processes';
 import { whereIs } from '@/lib/store/processes/presence';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
+import { fillDigests } from './fill-digests';
 import { fillHolders } from './fill-holders';
+import { fillHoldings } from './fill-holdings';
 import { findCertificates } from './find-certificates';
 import { signExistingRows } from './sign-existing-rows';
 
 /** In order. Add to the end. A step can be cut off at any point and run again, also by two servers at once. */
-const STEPS: ((store: Store) => Promise<void>)[] = [signExistingRows, fillHolders, findCertificates];
+const STEPS: ((store: Store) => Promise<void>)[] = [
+  signExistingRows,
+  fillHolders,
+  findCertificates,
+  fillDigests,
+  fillHoldings,
+];
 
 /** In `state.upgrades`. A new installation starts with it. */
 export const ALL_STEPS = STEPS.length;

@@ -20,6 +20,12 @@ function importLines(store: Store, admin: Caller, client: string, lines: string[
 export async function addProjects(store: Store, admin: Caller): Promise<void> {
   await createClient(store, admin, { name: 'shared-mail' });
   await importLines(store, admin, 'shared-mail', ['SMTP_HOST=mail.example.com', `SMTP_PASSWORD=${madeUp()}`]);
+  await importSecrets(store, admin, {
+    client: 'shared-mail',
+    dryRun: false,
+    markSettings: true,
+    bytes: Buffer.from('SMTP_PORT=587'),
+  });
   for (const client of [...BILLING, 'storefront'])
     await updateClient(store, admin, { client, includes: ['shared-mail'] });
   for (const client of BILLING)

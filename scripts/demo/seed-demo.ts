@@ -11,7 +11,7 @@ import { openCustody } from '@/lib/operations/custody/custody';
 import { withInstallation } from '@/lib/operations/custody/open-installation';
 import { importSecrets } from '@/lib/operations/imports/import-secrets';
 import { bootstrapAdminKey } from '@/lib/operations/keys/admin-key';
-import { openGate, type Gate } from '@/lib/operations/keys/gate';
+import { type Gate, openGate } from '@/lib/operations/keys/gate';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { checkModel } from '@/lib/operations/keys/match-model';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
@@ -25,7 +25,7 @@ import type { IssuedKey } from '@/lib/pure/schemas/keys';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { addAgent } from './gateway';
-import { addPrograms, fetchAs, loseLaptop } from './holders';
+import { addPrograms, fetchAs, loseLaptop, startInstance } from './holders';
 import { addTrust, logInLaptop } from './logins';
 import { madeUp } from './made-up';
 import { inThePast } from './past';
@@ -130,13 +130,15 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
         1: () => undoBadImport(store, admin),
         0: () => updateKey(store, admin, { id: keys.at(-1)?.id ?? '', debugEnabled: true }),
       };
+      let reportWorker: (() => Promise<unknown>) | undefined;
       for (let day = DAYS - 1; day >= 0; day--) {
         const requests = randomInt(20, 70);
         goTo(day * DAY + 18 * HOUR);
         await chores[day]?.();
         if (day % 5 === 0) await runJob(day === 5 ? 'try-new-cache' : 'main');
         // The worker fetches only when it starts.
-        if (day === 8) await fetchAs(store, programs.worker);
+        if (day === 8) reportWorker = await startInstance(store, programs.worker, 'worker-1', false);
+        await reportWorker?.();
         for (let left = requests; left > 0; left--) {
           goTo(day * DAY + left * 15 * MINUTE);
           await use(store, gate, pick(keys));
@@ -146,6 +148,9 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
         await store.refusals.flush();
         await runJobs(day < 3);
       }
+      goTo(0);
+      await reportWorker?.();
+      for (const host of ['web-1', 'web-2']) await startInstance(store, programs.web, host, true);
       await gate.close();
     });
   });

@@ -18,6 +18,8 @@ export function readTables(schema) {
         type,
         primary: attributes.includes('@id'),
         envelope: marks.includes('@envelope'),
+        digest: marks.includes('@digest'),
+        sketch: marks.includes('@sketch'),
         signed: /@signed\((.*): (.*)\)/.exec(marks)?.slice(1),
         oneOf: /@oneOf\((.*)\)/.exec(marks)?.[1].split(', '),
       })),

@@ -15,11 +15,19 @@ export const LISTS = [
   { action: 'subjectChoicesAction', rule: somewhere, shows: needs('manage') },
   { page: '/audit', route: 'GET /audit', rule: seesInside },
   { page: '/audit?action=client.create', rule: seesInside, shows: seesInside },
-  {
-    route: 'GET /exposure',
+  ...['GET /exposure', 'GET /checklist'].map((route) => ({
+    route,
     rule: seesInside,
     shows: seesInside,
     given: ({ writer }) => ({ actor: writer }),
+  })),
+  { page: '/leaks/[id]', rule: seesInside, shows: seesInside, given: ({ leak }) => ({ id: leak.split(':')[1] }) },
+  {
+    action: 'findValuesAction',
+    route: 'POST /find',
+    rule: (actor) => has(actor, 'read'),
+    shows: needs('read'),
+    given: ({ everyValue }) => ({ text: everyValue }),
   },
   { page: '/account', outside: '/v1/auth/token/lookup-self', rule: everyone },
   { route: 'GET /verify', rule: (actor) => !actor.short },

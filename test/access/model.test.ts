@@ -151,6 +151,9 @@ test(
     await server.ok('POST', `/clients/${world.source.client}/sources`, sourceBody('redis://127.0.0.1'));
     for (const { name, secret } of world.clients)
       await server.ok('PUT', `/clients/${name}/secrets/${secret}/due`, { changeBy: '2020-01-01' });
+    const values = world.clients.map(({ name, secret }) => ({ client: name, name: secret, version: 1 }));
+    world.leak = (await server.ok('POST', '/leaks', { values })).actor;
+    world.everyValue = JSON.stringify(await Promise.all(world.clients.map(({ name }) => server.secrets(name))));
     const visits = (operations) =>
       operations.flatMap((operation) =>
         world.actors.flatMap((actor) => doorsOf(operation, actor).map((door) => [actor, operation, door])),

@@ -1,6 +1,6 @@
 // The rest of operations.ts: what is not about one client that the caller may see.
 import { sourceBody } from '@/test/support/source-servers';
-import { everyone, isAdmin, oversees } from './model';
+import { everyone, has, isAdmin, oversees } from './model';
 import { inHours } from './world';
 
 const id = '0'.repeat(32);
@@ -57,6 +57,12 @@ export const ON_THE_REST = [
   forAdmins('destroyDataKeyAction', 'DELETE /keyring/{version}', { version: 9 }),
   forAdmins('confirmBackupAction'),
   forAdmins('dismissLeakAction', undefined, { actor: 'user:bystander@example.com' }),
+  {
+    action: 'confirmRevokedAction',
+    route: 'POST /checklist/confirm',
+    input: { actor: 'key:1', values: [{ client: 'none', name: 'A', version: 1 }] },
+    rule: (actor) => has(actor, 'manage'),
+  },
   forAdmins('confirmLabelsAction', undefined, { clients: [] }),
   { action: 'mayExportEventsAction', input: {}, rule: oversees },
   { action: 'verifyChainAction', rule: oversees },

@@ -7,12 +7,14 @@ import { createGroup } from '@/lib/operations/access/change-group';
 import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
 import { readBackup } from '@/lib/operations/backup/backup-file';
 import { createBackup } from '@/lib/operations/backup/create-backup';
+import { confirmRevoked } from '@/lib/operations/checklists/confirm-revoked';
+import { reportLeak } from '@/lib/operations/checklists/report-leak';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
 import { raiseConcerns } from '@/lib/operations/overview/raise-concerns';
 import { beginSecondFactor } from '@/lib/operations/users/second-factor';
 import { tables } from '@/lib/store/db/tables';
 import { OPERATOR } from '@/lib/store/rights/caller';
-import { valuesOf } from '@/test/support/changes';
+import { change, valuesOf } from '@/test/support/changes';
 import { temporaryFile, temporaryFolder } from '@/test/support/clean-up';
 import { travel } from '@/test/support/clock';
 import { hasServer, newDatabaseUrl } from '@/test/support/databases';
@@ -55,7 +57,10 @@ function rowsOf(keyward) {
     'rotation',
     'auditRepeat',
     'auditArchive',
+    'filling',
     'holder',
+    'holding',
+    'revocation',
     'leak',
     'source',
     'webhook',
@@ -102,6 +107,10 @@ test('a backup moves everything through each database and back, with the chain a
     const leaked = await keyCaller(store, { client: 'app' });
     for (let left = 2; left > 0; left--) await valuesOf(store, 'app', leaked);
     await revokeKeys(store, OPERATOR, { ids: [leaked.id], leaked: true });
+    const values = [{ client: 'includer', name: 'USER', version: 1 }];
+    const { actor } = await reportLeak(store, OPERATOR, { values });
+    await change(store, 'includer', { set: { USER: 'c@d' } });
+    await confirmRevoked(store, OPERATOR, { actor, values });
     await Promise.all([get(store, 'S1'), get(store, 'S1')]);
     expect(await store.db.orm.auditInbox.count()).toBe(2);
   });

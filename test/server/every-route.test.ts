@@ -9,6 +9,8 @@ import { Keyward } from '@/test/support/keyward';
 import { newReceiver } from '@/test/support/receiver';
 import { hasRedisServer, sourceBody, sourceServer } from '@/test/support/source-servers';
 
+const INSTANCE = { token: '0'.repeat(32), host: 'web-1', program: 'node' };
+
 async function described(server) {
   const { paths } = await server.ok('GET', '/openapi.json', undefined, '');
   return Object.entries(paths).flatMap(([path, methods]) =>
@@ -36,6 +38,11 @@ test('every route refuses a caller with no valid key, and a client key everythin
     'POST /grants': { subject: `key:${client.id}`, level: 'write' },
     'PUT /clients/{client}/secrets/{name}': { value: '' },
     'POST /clients/{client}/copy': { from: 'app' },
+    'PUT /clients/{client}/secrets/{name}/sensitive': { sensitive: false },
+    'POST /clients/{client}/instances': INSTANCE,
+    'POST /find': { text: 'x' },
+    'POST /leaks': { values: [{ client: 'app', name: 'A', version: 1 }] },
+    'POST /checklist/confirm': { actor: 'key:1', values: [{ client: 'app', name: 'A', version: 1 }] },
     'POST /projects/{project}/environments': { environment: 'x', from: 'other' },
   };
   const allowed = [];
@@ -47,7 +54,7 @@ test('every route refuses a caller with no valid key, and a client key everythin
         .replace('{id}', client.id)
         .replace(/\{(version|revision|project|seq)\}/, '1')
         .replace(/diff$/, 'diff?with=other')
-        .replace(/exposure$/, `exposure?actor=key:${client.id}`);
+        .replace(/(exposure|checklist)$/, `$1?actor=key:${client.id}`);
       return (await server.api(method, route, bodies[`${method} ${path}`], key)).status;
     };
     for (const key of ['', newApiKey(), revoked.key]) expect(await status(key), `${method} ${path}`).toBe(401);
@@ -61,6 +68,9 @@ test('every route refuses a caller with no valid key, and a client key everythin
     'GET /clients/{client}/secrets',
     'GET /clients/{client}/secrets/{name}',
     'GET /clients/{client}/export',
+    'GET /clients/{client}/secrets/{name}/places',
+    'POST /find',
+    'POST /clients/{client}/instances',
     'GET /clients/{client}/changes',
     'POST /logout',
   ]);
@@ -179,6 +189,21 @@ test('real answers of every route agree with the OpenAPI description', async () 
     { client: 'app', name: 'S0', version: 1 },
   ]);
   await call(400, 'GET', `/exposure?actor=${keyId}`);
+  await call(200, 'PUT', '/clients/app/secrets/LEAKED', { value: 'the value that leaks' });
+  await call(200, 'PUT', '/clients/app/secrets/LEAKED/sensitive', { sensitive: true });
+  expect((await call(200, 'GET', '/clients/app/secrets/LEAKED/places')).items).toEqual([
+    { client: 'app', name: 'LEAKED' },
+  ]);
+  const { items: values } = await call(200, 'POST', '/find', { text: 'Here is the value that leaks.' });
+  const { actor } = await call(201, 'POST', '/leaks', { values });
+  await call(409, 'POST', '/checklist/confirm', { actor, values });
+  await call(200, 'PUT', '/clients/app/secrets/LEAKED', { value: 'another value' });
+  await call(204, 'POST', '/checklist/confirm', { actor, values });
+  expect((await call(200, 'GET', `/checklist?actor=${actor}`)).items).toMatchObject([
+    { name: 'LEAKED', state: 'revoked' },
+  ]);
+  await call(200, 'POST', '/clients/app/instances', INSTANCE);
+  expect((await call(200, 'GET', '/clients/app/instances')).items).toMatchObject([{ host: 'web-1', current: false }]);
 
   await call(200, 'PUT', '/clients/app/secrets/S2/due', { changeBy: '2020-01-01' });
   expect((await call(200, 'GET', '/due')).items).toMatchObject([{ client: 'app', name: 'S2', reason: 'date' }]);

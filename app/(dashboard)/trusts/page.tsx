@@ -9,7 +9,7 @@ import { requireUser } from '@/lib/doors/dashboard/session';
 import { getAccessOf } from '@/lib/operations/access/list-grants';
 import { listEvents } from '@/lib/operations/audit/list-events';
 import { listClientNames } from '@/lib/operations/clients/list-clients';
-import { getChecklist } from '@/lib/operations/holders/leaks';
+import { getChecklist } from '@/lib/operations/checklists/leaks';
 import { countKeysOf, listTrusts } from '@/lib/operations/trusts/list-trusts';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 

@@ -9,7 +9,7 @@ import type { PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { getAccessOf } from '@/lib/operations/access/list-grants';
 import { listGroups } from '@/lib/operations/access/list-groups';
-import { getChecklist } from '@/lib/operations/holders/leaks';
+import { getChecklist } from '@/lib/operations/checklists/leaks';
 import { countKeysIssuedBy, listUsers } from '@/lib/operations/users/list-users';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 

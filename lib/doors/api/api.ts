@@ -7,7 +7,7 @@ import { accessRoutes } from './access-routes';
 import { auditRoutes } from './audit-routes';
 import { changeRoutes } from './change-routes';
 import { serveDeviceCode, serveDeviceToken } from './device-routes';
-import { answer, download, errorReply, json, type Exchange, type Reply, type Services } from './exchange';
+import { answer, download, errorReply, type Exchange, json, type Reply, type Services } from './exchange';
 import { holderRoutes } from './holder-routes';
 import { keyRoutes } from './key-routes';
 import type { Metrics } from './metrics';
@@ -19,6 +19,7 @@ import { secretRoutes } from './secret-routes';
 import { sourceRoutes } from './source-routes';
 import { loginRoute, trustRoutes } from './trust-routes';
 import { upstreamRoutes } from './upstream-routes';
+import { valueRoutes } from './value-routes';
 import { webhookRoutes } from './webhook-routes';
 import { withKey } from './with-key';
 
@@ -26,6 +27,7 @@ const routes = [
   ...keyRoutes,
   ...secretRoutes,
   ...holderRoutes,
+  ...valueRoutes,
   ...changeRoutes,
   ...projectRoutes,
   ...accessRoutes,

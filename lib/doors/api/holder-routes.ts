@@ -1,7 +1,18 @@
-import { listExposure } from '@/lib/operations/holders/list-exposure';
+import { z } from 'zod';
+import { confirmRevoked } from '@/lib/operations/checklists/confirm-revoked';
+import { listChecklist, listExposure } from '@/lib/operations/checklists/list-exposure';
+import { reportLeak } from '@/lib/operations/checklists/report-leak';
 import { listHolders } from '@/lib/operations/holders/list-holders';
 import { pageSchema } from '@/lib/pure/schemas/common';
-import { exposedValue, exposureQuery, holderQuery, holderRecord } from '@/lib/pure/schemas/holders';
+import {
+  checklist,
+  exposureList,
+  exposureQuery,
+  holderQuery,
+  holderRecord,
+  leakReport,
+  revokedValues,
+} from '@/lib/pure/schemas/holders';
 import { secretRef } from '@/lib/pure/schemas/secrets';
 import { route } from './route';
 
@@ -18,9 +29,34 @@ export const holderRoutes = [
   route({
     method: 'get',
     path: '/exposure',
-    summary: 'List the values that a user or key holds and that are still current',
+    summary: 'List each place whose current value a user, key or trust has ever had',
     query: exposureQuery,
-    gives: pageSchema(exposedValue),
+    gives: exposureList,
     run: listExposure,
+  }),
+  route({
+    method: 'get',
+    path: '/checklist',
+    summary: 'List every value that an actor has had: still in use, replaced, or revoked',
+    query: exposureQuery,
+    gives: checklist,
+    run: listChecklist,
+  }),
+  route({
+    method: 'post',
+    path: '/checklist/confirm',
+    summary: 'Confirm that replaced values have been revoked where they were issued',
+    body: revokedValues,
+    status: 204,
+    run: confirmRevoked,
+  }),
+  route({
+    method: 'post',
+    path: '/leaks',
+    summary: 'Report that values have leaked, and get the actor of their checklist',
+    body: leakReport,
+    status: 201,
+    gives: z.object({ actor: z.string() }),
+    run: reportLeak,
   }),
 ];

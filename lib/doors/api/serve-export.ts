@@ -30,6 +30,7 @@ export async function serveExport(
   }
   const file = await fetchFilePlaintext(store, caller, input);
   headers.ETag = `"${file.tag}"`;
+  headers['Keyward-Revision'] = String(file.revision);
   if (file.warning) headers['Keyward-Warning'] = file.warning;
   return download(file, file.plaintext);
 }

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Admitted } from '@/lib/operations/keys/gate';
 import { WINDOW_SECONDS } from '@/lib/operations/keys/rate-counter';
+import type { Policy } from '@/lib/operations/keys/rate-policy';
 import type { Exchange, Reply, Services } from './exchange';
 
 export function presentedKey({ headers }: IncomingMessage, otherHeader: string): string | undefined {
@@ -10,8 +11,11 @@ export function presentedKey({ headers }: IncomingMessage, otherHeader: string):
 
 export const usualKey = (incoming: IncomingMessage): string | undefined => presentedKey(incoming, 'x-api-key');
 
-const isWatching = ({ route, query, incoming }: Exchange): boolean =>
-  query.wait !== undefined && route === '/api/v1/clients/{client}/export' && Boolean(incoming.headers['if-none-match']);
+function policyOf({ route, query, incoming }: Exchange): Policy {
+  if (route === '/api/v1/clients/{client}/instances' && incoming.method === 'POST') return 'reports';
+  const waits = query.wait !== undefined && route === '/api/v1/clients/{client}/export';
+  return waits && incoming.headers['if-none-match'] ? 'watching' : 'default';
+}
 
 /** Serves a request only if its API key passes the gate. Cookies are never looked at. */
 export function withKey(
@@ -28,7 +32,7 @@ export function withKey(
       model: exchange.query.model,
       ip: exchange.ip,
       userAgent: incoming.headers['user-agent'],
-      watches: isWatching(exchange),
+      policy: policyOf(exchange),
       onCounted({ policy, limit, remaining, resetSeconds, exceeded }) {
         // The fields of draft-ietf-httpapi-ratelimit-headers-11.
         headers['RateLimit-Policy'] = `"${policy}";q=${limit};w=${WINDOW_SECONDS}`;

@@ -3,6 +3,7 @@ import { describeScope, type Labels } from '@/lib/pure/access';
 import type { AccessRecord } from '@/lib/pure/schemas/access';
 import type { ClientRecord } from '@/lib/pure/schemas/secrets';
 import { group, remoteCommand } from './command';
+import { addInstancesCommand } from './holder-commands';
 import { print, printList } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
@@ -76,4 +77,6 @@ export function addClientCommands(program: Command): void {
       ],
     );
   });
+
+  addInstancesCommand(clients);
 }

@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
-import type { ExposedValue, HolderRecord } from '@/lib/pure/schemas/holders';
+import { describeHolding } from '@/lib/base/text';
+import type { HolderRecord } from '@/lib/pure/schemas/holders';
+import type { InstanceRecord } from '@/lib/pure/schemas/instances';
 import { remoteCommand } from './command';
 import { printList } from './output';
 import { Remote, type RemoteFlags } from './remote';
@@ -11,10 +13,11 @@ export function addHoldersCommand(secrets: Command): void {
     example: 'secrets holders billing-prod DATABASE_URL',
   }).action(async (client: string, name: string, options: RemoteFlags) => {
     const items = await Remote.from(options).all<HolderRecord>(['clients', client, 'secrets', name, 'holders']);
-    printList(options, items, ['ACTOR', 'VERSION', 'VALUE', 'SINCE', 'ACTIVE', 'NAME'], (holder) => [
+    printList(options, items, ['ACTOR', 'VERSION', 'VALUE', 'STATE', 'SINCE', 'ACTIVE', 'NAME'], (holder) => [
       holder.actor,
       holder.version,
       holder.current ? 'current' : 'old',
+      describeHolding(holder),
       holder.at,
       holder.active ? 'yes' : 'no',
       holder.actorName,
@@ -22,12 +25,21 @@ export function addHoldersCommand(secrets: Command): void {
   });
 }
 
-export async function printExposure(remote: Remote, actor: string, options: RemoteFlags): Promise<void> {
-  const items = await remote.all<ExposedValue>(['exposure'], { actor });
-  printList(options, items, ['CLIENT', 'NAME', 'VERSION', 'SINCE'], ({ client, name, version, at }) => [
-    client,
-    name,
-    version,
-    at,
-  ]);
+export function addInstancesCommand(clients: Command): void {
+  remoteCommand(clients, {
+    usage: 'instances <client>',
+    does: 'list the programs that keyward run has started, and which are behind',
+    example: 'clients instances billing-prod',
+  }).action(async (client: string, options: RemoteFlags) => {
+    const items = await Remote.from(options).all<InstanceRecord>(['clients', client, 'instances']);
+    printList(options, items, ['HOST', 'PROGRAM', 'REVISION', 'VALUES', 'STATE', 'SEEN', 'ACTOR'], (instance) => [
+      instance.host,
+      instance.program,
+      instance.revision,
+      instance.current ? 'current' : instance.failed ? 'failed' : 'behind',
+      instance.state,
+      instance.seenAt,
+      instance.actorName ?? instance.actor,
+    ]);
+  });
 }

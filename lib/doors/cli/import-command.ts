@@ -17,6 +17,7 @@ interface ImportFlags extends RemoteFlags {
   set?: string;
   plain?: boolean;
   templates?: boolean;
+  markSettings?: boolean;
   dryRun?: boolean;
   passphraseFile?: string;
   sshKey?: string;
@@ -42,7 +43,7 @@ async function importFile(client: string, file: string, options: ImportFlags): P
     throw new KeywardError('too_large', IMPORT_TOO_LARGE);
   let body = file === '-' ? await readStandardInput(LIMITS.importBytes, IMPORT_TOO_LARGE) : readBytes(file);
   let { format = formatByEnding(file), plain } = options;
-  const { templates, dryRun } = options;
+  const { templates, markSettings, dryRun } = options;
   let warnings: ImportResult['warnings'] | undefined;
   if (format === 'picoclaw') {
     const { readPicoclawPlaintext } = await import('./read-picoclaw');
@@ -56,7 +57,10 @@ async function importFile(client: string, file: string, options: ImportFlags): P
     warnings = found.warnings;
   }
   const send = (set?: string): Promise<ImportResult> =>
-    remote.json('POST', ['clients', client, 'import'], { query: { format, set, plain, templates, dryRun }, body });
+    remote.json('POST', ['clients', client, 'import'], {
+      query: { format, set, plain, templates, markSettings, dryRun },
+      body,
+    });
   const result = await (options.set === undefined
     ? send().catch(async (error: unknown) => send(await askWhich(error)))
     : send(options.set));
@@ -66,8 +70,11 @@ async function importFile(client: string, file: string, options: ImportFlags): P
   if (!options.json) for (const loss of describeLosses(result)) warn(loss);
   if (result.templates && !templates && !options.json)
     tell(`With --templates, the \${NAME} parts of these would be filled in when read: ${someNames(result.templates)}.`);
+  if (result.settings && dryRun && !markSettings && !options.json)
+    tell(`With --mark-settings, these would be marked as not sensitive: ${someNames(result.settings)}.`);
   const lists = countedNames(result, ['added', 'changed', 'unchanged']);
   if (result.templates && templates) lists.push(`As templates: ${result.templates.join(', ')}`);
+  if (result.settings && markSettings) lists.push(`Not sensitive: ${result.settings.join(', ')}`);
   const readAs = result.source && `Read as ${result.source}${result.set ? ` (${result.set})` : ''}.`;
   print(options, result, ...lists, readAs, dryRun && DRY_RUN);
 }
@@ -84,6 +91,7 @@ export function addImportCommand(secrets: Command): void {
     .option('--set <name>', 'which one, if the file holds several sets of secrets')
     .option('--plain', 'recognise no tool’s export, and only join nested names')
     .option('--templates', 'store a value that has ${NAME} of another in the file as a template')
+    .option('--mark-settings', 'mark what is plainly a setting, such as PORT, as not sensitive')
     .option('--dry-run', 'show what would change and store nothing')
     .option('--passphrase-file <file>', 'picoclaw: the passphrase of enc:// values')
     .addOption(new Option('--ssh-key <file>', 'picoclaw: the SSH key of enc:// values').env('KEYWARD_SSH_KEY_PATH'))

@@ -1,9 +1,9 @@
-import { Argument, Option, type Command } from 'commander';
+import { Argument, type Command, Option } from 'commander';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import type { DebugRecord, IssuedKey, KeyRecord } from '@/lib/pure/schemas/keys';
 import type { TokenRecord } from '@/lib/pure/schemas/upstreams';
+import { printExposure } from './checklist-commands';
 import { commaList, group, remoteCommand, wholeNumber } from './command';
-import { printExposure } from './holder-commands';
 import { print, printList, tell, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { askAloud, isYes } from './terminal';

@@ -63,8 +63,10 @@ export function statusAfter(error: unknown): number {
 }
 
 /** Control characters are replaced, so that no stored text can drive the terminal. */
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '\ufffd');
+
 export function table(head: string[], rows: (string | number | null)[][]): string {
-  const cells = [head, ...rows].map((row) => row.map((cell) => String(cell ?? '-').replace(/\p{Cc}/gu, '\ufffd')));
+  const cells = [head, ...rows].map((row) => row.map((cell) => printable(String(cell ?? '-'))));
   const widths = head.map((_, column) => cells.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0));
   return cells
     .map((row) =>

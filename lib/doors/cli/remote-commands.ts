@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
+import { addScanCommand } from '@/lib/doors/cli/scan/scan-command';
 import { addChangeCommands } from './change-commands';
+import { addChecklistCommands } from './checklist-commands';
 import { addClientCommands } from './client-commands';
 import { addGrantCommands } from './grant-commands';
 import { addGroupCommands } from './group-commands';
@@ -20,10 +22,12 @@ const REMOTE_COMMANDS = [
   addLogoutCommand,
   addInitCommand,
   addRunCommand,
+  addScanCommand,
   addClientCommands,
   addSecretCommands,
   addChangeCommands,
   addSourceCommands,
+  addChecklistCommands,
   addKeyCommands,
   addTrustCommands,
   addUpstreamCommands,

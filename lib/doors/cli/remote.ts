@@ -104,13 +104,18 @@ export class Remote {
     return readAnswer(this.url, await this.call(method, segments, call));
   }
 
-  async all<Item>(segments: string[], query: Call['query'] = {}): Promise<Item[]> {
-    const items: Item[] = [];
-    for (let cursor: string | null | undefined; cursor !== null;) {
-      const page: Page<Item> = await this.json('GET', segments, { query: { ...query, limit: 1000, cursor } });
+  /** All the items of a list, with what else its last page says. */
+  async whole<List extends Page<unknown>>(segments: string[], query: Call['query'] = {}): Promise<List> {
+    const items: unknown[] = [];
+    for (let cursor: string | undefined; ;) {
+      const page: List = await this.json('GET', segments, { query: { ...query, limit: 1000, cursor } });
       items.push(...page.items);
+      if (page.nextCursor === null) return { ...page, items };
       cursor = page.nextCursor;
     }
-    return items;
+  }
+
+  async all<Item>(segments: string[], query?: Call['query']): Promise<Item[]> {
+    return (await this.whole<Page<Item>>(segments, query)).items;
   }
 }

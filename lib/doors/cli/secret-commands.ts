@@ -1,16 +1,18 @@
-import { Option, type Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { describeMarks } from '@/lib/base/text';
 import { EXPORT_FORMATS } from '@/lib/pure/schemas/limits';
 import type { PlaintextSecret, SecretRecord, WrittenSecret } from '@/lib/pure/schemas/secrets';
 import { group, remoteCommand, wholeNumber } from './command';
 import { addCompareCommands } from './compare-commands';
 import { addDueCommands } from './due-commands';
-import { maskInJobLog, masksInJobLog } from './github-actions';
+import { masksInJobLog } from './github-actions';
 import { addHoldersCommand } from './holder-commands';
 import { addImportCommand } from './import-command';
+import { askForSettings, maskSecrets } from './mask-secrets';
 import { print, printList, warn, writeOut } from './output';
 import { readValuePlaintext, type ValueFlags } from './read-value';
 import { Remote, type RemoteFlags } from './remote';
+import { addValueCommands } from './value-commands';
 
 const secretPath = (client: string, name: string): string[] => ['clients', client, 'secrets', name];
 
@@ -44,10 +46,11 @@ export function addSecretCommands(program: Command): void {
     .option('--version <number>', 'an earlier version', (text) => wholeNumber(text))
     .option('--raw', 'a template as it was written')
     .action(async (client: string, name: string, options: RemoteFlags & { version?: number; raw?: boolean }) => {
-      const secret = await Remote.from(options).json<PlaintextSecret>('GET', secretPath(client, name), {
+      const remote = Remote.from(options);
+      const secret = await remote.json<PlaintextSecret>('GET', secretPath(client, name), {
         query: { version: options.version, raw: options.raw },
       });
-      await maskInJobLog([secret.value]);
+      await maskSecrets({ [name]: secret.value }, await askForSettings(remote, client, name));
       if (options.json) print(options, secret);
       else writeOut(process.stdout.isTTY ? `${secret.value}\n` : secret.value);
     });
@@ -75,6 +78,10 @@ export function addSecretCommands(program: Command): void {
             expectedVersion: options.expectedVersion,
           },
         });
+        if (written.overrides)
+          warn(
+            `${client} had ${name} from ${written.overrides}, and no longer follows that one. "keyward secrets delete" brings it back.`,
+          );
         print(options, written, `Stored ${written.name} as version ${written.version}.`);
       },
     );
@@ -90,6 +97,7 @@ export function addSecretCommands(program: Command): void {
   });
 
   addHoldersCommand(secrets);
+  addValueCommands(secrets);
   addDueCommands(secrets);
   addCompareCommands(secrets);
   addImportCommand(secrets);
@@ -107,7 +115,7 @@ export function addSecretCommands(program: Command): void {
       const { headers, body } = await remote.call('GET', route, { query: { format } });
       if (masksInJobLog()) {
         const plain = format === 'json' ? body : (await remote.call('GET', route)).body;
-        await maskInJobLog(Object.values(JSON.parse(plain.toString()) as Record<string, string>));
+        await maskSecrets(JSON.parse(plain.toString()) as Record<string, string>, await askForSettings(remote, client));
       }
       writeOut(body);
       warn(headers['keyward-warning']);

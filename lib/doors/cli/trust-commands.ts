@@ -1,9 +1,9 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { KeywardError } from '@/lib/base/errors';
 import { readText } from '@/lib/base/files';
 import type { TrustRecord } from '@/lib/pure/schemas/trusts';
+import { printExposure } from './checklist-commands';
 import { group, remoteCommand, requireChange, wholeNumber } from './command';
-import { printExposure } from './holder-commands';
 import { print, printList } from './output';
 import { Remote, type RemoteFlags } from './remote';
 

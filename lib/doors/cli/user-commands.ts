@@ -1,9 +1,9 @@
-import { Argument, Option, type Command } from 'commander';
+import { Argument, type Command, Option } from 'commander';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { describeStatus, plural } from '@/lib/base/text';
 import type { InvitedUser, LeftBehind, UserRecord } from '@/lib/pure/schemas/users';
+import { printExposure } from './checklist-commands';
 import { group, remoteCommand } from './command';
-import { printExposure } from './holder-commands';
 import { DRY_RUN, print, printList, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
 

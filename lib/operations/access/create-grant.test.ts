@@ -6,7 +6,7 @@ import { createClient } from '@/lib/operations/clients/create-client';
 import { deleteClient } from '@/lib/operations/clients/delete-client';
 import { listClients } from '@/lib/operations/clients/list-clients';
 import { updateClient } from '@/lib/operations/clients/update-client';
-import { listExposure } from '@/lib/operations/holders/list-exposure';
+import { listExposure } from '@/lib/operations/checklists/list-exposure';
 import { issueKey } from '@/lib/operations/keys/issue-key';
 import { listDebugRecords } from '@/lib/operations/keys/key-activity';
 import { listKeys } from '@/lib/operations/keys/list-keys';

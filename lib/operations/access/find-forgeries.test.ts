@@ -62,7 +62,7 @@ async function team() {
 
 /** Columns that give no access. Any other that a later change adds must be signed, or listed here. */
 const UNSIGNED = {
-  keys: ['label_folded', 'debug_enabled', 'debug_until', 'last_used_at', 'budget_id'],
+  keys: ['label_folded', 'debug_enabled', 'debug_until', 'made_by', 'last_used_at', 'budget_id'],
   clients: ['revision', 'created_at', 'updated_at'],
   users: ['created_at', 'last_sign_in_at', 'last_sign_in_ip'],
   // The seed is an envelope, which is bound to the row's id.

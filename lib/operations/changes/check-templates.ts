@@ -1,9 +1,9 @@
 import { chunks } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
-import { pace } from '@/lib/base/pace';
 import { ClientView } from '@/lib/operations/secrets/client-view';
 import { includersOf, readIncludes } from '@/lib/operations/secrets/includes';
 import type { VersionRow } from '@/lib/operations/secrets/versions';
+import { noteFillings } from '@/lib/operations/values/note-fillings';
 import { scopeOf } from '@/lib/pure/access';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { Fault } from '@/lib/pure/template';
@@ -56,9 +56,14 @@ interface Affected {
   templates: string[];
 }
 
-/** Those of a client and its includers that have templates, their own or included. */
-export async function findAffected(tx: Transaction, changed: KnownClient): Promise<Affected[]> {
-  const clients = [changed, ...(await includersOf(tx, changed))];
+/** A change to a client reaches these. */
+export const withIncluders = async (tx: Transaction, changed: KnownClient): Promise<KnownClient[]> => [
+  changed,
+  ...(await includersOf(tx, changed)),
+];
+
+/** Those of these clients that have templates, their own or included. */
+export async function withTemplates(tx: Transaction, clients: KnownClient[]): Promise<Affected[]> {
   const includesOf = await readIncludes(tx, clients);
   const homesOf = (client: KnownClient): KnownClient[] => [client, ...includesOf(client.id).clients];
   const templates = await templatesOf(tx.sql, clients.flatMap(homesOf));
@@ -102,19 +107,31 @@ async function* loadedViews(tx: Transaction, group: Affected[]): AsyncGenerator<
   }
 }
 
-/** Ends the transaction unless every template can still be filled in, in that client and in all that include it. */
-export async function checkTemplates(store: Store, tx: Transaction, caller: Caller, touched: Touched): Promise<void> {
-  for (const group of chunks(await findAffected(tx, touched.client), TOGETHER))
+/** Fills in every template of these clients, and notes what each gives. `onFault` may throw. */
+export async function fillTemplates(
+  tx: Transaction,
+  clients: KnownClient[],
+  onFault?: (client: KnownClient, fault: Fault) => Promise<void>,
+): Promise<void> {
+  const fillings = await noteFillings(tx, clients);
+  for (const group of chunks(await withTemplates(tx, clients), TOGETHER))
     for await (const [view, { client, templates }] of loadedViews(tx, group)) {
       for (const name of templates) {
         const filled = view.fillPlaintext(name);
-        if (!('fault' in filled)) continue;
-        // A name that was lost to damage in the database must not stand in the way of every other change.
-        if (filled.fault === 'missing' && filled.names.every((other) => touched.names?.has(other) === false)) continue;
-        throw await refusal(store, caller, touched, client, filled);
+        if ('fault' in filled) await onFault?.(client, filled);
       }
-      await pace(true);
+      await fillings.see(view, templates);
     }
+  await fillings.finish();
+}
+
+/** Ends the transaction unless every template can still be filled in, in that client and in all that include it. */
+export async function checkTemplates(store: Store, tx: Transaction, caller: Caller, touched: Touched): Promise<void> {
+  await fillTemplates(tx, await withIncluders(tx, touched.client), async (client, fault) => {
+    // A name that was lost to damage in the database must not stand in the way of every other change.
+    if (fault.fault === 'missing' && fault.names.every((other) => touched.names?.has(other) === false)) return;
+    throw await refusal(store, caller, touched, client, fault);
+  });
 }
 
 async function refusal(

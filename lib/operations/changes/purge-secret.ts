@@ -5,13 +5,15 @@ import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { SecretRef, VersionRef } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import type { Secret } from '@/lib/store/db/database';
+import { settleLog } from '@/lib/store/log/read-log';
 import { allowOnClient } from '@/lib/store/rights/allow';
-import { SYSTEM, type Caller } from '@/lib/store/rights/caller';
+import { type Caller, SYSTEM } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/transaction';
 import { write } from '@/lib/store/write';
 
 async function purge(tx: Transaction, caller: Caller, client: string, { id, clientId, name }: Secret): Promise<void> {
+  await settleLog(tx);
   const { count } = await tx.orm.secretVersion.deleteMany({ where: { clientId, name } });
   await tx.orm.secret.delete({ where: { id } });
   tx.record(caller, { action: 'secret.purge', ...about.secret(client, name), details: { versions: count } });
@@ -36,6 +38,7 @@ export async function purgeVersion(store: Store, caller: Caller, ref: VersionRef
         'conflict',
         `Version ${version} is the newest. Write a new value first, or delete the secret.`,
       );
+    await settleLog(tx);
     const { count } = await tx.orm.secretVersion.deleteMany({ where: { clientId: secret.clientId, name, version } });
     if (count === 0) throw noSuchSecret(ref, version);
     tx.record(caller, { action: 'secret.purge', ...subject, details: { version } });

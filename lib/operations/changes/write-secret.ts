@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { findHeads, requireVersion } from '@/lib/operations/secrets/find';
+import { findHeads, includedHomeOf, requireVersion } from '@/lib/operations/secrets/find';
 import type { secretWrite, WrittenSecret } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import { allowOnClient } from '@/lib/store/rights/allow';
@@ -18,7 +18,8 @@ export async function writeSecret(
   return write(store, async (tx) => {
     const head = (await findHeads(tx.sql, client, [name])).get(name);
     requireVersion(input, head, input.expectedVersion);
+    const overrides = client.includeCount > 0 && !head?.live && (await includedHomeOf(tx, client, name))?.name;
     await applyChanges(store, tx, caller, { client, kind: 'edit', writes: [{ name, plaintext, template, note }] });
-    return { name, version: (head?.version ?? 0) + 1 };
+    return { name, version: (head?.version ?? 0) + 1, ...(overrides && { overrides }) };
   });
 }

@@ -22,12 +22,16 @@ const AT_ONCE = 64;
 const sharedPreparation = oncePerStore(() => sharing<Prepared>(AT_ONCE));
 
 /** The time is there because a restore can give a revision's number to other values. */
-export function tagOf({ id, revision, updatedAt }: ClientState, format: string): string {
+export function tagOf(
+  { id, revision, updatedAt }: Pick<ClientState, 'id' | 'revision' | 'updatedAt'>,
+  format: string,
+): string {
   return sha256Hex(`${id}/${revision}/${Number(updatedAt)}/${format}`).slice(0, 32);
 }
 
 export interface Fetched {
   tag: string;
+  revision: number;
   warning?: string;
   plaintext: Plaintext;
 }
@@ -61,7 +65,7 @@ export async function fetchPlaintext(
       check?.(listing.client);
       // Only the first caller need move them to the current data key.
       await recordFetch(store, { ...listing, caller, format, opened: opened.splice(0) });
-      return { tag: tagOf(listing.client, format), warning, plaintext: plaintext() };
+      return { tag: tagOf(listing.client, format), revision: listing.client.revision, warning, plaintext: plaintext() };
     },
   ).catch(recordingFailure(store, caller, event));
 }

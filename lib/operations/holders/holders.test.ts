@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { DAY } from '@/lib/base/time';
 import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
 import { copySecrets } from '@/lib/operations/changes/copy-secrets';
-import { purgeSecret } from '@/lib/operations/changes/purge-secret';
+import { purgeSecret, purgeVersion } from '@/lib/operations/changes/purge-secret';
+import { listExposure } from '@/lib/operations/checklists/list-exposure';
 import { createClient } from '@/lib/operations/clients/create-client';
 import { deleteClient } from '@/lib/operations/clients/delete-client';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
@@ -11,10 +12,10 @@ import { parse } from '@/lib/pure/schemas/common';
 import { exposureQuery, holderQuery } from '@/lib/pure/schemas/holders';
 import { OPERATOR } from '@/lib/store/rights/caller';
 import { change, include, storeOf, template, undo, valuesOf } from '@/test/support/changes';
+import { asWithoutDigests, exposureOf } from '@/test/support/checklists';
 import { travel } from '@/test/support/clock';
 import { damage, events, manySecrets, newStore, tamper } from '@/test/support/store';
 import { firstAdmin, keyCaller, memberWith, outcomeOf } from '@/test/support/users';
-import { listExposure } from './list-exposure';
 import { listHolders, summarizeHolders } from './list-holders';
 
 const holders = async (store, name, client = 'app') =>
@@ -23,10 +24,6 @@ const holders = async (store, name, client = 'app') =>
       actorName,
       `${version} ${current ? 'current' : 'old'}`,
     ]),
-  );
-const exposure = async (store, { id }, caller = OPERATOR) =>
-  (await listExposure(store, caller, { actor: `key:${id}`, limit: 100 })).items.map(
-    ({ client, name }) => `${client}/${name}`,
   );
 const keyOf = (store, label, client = 'app') => keyCaller(store, { label, client });
 const read = (store, caller, name, version) => readSecretPlaintext(store, caller, { client: 'app', name, version });
@@ -57,11 +54,11 @@ test('a checklist empties as values are changed or deleted, and not when the sam
   const store = await storeOf({ app: { A: 'one', B: 'two', C: 'three' } });
   const key = await keyOf(store, 'web');
   await valuesOf(store, 'app', key);
-  expect(await exposure(store, key)).toEqual(['app/A', 'app/B', 'app/C']);
+  expect(await exposureOf(store, key)).toEqual(['app/A', 'app/B', 'app/C']);
   const { revision } = await change(store, 'app', { set: { A: 'new', B: 'two' }, delete: ['C'] });
-  expect([await exposure(store, key), await holders(store, 'C')]).toEqual([['app/B'], { web: '1 old' }]);
+  expect([await exposureOf(store, key), await holders(store, 'C')]).toEqual([['app/B'], { web: '1 old' }]);
   await undo(store, 'app', revision);
-  expect([await exposure(store, key), await holders(store, 'A')]).toEqual([
+  expect([await exposureOf(store, key), await holders(store, 'A')]).toEqual([
     ['app/A', 'app/B', 'app/C'],
     { web: '1 current' },
   ]);
@@ -74,7 +71,7 @@ test('a renamed secret keeps those who hold its value', async () => {
   await change(store, 'app', { set: { A: 'two' } });
   await Promise.all([read(store, key, 'A'), read(store, key, 'A')]);
   await change(store, 'app', { rename: { A: 'B' } });
-  expect([await exposure(store, stale), await exposure(store, key)]).toEqual([[], ['app/B']]);
+  expect([await exposureOf(store, stale), await exposureOf(store, key)]).toEqual([[], ['app/B']]);
 });
 
 test('a value counts where it is stored: the parts of a template, and an included secret', async () => {
@@ -84,18 +81,21 @@ test('a value counts where it is stored: the parts of a template, and an include
   const key = await keyOf(store, 'web');
   await read(store, key, 'URL');
   await read(store, key, 'PASSWORD');
-  expect(await exposure(store, key)).toEqual(['app/URL', 'shared/PASSWORD']);
+  expect(await exposureOf(store, key)).toEqual(['app/URL', 'shared/PASSWORD']);
 });
 
-test('no one holds what they were refused, what did not decrypt, or the source of a copy', async () => {
+test('no one holds what they were refused, or what did not decrypt, and a copy is held where it was written', async () => {
   const store = await storeOf({ app: { A: 'one', BAD: 'two' }, other: {} });
   const { caller: admin } = await firstAdmin(store);
   const [key, stranger] = [await keyOf(store, 'web'), await keyOf(store, 'stranger', 'other')];
   await damage(store, 'BAD');
   const attempts = [read(store, stranger, 'A'), read(store, key, 'BAD'), valuesOf(store, 'app', key)];
   expect(await Promise.all(attempts.map(outcomeOf))).toEqual(['forbidden', 'does_not_decrypt', 'does_not_decrypt']);
-  await copySecrets(store, admin, { client: 'other', from: 'app', names: ['A'] });
   expect([await holders(store, 'A'), await holders(store, 'BAD')]).toEqual([{}, {}]);
+  await copySecrets(store, admin, { client: 'other', from: 'app', names: ['A'] });
+  expect((await listHolders(store, OPERATOR, { client: 'app', name: 'A', limit: 9 })).items).toMatchObject([
+    { actorName: 'Admin', through: { client: 'other', name: 'A' } },
+  ]);
   expect(await holders(store, 'A', 'other')).toEqual({ Admin: '1 current' });
 });
 
@@ -114,10 +114,11 @@ async function withReusedNames() {
 
 test('a name that is used again starts with no holders', async () => {
   const { store, admin } = await withReusedNames();
-  expect(await exposure(store, admin)).toEqual(['app/A.B', 'app/A0', 'gone.2/A']);
+  expect(await exposureOf(store, admin)).toEqual(['app/A.B', 'app/A0', 'gone.2/A']);
 });
 
 async function asBeforeTheUpgrade(store) {
+  await asWithoutDigests(store);
   await tamper(store, 'DELETE FROM holders');
   await tamper(store, 'UPDATE state SET upgrades = NULL, holders_seq = NULL');
 }
@@ -147,7 +148,7 @@ test('an archive that does not decrypt is named, and does not stop the upgrade',
   await tamper(store, "UPDATE audit_archives SET events = 'damaged'");
   const upgraded = await newStore({ location: store.location });
   expect(upgraded.logged.join()).toMatch(/archive of events 1 to \d+ does not decrypt\. Holders will lack/);
-  expect(await exposure(upgraded, admin)).toEqual(['gone/A']);
+  expect(await exposureOf(upgraded, admin)).toEqual(['app/A', 'gone/A']);
 });
 
 test('both lists are paged, past any number of values that have been changed', async () => {
@@ -192,7 +193,7 @@ test('holders are for those who see a client’s history, and a manager’s chec
     'forbidden',
     'forbidden',
   ]);
-  expect(await exposure(store, admin, await manager())).toEqual(['app/A']);
+  expect(await exposureOf(store, admin, await manager())).toEqual(['app/A']);
 });
 
 test('secrets whose names look like API keys keep their holders apart, and no event has such a name', async () => {
@@ -206,7 +207,7 @@ test('secrets whose names look like API keys keep their holders apart, and no ev
     { worker: '1 current' },
     { worker: '1 current' },
   ]);
-  expect(await exposure(store, worker)).toContain(`app/${other}`);
+  expect(await exposureOf(store, worker)).toContain(`app/${other}`);
   expect(await events(store, { action: 'secret.read', target: `secret:app/${one}` })).toHaveLength(2);
   expect(JSON.stringify(await events(store))).not.toMatch(/A{52}|B{52}/);
 
@@ -228,4 +229,35 @@ test('holders that 0.2.0 stored under a cut name are found again at the upgrade'
   await tamper(store, 'UPDATE holders SET name = ?, id = ?', ['sk-cap-…', `app/sk-cap-…/key:${web.id}`]);
   await tamper(store, 'UPDATE state SET upgrades = NULL, holders_seq = -1');
   expect(await holders(await newStore({ location: store.location }), name)).toEqual({ web: '1 current' });
+});
+
+test('a secret’s holders include those who have had its value elsewhere, as far as the caller sees those clients', async () => {
+  const store = await storeOf({ app: { A: 'the same value' }, prod: { B: 'the same value' } });
+  await valuesOf(store, 'app', await keyOf(store, 'web'));
+  const manager = await (await memberWith(store, [{ level: 'manage', client: 'prod' }]))();
+  const ask = async (caller) => (await listHolders(store, caller, { client: 'prod', name: 'B', limit: 9 })).items;
+  expect([await ask(OPERATOR), await ask(manager)]).toMatchObject([
+    [{ actorName: 'web', through: { client: 'app', name: 'A' } }],
+    [],
+  ]);
+});
+
+test('a holder is current by value after its version is removed, and old while it lacks a template’s part', async () => {
+  const store = await storeOf({ app: { A: 'one', B: 'two', URL: template('db://${B}') } });
+  await valuesOf(store, 'app', await keyOf(store, 'web'));
+  await change(store, 'app', { set: { A: 'one', B: 'new' } });
+  await purgeVersion(store, OPERATOR, { client: 'app', name: 'A', version: 1 });
+  expect([await holders(store, 'A'), await holders(store, 'URL')]).toEqual([{ web: '1 current' }, { web: '1 old' }]);
+});
+
+test('an included secret has the holders of its home, for those who manage that', async () => {
+  const store = await storeOf({ app: { A: 'deleted' }, shared: { A: 'one' } });
+  await include(store, 'app', ['shared']);
+  await change(store, 'app', { delete: ['A'] });
+  await valuesOf(store, 'app', await keyOf(store, 'web'));
+  expect(await holders(store, 'A')).toEqual({ web: '1 current' });
+  const manager = await (await memberWith(store, [{ level: 'manage', client: 'app' }]))();
+  await expect(listHolders(store, manager, { client: 'app', name: 'A', limit: 9 })).rejects.toThrow(
+    'includes A from shared',
+  );
 });

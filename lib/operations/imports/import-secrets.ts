@@ -1,8 +1,9 @@
 import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
 import { applyChanges } from '@/lib/operations/changes/apply-changes';
-import { findAffected } from '@/lib/operations/changes/check-templates';
+import { withIncluders, withTemplates } from '@/lib/operations/changes/check-templates';
 import { requireIncludes } from '@/lib/operations/secrets/includes';
+import { markSensitive } from '@/lib/operations/values/set-sensitive';
 import type { ClientRef, ImportChoices, ImportResult } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
@@ -13,6 +14,7 @@ import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/transaction';
 import { rehearse, write } from '@/lib/store/write';
 import { compareImport } from './compare-import';
+import { offerSettings } from './offer-settings';
 import { offerTemplates, withoutTemplates } from './offer-templates';
 
 interface Import extends ClientRef, ImportChoices {
@@ -20,6 +22,8 @@ interface Import extends ClientRef, ImportChoices {
   dryRun: boolean;
   /** Which of the offered values become templates: these, or all. */
   templates?: string[] | boolean;
+  /** Which of the offered settings are marked as not sensitive, likewise. */
+  markSettings?: string[] | boolean;
   /** What a dry run was compared with. */
   expectedRevision?: number;
 }
@@ -34,11 +38,16 @@ async function hasMoved({ orm }: Transaction, client: KnownClient, since: number
   );
 }
 
+function chosenOf(offered: string[], choice: string[] | boolean): string[] {
+  const wanted = new Set(choice === true ? offered : choice || []);
+  return offered.filter((name) => wanted.has(name));
+}
+
 /** All or nothing, as one change. A dry run gives the same result and stores nothing. */
 export async function importSecrets(
   store: Store,
   caller: Caller,
-  { client: clientName, bytes, dryRun, templates = false, expectedRevision, ...choices }: Import,
+  { client: clientName, bytes, dryRun, templates = false, markSettings = false, expectedRevision, ...choices }: Import,
 ): Promise<ImportResult> {
   const client = await allowOnClient(store, caller, 'secret.import', about.client(clientName));
   const found = await store.readFile(bytes, choices);
@@ -48,14 +57,14 @@ export async function importSecrets(
     if (expectedRevision && expectedRevision !== revision) throw await hasMoved(tx, client, expectedRevision);
     const includes = await requireIncludes(tx, client);
     const offered = await offerTemplates(tx, [client, ...includes], plaintexts);
-    const wanted = new Set(templates === true ? offered : templates || []);
-    const chosen = new Set(offered.filter((name) => wanted.has(name)));
+    const chosen = new Set(chosenOf(offered, templates));
     const compared = await compareImport(tx, [client, includes], plaintexts, chosen);
     const { added, changed, unchanged } = compared;
     const result = { ...compared, comparedWith: revision, ...told, warnings: withoutTemplates(found, chosen) };
 
+    const settings = await offerSettings(tx, client, plaintexts, [...added, ...changed]);
     // Only a template can be refused from here on, so without any a dry run is spared the writing.
-    if (!dryRun || chosen.size > 0 || (await findAffected(tx, client)).length > 0) {
+    if (!dryRun || chosen.size > 0 || (await withTemplates(tx, await withIncluders(tx, client))).length > 0) {
       const writes = [...added, ...changed].map((name) => ({
         name,
         plaintext: plaintexts.get(name) ?? '',
@@ -64,8 +73,9 @@ export async function importSecrets(
       }));
       await applyChanges(store, tx, caller, { client, kind: 'import', partOf: 'secret.import', writes });
     }
+    await markSensitive(tx, caller, client, chosenOf(settings, markSettings), false);
     const details = { added, changed, unchanged: unchanged.length };
     tx.record(caller, { action: 'secret.import', ...about.client(clientName), details });
-    return offered.length > 0 ? { ...result, templates: offered } : result;
+    return { ...result, ...(offered.length > 0 && { templates: offered }), ...(settings.length > 0 && { settings }) };
   });
 }

@@ -1,16 +1,16 @@
-import { isKeywardError, KeywardError, type ErrorCode } from '@/lib/base/errors';
+import { type ErrorCode, isKeywardError, KeywardError } from '@/lib/base/errors';
 import { hasExpired } from '@/lib/base/time';
 import type { SqlTime } from '@/lib/store/db/database';
 import { toKeywardError } from '@/lib/store/db/errors';
 import type { KnownCaller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-import { createIdentifier, type Bearer, type KnownKey } from './find-bearer';
+import { type Bearer, createIdentifier, type KnownKey } from './find-bearer';
 import { isDebugging, statusOf } from './key-record';
 import { createRateCounter } from './rate-counter';
-import { highestLimit, limitOf, watchingLimitOf } from './rate-policy';
+import { allowanceOf, type Policy } from './rate-policy';
 
 interface Allowance {
-  policy: 'default' | 'watching';
+  policy: Policy;
   limit: number;
   remaining: number;
   resetSeconds: number;
@@ -24,8 +24,8 @@ interface KeyRequest {
   model: string | undefined;
   ip: string | null;
   userAgent: string | undefined;
-  /** It waits for a change to what it has. A fleet on one key makes many such, so they are counted apart. */
-  watches?: boolean;
+  /** Which of the key's allowances it asks to count against. */
+  policy?: Policy;
   /** Called before the request is served or refused for its rate. */
   onCounted(allowance: Allowance): void;
 }
@@ -103,12 +103,10 @@ export async function openGate(store: Store): Promise<Gate> {
   async function admit(bearer: Bearer, request: KeyRequest): Promise<void> {
     const { kind, id } = requireActive(bearer).caller;
     const override = bearer.key?.rateLimitOverride ?? null;
-    const watching = request.watches ? watchingLimitOf(config, override) : undefined;
-    const limit = watching ?? (kind === 'trust' ? highestLimit(config) : limitOf(config, override));
-    const { consumedPoints, msBeforeNext } = await counter.count(watching ? `${id}/watching` : id);
+    const { policy, limit } = allowanceOf(config, override, kind === 'trust', request.policy);
+    const { consumedPoints, msBeforeNext } = await counter.count(policy === 'default' ? id : `${id}/${policy}`);
     const resetSeconds = Math.max(1, Math.ceil(msBeforeNext / 1000));
     const exceeded = consumedPoints > limit;
-    const policy = watching ? 'watching' : 'default';
     request.onCounted({ policy, limit, remaining: Math.max(0, limit - consumedPoints), resetSeconds, exceeded });
     if (exceeded)
       throw new KeywardError(

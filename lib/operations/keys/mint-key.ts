@@ -4,7 +4,7 @@ import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { IssuedKey, NewKey } from '@/lib/pure/schemas/keys';
 import { about } from '@/lib/store/chain/event';
 import { signatureOf } from '@/lib/store/keyring/signatures';
-import type { Caller } from '@/lib/store/rights/caller';
+import { actorOf, type Caller } from '@/lib/store/rights/caller';
 import type { Transaction } from '@/lib/store/transaction';
 import { toKeyRecord, WITH_CLIENT } from './key-record';
 
@@ -39,6 +39,7 @@ export async function mintKey(
     budgetId: settings.budgetId,
     expiresAt,
     issuedBy: caller.kind === 'user' ? caller.id : null,
+    madeBy: actorOf(caller).actor,
     createdAt: tx.now,
   };
   const signature = signatureOf(tx.keyring, 'apiKey', { ...fields, client });

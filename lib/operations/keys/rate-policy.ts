@@ -23,8 +23,18 @@ export function limitOf(config: Config, override: number | null): number {
   return override && override > 0 ? Math.min(override, highestLimit(config)) : config.ratePerMinute;
 }
 
-/** For requests that wait for a change. A key that an admin has set below the default is held to just that. */
-export function watchingLimitOf(config: Config, override: number | null): number | undefined {
+/** A fleet on one key waits for changes and reports its instances all day, so each of those is counted apart. */
+export type Policy = 'default' | 'watching' | 'reports';
+
+/** A key that an admin has set below the default waits within just that. Reports never use up what a fetch needs. */
+export function allowanceOf(
+  config: Config,
+  override: number | null,
+  isTrust: boolean,
+  asked: Policy = 'default',
+): { policy: Policy; limit: number } {
   const limit = limitOf(config, override);
-  return limit < config.ratePerMinute ? undefined : WATCHING_FACTOR * limit;
+  if (asked === 'reports' || (asked === 'watching' && limit >= config.ratePerMinute))
+    return { policy: asked, limit: WATCHING_FACTOR * Math.max(limit, config.ratePerMinute) };
+  return { policy: 'default', limit: isTrust ? highestLimit(config) : limit };
 }

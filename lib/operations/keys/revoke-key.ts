@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
-import { openLeak } from '@/lib/operations/holders/leaks';
+import { openLeak } from '@/lib/operations/checklists/leaks';
 import type { KeyRecord, keyRevocation } from '@/lib/pure/schemas/keys';
 import { about } from '@/lib/store/chain/event';
 import { isGenuine, type SignedRow } from '@/lib/store/keyring/signatures';

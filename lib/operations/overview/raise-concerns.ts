@@ -1,7 +1,7 @@
 import { chunks } from '@/lib/base/async';
 import { plural, someNames } from '@/lib/base/text';
 import { ago, HOUR, MINUTE } from '@/lib/base/time';
-import { listLeaks } from '@/lib/operations/holders/leaks';
+import { listLeaks } from '@/lib/operations/checklists/leaks';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
 import type { Orm } from '@/lib/store/db/database';
 import type { Concern } from '@/lib/store/kind';
@@ -15,11 +15,11 @@ const FORGOTTEN_AFTER = HOUR;
 const NOTED_EVERY = 10 * MINUTE;
 
 async function aboutLeaks(store: Store): Promise<Concern[]> {
-  return (await listLeaks(store, SYSTEM)).map(({ actor, name, link, values }) => ({
+  return (await listLeaks(store, SYSTEM)).map(({ actor, name, link, counts }) => ({
     id: 'exposure',
     urgent: true,
-    title: `${plural(values, 'value')} must be changed`,
-    detail: `${name} has had them.`,
+    title: `${plural(counts.in_use + counts.replaced, 'value')} must be ${counts.in_use > 0 ? 'changed' : 'revoked'}`,
+    detail: actor.startsWith('leak:') ? `A leak of ${name} has been reported.` : `${name} has had them.`,
     action: 'See which',
     link,
     causes: [{ id: actor }],

@@ -1,11 +1,11 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { ClientView } from '@/lib/operations/secrets/client-view';
 import { readerOf, readIncludes } from '@/lib/operations/secrets/includes';
-import { dueOf } from '@/lib/operations/secrets/versions';
+import { dueOf, sensitiveOf } from '@/lib/operations/secrets/versions';
 import { walkNames } from '@/lib/operations/secrets/walk-names';
 import { sourceSecrets } from '@/lib/operations/sources/source-secrets';
-import { sha256Hex } from '@/lib/pure/crypto/hash';
 import type { GridCell } from '@/lib/pure/schemas/projects';
+import { digestOf } from '@/lib/store/keyring/digests';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Store } from '@/lib/store/store';
 
@@ -15,7 +15,13 @@ export interface Compared {
   digest?: string;
 }
 
-function describe(view: ClientView, name: string, mayRead: boolean, source: string | undefined): Compared | undefined {
+function describe(
+  { keyring }: Store,
+  view: ClientView,
+  name: string,
+  mayRead: boolean,
+  source: string | undefined,
+): Compared | undefined {
   const held = view.get(name);
   if (!held) return undefined;
   const plaintext = mayRead ? view.valuePlaintext(name) : undefined;
@@ -23,11 +29,12 @@ function describe(view: ClientView, name: string, mayRead: boolean, source: stri
     version: held.row.version,
     readable: 'plaintext' in held.opened,
     ...view.marksOf(held),
+    ...sensitiveOf(held.row),
     ...dueOf(held.row),
     ...(source && { source }),
   };
   if (plaintext === undefined) return { cell };
-  return plaintext ? { cell, digest: sha256Hex(plaintext) } : { cell: { ...cell, empty: true }, digest: '' };
+  return { cell: plaintext ? cell : { ...cell, empty: true }, digest: digestOf(keyring, name, plaintext) };
 }
 
 /** Each name of these clients with what each client has for it. Values are held for one slice of one client at a time. */
@@ -47,7 +54,7 @@ export async function* compareClients(
       const view = ClientView.outside(store, client, includesOf(client.id).clients);
       const reads = mayRead(client);
       await (reads ? view.load(names) : view.loadWritten(names));
-      columns.push(names.map((name) => describe(view, name, reads, sources.get(client.id)?.get(name))));
+      columns.push(names.map((name) => describe(store, view, name, reads, sources.get(client.id)?.get(name))));
       await breathe();
     }
     for (const [at, name] of names.entries()) yield [name, columns.map((column) => column[at])];

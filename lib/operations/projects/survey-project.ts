@@ -36,11 +36,15 @@ export interface Survey extends Page<GridRow> {
   counts: Record<Finding | 'all', number>;
 }
 
-/** Two clients that include the same secret are meant to have the same value. */
+/** Two clients that include the same secret are meant to have the same value, and a setting may have. */
 function withoutShared({ name, cells }: GridRow, columns: Column[]): GridRow {
-  const homeOf = (client: string): string => cells[columns.findIndex((one) => one.client === client)]?.from ?? client;
+  const cellOf = (client: string): GridCell | null | undefined =>
+    cells[columns.findIndex((one) => one.client === client)];
+  const homeOf = (client: string): string => cellOf(client)?.from ?? client;
   const kept = (cell: GridCell | null, at: number): GridCell | null => {
-    const sameAs = cell?.sameAs?.filter((other) => homeOf(other) !== homeOf(columns[at]?.client ?? ''));
+    const isFinding = (other: string): boolean =>
+      homeOf(other) !== homeOf(columns[at]?.client ?? '') && (cell?.sensitive ?? cellOf(other)?.sensitive) !== false;
+    const sameAs = cell?.sameAs?.filter(isFinding);
     return cell?.sameAs ? { ...cell, sameAs: sameAs?.length ? sameAs : undefined } : cell;
   };
   return { name, cells: cells.map(kept) };

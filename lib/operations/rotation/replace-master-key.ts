@@ -7,6 +7,7 @@ import { tables } from '@/lib/store/db/tables';
 import { countEnvelopes, storeEnvelopes, sumCounts } from '@/lib/store/keyring/envelope-columns';
 import { withEveryKeyReplaced } from '@/lib/store/keyring/keyring';
 import { openKeyring, readSealedKeyring } from '@/lib/store/keyring/keyring-storage';
+import { replaceDigests } from '@/lib/store/keyring/replace-digests';
 import { sealValue } from '@/lib/store/keyring/seal-value';
 import { SIGNED_KINDS } from '@/lib/store/keyring/signatures';
 import { replaceSignatures } from '@/lib/store/keyring/signed-columns';
@@ -61,6 +62,7 @@ async function replace(
     if (tables.some(({ name, local }) => local && name === SIGNED[kind].table)) await rowsOf(tx.orm, kind).deleteMany();
   await tx.orm.lease.deleteMany();
   await replaceSignatures(tx.sql, tx.keyring, next);
+  await replaceDigests(tx.sql, tx.keyring, next);
   await tx.saveKeyring(next, await prepareMasterSeal(newKey));
   // No backup opens with the new key, so the next start writes one.
   await tx.orm.state.updateMany({ data: { masterKeyBackedUpAt: null, backupSchedule: null } });

@@ -5,6 +5,7 @@ import type { Orm, Secret, Sql, SqlTime } from '@/lib/store/db/database';
 import { among, where } from '@/lib/store/db/sql';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
 import { shownName } from '@/lib/store/rights/find-client';
+import { includesOf, type Reader } from './includes';
 
 export function noSuchSecret({ client, name }: SecretRef, version?: number): KeywardError {
   return new KeywardError(
@@ -74,4 +75,15 @@ export function requireVersion(
     `${name} ${now}, and this change was based on version ${expected}. Look at it again before you write.`,
     { current },
   );
+}
+
+/** The included client whose secret a name means, unless the client has that name itself. */
+export async function includedHomeOf(
+  reader: Reader,
+  client: KnownClient,
+  name: string,
+): Promise<KnownClient | undefined> {
+  for (const home of [client, ...(await includesOf(reader, client)).clients.toReversed()])
+    if ((await findHeads(reader.sql, home, [name])).get(name)?.live) return home === client ? undefined : home;
+  return undefined;
 }

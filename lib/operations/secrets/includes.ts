@@ -23,7 +23,7 @@ export interface Includes {
   forgery?: Forgery;
 }
 
-async function selectAmong<Kind extends SignedKind>(
+async function signedAmong<Kind extends SignedKind>(
   sql: Sql,
   kind: Kind,
   column: string,
@@ -41,8 +41,8 @@ async function follow(
   ids: string[],
   [near, far]: readonly ['clientId', 'includedId'] | readonly ['includedId', 'clientId'],
 ): Promise<(id: string) => Includes> {
-  const rows = await selectAmong(sql, 'include', near === 'clientId' ? 'client_id' : 'included_id', ids);
-  const others = await selectAmong(
+  const rows = await signedAmong(sql, 'include', near === 'clientId' ? 'client_id' : 'included_id', ids);
+  const others = await signedAmong(
     sql,
     'client',
     'id',

@@ -1,5 +1,5 @@
 import { sourceSecrets } from '@/lib/operations/sources/source-secrets';
-import { toPage, type Page } from '@/lib/pure/schemas/common';
+import { type Page, toPage } from '@/lib/pure/schemas/common';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { ClientRef, NameQuery, SecretRecord } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
@@ -8,7 +8,7 @@ import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { ClientView } from './client-view';
 import { includesOf, readerOf } from './includes';
-import { dueOf } from './versions';
+import { dueOf, sensitiveOf } from './versions';
 import { walkNames } from './walk-names';
 
 /** One more than a page of the dashboard. */
@@ -39,6 +39,7 @@ export async function listSecrets(
         note: marks.from ? '' : note,
         readable: 'plaintext' in held.opened,
         ...marks,
+        ...sensitiveOf(held.row),
         ...dueOf(held.row),
         ...(sources.has(name) && { source: sources.get(name) }),
       });

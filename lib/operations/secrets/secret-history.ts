@@ -7,12 +7,13 @@ import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
 import { findSecret } from './find';
-import { dueOf, openVersionPlaintext } from './versions';
+import { dueOf, openVersionPlaintext, sensitiveOf } from './versions';
 
 export interface SecretHistory extends SecretRef {
   version: number;
   note: string;
   template: boolean;
+  sensitive?: false;
   deletedAt: string | null;
   due?: Due;
   /** The source that writes it. */
@@ -57,6 +58,7 @@ export async function getSecretHistory(
     note,
     template: Boolean(newest?.template),
     deletedAt: iso(deletedAt),
+    ...sensitiveOf(secret),
     ...dueOf(secret),
     source: (await sourceSecrets(store.db.orm, clientId)).get(name),
     versions,

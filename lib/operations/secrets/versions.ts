@@ -5,18 +5,19 @@ import type { Written } from '@/lib/pure/template';
 import { about } from '@/lib/store/chain/event';
 import type { Client, Sql, SqlTime, SqlValue } from '@/lib/store/db/database';
 import { explainClash } from '@/lib/store/db/errors';
-import { insertRows, where, type Condition } from '@/lib/store/db/sql';
+import { type Condition, insertRows, where } from '@/lib/store/db/sql';
+import { tracesOf } from '@/lib/store/keyring/digests';
 import { SECRET_VALUES, storeEnvelopes } from '@/lib/store/keyring/envelope-columns';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import {
+  type Opened,
   openPlaintext,
   requirePlaintext,
   sealValue,
   secretContext,
-  type Opened,
   type VersionPlace,
 } from '@/lib/store/keyring/seal-value';
-import { nameOf, type Caller } from '@/lib/store/rights/caller';
+import { type Caller, nameOf } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import type { SqlTransaction, Transaction } from '@/lib/store/transaction';
 import { freshKeyring } from '@/lib/store/write';
@@ -51,13 +52,18 @@ export function dueOf({ dueAt, dueReason, changeEveryDays }: DueColumns): { due?
   return { due: { at: new Date(dueAt).toISOString(), reason, everyDays: changeEveryDays } };
 }
 
-export type CurrentVersion = VersionRow & DueColumns & { keyVersion: number; note: string; updatedAt: SqlTime };
+export type CurrentVersion = VersionRow &
+  DueColumns & { keyVersion: number; note: string; updatedAt: SqlTime; notSensitive: boolean | number | null };
+
+export const sensitiveOf = ({ notSensitive }: Pick<CurrentVersion, 'notSensitive'>): { sensitive?: false } =>
+  notSensitive ? { sensitive: false } : {};
 
 /** The newest version of each secret of a client that is not deleted, by name. `only` is a condition on `s`. */
 export async function currentVersions(sql: Sql, clientId: string, only: Condition): Promise<CurrentVersion[]> {
   const [conditions, parameters] = where(['s.client_id = ? AND s.deleted_at IS NULL', clientId], only);
   const rows = await sql.all<CurrentVersion>(
     `SELECT ${VERSION_COLUMNS}, v.key_version AS "keyVersion", s.note, s.updated_at AS "updatedAt",
+      s.not_sensitive AS "notSensitive",
        s.due_at AS "dueAt", s.due_reason AS "dueReason", s.change_every_days AS "changeEveryDays" FROM secrets s
      JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = s.version
      ${conditions} ORDER BY s.name`,
@@ -95,17 +101,33 @@ export async function addVersions(
 ): Promise<void> {
   const { sql, keyring, now } = tx;
   const rows: SqlValue[][] = [];
+  const heads: SqlValue[][] = [];
   for (const { name, plaintext, template, after, details } of versions) {
     await pace(true);
     const version = after + 1;
     tx.record(caller, { action: 'secret.write', ...about.secret(client.name, name), details: { version, ...details } });
     const value = sealValue(keyring, plaintext, secretContext({ clientId: client.id, name, version, template }));
-    rows.push([newId(), client.id, name, version, keyring.current, now, nameOf(caller), value, template || null]);
+    const { digest, sketch } = tracesOf(keyring, name, { plaintext, template });
+    const place = [client.id, name, version];
+    rows.push([newId(), ...place, keyring.current, now, nameOf(caller), value, template || null, digest, sketch]);
+    heads.push([newId(), ...place, '', now, revision, template ? null : digest]);
   }
   await insertRows(
     sql,
     'client_secrets',
-    ['id', 'client_id', 'name', 'version', 'key_version', 'created_at', 'created_by', 'value', 'template'],
+    [
+      'id',
+      'client_id',
+      'name',
+      'version',
+      'key_version',
+      'created_at',
+      'created_by',
+      'value',
+      'template',
+      'digest',
+      'sketch',
+    ],
     rows,
   ).catch(explainClash);
   const [onClash, given] =
@@ -115,9 +137,11 @@ export async function addVersions(
   await insertRows(
     sql,
     'secrets',
-    ['id', 'client_id', 'name', 'version', 'note', 'updated_at', 'revision'],
-    versions.map(({ name, after }) => [newId(), client.id, name, after + 1, '', now, revision]),
-    `${onClash} ${['version', 'updated_at', 'revision'].map(given).join(', ')}, deleted_at = NULL`,
+    ['id', 'client_id', 'name', 'version', 'note', 'updated_at', 'revision', 'digest'],
+    heads,
+    // A name that is used again is sensitive again. MySQL assigns in order, so that comes first.
+    `${onClash} not_sensitive = CASE WHEN secrets.deleted_at IS NULL THEN secrets.not_sensitive END,
+      ${['version', 'updated_at', 'revision', 'digest'].map(given).join(', ')}, deleted_at = NULL`,
   );
 }
 

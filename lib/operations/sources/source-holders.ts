@@ -1,14 +1,16 @@
-// Keyward waits for the active keys and trusts that have read the old password. People and mere writers do not count.
+// Keyward waits for the active keys and trusts that have read the old password, or have an instance that
+// runs with it. People and mere writers do not count.
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { plural, someNames } from '@/lib/base/text';
 import { ago, HOUR, SECOND } from '@/lib/base/time';
 import { findActors } from '@/lib/operations/holders/actors';
-import { ACTIVE_KEY } from '@/lib/operations/holders/list-holders';
-import { isCurrent } from '@/lib/operations/holders/same-value';
+import { sameVersions } from '@/lib/operations/holders/same-value';
+import { ACTIVE_KEY } from '@/lib/operations/holders/work-out-holders';
+import { instancesUsing } from '@/lib/operations/instances/instances-using';
 import type { dismissal, SourceHolder } from '@/lib/pure/schemas/sources';
-import { holdersOf, HOLDING_COLUMNS, type Holding } from '@/lib/store/chain/note-holders';
-import { among, countUpTo, where, type Condition } from '@/lib/store/db/sql';
+import { HOLDER_COLUMNS, type HolderRow, holdersOf } from '@/lib/store/chain/note-holders';
+import { among, anyOf, type Condition, countUpTo, where } from '@/lib/store/db/sql';
 import { readLog } from '@/lib/store/log/read-log';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
@@ -17,7 +19,7 @@ import { aboutSource, allowOnSource, reloadSource, type SourceRow } from './sour
 
 const SHOWN = 100;
 const MOST_DISMISSED = 1000;
-/** Replicas share a key, so the first of them to fetch speaks for all. */
+/** Replicas that only fetch may share a key, and then the first of them speaks for all. */
 const REPLICAS = HOUR;
 
 export interface Holders {
@@ -43,16 +45,23 @@ export async function findHolders(store: Store, row: SourceRow): Promise<Holders
     holdersOf(row.client.name, name),
     [`h.only_wrote IS NULL AND ${ACTIVE_KEY}`, ago(unseen)],
   ];
-  function select<Row = Holding>(columns: string, rest: string, ...only: Condition[]): Promise<Row[]> {
+  function select<Row = HolderRow>(columns: string, rest: string, ...only: Condition[]): Promise<Row[]> {
     const [conditions, parameters] = where(...readers, ...only);
     return sql.all(`SELECT ${columns} FROM holders h ${conditions} ${rest}`, parameters);
   }
 
   // A password from before the source may stand in several versions.
-  const old: number[] = [];
-  for (const { version } of await select('DISTINCT version', '', ['version <= ?', oldVersion]))
-    if (await isCurrent(store, { clientId, name, newest: oldVersion }, version)) old.push(version);
-  const hasOld = among('version', old);
+  const same = await sameVersions(sql, { clientId, name, version: oldVersion });
+  const held = await select('DISTINCT version', '', ['version <= ?', oldVersion]);
+  const instances = (await instancesUsing(store, row.client, name)).filter(({ running }) => running);
+  const isBehind = among('actor', [...new Set(instances.filter(({ current }) => !current).map(({ actor }) => actor))]);
+  const hasOld = anyOf(
+    among(
+      'version',
+      held.map(({ version }) => version).filter((version) => same.has(version)),
+    ),
+    isBehind,
+  );
   const isDismissed = among('actor', dismissedOf(row));
   // Keys that are issued later never had the old one, and would put the end off for ever.
   const hasMoved: Condition = [
@@ -60,10 +69,14 @@ export async function findHolders(store: Store, row: SourceRow): Promise<Holders
     oldVersion,
     rotatedAt,
   ];
-  const groups = { holding: [hasOld, not(isDismissed)], dismissed: [hasOld, isDismissed], moved: [hasMoved] };
-  const found: (Holding & Pick<SourceHolder, 'state'>)[] = [];
+  const groups = {
+    holding: [hasOld, not(isDismissed)],
+    dismissed: [hasOld, isDismissed],
+    moved: [hasMoved, not(isBehind)],
+  };
+  const found: (HolderRow & Pick<SourceHolder, 'state'>)[] = [];
   for (const [state, only] of Object.entries(groups) as [SourceHolder['state'], Condition[]][])
-    for (const holding of await select(HOLDING_COLUMNS, `ORDER BY h.at DESC, id LIMIT ${SHOWN}`, ...only))
+    for (const holding of await select(HOLDER_COLUMNS, `ORDER BY h.at DESC, id LIMIT ${SHOWN}`, ...only))
       found.push({ ...holding, state });
 
   const [conditions, parameters] = where(...readers, ...groups.holding);
@@ -116,9 +129,11 @@ export async function dismissHolder(
   const found = await allowOnSource(store, caller, 'source.dismiss', ref);
   const { holders } = await readLog(store);
   const holding = await holders.findUnique({ where: { id: `${found.client.name}/${found.passwordSecret}/${actor}` } });
+  const instances = await instancesUsing(store, found.client, found.passwordSecret);
+  const isBehind = instances.some((instance) => instance.actor === actor && !instance.current);
   await write(store, async (tx) => {
     const row = await reloadSource(tx, found);
-    if (!holding || holding.version > (row.oldVersion ?? 0))
+    if (!holding || row.oldVersion === null || (holding.version > row.oldVersion && !isBehind))
       throw new KeywardError('not_found', `${row.name} is not waiting for that holder.`);
     const dismissed = [...new Set([...dismissedOf(row), actor])];
     if (dismissed.length > MOST_DISMISSED)

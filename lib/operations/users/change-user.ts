@@ -3,7 +3,7 @@ import { KeywardError } from '@/lib/base/errors';
 import { pace } from '@/lib/base/pace';
 import { plural, someNames } from '@/lib/base/text';
 import { aboutGrant, toGrantRecord, WITH_NAMES } from '@/lib/operations/access/grant-record';
-import { closeLeak, openLeak } from '@/lib/operations/holders/leaks';
+import { closeLeak, openLeak } from '@/lib/operations/checklists/leaks';
 import type { KeyRow } from '@/lib/operations/keys/key-record';
 import { revokeRow } from '@/lib/operations/keys/revoke-key';
 import { requireUnchanged } from '@/lib/pure/schemas/based-on';

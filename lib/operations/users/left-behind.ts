@@ -1,7 +1,8 @@
-// Who made a key or an invitation is in the log alone, also for those that an earlier release made.
+// Who made an invitation, and with which key a user was set up, is in the log alone.
 import { chunks } from '@/lib/base/async';
 import { pace } from '@/lib/base/pace';
-import { toKeyRecord, whereActive, WITH_CLIENT, type KeyRow } from '@/lib/operations/keys/key-record';
+import { type KeyRow, toKeyRecord, whereActive, WITH_CLIENT } from '@/lib/operations/keys/key-record';
+import { withTheirKeys } from '@/lib/operations/keys/keys-made-by';
 import type { LeftBehind } from '@/lib/pure/schemas/users';
 import type { StoredEvent } from '@/lib/store/chain/event';
 import type { Connection, Sql, User } from '@/lib/store/db/database';
@@ -14,7 +15,7 @@ import type { Store } from '@/lib/store/store';
 import { readState } from '@/lib/store/write';
 import { findUser } from './user-row';
 
-const ACTIONS = ['key.issue', 'user.invite', 'user.reset', 'user.setup'];
+const ACTIONS = ['user.invite', 'user.reset', 'user.setup'];
 const SLICE = 2000;
 const LISTED = 200;
 
@@ -55,14 +56,13 @@ export async function readMakings(store: Store): Promise<Makings> {
 }
 
 /** The user and each key that they have had: issued by them, used to set them up, or made with one of those. */
-function actorsOf(user: User, issued: { id: string }[], events: Making[]): Set<string> {
+async function actorsOf({ orm, sql }: Connection, user: User, events: Making[]): Promise<Set<string>> {
   const self = `user:${user.email}`;
-  const actors = new Set([self, ...issued.map(({ id }) => `key:${id}`)]);
-  for (const { action, actor, target } of events) if (action === 'user.setup' && target === self) actors.add(actor);
-  // A key is made before it makes others, so one pass finds every generation.
-  for (const { action, actor, target } of events)
-    if (action === 'key.issue' && target && actors.has(actor)) actors.add(target);
-  return actors;
+  const issued = await orm.apiKey.findMany({ where: { issuedBy: user.id }, select: { id: true } });
+  const setUpWith = events.filter(({ action, target }) => action === 'user.setup' && target === self);
+  return new Set(
+    await withTheirKeys(sql, [self, ...issued.map(({ id }) => `key:${id}`), ...setUpWith.map(({ actor }) => actor)]),
+  );
 }
 
 /** The ways in that would outlive a user's own: active keys, and open invitations of others. */
@@ -73,9 +73,7 @@ export async function findLeftBehind(
   locked: boolean,
 ): Promise<{ keys: KeyRow[]; invited: User[] }> {
   const events = inOrder([...known.events, ...(await liveMakings(sql, known.seq, locked))]);
-  const issued = await orm.apiKey.findMany({ where: { issuedBy: user.id }, select: { id: true } });
-  const actors = actorsOf(user, issued, events);
-
+  const actors = await actorsOf({ orm, sql }, user, events);
   const keys: KeyRow[] = [];
   const ids = [...actors].filter((actor) => actor.startsWith('key:')).map((actor) => actor.slice('key:'.length));
   for (const some of chunks(ids.sort(), 500)) {

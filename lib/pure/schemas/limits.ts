@@ -14,6 +14,12 @@ export const LIMITS = {
   movedBytes: 64 * MIB,
   environments: 50,
   bodyBytes: 2 * MIB,
+  /** A value with fewer characters is the same as another only under the same name. */
+  shortestAlone: 8,
+  findBytes: 2 * MIB,
+  found: 10_000,
+  /** Of one client. */
+  instances: 10_000,
   label: 200,
   note: 500,
   models: 100,
@@ -46,4 +52,5 @@ export const IMPORT_FORMATS = ['env', 'json', 'yaml', 'csv', 'properties'] as co
 export const EXPORT_FORMATS = ['json', 'env', 'shell', 'yaml', 'k8s', 'docker', 'systemd'] as const;
 
 export const IMPORT_TOO_LARGE = 'An import is limited to 10 MiB. Split the file.';
+export const FIND_TOO_LARGE = 'A text to search is limited to 2 MiB. For larger files, use "keyward scan".';
 export const BODY_TOO_LARGE = 'A request body is limited to 2 MiB.';

@@ -30,7 +30,7 @@ export const projectRecord = z.object({ name: z.string(), environments: z.array(
 const cell = z.object({
   version: z.int(),
   readable: z.boolean(),
-  ...secretRecord.pick({ template: true, from: true, overrides: true, due: true, source: true }).shape,
+  ...secretRecord.pick({ template: true, sensitive: true, from: true, overrides: true, due: true, source: true }).shape,
   empty: z.literal(true).optional().describe('Only for a caller who may read it.'),
   sameAs: z
     .array(z.string())

@@ -79,6 +79,7 @@ const importChoices = z.object({
 export const importQuery = importChoices.extend({
   plain: z.stringbool().optional().describe('Recognise no tool’s export, and only join nested names.'),
   templates: z.stringbool().optional().describe('Store as templates the values that the answer offers as such.'),
+  markSettings: z.stringbool().optional().describe('Mark as not sensitive what the answer offers as settings.'),
   dryRun: z.stringbool().default(false),
   expectedRevision: counter('The revision').optional().describe('That of a dry run. It is refused at another.'),
 });
@@ -98,6 +99,7 @@ export const secretExport = clientRef.extend({ format: exportQuery.shape.format 
 export const secretImport = clientRef.extend({
   ...importChoices.shape,
   templates: z.array(secretName).max(LIMITS.importSecrets).optional(),
+  markSettings: z.array(secretName).max(LIMITS.importSecrets).optional(),
   dryRun: z.boolean(),
   expectedRevision: z.int32().optional(),
   bytes: z
@@ -130,12 +132,15 @@ export const secretRecord = z.object({
   note: z.string(),
   readable: z.boolean().describe('False when the stored value does not decrypt.'),
   template: z.literal(true).optional(),
+  sensitive: z.literal(false).optional().describe('Someone has marked it as not sensitive.'),
   from: z.string().optional().describe('The client from which it is included.'),
   overrides: z.string().optional().describe('The included client that has this name too.'),
   due: due.optional().describe('When it must be changed.'),
   source: z.string().optional().describe('The source whose password rotations write it.'),
 });
-export const writtenSecret = secretRecord.pick({ name: true, version: true });
+export const writtenSecret = secretRecord.pick({ name: true, version: true }).extend({
+  overrides: z.string().optional().describe('The included client whose value it has just taken the place of.'),
+});
 export const plaintextSecret = secretRecord
   .pick({ name: true, version: true, keyVersion: true, template: true, from: true })
   .extend({ value: z.string() });
@@ -153,6 +158,7 @@ export const importResult = z.object({
   untemplated: z.array(z.string()).optional().describe('Templates that become plain text.'),
   overriding: z.array(z.string()).optional().describe('Names that no longer come from an included client.'),
   templates: z.array(z.string()).optional().describe('Values that refer to others in the file, so can be templates.'),
+  settings: z.array(z.string()).optional().describe('Plain settings, which can be marked as not sensitive.'),
   source: z.string().optional().describe('For people: what wrote the file, if that was recognised.'),
   set: z.string().optional().describe('The set that was read, if it has a name.'),
 });

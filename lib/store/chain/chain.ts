@@ -86,8 +86,8 @@ export async function appendEvents(
   const waiting = mayWait && (await hasRoom(sql, head, events.length)) ? head.waiting + events.length : 0;
   if (waiting > 0) await putInInbox(sql, events);
   else {
-    if (head.waiting > 0) await fileInbox(sql);
-    await fileEvents(sql, events);
+    if (head.waiting > 0) await fileInbox(sql, keyring);
+    await fileEvents(sql, keyring, events);
   }
   await sql.run(
     'UPDATE state SET audit_seq = ?, audit_head = ?, audit_seal = ?, audit_at = ?, audit_waiting = ? WHERE id = 1',

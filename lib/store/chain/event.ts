@@ -47,6 +47,9 @@ export function detailsOf({ details }: Pick<StoredEvent, 'details'>): Record<str
   }
 }
 
+export const secretNameOf = ({ target, client }: StoredEvent): string =>
+  target?.slice(`secret:${client}/`.length) ?? '';
+
 export type ClientSubject = Subject & { client: string };
 
 export const about = {

@@ -3,8 +3,10 @@ import { pace } from '@/lib/base/pace';
 import type { Sql, SqlValue } from '@/lib/store/db/database';
 import { explainClash } from '@/lib/store/db/errors';
 import { insertRows } from '@/lib/store/db/sql';
+import type { Keyring } from '@/lib/store/keyring/keyring';
 import type { StoredEvent } from './event';
 import { noteHolders } from './note-holders';
+import { noteHoldings } from './note-holdings';
 import { indexRepeats } from './repeats';
 import { selectEvents } from './select-events';
 
@@ -29,19 +31,20 @@ export function putInInbox(sql: Sql, events: StoredEvent[]): Promise<void> {
   return insertRows(sql, 'audit_inbox', COLUMNS, events.map(toRow));
 }
 
-async function derive(sql: Sql, events: StoredEvent[]): Promise<void> {
+async function derive(sql: Sql, keyring: Keyring, events: StoredEvent[]): Promise<void> {
   await indexRepeats(sql, events);
   await noteHolders(sql, events);
+  await noteHoldings({ sql, keyring }, events);
 }
 
 /** Stores events for good, with all that follows from them. The inbox must be empty. */
-export async function fileEvents(sql: Sql, events: StoredEvent[]): Promise<void> {
+export async function fileEvents(sql: Sql, keyring: Keyring, events: StoredEvent[]): Promise<void> {
   await insertRows(sql, 'audit_events', COLUMNS, events.map(toRow)).catch(explainClash);
-  await derive(sql, events);
+  await derive(sql, keyring, events);
 }
 
 /** The same for the events that wait. */
-export async function fileInbox(sql: Sql): Promise<void> {
+export async function fileInbox(sql: Sql, keyring: Keyring): Promise<void> {
   const columns = COLUMNS.join(', ');
   for (let after = 0; ; await pace(true)) {
     const events = await selectEvents(sql, `WHERE seq > ? ORDER BY seq LIMIT ${SLICE}`, [after], 'audit_inbox');
@@ -53,7 +56,7 @@ export async function fileInbox(sql: Sql): Promise<void> {
         last,
       ])
       .catch(explainClash);
-    await derive(sql, events);
+    await derive(sql, keyring, events);
     after = last;
   }
   await sql.run('DELETE FROM audit_inbox');

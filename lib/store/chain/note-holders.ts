@@ -1,11 +1,11 @@
 // Holders follow from events alone, so no way of reading or writing can leave them out, and the upgrade is a replay.
 import { pace } from '@/lib/base/pace';
 import type { Sql, SqlTime, SqlValue } from '@/lib/store/db/database';
-import { insertRows, type Condition } from '@/lib/store/db/sql';
-import { detailsOf, type StoredEvent } from './event';
-import { asRecorded, isAltered, placesBehind, type Place } from './recorded-names';
+import { type Condition, insertRows } from '@/lib/store/db/sql';
+import { detailsOf, secretNameOf, type StoredEvent } from './event';
+import { asRecorded, isAltered, type Place, withRealNames } from './recorded-names';
 
-export interface Holding {
+export interface HolderRow {
   client: string;
   name: string;
   actor: string;
@@ -18,7 +18,7 @@ export interface Holding {
   onlyWrote: boolean | number | null;
 }
 
-export const HOLDING_COLUMNS =
+export const HOLDER_COLUMNS =
   'h.client, h.name, h.actor, h.actor_name AS "actorName", h.version, h.at, h.only_wrote AS "onlyWrote"';
 
 /** The condition for the holders of a client, or of one of its secrets. The sign after `/` is `0`. */
@@ -39,22 +39,10 @@ const IF_NEWER = {
     WHERE excluded.version > holders.version OR (holders.only_wrote AND excluded.only_wrote IS NULL)`,
 };
 
-/** Under the names that their secrets really have. Of an event that could mean several, it is noted for each. */
-async function withRealNames(sql: Sql, holdings: Holding[]): Promise<Holding[]> {
-  const real: Holding[] = [];
-  const known = new Map<string, Place[]>();
-  for (const holding of holdings) {
-    const recorded = `${holding.client}/${holding.name}`;
-    if (isAltered(recorded) && !known.has(recorded)) known.set(recorded, await placesBehind(sql, holding));
-    real.push(...(known.get(recorded)?.map((place) => ({ ...holding, ...place })) ?? [holding]));
-  }
-  return real;
-}
-
-export async function storeHoldings(sql: Sql, holdings: Holding[]): Promise<void> {
+export async function storeHolders(sql: Sql, holders: HolderRow[]): Promise<void> {
   const newest = new Map<string, SqlValue[]>();
   const readers = new Set<string>();
-  for (const { client, name, actor, actorName, version, at, onlyWrote } of await withRealNames(sql, holdings)) {
+  for (const { client, name, actor, actorName, version, at, onlyWrote } of await withRealNames(sql, holders)) {
     const id = `${client}/${name}/${actor}`;
     if (!onlyWrote) readers.add(id);
     if (Number(newest.get(id)?.[1] ?? 0) < version)
@@ -85,8 +73,8 @@ const ACTIONS = new Set(['secret.read', 'secret.write', 'secret.purge', 'client.
 
 /** Takes events in their order. */
 export async function noteHolders(sql: Sql, events: StoredEvent[]): Promise<void> {
-  const pending: Holding[] = [];
-  const flush = (): Promise<void> => storeHoldings(sql, pending.splice(0));
+  const pending: HolderRow[] = [];
+  const flush = (): Promise<void> => storeHolders(sql, pending.splice(0));
   // Once removed for good, a name can be used again, and its versions then count from 1.
   async function forget(...place: [client: string, name?: string]): Promise<void> {
     await flush();
@@ -98,7 +86,7 @@ export async function noteHolders(sql: Sql, events: StoredEvent[]): Promise<void
     const { action, actor, actorName, client, at } = event;
     if (!client || event.outcome !== 'success' || !ACTIONS.has(action)) continue;
     await pace(true);
-    const name = event.target?.slice(`secret:${client}/`.length) ?? '';
+    const name = secretNameOf(event);
     const { version, via, renamedFrom, renamedVersion } = detailsOf(event);
     if (action === 'client.delete') await forget(client);
     if (action === 'secret.purge' && version === undefined) await forget(client, name);
@@ -106,9 +94,9 @@ export async function noteHolders(sql: Sql, events: StoredEvent[]): Promise<void
 
     if (typeof renamedFrom === 'string' && typeof renamedVersion === 'number')
       for (const [condition, ...parameters] of await heldAt(sql, client, renamedFrom)) {
-        const text = `SELECT ${HOLDING_COLUMNS} FROM holders h WHERE ${condition} AND version = ?`;
-        for (const holding of await sql.all<Holding>(text, [...parameters, renamedVersion]))
-          pending.push({ ...holding, client, name, version });
+        const text = `SELECT ${HOLDER_COLUMNS} FROM holders h WHERE ${condition} AND version = ?`;
+        for (const holder of await sql.all<HolderRow>(text, [...parameters, renamedVersion]))
+          pending.push({ ...holder, client, name, version });
       }
     // A copy is a read of its origin, but gives nothing out.
     const onlyWrote = action === 'secret.write';

@@ -21,7 +21,7 @@ export interface Place {
 }
 
 /** The secrets for which these recorded names may stand. */
-export async function placesBehind(sql: Sql, { client, name }: Place): Promise<Place[]> {
+async function placesBehind(sql: Sql, { client, name }: Place): Promise<Place[]> {
   const like = (recorded: string): string => recorded.toLowerCase().replace(/….*/, '%');
   const found = await sql.all<Place>(
     `SELECT c.name AS client, s.name FROM clients c JOIN secrets s ON s.client_id = c.id
@@ -29,4 +29,16 @@ export async function placesBehind(sql: Sql, { client, name }: Place): Promise<P
     [like(client), like(name)],
   );
   return found.filter((one) => spellingsInLog(one.client).includes(client) && spellingsInLog(one.name).includes(name));
+}
+
+/** Under the names that their secrets really have. One that could mean several is given for each. */
+export async function withRealNames<Item extends Place>(sql: Sql, items: Item[]): Promise<Item[]> {
+  const real: Item[] = [];
+  const known = new Map<string, Place[]>();
+  for (const item of items) {
+    const recorded = `${item.client}/${item.name}`;
+    if (isAltered(recorded) && !known.has(recorded)) known.set(recorded, await placesBehind(sql, item));
+    real.push(...(known.get(recorded)?.map((place) => ({ ...item, ...place })) ?? [item]));
+  }
+  return real;
 }

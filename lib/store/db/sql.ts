@@ -129,6 +129,38 @@ export function where(...conditions: (Condition | false | '' | undefined)[]): [s
   return [text && `WHERE ${text}`, present.flatMap(([, ...parameters]) => parameters)];
 }
 
+export type List = readonly [expression: string, values: readonly SqlValue[]];
+
+function* statementsFor(
+  start: string,
+  [expression, values]: List,
+  others: Condition[],
+): Generator<[string, SqlValue[]]> {
+  for (const some of chunks(values, 500)) {
+    const [conditions, parameters] = where(among(expression, some), ...others);
+    yield [`${start} ${conditions}`, parameters];
+  }
+}
+
+/** A query whose `WHERE` has a list of any length. `start` is all that comes before that. */
+export async function selectAmong<Row>(sql: Sql, start: string, list: List, ...others: Condition[]): Promise<Row[]> {
+  const slices: Row[][] = [];
+  for (const statement of statementsFor(start, list, others)) {
+    if (slices.length > 0) await pace(true);
+    slices.push(await sql.all<Row>(...statement));
+  }
+  return slices.flat();
+}
+
+/** The same for a statement that gives no rows. */
+export async function runAmong(sql: Sql, start: string, list: List, ...others: Condition[]): Promise<void> {
+  for (const statement of statementsFor(start, list, others)) await sql.run(...statement);
+}
+
+/** Ends an `INSERT` that leaves a row alone if its id is there already. */
+export const unlessThere = ({ dialect }: Sql): string =>
+  dialect === 'mysql' ? 'ON DUPLICATE KEY UPDATE id = id' : 'ON CONFLICT (id) DO NOTHING';
+
 /** Stops at `most`, so that it costs the same however large the table is. `rows` is what follows `FROM`. */
 export async function countUpTo(sql: Sql, most: number, rows: string, parameters: SqlValue[]): Promise<number> {
   const text = `SELECT COUNT(*) AS found FROM (SELECT 1 AS one FROM ${rows} LIMIT ${most}) matches`;

@@ -5,6 +5,8 @@ export interface Column {
   type: string;
   primary: boolean;
   envelope: boolean;
+  digest: boolean;
+  sketch: boolean;
 }
 
 export interface Table {

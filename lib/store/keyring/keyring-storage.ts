@@ -5,8 +5,8 @@ import { tableNames } from '@/lib/store/db/sql';
 import { stateOf, type Keyring } from './keyring';
 
 const CONTEXT = 'keyring';
-/** Format 1 has no rights key. A release that checks no signature cannot open format 2. */
-const FORMAT = 2;
+/** Format 1 has no rights key, and format 2 no digest keys. An older release would drop them, so it refuses a newer one. */
+const FORMAT = 3;
 
 interface Stored {
   format: number;
@@ -15,6 +15,7 @@ interface Stored {
   auditKeys: { fromSeq: number; key: string }[];
   sessionKey: string;
   rightsKey?: string;
+  digestKeys?: string[];
 }
 
 export interface SealedKeyring {
@@ -24,7 +25,7 @@ export interface SealedKeyring {
 
 export function sealKeyring(keyring: Keyring, seal: MasterSeal): string {
   const stored: Stored = {
-    format: keyring.rightsKey ? FORMAT : 1,
+    format: keyring.digestKeys.length > 0 ? FORMAT : keyring.rightsKey ? 2 : 1,
     current: keyring.current,
     dataKeys: keyring.dataKeys.map((key) => ({
       version: key.version,
@@ -35,6 +36,7 @@ export function sealKeyring(keyring: Keyring, seal: MasterSeal): string {
     auditKeys: keyring.auditKeys.map(({ fromSeq, bytes }) => ({ fromSeq, key: bytes.toString('base64') })),
     sessionKey: keyring.sessionKey.toString('base64'),
     rightsKey: keyring.rightsKey?.toString('base64'),
+    digestKeys: keyring.digestKeys.map((key) => key.toString('base64')),
   };
   return seal(JSON.stringify(stored), CONTEXT);
 }
@@ -54,6 +56,7 @@ export async function openKeyring(masterKey: string, value: string): Promise<Key
     auditKeys: stored.auditKeys.map(({ fromSeq, key }) => ({ fromSeq, bytes: decode(key) })),
     sessionKey: decode(stored.sessionKey),
     rightsKey: stored.rightsKey ? decode(stored.rightsKey) : null,
+    digestKeys: stored.digestKeys?.map(decode) ?? [],
   };
 }
 

@@ -17,6 +17,8 @@ export interface Keyring {
   readonly sessionKey: Buffer;
   /** Signs the rows that give access. Null until the upgrade has signed those of a release that had none. */
   readonly rightsKey: Buffer | null;
+  /** A digest goes through all of them in order. Empty until the upgrade of a release that had none. */
+  readonly digestKeys: readonly Buffer[];
 }
 
 /** A key from the config file's `encryptionKeys`. */
@@ -35,7 +37,12 @@ export function createKeyring(first: OfferedKey = { version: 1, bytes: newKey() 
     auditKeys: [{ fromSeq: 1, bytes: newKey() }],
     sessionKey: newKey(),
     rightsKey: newKey(),
+    digestKeys: [newKey()],
   };
+}
+
+export function withNewDigestKey(keyring: Keyring): Keyring {
+  return { ...keyring, digestKeys: [...keyring.digestKeys, newKey()] };
 }
 
 export function findDataKey(keyring: Keyring, version: number): DataKey | undefined {
@@ -71,9 +78,9 @@ export function withKeyDestroyed(keyring: Keyring, version: number): Keyring {
   };
 }
 
-/** For when the keyring itself was exposed: nothing in the result lets its old reader decrypt, sign in or sign anything. */
+/** For when the keyring itself was exposed: nothing in the result lets its old reader decrypt, sign in, sign or test a guess. */
 export function withEveryKeyReplaced(keyring: Keyring, nextSeq: number): Keyring {
-  const rotated = withNewCurrentKey(keyring);
+  const rotated = withNewDigestKey(withNewCurrentKey(keyring));
   return {
     ...keyring.dataKeys.reduce((next, key) => withKeyDestroyed(next, key.version), rotated),
     auditKeys: [...keyring.auditKeys, { fromSeq: nextSeq, bytes: newKey() }],
@@ -106,4 +113,12 @@ export function auditKeyFor(keyring: Keyring, seq: number): Buffer {
   const key = keyring.auditKeys.findLast((candidate) => candidate.fromSeq <= Math.max(seq, 1));
   if (!key) throw new KeywardError('malformed', 'The keyring has no audit key.');
   return key.bytes;
+}
+
+/** For a key that the upgrade has made, and that is missing again. */
+export function olderKeyring(): KeywardError {
+  return new KeywardError(
+    'unavailable',
+    'The keyring in the database has been replaced by an older one. Restore a backup.',
+  );
 }

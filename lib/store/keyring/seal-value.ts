@@ -45,7 +45,7 @@ export function openPlaintext(keyring: Keyring, value: string, context: string):
   }
 }
 
-/** The one rule for "the same value": the same text, byte for byte. What is missing or does not decrypt is like nothing else. */
+/** For two values of one secret that are at hand, where digests would say the same. One that does not decrypt is like no other. */
 export function isSameValue(...[one, other]: (Opened | { plaintext?: string } | undefined)[]): boolean {
   const textOf = (value: typeof one): string | undefined =>
     value && 'plaintext' in value ? value.plaintext : undefined;

@@ -1,7 +1,6 @@
-import { KeywardError } from '@/lib/base/errors';
 import { hmacText, sameText } from '@/lib/pure/crypto/hash';
-import { SIGNED, type ModelOf, type SignedKind } from '@/lib/store/db/models';
-import type { Keyring } from './keyring';
+import { type ModelOf, SIGNED, type SignedKind } from '@/lib/store/db/models';
+import { type Keyring, olderKeyring } from './keyring';
 
 export const SIGNED_KINDS = Object.keys(SIGNED) as SignedKind[];
 
@@ -29,11 +28,7 @@ export function signatureOf<Kind extends SignedKind>(
   kind: Kind,
   row: Partial<SignedRow<Kind>>,
 ): string {
-  if (!rightsKey)
-    throw new KeywardError(
-      'unavailable',
-      'The keyring in the database has been replaced by an older one. Restore a backup.',
-    );
+  if (!rightsKey) throw olderKeyring();
   const { table, fields, always } = SIGNED[kind];
   const cells = fields.map((field) => spelled((row as Record<string, unknown>)[field]));
   if (cells.slice(always).every((cell) => cell === null)) cells.length = always;

@@ -1,10 +1,11 @@
 import { chunks } from '@/lib/base/async';
-import { EVERY_CLIENT, scopeOf, type Scope } from '@/lib/pure/access';
+import { EVERY_CLIENT, type Scope, scopeOf } from '@/lib/pure/access';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { among, anyOf, where, type Condition } from '@/lib/store/db/sql';
+import type { SqlTime } from '@/lib/store/db/database';
+import { among, anyOf, type Condition, where } from '@/lib/store/db/sql';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
 import type { Store } from '@/lib/store/store';
-import { reaches, type Reach } from './reach';
+import { type Reach, reaches } from './reach';
 import { keepGenuine } from './signed-rows';
 
 /** The condition that the client called `c` is within reach, so that a list is filtered in its query. */
@@ -60,4 +61,23 @@ export async function keepReached<Item>(
       if (reaches(reach, scopeOf(client))) reached.add(client.name);
   }
   return items.filter((item) => reached.has(clientOf(item)));
+}
+
+export interface NamedClient {
+  id: string;
+  name: string;
+  createdAt: SqlTime;
+}
+
+/** Every client within reach, by id. */
+export async function clientsWithin(store: Store, reach: Reach): Promise<Map<string, NamedClient>> {
+  const [conditions, parameters] = where(whereReached(reach));
+  const text = `SELECT c.id, c.name, c.created_at AS "createdAt" FROM clients c ${conditions}`;
+  const clients = await keepReached(
+    store,
+    reach,
+    await store.db.sql.all<NamedClient>(text, parameters),
+    ({ name }) => name,
+  );
+  return new Map(clients.map((client) => [client.id, client]));
 }

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { DraftBar } from '@/components/changes/draft-bar';
 import { ClientHeader } from '@/components/clients/client-header';
 import { IncludedBy } from '@/components/clients/included-by';
+import { InstanceList } from '@/components/holders/instance-list';
 import { ClientActions } from '@/components/secrets/client-actions';
 import { ClientRights } from '@/components/secrets/client-rights';
 import { DeleteClient } from '@/components/secrets/delete-client';
@@ -15,15 +16,17 @@ import { FilterBar, SearchFilter } from '@/components/ui/filters';
 import { Card, Empty, NoMatches } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { isKeywardError } from '@/lib/base/errors';
-import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
+import { orNotFound, type PageProps, readFilters } from '@/lib/doors/dashboard/page-input';
 import { currentDownload } from '@/lib/doors/dashboard/request';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { listDeletedSecrets } from '@/lib/operations/changes/delete-secret';
 import { listIncluders } from '@/lib/operations/clients/list-includers';
 import { getClient } from '@/lib/operations/clients/summarize-clients';
 import { summarizeHolders } from '@/lib/operations/holders/list-holders';
+import { summarizeInstances } from '@/lib/operations/instances/list-instances';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
 import { getSecretHistory } from '@/lib/operations/secrets/secret-history';
+import { listPlaces } from '@/lib/operations/values/list-places';
 import { includesLevel } from '@/lib/pure/access';
 import { clientRef, secretListQuery } from '@/lib/pure/schemas/secrets';
 import { reachOf } from '@/lib/store/rights/reach';
@@ -58,6 +61,8 @@ export default async function ClientPage(props: PageProps): Promise<ReactNode> {
     ));
   const seesHistory = summary.keys !== null;
   const holders = history && seesHistory ? await summarizeHolders(store, user, history) : undefined;
+  const compares = history && !history.deletedAt && includesLevel(summary.level, 'read');
+  const places = compares ? await listPlaces(store, user, { client, name: history.name, limit: 20 }) : undefined;
   return (
     <ClientRights level={summary.level} seesHistory={seesHistory}>
       <ClientHeader
@@ -89,13 +94,14 @@ export default async function ClientPage(props: PageProps): Promise<ReactNode> {
         )}
         <Pager nextCursor={page.nextCursor} />
       </Card>
+      {seesHistory && <InstanceList instances={await summarizeInstances(store, user, { client })} />}
       {deleted.length > 0 && <DeletedSecrets client={client} secrets={deleted} />}
       <DeleteClient summary={summary} includers={includers.named.length} />
       <DraftBar />
       {opened?.from ? (
         <IncludedPanel client={client} secret={opened} opensHome={opensHome.length > 0} />
       ) : (
-        history && <SecretPanel history={history} holders={holders} overrides={opened?.overrides} />
+        history && <SecretPanel history={history} holders={holders} places={places} overrides={opened?.overrides} />
       )}
     </ClientRights>
   );

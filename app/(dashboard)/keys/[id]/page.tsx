@@ -11,7 +11,7 @@ import { PageHeader } from '@/components/ui/page';
 import { orNotFound, readFilters, type PageProps } from '@/lib/doors/dashboard/page-input';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { getAccessOf } from '@/lib/operations/access/list-grants';
-import { getChecklist } from '@/lib/operations/holders/leaks';
+import { getChecklist } from '@/lib/operations/checklists/leaks';
 import { getKeyUsage, listDebugRecords } from '@/lib/operations/keys/key-activity';
 import { manageableAmong, managesAllOf } from '@/lib/operations/keys/key-powers';
 import { getKey } from '@/lib/operations/keys/list-keys';

@@ -4,18 +4,16 @@ import { KeywardError } from '@/lib/base/errors';
 import { fileError, makePrivateFolder, readBytes, replaceFile } from '@/lib/base/files';
 import { plural } from '@/lib/base/text';
 import { HOUR, MINUTE } from '@/lib/base/time';
+import { maskSecrets } from '@/lib/doors/cli/mask-secrets';
 import { looksLikeCopy, openCopyPlaintext, sealCopy } from '@/lib/pure/crypto/fallback-copy';
-import { maskInJobLog } from '../github-actions';
 import { warn } from '../output';
-import { fetchPatiently, isDenial, isOutage, type Fetch, type Fetched } from './fetch-secrets';
-import type { Variables } from './start-program';
+import { type Fetch, type Fetched, fetchPatiently, isDenial, isOutage } from './fetch-secrets';
 
 /** A dead network sends no error, and with a copy at hand a start should not wait two minutes for one. */
 const SECONDS_WITH_A_COPY = 15;
 
-interface Copy {
+interface Copy extends Omit<Fetched, 'key'> {
   savedAt: number;
-  secrets: Variables;
 }
 
 function describeAge(milliseconds: number): string {
@@ -50,8 +48,8 @@ export class Fallback {
     }
   }
 
-  private save({ secrets, key = this.owner.key }: Fetched): void {
-    const copy: Copy = { savedAt: (this.savedAt = Date.now()), secrets };
+  private save({ key = this.owner.key, ...fetched }: Fetched): void {
+    const copy: Copy = { savedAt: (this.savedAt = Date.now()), ...fetched };
     this.change('write', () => {
       makePrivateFolder(path.dirname(this.file));
       replaceFile(this.file, sealCopy(key, this.owner.client, JSON.stringify(copy)));
@@ -101,8 +99,8 @@ export class Fallback {
         throw new KeywardError('unavailable', `${error.message}\nThe fallback copy ${this.file} ${copy}.`);
       const age = describeAge(Date.now() - copy.savedAt);
       warn(`${error.message}\nUsing the fallback copy ${this.file}, which is ${age} old.`);
-      await maskInJobLog(Object.values(copy.secrets));
-      return { secrets: copy.secrets };
+      await maskSecrets(copy.secrets, copy.settings);
+      return copy;
     }
   }
 }

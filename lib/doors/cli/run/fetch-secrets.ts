@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isKeywardError, type KeywardError } from '@/lib/base/errors';
 import { SECOND } from '@/lib/base/time';
+import { askForSettings, maskSecrets } from '@/lib/doors/cli/mask-secrets';
 import { SECRET_NAME } from '@/lib/pure/schemas/limits';
-import { maskInJobLog } from '../github-actions';
-import { notKeyward, readAnswer, Refusal, retryAfter, type Answer } from '../http';
+import { type Answer, notKeyward, readAnswer, Refusal, retryAfter } from '../http';
 import { tell } from '../output';
 import type { Call, Remote } from '../remote';
 import type { Variables } from './start-program';
@@ -13,9 +13,12 @@ const SECONDS_OF_RETRYING = 70;
 
 export interface Fetched {
   secrets: Variables;
-  /** A copy on disk has none. */
+  /** The ETag. A proxy may have dropped it, or the revision. */
   tag?: string;
-  /** The stored key that fetched them. */
+  revision?: number;
+  /** The names that need no mask. */
+  settings?: string[];
+  /** The stored key that fetched them. A copy on disk has none. */
   key?: string;
 }
 
@@ -24,7 +27,7 @@ export type Fetch = (call?: Call & { has?: Fetched }) => Promise<Fetched>;
 
 /** Keyward tells the rate limit to every key that it has let in. */
 const passedTheGate = ({ headers }: Answer): boolean =>
-  /"(default|watching)";q=/.test(String(headers['ratelimit-policy']));
+  /"(default|watching|reports)";q=/.test(String(headers['ratelimit-policy']));
 
 /** A platform's proxy can answer `not_found` or `forbidden` in just Keyward's shape. These codes are Keyward's alone. */
 const ABOUT_THE_KEY = /^(invalid_key|key_revoked|key_expired|wrong_credentials)$/;
@@ -61,13 +64,23 @@ export function fetchFrom(remote: Remote, client: string): Fetch {
     if (has && answer.status === 304) return has;
     const secrets = readAnswer<unknown>(remote.url, answer);
     if (!isSecrets(secrets) || !isExport(answer)) throw notKeyward(remote.url, answer);
-    await maskInJobLog(Object.values(secrets));
-    return { secrets, tag: answer.headers.etag, key };
+    const settings = await askForSettings(remote, client);
+    await maskSecrets(secrets, settings);
+    return {
+      secrets,
+      tag: answer.headers.etag,
+      revision: Number(answer.headers['keyward-revision']) || undefined,
+      settings,
+      key,
+    };
   };
 }
 
-/** For a start. After a 429 it asks again, unless that would take longer than the seconds given. */
-export async function fetchPatiently(fetch: Fetch, seconds?: number): Promise<Fetched> {
+/** After a 429 it asks again, unless that would take longer than the seconds given. */
+export async function fetchPatiently<Result>(
+  fetch: (call: Call) => Promise<Result>,
+  seconds?: number,
+): Promise<Result> {
   // Not `performance`, which Node takes milliseconds to load.
   const deadline = process.uptime() + (seconds ?? SECONDS_OF_RETRYING);
   for (let tries = 0; ; tries++) {

@@ -3,15 +3,14 @@ import { ignore } from '@/lib/base/async';
 import { SECOND } from '@/lib/base/time';
 import { explainToOperator } from '@/lib/store/db/errors';
 import { tell } from '../output';
-import { isDenial, type Fetch, type Fetched } from './fetch-secrets';
-import type { Variables } from './start-program';
+import { type Fetch, type Fetched, isDenial } from './fetch-secrets';
 
 const WAIT_SECONDS = 50;
 /** Between two questions. A server that is stopping answers at once, and each refusal is an event. */
 const PAUSE = { least: SECOND, outage: 8 * SECOND, denial: 30 * SECOND };
 
 /** Yields the secrets each time that the server has others. It outlasts every failure, and ends at the signal. */
-export async function* followChanges(fetch: Fetch, has: Fetched, signal: AbortSignal): AsyncGenerator<Variables, void> {
+export async function* followChanges(fetch: Fetch, has: Fetched, signal: AbortSignal): AsyncGenerator<Fetched, void> {
   let trouble: { message: string; pause: number } | undefined;
   while (!signal.aborted) {
     const asked = performance.now();
@@ -22,7 +21,7 @@ export async function* followChanges(fetch: Fetch, has: Fetched, signal: AbortSi
       if (signal.aborted as boolean) return;
       if (trouble) tell('keyward: The server answers again.');
       trouble = undefined;
-      if (fetched !== has) yield (has = fetched).secrets;
+      if (fetched !== has) yield (has = fetched);
     } catch (error) {
       if (signal.aborted as boolean) return;
       const message = explainToOperator(error);

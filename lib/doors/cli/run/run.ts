@@ -10,7 +10,8 @@ import { endLike } from './end-like';
 import type { Fallback } from './fallback';
 import { fetchFrom, fetchPatiently } from './fetch-secrets';
 import { Signals } from './forward-signals';
-import { startProgram, type Variables } from './start-program';
+import { Reporter } from './reporter';
+import { type Ending, startProgram, type Variables } from './start-program';
 
 export interface RunFlags extends RemoteFlags {
   files?: boolean;
@@ -76,9 +77,14 @@ export async function run(words: string[], options: RunFlags): Promise<number> {
   const signals = new Signals();
   const program = { command, args, files: options.files ?? false, allowed: namesIn(options.allow), descriptors };
   const select = (secrets: Variables): Variables => withoutKept(secrets, options);
-  if (watching) return endLike(await watching.runWatching({ program, fetch, first, select, signals }));
-  const running = await startProgram(program, select(first.secrets), signals);
-  // Whoever reads the other end of a pipe must see the program close it.
-  for (const descriptor of descriptors) fs.closeSync(descriptor);
-  return endLike(await running.finish());
+  const reporter = new Reporter(remote, client, command, watching !== undefined);
+  async function runOnce(): Promise<Ending> {
+    const running = await startProgram(program, select(first.secrets), signals);
+    // Whoever reads the other end of a pipe must see the program close it.
+    for (const descriptor of descriptors) fs.closeSync(descriptor);
+    reporter.started(first);
+    return running.finish();
+  }
+  const ending = watching ? watching.runWatching({ program, fetch, first, select, signals, reporter }) : runOnce();
+  return endLike(await ending.finally(() => reporter.end()));
 }

@@ -1,0 +1,137 @@
+import os from 'node:os';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { oneAtATime } from '@/lib/base/async';
+import { SECOND } from '@/lib/base/time';
+import { tell } from '@/lib/doors/cli/output';
+import type { Remote } from '@/lib/doors/cli/remote';
+import type { InstanceReport, ReportAnswer } from '@/lib/pure/schemas/instances';
+import { type Fetched, isDenial, isOutage } from './fetch-secrets';
+
+/** In seconds. Each refusal of a key is an event, so after one it asks rarely. */
+const PAUSE = { usual: 60, outage: 15, denial: 600, wanting: 2 };
+/** A program must get its new values even where reports cannot get through. */
+const PATIENCE = 15 * SECOND;
+/** How long the end of the command waits for its last report. */
+const LAST_WORD = SECOND;
+
+type Export = Pick<Fetched, 'tag' | 'revision'>;
+
+const bare = ({ tag }: Export): string | undefined => /[\da-f]{32}/.exec(tag ?? '')?.[0];
+
+interface Wish {
+  tag: string;
+  grant: () => void;
+  /** When the server last answered. */
+  heardAt: number;
+  halted?: boolean;
+}
+
+/** Tells the server what is running, and asks it for turns to restart. No failure here reaches the program. */
+export class Reporter {
+  private facts: Partial<InstanceReport> | undefined;
+  private wish: Wish | undefined;
+  /** How long the next program must run before the turn is over, while it has one. */
+  private turnSeconds: number | undefined;
+  private nextReport: NodeJS.Timeout | undefined;
+  private turnEnds: NodeJS.Timeout | undefined;
+  private readonly inOrder = oneAtATime();
+  /** Drawn once the program runs, since loading Node's cryptography would delay its start. */
+  private token: string | undefined;
+
+  constructor(
+    private readonly remote: Remote,
+    private readonly client: string,
+    private readonly command: string,
+    private readonly watches: boolean,
+  ) {}
+
+  /** The program has been started with this export, perhaps after it has failed on another. */
+  started(given: Export, failed?: Export): void {
+    this.facts = { revision: given.revision, tag: bare(given), failedTag: failed && bare(failed) };
+    clearTimeout(this.turnEnds);
+    if (failed) this.turnSeconds = undefined;
+    if (this.turnSeconds !== undefined) this.turnEnds = setTimeout(() => this.endTurn(), this.turnSeconds * SECOND);
+    this.report();
+  }
+
+  /** A newer export asks for no restart: it has the program's values, or those that have failed, or it does not fit. */
+  staysOn(has: Export, failed?: Export): void {
+    this.wish = undefined;
+    if (!this.turnEnds) this.turnSeconds = undefined;
+    this.facts = { ...this.facts, tag: bare(has), failedTag: failed && bare(failed) };
+    this.report();
+  }
+
+  /** Resolves when the program may be restarted with this export, and never if a later call takes its place. */
+  turnFor(wanted: Export): Promise<void> {
+    return new Promise((grant) => {
+      const tag = bare(wanted);
+      this.wish = tag ? { tag, grant, heardAt: Date.now() } : undefined;
+      if (tag) this.report();
+      else grant();
+    });
+  }
+
+  async end(): Promise<void> {
+    if (!this.facts) return;
+    [this.facts, this.wish] = [{ ended: true }, undefined];
+    await Promise.race([this.inOrder(() => this.send()), sleep(LAST_WORD)]);
+  }
+
+  private endTurn(): void {
+    this.turnSeconds = undefined;
+    this.report();
+  }
+
+  private report(): void {
+    void this.inOrder(async () => {
+      if (this.facts?.ended) return;
+      const seconds = await this.send();
+      clearTimeout(this.nextReport);
+      this.nextReport = setTimeout(() => this.report(), seconds * SECOND).unref();
+    });
+  }
+
+  /** Returns the seconds until the next one. */
+  private async send(): Promise<number> {
+    const { wish, watches } = this;
+    const token = (this.token ??= crypto.randomUUID());
+    const inTurn = this.turnSeconds !== undefined;
+    try {
+      const body = {
+        token,
+        host: os.hostname(),
+        program: path.basename(this.command),
+        watches,
+        ...this.facts,
+        wants: wish?.tag,
+        inTurn,
+      };
+      const answer = await this.remote.json<ReportAnswer>('POST', ['clients', this.client, 'instances'], {
+        body,
+        seconds: 10,
+      });
+      return wish ? this.hear(wish, answer) : PAUSE.usual;
+    } catch (error) {
+      if (!wish || wish.halted) return isDenial(error) ? PAUSE.denial : PAUSE.outage;
+      const mayPass = isOutage(error) && Date.now() - wish.heardAt < PATIENCE;
+      return mayPass ? PAUSE.wanting : this.hear(wish, {});
+    }
+  }
+
+  private hear(wish: Wish, { turn = 'go', seconds = 0 }: ReportAnswer): number {
+    if (wish !== this.wish) return PAUSE.usual;
+    if (turn === 'go') {
+      clearTimeout(this.turnEnds);
+      [this.wish, this.turnSeconds, this.turnEnds] = [undefined, seconds, undefined];
+      wish.grant();
+      return PAUSE.usual;
+    }
+    if (turn === 'halted' && !wish.halted)
+      tell('keyward: Another instance has failed on the new values. The program goes on with the values that it has.');
+    Object.assign(wish, { heardAt: Date.now(), halted: turn === 'halted' });
+    // Spread out, so that a fleet does not ask in one moment.
+    return Math.max(0.25, seconds * (0.5 + Math.random()));
+  }
+}

@@ -1,0 +1,38 @@
+import { readerOf } from '@/lib/operations/secrets/includes';
+import { digestsNow } from '@/lib/operations/values/digests-now';
+import type { Store } from '@/lib/store/store';
+import { type InstanceRow, instancesOf, isRunning } from './instance-row';
+import { judgeSnapshots } from './snapshots';
+
+export interface InstanceOf {
+  actor: string;
+  /** False if it is silent. */
+  running: boolean;
+  /** It is known to have the secret's current value. */
+  current: boolean;
+}
+
+/** The instances that get this secret: those of its home, and of the clients that include it and do not override it. */
+export async function instancesUsing(store: Store, home: { id: string }, name: string): Promise<InstanceOf[]> {
+  const { sql } = store.db;
+  const clients = await sql.all<{ id: string }>(
+    `SELECT DISTINCT client_id AS id FROM instances
+     WHERE client_id IN (SELECT id FROM clients WHERE id = ? UNION SELECT client_id FROM includes WHERE included_id = ?)`,
+    [home.id, home.id],
+  );
+  if (clients.length === 0) return [];
+  const now = await digestsNow(readerOf(store), clients, [name]);
+  const lists: InstanceRow[][] = [];
+  for (const { id } of clients) if (now(id).get(name)?.homeId === home.id) lists.push(await instancesOf(sql, id));
+  const instances = lists.flat();
+  const hasIt = await judgeSnapshots(
+    sql,
+    instances,
+    (has, clientId) => has.get(name) === now(clientId).get(name)?.digest,
+  );
+  return instances.map((instance) => ({
+    actor: instance.actor,
+    running: isRunning(instance),
+    current: hasIt(instance) ?? false,
+  }));
+}

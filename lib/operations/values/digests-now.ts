@@ -1,0 +1,52 @@
+import { chunks } from '@/lib/base/async';
+import { addTo } from '@/lib/base/lists';
+import { type Reader, readIncludes } from '@/lib/operations/secrets/includes';
+import type { Secret } from '@/lib/store/db/database';
+import { among, type List, selectAmong } from '@/lib/store/db/sql';
+import { unknownDigest } from '@/lib/store/keyring/digests';
+import { fillingsWith, IN_FORCE } from './fillings';
+
+/** What a name means in a client now. */
+export interface InForce {
+  /** The client that stores it. */
+  homeId: string;
+  /** Of a template, that of what it gives. */
+  digest: string;
+}
+
+/** What a reader of each of these clients would get, under all its names or these. It decrypts nothing. */
+export async function digestsNow(
+  reader: Reader,
+  clients: { id: string }[],
+  names?: string[],
+): Promise<(clientId: string) => Map<string, InForce>> {
+  const includesOf = await readIncludes(reader, clients);
+  const homesOf = (id: string): string[] => [...includesOf(id).clients.map((included) => included.id), id];
+  const homes: List = ['client_id', [...new Set(clients.flatMap(({ id }) => homesOf(id)))]];
+  const stored = new Map<string, { name: string; digest: string | null }[]>();
+  const filled = new Map<string, string>();
+  for (const only of names ? chunks(names, 500).map((some) => [among('name', some)]) : [[]]) {
+    const start = 'SELECT client_id AS "clientId", name, digest FROM secrets';
+    type Row = Pick<Secret, 'clientId' | 'name' | 'digest'>;
+    for (const row of await selectAmong<Row>(reader.sql, start, homes, ['deleted_at IS NULL'], ...only))
+      addTo(stored, row.clientId, row);
+    for (const { clientId, name, digest } of await fillingsWith(reader.sql, homes, IN_FORCE, ...only))
+      filled.set(`${clientId}/${name}`, digest);
+  }
+  return (clientId) => {
+    const found = new Map<string, InForce>();
+    for (const homeId of homesOf(clientId))
+      for (const { name, digest } of stored.get(homeId) ?? []) {
+        const place = `${homeId}/${name}`;
+        found.set(name, {
+          homeId,
+          digest: digest ?? filled.get(`${clientId}/${name}`) ?? filled.get(place) ?? unknownDigest(place),
+        });
+      }
+    return found;
+  };
+}
+
+export async function digestNow(reader: Reader, client: { id: string }, name: string): Promise<InForce | undefined> {
+  return (await digestsNow(reader, [client], [name]))(client.id).get(name);
+}
