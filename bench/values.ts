@@ -1,7 +1,7 @@
 import http from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chunks } from '@/lib/base/async';
-import { MINUTE, SECOND } from '@/lib/base/time';
+import { MINUTE } from '@/lib/base/time';
 import { createClient } from '@/lib/operations/clients/create-client';
 import { importSecrets } from '@/lib/operations/imports/import-secrets';
 import { toKeyCaller } from '@/lib/operations/keys/find-bearer';
@@ -56,11 +56,16 @@ function logOf(values: string[]): { text: string; planted: number } {
 }
 
 /** Each on a new connection, as the command sends them. */
-function sendReport(url: string, { key, client }: Seeded['keys'][number], body: object): Promise<void> {
+function sendReport(
+  url: string,
+  { key, client }: Seeded['keys'][number],
+  body: object,
+  routine: boolean,
+): Promise<void> {
   return new Promise((resolve, reject) => {
     const options = { method: 'POST', headers: { 'x-api-key': key }, agent: false };
     http
-      .request(`${url}/api/v1/clients/${client}/instances`, options, (answer) =>
+      .request(`${url}/api/v1/clients/${client}/instances?routine=${routine}`, options, (answer) =>
         answer.resume().statusCode === 200 ? resolve() : reject(new Error(`A report answered ${answer.statusCode}.`)),
       )
       .on('error', reject)
@@ -68,22 +73,31 @@ function sendReport(url: string, { key, client }: Seeded['keys'][number], body: 
   });
 }
 
-/** The percentage of one core that a server uses while each instance reports once a minute. */
+/** The percentage of one core that a server uses during some work. */
+async function shareOfCore(server: Running, work: () => Promise<unknown>): Promise<number> {
+  const used = server.processorTime();
+  const seconds = await timed(work);
+  return (100 * (server.processorTime() - used)) / seconds;
+}
+
+/** What each instance's report of once a minute adds to that of an idle server. */
 async function costOfReports(server: Running, keys: Seeded['keys']): Promise<number> {
-  const reportOf = (index: number): Promise<void> =>
-    sendReport(server.url, keys[index % keys.length] as Seeded['keys'][number], {
-      token: String(index % INSTANCES).padStart(32, '0'),
-      host: `host-${index % INSTANCES}`,
-      program: 'node',
-      revision: 2,
-    });
-  for (const some of chunks(range(INSTANCES), 50)) await Promise.all(some.map(reportOf));
-  const [used, started] = [server.processorTime(), performance.now()];
-  for (const index of range(MINUTES * INSTANCES)) {
-    await sleep(Math.max(0, started + (index * MINUTE) / INSTANCES - performance.now()));
-    await reportOf(index);
+  function reportOf(index: number, routine: boolean): Promise<void> {
+    const token = String(index % INSTANCES).padStart(32, '0');
+    return sendReport(
+      server.url,
+      keys[index % keys.length] as Seeded['keys'][number],
+      { token, host: token, program: 'node', revision: 2 },
+      routine,
+    );
   }
-  return (100 * (server.processorTime() - used) * SECOND) / (performance.now() - started);
+  for (const some of chunks(range(INSTANCES), 50)) await Promise.all(some.map((index) => reportOf(index, false)));
+  const busy = await shareOfCore(server, () =>
+    Promise.all(
+      range(MINUTES * INSTANCES).map((index) => sleep((index * MINUTE) / INSTANCES).then(() => reportOf(index, true))),
+    ),
+  );
+  return busy - (await shareOfCore(server, () => sleep(MINUTE)));
 }
 
 export async function measureValues(dataDir: string, databaseUrl?: string): Promise<void> {
@@ -120,7 +134,7 @@ export async function measureValues(dataDir: string, databaseUrl?: string): Prom
   const empty = await startEmptyHandler(dataDir);
   const eventsBefore = await countEvents();
   const [share, bare] = await Promise.all([keyward, empty].map((server) => costOfReports(server, keyward.seeded.keys)));
-  report('The share of one core for 5,000 instances, against an empty handler', '%', share ?? NaN, bare ?? NaN, {
+  report('The share of one core that 5,000 instances add, against an empty handler', '%', share ?? NaN, bare ?? NaN, {
     figure: 5,
   });
   reportAlone('Audit events meanwhile', 'events', (await countEvents()) - eventsBefore, 0);

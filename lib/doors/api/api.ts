@@ -1,4 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { KeywardError } from '@/lib/base/errors';
+import { SECOND } from '@/lib/base/time';
 import { vaultError } from '@/lib/doors/vault/reply';
 import { serveVault } from '@/lib/doors/vault/vault-routes';
 import { promptly } from '@/lib/store/db/errors';
@@ -43,15 +45,19 @@ export function isApiPath(path: string): boolean {
   return /^\/((api\/v1|v1|cli)(\/|$)|(healthz|readyz|metrics)$)/.test(path);
 }
 
+const nextSecond = (): Promise<void> => sleep(SECOND - (Date.now() % SECOND));
+
 /** Every route under /api/v1 but the login is added through the gate in the one loop below, so none can leave it out. */
 export function createApi(services: Services, metrics: Metrics): (exchange: Exchange, query: string) => Promise<void> {
   const { store, clientFile } = services;
   const { add, find } = createRouter();
 
   for (const route of routes) {
-    add(route.method, `/api/v1${route.path}`, (exchange, params) =>
-      withKey(services, exchange, (admitted) => route.serve(store, admitted, exchange, params())),
-    );
+    add(route.method, `/api/v1${route.path}`, (exchange, params) => {
+      const serve = (): Promise<Reply> =>
+        withKey(services, exchange, (admitted) => route.serve(store, admitted, exchange, params()));
+      return route.gathers && exchange.query.routine === 'true' ? nextSecond().then(serve) : serve();
+    });
   }
   add('post', `/api/v1${loginRoute.path}`, (exchange) => loginRoute.serveVisitor(store, exchange));
   add('post', '/cli/device', (exchange) => serveDeviceCode(store, exchange));

@@ -16,7 +16,7 @@ export function readBody(incoming: IncomingMessage, limit: number, tooLarge: str
     incoming.on('end', () => resolve(Buffer.concat(pieces)));
     const cut = (): void => reject(cutShort());
     if (incoming.destroyed) cut();
-    incoming.on('close', cut);
+    incoming.on('close', () => incoming.readableEnded || cut());
   });
 }
 

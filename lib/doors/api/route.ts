@@ -23,6 +23,8 @@ interface Description<Params extends Schema = Schema, Query extends Schema = Sch
   upload?: true;
   /** It gives an `ETag`, and 304 to an `If-None-Match` with it. */
   conditional?: true;
+  /** With `?routine=true` it waits for the next full second, so that a trickle of them shares its queries. */
+  gathers?: true;
   status?: 200 | 201 | 202 | 204;
 }
 

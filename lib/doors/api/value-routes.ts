@@ -5,7 +5,7 @@ import { listPlaces } from '@/lib/operations/values/list-places';
 import { setSensitive } from '@/lib/operations/values/set-sensitive';
 import { pageSchema } from '@/lib/pure/schemas/common';
 import { holderQuery } from '@/lib/pure/schemas/holders';
-import { instanceRecord, instanceReport, reportAnswer } from '@/lib/pure/schemas/instances';
+import { instanceRecord, instanceReport, reportAnswer, reportQuery } from '@/lib/pure/schemas/instances';
 import { clientRef, secretRef } from '@/lib/pure/schemas/secrets';
 import { findBody, foundValues, placeRecord, sensitiveBody, sensitiveSetting } from '@/lib/pure/schemas/values';
 import { route } from './route';
@@ -52,6 +52,8 @@ export const valueRoutes = [
     ...instances,
     method: 'post',
     summary: 'Report a running program, as keyward run does',
+    query: reportQuery,
+    gathers: true,
     body: instanceReport,
     gives: reportAnswer,
     run: reportInstance,

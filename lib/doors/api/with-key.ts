@@ -11,8 +11,10 @@ export function presentedKey({ headers }: IncomingMessage, otherHeader: string):
 
 export const usualKey = (incoming: IncomingMessage): string | undefined => presentedKey(incoming, 'x-api-key');
 
+export const INSTANCES_ROUTE = '/api/v1/clients/{client}/instances';
+
 function policyOf({ route, query, incoming }: Exchange): Policy {
-  if (route === '/api/v1/clients/{client}/instances' && incoming.method === 'POST') return 'reports';
+  if (route === INSTANCES_ROUTE && incoming.method === 'POST') return 'reports';
   const waits = query.wait !== undefined && route === '/api/v1/clients/{client}/export';
   return waits && incoming.headers['if-none-match'] ? 'watching' : 'default';
 }

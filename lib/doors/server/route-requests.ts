@@ -2,14 +2,15 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { forRecord } from '@/lib/base/text';
 import { createApi, isApiPath } from '@/lib/doors/api/api';
-import { errorReply, send, type Exchange, type Services } from '@/lib/doors/api/exchange';
+import { errorReply, type Exchange, send, type Services } from '@/lib/doors/api/exchange';
 import { callerAddress } from '@/lib/doors/api/forwarded';
 import { createMetrics } from '@/lib/doors/api/metrics';
-import { GATEWAY_ROUTE, isGatewayPath, type Gateway } from '@/lib/doors/gateway/gateway';
+import { INSTANCES_ROUTE } from '@/lib/doors/api/with-key';
+import { type Gateway, GATEWAY_ROUTE, isGatewayPath } from '@/lib/doors/gateway/gateway';
 import { describeCause, toKeywardError } from '@/lib/store/db/errors';
 
 /** Successes on these, and the polls of a login, are too frequent to be worth a line each. Metrics count them. */
-const QUIET = new Set(['/api/v1/verify', '/healthz', '/readyz', '/cli/token', GATEWAY_ROUTE, 'asset']);
+const QUIET = new Set(['/api/v1/verify', '/healthz', '/readyz', '/cli/token', INSTANCES_ROUTE, GATEWAY_ROUTE, 'asset']);
 /** These come in floods. The audit log has them as counts. */
 const FLOODING = new Set(['invalid_key', 'wrong_credentials', 'rate_limited', 'budget_spent']);
 

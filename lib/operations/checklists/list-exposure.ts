@@ -1,5 +1,5 @@
 import { chunks } from '@/lib/base/async';
-import type { HoldingRow } from '@/lib/operations/holders/holdings';
+import { type HoldingRow, holdingsOf } from '@/lib/operations/holders/holdings';
 import { homePlaceOf, type Placed } from '@/lib/operations/values/places';
 import {
   type ChecklistItem,
@@ -33,25 +33,29 @@ async function newestVersions({ log }: Sight, lines: Line[]): Promise<Map<string
   return found;
 }
 
-async function toItems(sight: Sight, actor: string, lines: Line[]): Promise<ChecklistItem[]> {
-  const hereOf = ({ client, name, holdings }: Line): HoldingRow | undefined =>
-    newestOf(holdings.filter((holding) => holding.client === client && holding.name === name && sight.sees(holding)));
+async function toItems(sight: Sight, actors: string[], lines: Line[]): Promise<ChecklistItem[]> {
+  const had = await holdingsOf(sight.log, [...new Set(lines.map(({ held }) => held))], actors);
+  const hereOf = ({ client, name, held }: Line): HoldingRow | undefined =>
+    newestOf(
+      had.get(held)?.filter((holding) => holding.client === client && holding.name === name && sight.sees(holding)),
+    );
   const newest = await newestVersions(
     sight,
     lines.filter((line) => !hereOf(line)),
   );
   return lines.map((line) => {
-    const { client, name, state, homeId, holdings, revocation } = line;
+    const { client, name, state, homeId, held, revocation } = line;
+    const holdings = had.get(held) ?? [];
     const here = hereOf(line);
     const seen = here ?? newestOf(holdings.filter(sight.sees));
     return {
       client,
       name,
-      version: here?.version ?? newest.get(`${homeId}/${name}`) ?? 0,
+      version: line.version ?? here?.version ?? newest.get(`${homeId}/${name}`) ?? 0,
       at: new Date((seen ?? newestOf(holdings))?.at ?? 0).toISOString(),
       state,
       ...(seen && !here && { through: { client: seen.client, name: seen.name } }),
-      ...(seen && seen.actor !== actor && { key: seen.actor.slice('key:'.length) }),
+      ...(seen && seen.actor !== actors[0] && { key: seen.actor.slice('key:'.length) }),
       ...(revocation && { confirmed: { by: revocation.createdBy, at: new Date(revocation.createdAt).toISOString() } }),
     };
   });
@@ -64,9 +68,9 @@ async function pageOfLines(
   only?: Line['state'],
 ): Promise<ChecklistPage> {
   const sight = await sightOf(store, caller, await allowSomewhere(store, caller, 'audit.view'));
-  const { lines, counts, hidden } = await workOutChecklist(store, sight, actor);
+  const { actors, lines, counts, hidden } = await workOutChecklist(store, sight, actor);
   const { items, nextCursor } = pageOf(only ? lines.filter(({ state }) => state === only) : lines, page, orderOf);
-  return { items: await toItems(sight, actor, items), counts, hidden, nextCursor };
+  return { items: await toItems(sight, actors, items), counts, hidden, nextCursor };
 }
 
 /** Every value that an actor has had: first those in use, then the replaced, then the revoked. */

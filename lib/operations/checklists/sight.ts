@@ -1,4 +1,4 @@
-import { type HoldingRow, isFrom } from '@/lib/operations/holders/holdings';
+import { isFrom } from '@/lib/operations/holders/holdings';
 import { withTheirKeys } from '@/lib/operations/keys/keys-made-by';
 import { fillingsWith, partsOf, spreadThrough } from '@/lib/operations/values/fillings';
 import { findSettings } from '@/lib/operations/values/places';
@@ -16,7 +16,7 @@ export interface Sight {
   /** Those within reach, by id. */
   clients: Map<string, NamedClient>;
   seesAll: boolean;
-  sees: (holding: HoldingRow) => boolean;
+  sees: ReturnType<typeof isFrom>;
   /** What is marked as not sensitive, as `<client id>/<name>`. */
   settings: Set<string>;
   /**

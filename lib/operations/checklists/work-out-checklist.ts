@@ -1,14 +1,14 @@
 import { chunks, oneAtATime } from '@/lib/base/async';
-import { addTo } from '@/lib/base/lists';
 import { pace } from '@/lib/base/pace';
-import { type HoldingRow, walkHoldings } from '@/lib/operations/holders/holdings';
+import { type HoldingRow, holdingsOf } from '@/lib/operations/holders/holdings';
 import { withTheirKeys } from '@/lib/operations/keys/keys-made-by';
 import { type FillingRow, fillingsWith, partsOf, spreadThrough } from '@/lib/operations/values/fillings';
 import { homePlaceOf, placesOf } from '@/lib/operations/values/places';
 import type { ChecklistItem, ChecklistPage } from '@/lib/pure/schemas/holders';
 import type { SecretRef } from '@/lib/pure/schemas/secrets';
 import type { Revocation, SqlTime } from '@/lib/store/db/database';
-import { selectAmong } from '@/lib/store/db/sql';
+import { walkColumn } from '@/lib/store/db/scan';
+import { among, selectAmong, where } from '@/lib/store/db/sql';
 import { NO_VALUE } from '@/lib/store/keyring/digests';
 import { oncePerStore, type Store } from '@/lib/store/store';
 import type { Sight } from './sight';
@@ -17,8 +17,8 @@ import type { Sight } from './sight';
 export interface Line extends SecretRef {
   state: ChecklistItem['state'];
   digest: string;
-  /** How the actor has had the value. */
-  holdings: HoldingRow[];
+  /** What the actor has had: that digest, or that of the template's text which gave it. */
+  held: string;
   /** For a place, the client that stores the secret. */
   homeId?: string;
   /** For a value that is no longer in use, the version that had it. */
@@ -27,70 +27,80 @@ export interface Line extends SecretRef {
 }
 
 export interface WorkedOut {
+  /** The actor, and for a user their keys. */
+  actors: string[];
   lines: Line[];
   counts: ChecklistPage['counts'];
   hidden: ChecklistPage['hidden'];
 }
 
-type ByDigest = Map<string, HoldingRow[]>;
+/** Each digest that the actors know, with the one that they have had for it. */
+type Known = Map<string, string>;
 
-/** A user has also had what their keys have had. */
-async function findHeld({ log, sees, guesses }: Sight, actor: string): Promise<{ held: ByDigest; anyHidden: boolean }> {
-  const held: ByDigest = new Map();
-  let anyHidden = false;
-  for (const one of actor.startsWith('user:') ? await withTheirKeys(log, [actor]) : [actor])
-    for await (const holdings of walkHoldings(log, one))
-      for (const holding of holdings) {
-        anyHidden ||= !sees(holding);
-        if (sees(holding) || !guesses.has(holding.digest)) addTo(held, holding.digest, holding);
-      }
-  return { held, anyHidden };
+const SLICE = 2000;
+
+async function findHeld({ log, sees, guesses }: Sight, actors: string[]): Promise<Known> {
+  const held: Known = new Map();
+  for (const some of chunks(actors, 20))
+    for await (const digests of walkColumn(log, 'holdings', 'digest', among('actor', some)))
+      for (const digest of digests) held.set(digest, digest);
+  const guessed = [...guesses].filter((digest) => held.has(digest));
+  for (const [digest, holdings] of await holdingsOf(log, guessed, actors))
+    if (!holdings.some(sees)) held.delete(digest);
+  return held;
+}
+
+async function hasHiddenHolding({ log, sees }: Sight, actors: string[]): Promise<boolean> {
+  for (const some of chunks(actors, 500)) {
+    const [conditions, parameters] = where(among('actor', some));
+    const text = `SELECT client, MIN(at) AS at FROM holdings ${conditions} GROUP BY client`;
+    if (!(await log.all<HoldingRow>(text, parameters)).every(sees)) return true;
+  }
+  return false;
 }
 
 /** Whoever has a template's text and each of its sensitive parts has all that is secret in its value. */
-function findFilled({ settings }: Sight, held: ByDigest, fillings: FillingRow[]): ByDigest {
-  const filled: ByDigest = new Map();
-  const has = (digest: string): boolean => digest === NO_VALUE || held.has(digest) || filled.has(digest);
+function addFilled({ settings }: Sight, known: Known, fillings: FillingRow[]): void {
   spreadThrough(fillings, (filling) => {
-    if (!partsOf(filling).every(({ digest, place }) => has(digest) || settings.has(place))) return false;
-    if (!held.has(filling.digest)) filled.set(filling.digest, held.get(filling.written) ?? []);
+    if (!partsOf(filling).every(({ digest, place }) => digest === NO_VALUE || known.has(digest) || settings.has(place)))
+      return false;
+    if (!known.has(filling.digest)) known.set(filling.digest, filling.written);
     return true;
   });
-  return filled;
 }
 
-/** Values that are current nowhere in sight, each under the secret through which the actor had it last. */
+/** Lines for values that are current nowhere in sight, each under the secret through which it was had last. */
 async function findReplaced(
   { log, sees, settings, clients }: Sight,
-  held: ByDigest,
-  inUse: Set<string>,
+  actors: string[],
+  digests: string[],
 ): Promise<Line[]> {
   const ids = new Map([...clients.values()].map(({ id, name }) => [name, id]));
   const counts = (holding: HoldingRow): boolean =>
     sees(holding) && !settings.has(`${ids.get(holding.client)}/${holding.name}`);
-  const lines = new Map<string, Line>();
-  for (const some of chunks([...held.keys()], 1000)) {
-    for (const digest of some) {
-      const last = inUse.has(digest) ? undefined : newestOf(held.get(digest)?.filter(counts));
-      if (last)
-        lines.set(digest, {
-          state: 'replaced',
-          client: last.client,
-          name: last.name,
-          version: last.version,
-          digest,
-          holdings: [last],
-        });
+  const start = 'SELECT digest, created_by AS "createdBy", created_at AS "createdAt" FROM revocations';
+  const lines: Line[] = [];
+  for (const some of chunks(digests, SLICE)) {
+    const revocations = await selectAmong<NonNullable<Line['revocation']>>(log, start, ['digest', some]);
+    const revoked = new Map(revocations.map((revocation) => [revocation.digest, revocation]));
+    for (const [digest, holdings] of await holdingsOf(log, some, actors)) {
+      const last = newestOf(holdings.filter(counts));
+      if (!last) continue;
+      const { client, name, version } = last;
+      const revocation = revoked.get(digest);
+      lines.push({
+        state: revocation ? 'revoked' : 'replaced',
+        client,
+        name,
+        version,
+        digest,
+        held: digest,
+        revocation,
+      });
     }
     await pace();
   }
-  const start = 'SELECT digest, created_by AS "createdBy", created_at AS "createdAt" FROM revocations';
-  for (const revocation of await selectAmong<NonNullable<Line['revocation']>>(log, start, [
-    'digest',
-    [...lines.keys()],
-  ]))
-    Object.assign(lines.get(revocation.digest) ?? {}, { state: 'revoked', revocation });
-  return [...lines.values()];
+  return lines;
 }
 
 export function newestOf(holdings: HoldingRow[] = []): HoldingRow | undefined {
@@ -100,37 +110,32 @@ export function newestOf(holdings: HoldingRow[] = []): HoldingRow | undefined {
 }
 
 async function workOut(sight: Sight, actor: string): Promise<WorkedOut> {
-  const { log, clients, settings, guesses } = sight;
-  const { held, anyHidden } = await findHeld(sight, actor);
-  const fillings = await fillingsWith(log, ['written', [...held.keys()]]);
-  const filled = findFilled(sight, held, fillings);
+  const { log, clients, settings, guesses, seesAll } = sight;
+  const actors = actor.startsWith('user:') ? await withTheirKeys(log, [actor]) : [actor];
+  const known = await findHeld(sight, actors);
+  const unused = new Set(known.keys());
+  const fillings = await fillingsWith(log, ['written', [...unused]]);
+  addFilled(sight, known, fillings);
   // The text of a template that is still in force has no line of its own, since its parts have theirs.
-  const inUse = new Set(fillings.filter(({ inForce }) => inForce).map(({ written }) => written));
+  for (const { inForce, written } of fillings) if (inForce) unused.delete(written);
   const places: Line[] = [];
-  let hasMore = anyHidden;
-  for (const digests of chunks([...held.keys(), ...filled.keys()], 2000)) {
+  let hasMore = !seesAll && (await hasHiddenHolding(sight, actors));
+  for (const digests of chunks([...known.keys()], SLICE)) {
     for (const place of await placesOf(log, digests)) {
       const { digest, clientId, homeId = clientId, name } = place;
-      if (settings.has(homePlaceOf(place))) continue;
+      if (settings.size > 0 && settings.has(homePlaceOf(place))) continue;
       const client = clients.get(clientId)?.name;
       hasMore ||= !client && !guesses.has(digest);
       if (!client) continue;
-      inUse.add(digest);
-      places.push({
-        state: 'in_use',
-        client,
-        name,
-        homeId,
-        digest,
-        holdings: held.get(digest) ?? filled.get(digest) ?? [],
-      });
+      unused.delete(digest);
+      places.push({ state: 'in_use', client, name, homeId, digest, held: known.get(digest) ?? digest });
     }
     await pace();
   }
-  const lines = places.concat(await findReplaced(sight, held, inUse));
+  const lines = places.concat(await findReplaced(sight, actors, [...unused]));
   const counts = { in_use: 0, replaced: 0, revoked: 0 };
   for (const { state } of lines) counts[state]++;
-  return { lines, counts, hidden: sight.seesAll ? 'no' : hasMore ? 'yes' : 'unknown' };
+  return { actors, lines, counts, hidden: seesAll ? 'no' : hasMore ? 'yes' : 'unknown' };
 }
 
 /** A long one holds tens of megabytes, so they take turns. */

@@ -68,7 +68,7 @@ export async function workOutHolders(
   const { name, version: newest, deletedAt } = secret;
   const log = await readLog(store);
   const now = deletedAt ? undefined : await digestNow(readerOf(store), client, name);
-  const holdings = now ? await holdingsOf(log, now.digest) : [];
+  const holdings = (now && (await holdingsOf(log, [now.digest])).get(now.digest)) ?? [];
   const versions = now ? await sameVersions(log, secret) : new Set();
   const oldParts = now && secret.digest === null ? await withOldParts(store, log, client, name) : new Set();
   // A version that has been removed for good is known by its holding alone.

@@ -29,7 +29,7 @@ export const instancesKind: Kind<'instance' | 'snapshot', typeof actions> = {
   targets: {},
   concerns: [aboutFailures],
   jobs: () => [
-    { name: 'signs of life', every: 15 * SECOND, run: storeSignsOfLife },
+    { name: 'signs of life', every: 30 * SECOND, run: storeSignsOfLife },
     { name: 'old instances', every: 10 * MINUTE, run: forgetInstances },
   ],
   client: { beforeChange: null, beforeDeletion: null },

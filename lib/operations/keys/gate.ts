@@ -147,7 +147,8 @@ export async function openGate(store: Store): Promise<Gate> {
           again: async () => rightsOf(requireActive(await identify(request))),
           noteModel: (named) => void (model = named),
         });
-        note((result as { status?: number } | undefined)?.status ?? 200, null);
+        // A report is no use of the key, and would bury its debug records.
+        if (request.policy !== 'reports') note((result as { status?: number } | undefined)?.status ?? 200, null);
         return result;
       } catch (error) {
         const { status, code, message } = toKeywardError(error);

@@ -4,13 +4,12 @@ import type { Reader } from '@/lib/operations/secrets/includes';
 import { readingsOf } from '@/lib/pure/values/readings';
 import { shortValuesIn } from '@/lib/pure/values/short-values';
 import { Matcher } from '@/lib/pure/values/sketch';
-import type { SecretVersion, Sql } from '@/lib/store/db/database';
-import { type Condition, type List, selectAmong, where } from '@/lib/store/db/sql';
+import type { SecretVersion } from '@/lib/store/db/database';
+import { walkColumn } from '@/lib/store/db/scan';
+import { type Condition, type List, selectAmong } from '@/lib/store/db/sql';
 import { digestOf, openSketches } from '@/lib/store/keyring/digests';
 import { fillingsWith } from './fillings';
 import type { Placed } from './places';
-
-const SLICE = 2000;
 
 /** A stored value that stands in the text. */
 export interface Sighting extends Placed {
@@ -30,17 +29,6 @@ interface Version extends Pick<SecretVersion, 'clientId' | 'name' | 'version'> {
 const VERSIONS = `SELECT v.client_id AS "clientId", v.name, v.version, v.digest, v.sketch,
   (SELECT s.version FROM secrets s WHERE s.client_id = v.client_id AND s.name = v.name AND s.deleted_at IS NULL) AS newest
   FROM client_secrets v`;
-
-/** What is in a column of the rows that meet the conditions, each once and in slices. */
-async function* walkColumn(sql: Sql, table: string, column: string, ...only: Condition[]): AsyncGenerator<string[]> {
-  for (let after: string | undefined = ''; after !== undefined; await pace()) {
-    const [conditions, parameters] = where([`${column} > ?`, after], ...only);
-    const text = `SELECT DISTINCT ${column} AS cell FROM ${table} ${conditions} ORDER BY ${column} LIMIT ${SLICE}`;
-    const cells: string[] = (await sql.all<{ cell: string }>(text, parameters)).map(({ cell }) => cell);
-    yield cells;
-    after = cells[SLICE - 1];
-  }
-}
 
 function addLine(lines: Map<string, Set<number>>, key: string, line: number): void {
   lines.set(key, (lines.get(key) ?? new Set<number>()).add(line));

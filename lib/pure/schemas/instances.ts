@@ -11,6 +11,10 @@ const named = z
   .max(1000)
   .transform((text) => forRecord(text, 100));
 
+export const reportQuery = z.object({
+  routine: z.stringbool().optional().describe('Nothing waits for the answer, so that may take a second.'),
+});
+
 export const instanceReport = z.strictObject({
   token: z
     .string()

@@ -40,3 +40,21 @@ export async function scan<Row>(
     start = end;
   }
 }
+
+const SLICE = 2000;
+
+/** What is in a column of the rows that meet the conditions, each once and in slices. */
+export async function* walkColumn(
+  sql: Sql,
+  table: string,
+  column: string,
+  ...only: Condition[]
+): AsyncGenerator<string[]> {
+  for (let after: string | undefined = ''; after !== undefined; await pace()) {
+    const [conditions, parameters] = where([`${column} > ?`, after], ...only);
+    const text = `SELECT DISTINCT ${column} AS cell FROM ${table} ${conditions} ORDER BY ${column} LIMIT ${SLICE}`;
+    const cells: string[] = (await sql.all<{ cell: string }>(text, parameters)).map(({ cell }) => cell);
+    yield cells;
+    after = cells[SLICE - 1];
+  }
+}

@@ -126,7 +126,7 @@ export function anyOf(...conditions: Condition[]): Condition {
 export function where(...conditions: (Condition | false | '' | undefined)[]): [string, SqlValue[]] {
   const present = conditions.filter((condition) => !!condition);
   const text = present.map(([condition]) => `(${condition})`).join(' AND ');
-  return [text && `WHERE ${text}`, present.flatMap(([, ...parameters]) => parameters)];
+  return [text && `WHERE ${text}`, ([] as SqlValue[]).concat(...present.map((condition) => condition.slice(1)))];
 }
 
 export type List = readonly [expression: string, values: readonly SqlValue[]];
@@ -149,7 +149,7 @@ export async function selectAmong<Row>(sql: Sql, start: string, list: List, ...o
     if (slices.length > 0) await pace(true);
     slices.push(await sql.all<Row>(...statement));
   }
-  return slices.flat();
+  return ([] as Row[]).concat(...slices);
 }
 
 /** The same for a statement that gives no rows. */

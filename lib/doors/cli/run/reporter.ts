@@ -84,17 +84,17 @@ export class Reporter {
     this.report();
   }
 
-  private report(): void {
+  private report(routine?: true): void {
     void this.inOrder(async () => {
       if (this.facts?.ended) return;
-      const seconds = await this.send();
+      const seconds = await this.send(routine);
       clearTimeout(this.nextReport);
-      this.nextReport = setTimeout(() => this.report(), seconds * SECOND).unref();
+      this.nextReport = setTimeout(() => this.report(this.wish ? undefined : true), seconds * SECOND).unref();
     });
   }
 
   /** Returns the seconds until the next one. */
-  private async send(): Promise<number> {
+  private async send(routine?: true): Promise<number> {
     const { wish, watches } = this;
     const token = (this.token ??= crypto.randomUUID());
     const inTurn = this.turnSeconds !== undefined;
@@ -109,6 +109,7 @@ export class Reporter {
         inTurn,
       };
       const answer = await this.remote.json<ReportAnswer>('POST', ['clients', this.client, 'instances'], {
+        query: { routine },
         body,
         seconds: 10,
       });
