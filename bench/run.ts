@@ -7,6 +7,9 @@ import { heading, medians, report, reportAlone, timed } from './report';
 import { addClient, seedWith } from './seed';
 import { startKeyward } from './servers';
 
+/** In milliseconds. */
+const LONGER = 100;
+
 function timer(cwd: string, ...args: string[]): () => Promise<number> {
   function run(): void {
     // A variable such as NODE_EXTRA_CA_CERTS can triple Node's own start, which would flatter the ratio.
@@ -37,6 +40,7 @@ export async function measureRun(dataDir: string): Promise<void> {
     file: timer(dataDir, file, ...run, '--', 'true'),
     module: timer(dataDir, `${file}.mjs`, ...run, '--', 'true'),
     installed: timer(dataDir, path.resolve('dist/keyward.cjs'), ...run, '--', 'true'),
+    longer: timer(dataDir, file, ...run, '--', 'sleep', String(LONGER / 1000)),
     fallback: timer(dataDir, file, ...run, '--fallback', 'copy', '--', 'true'),
   });
   heading('Starting a program');
@@ -46,6 +50,12 @@ export async function measureRun(dataDir: string): Promise<void> {
   report('The same under the name `keyward.mjs`', 'ms', times.module, times.node, { most: 2.5 });
   report('`run` from the package, against `node -e 0`', 'ms', times.installed, times.node, { most: 2.5 });
   report('`run --fallback` from the one file, against `node -e 0`', 'ms', times.fallback, times.node);
+  report(
+    '`run` beyond the time of a program that lasts, and so is reported, against the same',
+    'ms',
+    times.longer - LONGER,
+    times.node,
+  );
   reportAlone('The size of the one file', 'KB', fs.statSync(file).size / 1000, 500);
   await keyward.stop();
 }

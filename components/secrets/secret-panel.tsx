@@ -53,7 +53,7 @@ export function SecretPanel({ history, holders, places, overrides }: Props): Rea
           <Needs level="write">
             <SecretActions client={client} secret={{ ...history, overrides }} onGone={close} />
             {!source && <SetDue {...{ client, name, due }} />}
-            {!source && <SensitiveMark {...{ client, name, sensitive }} />}
+            <SensitiveMark {...{ client, name, sensitive }} />
           </Needs>
         )}
         {sensitive && !source && may('manage') && <ReportLeak values={[{ client, name, version }]} />}

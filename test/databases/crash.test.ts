@@ -11,6 +11,7 @@ import { openDatabase } from '@/lib/store/db/open-database';
 import { openKeyring, readSealedKeyring } from '@/lib/store/keyring/keyring-storage';
 import { readLog } from '@/lib/store/log/read-log';
 import { OPERATOR } from '@/lib/store/rights/caller';
+import { exposureOf } from '@/test/support/checklists';
 import { cleanUp } from '@/test/support/clean-up';
 import { dialect, newDatabaseUrl } from '@/test/support/databases';
 import { Keyward } from '@/test/support/keyward';
@@ -211,7 +212,7 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
   test('in the upgrade from 0.1.0', async () => {
     const { file, bytes, json } = releases.find(({ version }) => version === '0.1.0');
     const [masterKey, databaseKey] = ['master.key', 'database.key'].map((name) => String(bytes(name)).trim());
-    const { versions } = json('contents.json');
+    const { versions, user } = json('contents.json');
 
     /** Its work begins once it has taken its port. */
     async function upgrading(env) {
@@ -246,6 +247,7 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
         await sweepForgeries(store, {}, 10_000);
         expect([store.forgeries.size, await recorded(store, 'rights.sign')]).toEqual([0, 1]);
         expect(await store.db.orm.holder.count()).toBeGreaterThan(0);
+        expect(await exposureOf(store, `user:${user.email}`)).toContain('app/PASSWORD');
         for (const [at, value] of versions.PASSWORD.entries()) expect(await get(store, 'PASSWORD', at + 1)).toBe(value);
       });
       // A server that gets as far as its jobs may purge the deleted secret.
@@ -262,6 +264,8 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
         'upgrade: rows signed': 'in signing',
         'upgrade: before step 2': 'after signing',
         'upgrade: before step 3': 'after signing',
+        'upgrade: versions digested': 'after signing',
+        'upgrade: before step 5': 'after signing',
       },
       killed,
     );

@@ -33,6 +33,11 @@ async function opensWhole(keyward, { client, versions, keys, user, checkpoint })
   expect((await server.ok('GET', `/clients/${client}/secrets/PASSWORD/holders`)).items).toMatchObject([
     { actor: `user:${user.email}`, version: versions.PASSWORD.length, current: true },
   ]);
+  const exposed = async () =>
+    (await server.ok('GET', `/exposure?actor=user:${user.email}`)).items.map(({ name }) => name);
+  expect(await exposed()).toContain('PASSWORD');
+  const { items: found } = await server.ok('POST', '/find', { text: `PASSWORD="${versions.PASSWORD[0]}"` });
+  expect(found).toContainEqual({ client, name: 'PASSWORD', version: 1, current: false, line: 1 });
   for (const [name, values] of Object.entries(versions)) {
     const read = (_, index) => server.ok('GET', `/clients/${client}/secrets/${name}?version=${index + 1}`);
     expect((await Promise.all(values.map(read))).map(({ value }) => value)).toEqual(values);
@@ -49,9 +54,11 @@ async function opensWhole(keyward, { client, versions, keys, user, checkpoint })
     unreadableCount: 0,
   });
   expect((await server.secrets()).PASSWORD).toBe('newest');
+  expect(await exposed()).not.toContain('PASSWORD');
   const { revision } = await server.ok('GET', `/clients/${client}`);
   await server.ok('POST', `/clients/${client}/changes/${revision}/undo`);
   expect((await server.secrets()).PASSWORD).toBe(versions.PASSWORD.at(-1));
+  expect(await exposed()).toContain('PASSWORD');
   expect((await server.ok('GET', '/audit/verify')).ok).toBe(true);
 }
 

@@ -13,7 +13,7 @@ import { OPERATOR } from '@/lib/store/rights/caller';
 import { change, include, storeOf, template, undo, valuesOf } from '@/test/support/changes';
 import { asWithoutDigests, checklistOf, exposureOf, markSetting, replaceKeys } from '@/test/support/checklists';
 import { travel } from '@/test/support/clock';
-import { damage, events, newStore, rotate, tamper } from '@/test/support/store';
+import { damage, events, manySecrets, newStore, rotate, tamper } from '@/test/support/store';
 import { firstAdmin, keyCaller, memberWith, outcomeOf } from '@/test/support/users';
 import { confirmRevoked } from './confirm-revoked';
 import { getChecklist, listLeaks } from './leaks';
@@ -265,4 +265,16 @@ test('the upgrade works out the same lists, opens a leak that was closed too soo
     { name: 'A' },
     { name: 'URL' },
   ]);
+});
+
+test('a list that is longer than one query misses no template and no revocation', async () => {
+  const { store, set, actor } = await fetched({
+    app: { ...manySecrets(2100), A: LEAKED, URL: template('db://${S1}@db') },
+  });
+  const counts = async () => (await listChecklist(store, OPERATOR, { actor, limit: 1 })).counts;
+  await set('app', { A: NEW });
+  await confirmRevoked(store, OPERATOR, { actor, values: [{ client: 'app', name: 'A', version: 1 }] });
+  expect(await counts()).toEqual({ in_use: 2101, replaced: 0, revoked: 1 });
+  await change(store, 'app', { delete: [...Object.keys(manySecrets(2100)), 'URL'] });
+  expect(await counts()).toEqual({ in_use: 0, replaced: 2101, revoked: 1 });
 });

@@ -3,11 +3,11 @@ import { pace } from '@/lib/base/pace';
 import { type HoldingRow, holdingsOf } from '@/lib/operations/holders/holdings';
 import { withTheirKeys } from '@/lib/operations/keys/keys-made-by';
 import { type FillingRow, fillingsWith, partsOf, spreadThrough } from '@/lib/operations/values/fillings';
-import { homePlaceOf, placesOf } from '@/lib/operations/values/places';
+import { homePlaceOf, walkPlaces } from '@/lib/operations/values/places';
 import type { ChecklistItem, ChecklistPage } from '@/lib/pure/schemas/holders';
 import type { SecretRef } from '@/lib/pure/schemas/secrets';
 import type { Revocation, SqlTime } from '@/lib/store/db/database';
-import { walkColumn } from '@/lib/store/db/scan';
+import { walkColumn, withoutAbsent } from '@/lib/store/db/scan';
 import { among, selectAmong, where } from '@/lib/store/db/sql';
 import { NO_VALUE } from '@/lib/store/keyring/digests';
 import { oncePerStore, type Store } from '@/lib/store/store';
@@ -79,10 +79,11 @@ async function findReplaced(
   const counts = (holding: HoldingRow): boolean =>
     sees(holding) && !settings.has(`${ids.get(holding.client)}/${holding.name}`);
   const start = 'SELECT digest, created_by AS "createdBy", created_at AS "createdAt" FROM revocations';
+  const list = await withoutAbsent(log, 'revocations', ['digest', digests]);
+  const revocations = await selectAmong<NonNullable<Line['revocation']>>(log, start, list);
+  const revoked = new Map(revocations.map((revocation) => [revocation.digest, revocation]));
   const lines: Line[] = [];
   for (const some of chunks(digests, SLICE)) {
-    const revocations = await selectAmong<NonNullable<Line['revocation']>>(log, start, ['digest', some]);
-    const revoked = new Map(revocations.map((revocation) => [revocation.digest, revocation]));
     for (const [digest, holdings] of await holdingsOf(log, some, actors)) {
       const last = newestOf(holdings.filter(counts));
       if (!last) continue;
@@ -120,8 +121,8 @@ async function workOut(sight: Sight, actor: string): Promise<WorkedOut> {
   for (const { inForce, written } of fillings) if (inForce) unused.delete(written);
   const places: Line[] = [];
   let hasMore = !seesAll && (await hasHiddenHolding(sight, actors));
-  for (const digests of chunks([...known.keys()], SLICE)) {
-    for (const place of await placesOf(log, digests)) {
+  for await (const slice of walkPlaces(log, [...known.keys()]))
+    for (const place of slice) {
       const { digest, clientId, homeId = clientId, name } = place;
       if (settings.size > 0 && settings.has(homePlaceOf(place))) continue;
       const client = clients.get(clientId)?.name;
@@ -130,8 +131,6 @@ async function workOut(sight: Sight, actor: string): Promise<WorkedOut> {
       unused.delete(digest);
       places.push({ state: 'in_use', client, name, homeId, digest, held: known.get(digest) ?? digest });
     }
-    await pace();
-  }
   const lines = places.concat(await findReplaced(sight, actors, [...unused]));
   const counts = { in_use: 0, replaced: 0, revoked: 0 };
   for (const { state } of lines) counts[state]++;

@@ -1,4 +1,5 @@
 import type { Filling, Sql } from '@/lib/store/db/database';
+import { withoutAbsent } from '@/lib/store/db/scan';
 import { type Condition, type List, selectAmong } from '@/lib/store/db/sql';
 
 export type FillingRow = Omit<Filling, 'inForce'> & { inForce: boolean | number | null };
@@ -8,8 +9,8 @@ export const IN_FORCE: Condition = ['in_force = ?', true];
 const SELECT = `SELECT id, client_id AS "clientId", home_id AS "homeId", name, version, in_force AS "inForce", digest, sketch,
   written, parts, places FROM fillings`;
 
-export function fillingsWith(sql: Sql, list: List, ...others: Condition[]): Promise<FillingRow[]> {
-  return selectAmong(sql, SELECT, list, ...others);
+export async function fillingsWith(sql: Sql, list: List, ...others: Condition[]): Promise<FillingRow[]> {
+  return selectAmong(sql, SELECT, await withoutAbsent(sql, 'fillings', list), ...others);
 }
 
 /** The secrets that went into it. `place` is `<client id>/<name>`. */

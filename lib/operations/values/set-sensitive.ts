@@ -1,6 +1,5 @@
 import type { z } from 'zod';
 import { findSecret } from '@/lib/operations/secrets/find';
-import { refuseSourceSecrets } from '@/lib/operations/sources/source-secrets';
 import type { sensitiveMark } from '@/lib/pure/schemas/values';
 import { about } from '@/lib/store/chain/event';
 import { runAmong, selectAmong } from '@/lib/store/db/sql';
@@ -34,7 +33,6 @@ export async function setSensitive(
   const client = await allowOnClient(store, caller, 'secret.sensitive', about.secret(clientName, name));
   await write(store, async (tx) => {
     const { notSensitive } = await findSecret(tx.orm, client, name);
-    if (!sensitive) await refuseSourceSecrets(tx.orm, client, [name]);
     if (sensitive === Boolean(notSensitive)) await markSensitive(tx, caller, client, [name], sensitive);
   });
   return { name, sensitive };

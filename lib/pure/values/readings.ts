@@ -42,9 +42,9 @@ async function rewritten(reading: Reading, pattern: RegExp, meaning: (match: str
   return { bytes: bytes.subarray(0, written), lines: lines.subarray(0, written) };
 }
 
-const NOTHING = Buffer.alloc(0);
-const SPACE = Buffer.from(' ');
-const without = (reading: Reading, pattern: RegExp): Promise<Reading> => rewritten(reading, pattern, () => NOTHING);
+const [NOTHING, SPACE, LINE_END] = [Buffer.alloc(0), Buffer.from(' '), Buffer.from('\n')];
+
+const unindented = (reading: Reading): Promise<Reading> => rewritten(reading, LAYOUT, () => LINE_END);
 
 const fromUrl = (reading: Reading): Promise<Reading> =>
   rewritten(reading, /%[\da-f]{2}/gi, (escape) => Buffer.from(escape.slice(1), 'hex'));
@@ -56,7 +56,7 @@ const fromJson = (reading: Reading): Promise<Reading> =>
 
 /** Base64 may be wrapped, and may follow other letters. So all of them are read as one run, from each of four starts. */
 async function* fromBase64(reading: Reading): AsyncGenerator<Reading> {
-  const letters = await without(reading, /[^\w+/-]+/g);
+  const letters = await rewritten(reading, /[^\w+/-]+/g, () => NOTHING);
   for (const start of [0, 1, 2, 3]) {
     const bytes = Buffer.from(letters.bytes.toString('latin1', start), 'base64');
     const lines = new Uint32Array(bytes.length);
@@ -71,9 +71,9 @@ export async function* readingsOf(text: string): AsyncGenerator<Reading> {
   const unescaped = await fromJson(typed);
   const decoded = await fromUrl(unescaped);
   const asForm = await rewritten(unescaped, /\+/g, () => SPACE);
-  for (const reading of new Set([typed, unescaped, decoded])) yield await without(reading, LAYOUT);
-  if (asForm !== unescaped) yield await without(await fromUrl(asForm), LAYOUT);
+  for (const reading of new Set([typed, unescaped, decoded])) yield await unindented(reading);
+  if (asForm !== unescaped) yield await unindented(await fromUrl(asForm));
   for await (const inside of fromBase64(decoded))
     for (const reading of new Set([inside, await fromJson(inside), await fromUrl(inside)]))
-      yield await without(reading, LAYOUT);
+      yield await unindented(reading);
 }

@@ -22,6 +22,7 @@ const SPELLINGS = {
   'in JSON of ASCII': (value) =>
     JSON.stringify(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`),
   'with other line ends': (value) => value.replace(/\r?\n/g, '\r\n    '),
+  'with lone carriage returns': (value) => value.replaceAll('\n', '\r'),
   'in base64': (value, around) => base64(around + value + around),
   'in base64 for URLs, after other letters': (value, around) => `x${around.length}_${base64(value, 'base64url')}`,
   'in base64 in a URL': (value) => encodeURIComponent(base64(value)),

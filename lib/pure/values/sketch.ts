@@ -11,8 +11,8 @@ export const SKETCH_BYTES = 16;
 const START = LIMITS.shortestAlone;
 const BASE = 0x9e3779b1;
 
-/** Line ends and indentation change when a text of several lines is pasted, so both sides are compared without them. */
-export const LAYOUT = /\r|(?<=\n)[ \t]+/g;
+/** Line ends and indentation change when a text of several lines is pasted, so on both sides each is read as one LF. */
+export const LAYOUT = /\r\n?[ \t]*|\n[ \t]+/g;
 
 /** At `n`, the hash of the first `n` bytes. That of any stretch follows from two of them. */
 function prefixHashes(bytes: Uint8Array): Int32Array {
@@ -36,7 +36,7 @@ const proofOf = (bytes: Uint8Array): string => hash('sha256', bytes).slice(0, 14
 
 /** Nothing for a value that is too short to be told from chance. */
 export function sketchOf(plaintext: string): Buffer | undefined {
-  const text = plaintext.trim().replace(LAYOUT, '');
+  const text = plaintext.trim().replace(LAYOUT, '\n');
   if (text.length < START) return undefined;
   const bytes = Buffer.from(text);
   const hashes = prefixHashes(bytes);

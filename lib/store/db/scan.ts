@@ -1,6 +1,6 @@
 import { pace } from '@/lib/base/pace';
-import type { Sql } from './database';
-import { where, type Condition } from './sql';
+import type { Sql, SqlValue } from './database';
+import { type Condition, countUpTo, type List, where } from './sql';
 
 interface Scan {
   table: string;
@@ -57,4 +57,13 @@ export async function* walkColumn(
     yield cells;
     after = cells[SLICE - 1];
   }
+}
+
+/** A long list without the values that a column lacks, if reading that column is less work than asking for each. */
+export async function withoutAbsent(sql: Sql, table: string, [column, values]: List): Promise<List> {
+  const most = Math.floor(values.length / 2);
+  if (values.length <= SLICE || (await countUpTo(sql, most, table, [])) === most) return [column, values];
+  const present = new Set<SqlValue>();
+  for await (const cells of walkColumn(sql, table, column)) for (const cell of cells) present.add(cell);
+  return [column, values.filter((value) => present.has(value))];
 }

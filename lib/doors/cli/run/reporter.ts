@@ -12,6 +12,8 @@ import { type Fetched, isDenial, isOutage } from './fetch-secrets';
 const PAUSE = { usual: 60, outage: 15, denial: 600, wanting: 2 };
 /** A program must get its new values even where reports cannot get through. */
 const PATIENCE = 15 * SECOND;
+/** In milliseconds. A program that is over by then leaves nothing to report. */
+const FIRST_WORD = 10;
 /** How long the end of the command waits for its last report. */
 const LAST_WORD = SECOND;
 
@@ -52,7 +54,7 @@ export class Reporter {
     clearTimeout(this.turnEnds);
     if (failed) this.turnSeconds = undefined;
     if (this.turnSeconds !== undefined) this.turnEnds = setTimeout(() => this.endTurn(), this.turnSeconds * SECOND);
-    this.report();
+    this.nextIn(this.token ? 0 : FIRST_WORD);
   }
 
   /** A newer export asks for no restart: it has the program's values, or those that have failed, or it does not fit. */
@@ -74,8 +76,8 @@ export class Reporter {
   }
 
   async end(): Promise<void> {
-    if (!this.facts) return;
     [this.facts, this.wish] = [{ ended: true }, undefined];
+    if (!this.token) return;
     await Promise.race([this.inOrder(() => this.send()), sleep(LAST_WORD)]);
   }
 
@@ -84,19 +86,26 @@ export class Reporter {
     this.report();
   }
 
-  private report(routine?: true): void {
+  private nextIn(milliseconds: number, routine = false): void {
+    clearTimeout(this.nextReport);
+    this.nextReport = setTimeout(() => this.report(routine), milliseconds).unref();
+  }
+
+  private report(routine = false): void {
     void this.inOrder(async () => {
       if (this.facts?.ended) return;
-      const seconds = await this.send(routine);
       clearTimeout(this.nextReport);
-      this.nextReport = setTimeout(() => this.report(this.wish ? undefined : true), seconds * SECOND).unref();
+      const facts = this.facts;
+      const seconds = await this.send(routine);
+      // Newer facts have their own report on its way.
+      if (facts === this.facts) this.nextIn(seconds * SECOND, !this.wish);
     });
   }
 
   /** Returns the seconds until the next one. */
-  private async send(routine?: true): Promise<number> {
+  private async send(routine = false): Promise<number> {
     const { wish, watches } = this;
-    const token = (this.token ??= crypto.randomUUID());
+    const token = (this.token ??= process.getBuiltinModule('node:crypto').randomUUID());
     const inTurn = this.turnSeconds !== undefined;
     try {
       const body = {
