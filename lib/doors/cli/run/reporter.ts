@@ -1,7 +1,7 @@
 import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { oneAtATime } from '@/lib/base/async';
+import { ignore, oneAtATime } from '@/lib/base/async';
 import { SECOND } from '@/lib/base/time';
 import { tell } from '@/lib/doors/cli/output';
 import type { Remote } from '@/lib/doors/cli/remote';
@@ -10,8 +10,9 @@ import { type Fetched, isDenial, isOutage } from './fetch-secrets';
 
 /** In seconds. Each refusal of a key is an event, so after one it asks rarely. */
 const PAUSE = { usual: 60, outage: 15, denial: 600, wanting: 2 };
+const TIMEOUT = 5;
 /** A program must get its new values even where reports cannot get through. */
-const PATIENCE = 15 * SECOND;
+const PATIENCE = 10 * SECOND;
 /** In milliseconds. A program that is over by then leaves nothing to report. */
 const FIRST_WORD = 10;
 /** How long the end of the command waits for its last report. */
@@ -24,8 +25,8 @@ const bare = ({ tag }: Export): string | undefined => /[\da-f]{32}/.exec(tag ?? 
 interface Wish {
   tag: string;
   grant: () => void;
-  /** When the server last answered. */
-  heardAt: number;
+  /** Since when reports have failed while fetches work. */
+  blockedSince?: number;
   halted?: boolean;
 }
 
@@ -69,7 +70,7 @@ export class Reporter {
   turnFor(wanted: Export): Promise<void> {
     return new Promise((grant) => {
       const tag = bare(wanted);
-      this.wish = tag ? { tag, grant, heardAt: Date.now() } : undefined;
+      this.wish = tag ? { tag, grant } : undefined;
       if (tag) this.report();
       else grant();
     });
@@ -120,14 +121,21 @@ export class Reporter {
       const answer = await this.remote.json<ReportAnswer>('POST', ['clients', this.client, 'instances'], {
         query: { routine },
         body,
-        seconds: 10,
+        seconds: TIMEOUT,
       });
       return wish ? this.hear(wish, answer) : PAUSE.usual;
     } catch (error) {
       if (!wish || wish.halted) return isDenial(error) ? PAUSE.denial : PAUSE.outage;
-      const mayPass = isOutage(error) && Date.now() - wish.heardAt < PATIENCE;
-      return mayPass ? PAUSE.wanting : this.hear(wish, {});
+      return !isOutage(error) || (await this.isBlocked(wish)) ? this.hear(wish, {}) : PAUSE.wanting;
     }
+  }
+
+  /** In an outage it must wait, or all would restart at once. So it asks whether a fetch gets through. */
+  private async isBlocked(wish: Wish): Promise<boolean> {
+    const asking = { tag: `"${wish.tag}"`, query: { wait: 0 }, seconds: TIMEOUT };
+    const answer = await this.remote.call('GET', ['clients', this.client, 'export'], asking).catch(ignore);
+    wish.blockedSince = answer?.status === 304 ? (wish.blockedSince ?? Date.now()) : undefined;
+    return Date.now() - (wish.blockedSince ?? Infinity) >= PATIENCE;
   }
 
   private hear(wish: Wish, { turn = 'go', seconds = 0 }: ReportAnswer): number {
@@ -140,7 +148,7 @@ export class Reporter {
     }
     if (turn === 'halted' && !wish.halted)
       tell('keyward: Another instance has failed on the new values. The program goes on with the values that it has.');
-    Object.assign(wish, { heardAt: Date.now(), halted: turn === 'halted' });
+    Object.assign(wish, { blockedSince: undefined, halted: turn === 'halted' });
     // Spread out, so that a fleet does not ask in one moment.
     return Math.max(0.25, seconds * (0.5 + Math.random()));
   }
