@@ -87,8 +87,20 @@ async function fill(server, keyward) {
     await server.secrets('other');
     await server.ok('POST', `/clients/other/sources/${CLIENT}/rotate`);
   }
+  const leak = await server.ok('POST', '/leaks', {
+    values: [
+      { client: CLIENT, name: SECRET, version: 1 },
+      { client: CLIENT, name: 'GONE', version: 1 },
+    ],
+  });
+  await server.ok('POST', `/clients/${CLIENT}/instances`, {
+    token: '0'.repeat(32),
+    host: 'h'.repeat(100),
+    program: 'p'.repeat(100),
+  });
   return {
-    '/': ['Search'],
+    '/': ['Search', 'Find by value'],
+    [`/leaks/${leak.actor.split(':')[1]}`]: [`It is revoked: version 1 of ${CLIENT}/GONE`],
     '/due': [],
     '/integrations': [],
     '/sources': ['Connect a database'],

@@ -278,3 +278,12 @@ test('a list that is longer than one query misses no template and no revocation'
   await change(store, 'app', { delete: [...Object.keys(manySecrets(2100)), 'URL'] });
   expect(await counts()).toEqual({ in_use: 0, replaced: 2101, revoked: 1 });
 });
+
+test('a confirmation does not outlast the return of a template with a credential of its own', async () => {
+  const [old, safe] = [template('db://app:typed-in@${HOST}'), template('db://app@${HOST}')];
+  const { store, key, set, actor } = await fetched({ app: { HOST: 'db', URL: old } });
+  await set('app', { URL: safe });
+  await confirmRevoked(store, OPERATOR, { actor, values: [{ client: 'app', name: 'URL', version: 1 }] });
+  for (const URL of [old, safe]) await set('app', { URL });
+  expect(await checklistOf(store, key)).toEqual(['app/HOST in_use', 'app/URL replaced']);
+});

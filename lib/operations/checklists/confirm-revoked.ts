@@ -59,7 +59,7 @@ export async function confirmRevoked(
   });
 }
 
-/** A value that is stored again is taken to work again. */
+/** A value that is stored again is taken to work again. `noteFillings` does the same for templates. */
 export async function forgetRevocations({ sql }: Transaction, { client, names }: SecretsChange): Promise<undefined> {
   for (const some of chunks(names, 500)) {
     const [conditions, parameters] = where(['client_id = ? AND deleted_at IS NULL', client.id], among('name', some));

@@ -1,8 +1,10 @@
 import type { ActionEntry } from '@/lib/store/kind';
 import type { Kind } from '@/lib/store/store';
 
-export const holdersKind: Kind<'holder' | 'holding', Record<never, ActionEntry>> = {
-  actions: {},
+const actions = {} satisfies Record<string, ActionEntry>;
+
+export const holdersKind: Kind<'holder' | 'holding', typeof actions> = {
+  actions,
   tables: { holder: {}, holding: {} },
   targets: {},
   concerns: [],

@@ -1,4 +1,4 @@
-import { batchedLookUp } from '@/lib/base/async';
+import { batchedLookUp, ignore } from '@/lib/base/async';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { ago, fromNow } from '@/lib/base/time';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
@@ -42,7 +42,7 @@ export async function storeSignsOfLife(store: Store): Promise<void> {
   await signs.drain(async (some) => {
     const at = new Date(Math.min(...some.map((sign) => sign.at)));
     const text = `UPDATE instances SET seen_at = ? WHERE seen_at < ? AND id IN (${placeholders(some.length)})`;
-    await store.writeShared(async ({ sql }) => void (await sql.run(text, [at, at, ...some.map(({ id }) => id)])));
+    await store.writeShared(({ sql }) => sql.run(text, [at, at, ...some.map(({ id }) => id)]).then(ignore));
   });
 }
 
@@ -106,7 +106,7 @@ export async function reportInstance(
   // Lists show the id, and only the token lets anyone speak for the instance.
   const id = sha256Hex(`${clientId}/${report.token}`).slice(0, 32);
   if (report.ended) {
-    await store.writeShared(async ({ sql }) => void (await sql.run('DELETE FROM instances WHERE id = ?', [id])));
+    await store.writeShared(({ sql }) => sql.run('DELETE FROM instances WHERE id = ?', [id]).then(ignore));
     return {};
   }
   const { host, program, watches, revision = null, tag = null, failedTag = null, wants } = report;

@@ -25,12 +25,13 @@ export async function decideTurn(
     ['client_id = ? AND id <> ? AND watches = ? AND seen_at > ?', clientId, id, true, ago(SILENT_AFTER)],
     actor.startsWith('user:') ? ['actor = ?', actor] : ["actor NOT LIKE 'user:%'"],
   );
-  const [{ watchers = 0, busy = 0, held = 0, failed = 0 } = {}] = await sql.all<Counts>(
+  const [counts] = await sql.all<Counts>(
     `SELECT COUNT(*) + 1 AS watchers, COUNT(CASE WHEN turn_until > ? THEN 1 END) AS busy,
        COUNT(CASE WHEN turn_tag = ? AND turn_until IS NULL THEN 1 END) AS held,
        COUNT(CASE WHEN failed_tag = ? THEN 1 END) AS failed FROM instances ${conditions}`,
     [new Date(), wants, wants, ...parameters],
   );
+  const { watchers, busy, held, failed } = counts as Counts;
   const pause = Math.max(0.5, watchers / QUESTIONS_A_SECOND);
   if (failed > 0) return { turn: 'halted', seconds: Math.max(5, pause) };
   const room = held > 0 ? Math.max(1, Math.floor(watchers / 4)) : 1;

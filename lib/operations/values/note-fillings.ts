@@ -63,6 +63,7 @@ export async function noteFillings(
   const stored = await fillingsWith(sql, ['client_id', clients.map(({ id }) => id)], IN_FORCE);
   const outdated = new Map(stored.map((row) => [`${row.clientId}/${row.name}`, row]));
   const added: SqlValue[][] = [];
+  const inUseAgain = new Set<string>();
   return {
     async see(view, templates) {
       const describe = describerOf(keyring, view);
@@ -75,6 +76,7 @@ export async function noteFillings(
           outdated.delete(place);
           continue;
         }
+        inUseAgain.add(facts.digest).add(facts.written);
         const sketch = sealSketch(keyring, sketchOf(view.valuePlaintext(name) ?? ''));
         added.push([newId(), view.client.id, name, true, sketch, ...FACTS.map((fact) => facts[fact])]);
       }
@@ -82,6 +84,7 @@ export async function noteFillings(
     async finish() {
       await runAmong(sql, 'UPDATE fillings SET in_force = NULL', ['id', [...outdated.values()].map(({ id }) => id)]);
       await insertRows(sql, 'fillings', COLUMNS, added);
+      await runAmong(sql, 'DELETE FROM revocations', ['digest', [...inUseAgain]]);
     },
   };
 }

@@ -84,10 +84,8 @@ export function insertHoldings(sql: Sql, holdings: (Got & { id: string; digest: 
 async function followRenaming({ sql, keyring }: Parts, renamed: Got, formerName: string, fits?: Fits): Promise<void> {
   const [version] = (await findVersions(sql, [renamed])).values();
   if (!version) return;
-  const [{ value = '' } = {}] = await sql.all<{ value: string }>('SELECT value FROM client_secrets WHERE id = ?', [
-    version.id,
-  ]);
-  const opened = openPlaintext(keyring, value, secretContext(version));
+  const [row] = await sql.all<{ value: string }>('SELECT value FROM client_secrets WHERE id = ?', [version.id]);
+  const opened = openPlaintext(keyring, row?.value ?? '', secretContext(version));
   const former = 'plaintext' in opened && digestOf(keyring, formerName, opened.plaintext);
   if (!former || former === version.digest) return;
   const holders = await sql.all<{ actor: string }>('SELECT DISTINCT actor FROM holdings WHERE digest = ?', [former]);

@@ -12,7 +12,6 @@ export const NO_VALUE = '';
 
 /** For a value that cannot be read. It is like no other. */
 export const unknownDigest = (id: string): string => `?${id}`;
-export const isUnknown = (digest: string): boolean => digest.startsWith('?');
 
 const through = (message: string, key: Buffer): string => hmacText(key, message).slice(0, 22);
 
@@ -25,7 +24,7 @@ export function digestOf({ digestKeys }: Keyring, name: string, plaintext: strin
 
 /** The digest under a keyring with one more key. It needs no value, since that may have been removed for good. */
 export function nextDigest({ digestKeys }: Keyring, digest: string): string {
-  return digest === NO_VALUE || isUnknown(digest) ? digest : digestKeys.slice(-1).reduce(through, digest);
+  return digest === NO_VALUE || digest.startsWith('?') ? digest : digestKeys.slice(-1).reduce(through, digest);
 }
 
 const sketchKeys = new WeakMap<Keyring, Buffer>();

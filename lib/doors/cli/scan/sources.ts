@@ -17,7 +17,10 @@ export interface ScannedFile {
 const PASSED_OVER = ['.git', 'node_modules'];
 
 function* filesIn(name: string, passOver: (folder: string) => void): Generator<ScannedFile> {
-  if (!fs.statSync(name).isDirectory()) return yield { name, read: () => fs.createReadStream(name) };
+  if (!fs.statSync(name).isDirectory()) {
+    yield { name, read: () => fs.createReadStream(name) };
+    return;
+  }
   for (const entry of fs.readdirSync(name, { withFileTypes: true }).sort(byText((one) => one.name))) {
     const inner = path.join(name, entry.name);
     // A link to a folder may lead in a circle, and a pipe or a device may never end.
