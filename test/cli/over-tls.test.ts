@@ -10,6 +10,7 @@ const FILES = {
   'key.pem': 'key',
   '.env': 'A=b',
   'server.js': '',
+  'paste.txt': 'a log',
   'jwks.json': '{}',
   'url.txt': 'http://127.0.0.1',
   'admin-url.txt': 'redis://127.0.0.1',

@@ -15,7 +15,7 @@ test('500 watchers on one key, with default settings, all follow one change afte
   const watchers = has.map(async (_, at) => {
     const first = await fetchPatiently(fetch);
     has[at] = first.secrets.A;
-    for await (const { A } of followChanges(fetch, first, over.signal)) has[at] = A;
+    for await (const { secrets } of followChanges(fetch, first, over.signal)) has[at] = secrets.A;
   });
   afterTest(() => (over.abort(), Promise.all(watchers)));
   for (const value of ['0', '1', '2', '3']) {

@@ -6,7 +6,7 @@ export function addScanCommand(program: Command): void {
   remoteCommand(program, {
     usage: 'scan [path...]',
     does: 'look for your secrets’ values in files and folders, and exit with 1 if one is there',
-    example: 'scan --staged',
+    example: 'scan .',
   })
     .option('--staged', 'look at what the next git commit would have')
     .action(async (paths: string[], options: ScanFlags) => {
