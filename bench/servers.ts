@@ -17,7 +17,7 @@ export interface Running {
   stop(): Promise<unknown>;
 }
 
-const EMPTY_HANDLER = `const server = require('node:http').createServer((request, response) => response.end());
+const EMPTY_HANDLER = `const server = require('node:http').createServer({ keepAliveTimeout: 65_000 }, (request, response) => response.end());
 server.listen(0, '127.0.0.1', () => console.log(JSON.stringify({ listening: 'http://127.0.0.1:' + server.address().port })));`;
 
 /** Starts a Node process that logs to a file, and waits for the line in which it says where it listens. */

@@ -1,7 +1,3 @@
-import http from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { chunks } from '@/lib/base/async';
-import { MINUTE } from '@/lib/base/time';
 import { createClient } from '@/lib/operations/clients/create-client';
 import { importSecrets } from '@/lib/operations/imports/import-secrets';
 import { toKeyCaller } from '@/lib/operations/keys/find-bearer';
@@ -11,14 +7,13 @@ import { createKeyring } from '@/lib/store/keyring/keyring';
 import { openPlaintext, sealValue } from '@/lib/store/keyring/seal-value';
 import { OPERATOR } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
+import { measureInstances } from './instances';
 import { reportWait } from './key-checks';
-import { medians, report, reportAlone, reportMemory, timed } from './report';
+import { medians, report, reportMemory, timed } from './report';
 import { newValue, range, type Seeded, seedWith } from './seed';
-import { type Running, startEmptyHandler, startKeyward } from './servers';
+import { startKeyward } from './servers';
 
 const [CLIENTS, SECRETS] = [1000, 100];
-const INSTANCES = 5000;
-const MINUTES = 2;
 
 interface Filled {
   actor: string;
@@ -55,51 +50,6 @@ function logOf(values: string[]): { text: string; planted: number } {
   return { text, planted };
 }
 
-/** Each on a new connection, as the command sends them. */
-function sendReport(
-  url: string,
-  { key, client }: Seeded['keys'][number],
-  body: object,
-  routine: boolean,
-): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const options = { method: 'POST', headers: { 'x-api-key': key }, agent: false };
-    http
-      .request(`${url}/api/v1/clients/${client}/instances?routine=${routine}`, options, (answer) =>
-        answer.resume().statusCode === 200 ? resolve() : reject(new Error(`A report answered ${answer.statusCode}.`)),
-      )
-      .on('error', reject)
-      .end(JSON.stringify(body));
-  });
-}
-
-/** The percentage of one core that a server uses during some work. */
-async function shareOfCore(server: Running, work: () => Promise<unknown>): Promise<number> {
-  const used = server.processorTime();
-  const seconds = await timed(work);
-  return (100 * (server.processorTime() - used)) / seconds;
-}
-
-/** What each instance's report of once a minute adds to that of an idle server. */
-async function costOfReports(server: Running, keys: Seeded['keys']): Promise<number> {
-  function reportOf(index: number, routine: boolean): Promise<void> {
-    const token = String(index % INSTANCES).padStart(32, '0');
-    return sendReport(
-      server.url,
-      keys[index % keys.length] as Seeded['keys'][number],
-      { token, host: token, program: 'node', revision: 2 },
-      routine,
-    );
-  }
-  for (const some of chunks(range(INSTANCES), 50)) await Promise.all(some.map((index) => reportOf(index, false)));
-  const busy = await shareOfCore(server, () =>
-    Promise.all(
-      range(MINUTES * INSTANCES).map((index) => sleep((index * MINUTE) / INSTANCES).then(() => reportOf(index, true))),
-    ),
-  );
-  return busy - (await shareOfCore(server, () => sleep(MINUTE)));
-}
-
 export async function measureValues(dataDir: string, databaseUrl?: string): Promise<void> {
   const filled: Filled = { actor: '', values: [] };
   const keyward = await startKeyward(
@@ -129,14 +79,6 @@ export async function measureValues(dataDir: string, databaseUrl?: string): Prom
   await reportWait(keyward, 'that search', find);
   reportMemory('Peak memory for those', keyward.peakMemory());
 
-  const countEvents = async (): Promise<number> =>
-    ((await (await keyward.call('GET', '/audit?limit=1')).json()) as { items: { seq: number }[] }).items[0]?.seq ?? NaN;
-  const empty = await startEmptyHandler(dataDir);
-  const eventsBefore = await countEvents();
-  const [share, bare] = await Promise.all([keyward, empty].map((server) => costOfReports(server, keyward.seeded.keys)));
-  report('The share of one core that 5,000 instances add, against an empty handler', '%', share ?? NaN, bare ?? NaN, {
-    figure: 5,
-  });
-  reportAlone('Audit events meanwhile', 'events', (await countEvents()) - eventsBefore, 0);
-  await Promise.all([keyward.stop(), empty.stop()]);
+  await measureInstances(keyward, dataDir);
+  await keyward.stop();
 }

@@ -16,6 +16,8 @@ export interface Answer {
 export interface Sending extends Pick<RequestOptions, 'method' | 'headers' | 'signal'> {
   /** How long the server may be silent. */
   seconds?: number;
+  /** Leaves the connection open for the next request that says so too. Not through a proxy. */
+  keep?: boolean;
 }
 
 const CERTIFICATES: [code: RegExp, problem: string][] = [
@@ -62,28 +64,40 @@ async function tunnel(proxy: URL, url: URL, open: Open): Promise<Socket> {
   );
 }
 
+// TLS is loaded only when it is needed, since that takes a tenth of Node's own start.
+const libraryFor = async (url: URL): Promise<Pick<typeof http, 'Agent' | 'request'>> =>
+  url.protocol === 'https:' ? import('node:https') : http;
+
+const kept: Record<string, http.Agent> = {};
+
+/** How to reach the server when no proxy is between. */
+async function directly(url: URL, keep: boolean): Promise<RequestOptions> {
+  if (keep) {
+    const { Agent } = await libraryFor(url);
+    // Node would otherwise probe an idle connection every second.
+    return { agent: (kept[url.protocol] ??= new Agent({ keepAlive: true, keepAliveMsecs: 120_000 })) };
+  }
+  if (url.protocol === 'https:') return {};
+  // With no pool, which costs a command more than a second connection would.
+  return { createConnection: () => connect(Number(url.port || 80), bareHost(url)), defaultPort: 80 };
+}
+
 /** Not `fetch`, which on Node 20 and 22 has no way to use a proxy. No redirect is followed. */
-export async function send(url: URL, { seconds = 120, ...options }: Sending, body?: Uint8Array): Promise<Answer> {
+export async function send(
+  url: URL,
+  { seconds = 120, keep = false, ...options }: Sending,
+  body?: Uint8Array,
+): Promise<Answer> {
   let request: http.ClientRequest | undefined;
   const silence = (): Error => Object.assign(new Error(), { code: `no answer in ${seconds} seconds` });
   const timer = setTimeout(() => request?.destroy(silence()), seconds * 1000);
-  // TLS is loaded only when it is needed, since that takes a tenth of Node's own start.
   const open: Open = async (to, settings) =>
-    (request = (to.protocol === 'https:' ? await import('node:https') : http)
-      .request(to, settings)
-      .on('error', ignore));
+    (request = (await libraryFor(to)).request(to, settings).on('error', ignore));
   try {
     const proxy = proxyFor(url);
     const socket = proxy && (await tunnel(proxy, url, open));
-    const sent = await open(url, {
-      ...options,
-      ...(socket && { createConnection: () => socket, defaultPort: 443 }),
-      // With no pool, which costs a command more than a second connection would.
-      ...(url.protocol === 'http:' && {
-        createConnection: () => connect(Number(url.port || 80), bareHost(url)),
-        defaultPort: 80,
-      }),
-    });
+    const way = socket ? { createConnection: () => socket, defaultPort: 443 } : await directly(url, keep);
+    const sent = await open(url, { ...options, ...way });
     const [response] = (await once(sent.end(body), 'response')) as [IncomingMessage];
     const pieces: Buffer[] = [];
     await once(

@@ -122,6 +122,8 @@ export class Reporter {
         query: { routine },
         body,
         seconds: TIMEOUT,
+        // A new connection costs the server more than the report. News never risks one that has gone dead.
+        keep: routine,
       });
       return wish ? this.hear(wish, answer) : PAUSE.usual;
     } catch (error) {
