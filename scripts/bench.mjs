@@ -6,8 +6,7 @@ import { bundleSources } from './lib/run-source.mjs';
 import { build, install } from './lib/set-up.mjs';
 import { buildUnsigned } from './lib/unsigned-build.mjs';
 
-await install();
-await build();
+await install(build);
 const peer = path.join(root, 'bench/peer');
 if (!existsSync(path.join(peer, 'node_modules'))) run('npm', ['ci', '--no-audit', '--no-fund'], { cwd: peer });
 const { main, baseline } = await bundleSources('bench', { main: 'bench/main.ts', baseline: 'bench/decrypt-only.ts' });

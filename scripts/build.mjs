@@ -2,5 +2,4 @@ import { build, markInstalled } from './lib/set-up.mjs';
 
 // npm runs this as `prepare` at the end of an install, which `npm start` then need not repeat.
 if (['ci', 'install'].includes(process.env.npm_command)) markInstalled();
-// An install that `npm start` has begun is silent, so that builds afterwards, and names each step.
-if (!process.env.KEYWARD_BUILD_LATER) await build();
+await build();

@@ -5,8 +5,7 @@ import path from 'node:path';
 import { importSource } from './lib/run-source.mjs';
 import { build, install } from './lib/set-up.mjs';
 
-await install();
-await build();
+await install(build);
 
 // A config file or key of a real installation must not reach the demo.
 for (const name of Object.keys(process.env)) if (name.startsWith('KEYWARD_')) delete process.env[name];

@@ -18,8 +18,7 @@ if (git('status', '--porcelain', 'lib', 'prisma') || fs.existsSync(target)) {
   console.error('A release is kept once, from a checkout with no changes in lib/ or prisma/.');
   process.exit(1);
 }
-await install();
-await build();
+await install(build);
 
 const command = path.join(root, 'dist/keyward.js');
 const dataDir = fs.mkdtempSync(path.join(os.tmpdir(), 'keyward-release-'));

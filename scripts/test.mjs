@@ -9,8 +9,7 @@ import { root } from './lib/run.mjs';
 import { build, install } from './lib/set-up.mjs';
 
 const { all, rest } = parseArgs({ options: { all: { type: 'boolean' }, rest: { type: 'boolean' } } }).values;
-await install();
-await build();
+await install(build);
 const env = { ...process.env, CHROMIUM_PATH: await findChromium() };
 
 const node = process.execPath;

@@ -11,8 +11,7 @@ import { build, install, scriptFlags } from './lib/set-up.mjs';
 
 const options = { git: { type: 'boolean' }, node: { type: 'string', default: process.execPath } };
 const { git, node } = parseArgs({ options }).values;
-await install();
-await build();
+await install(build);
 const folder = mkdtempSync(path.join(os.tmpdir(), 'keyward-package-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 

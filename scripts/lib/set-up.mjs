@@ -6,6 +6,7 @@ import { bundleClient } from './bundle-client.mjs';
 import { finishDashboard } from './finish-dashboard.mjs';
 import { generate } from './generate.mjs';
 import { writeLicences } from './licences.mjs';
+import { beginDriver, hasDriver, needsDriver } from './node20-driver.mjs';
 import { QUIETLY, root, run, runTool } from './run.mjs';
 
 const at = (...parts) => path.join(root, ...parts);
@@ -23,9 +24,11 @@ function digest(inputs) {
   return hash.digest('hex');
 }
 
+const isDone = (stamp, state) => existsSync(at(stamp)) && readFileSync(at(stamp), 'utf8') === state;
+
 /** Does a step unless its stamp, which lies among its output, shows that it was done with the same inputs. */
 async function step(message, stamp, state, work) {
-  if (existsSync(at(stamp)) && readFileSync(at(stamp), 'utf8') === state) return;
+  if (isDone(stamp, state)) return;
   console.error(message);
   rmSync(at(stamp), { force: true });
   await work();
@@ -43,13 +46,14 @@ export function markInstalled() {
   writeFileSync(at(INSTALL_STAMP), installState());
 }
 
-export async function install() {
+/** `meanwhile` runs once all is there but the driver for Node 20. */
+export async function install(meanwhile) {
+  const finishDriver = needsDriver && !(isDone(INSTALL_STAMP, installState()) && hasDriver()) && beginDriver();
   await step('Installing dependencies. This can take a few minutes, once.', INSTALL_STAMP, installState(), () =>
-    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund', ...scriptFlags()], {
-      ...QUIETLY,
-      env: { ...process.env, KEYWARD_BUILD_LATER: '1' },
-    }),
+    run('npm', ['ci', '--include=dev', '--no-audit', '--no-fund', '--ignore-scripts'], QUIETLY),
   );
+  await meanwhile?.();
+  if (finishDriver) await finishDriver();
 }
 
 async function generateClients() {
