@@ -80,17 +80,16 @@ for (const [from, to] of [
   runbook('Move to another machine or database', `from ${from} to ${to}`, move, canRun);
 }
 
-runbook('Upgrade from 0.1.0', 'its data directory is served, and both backups restore', async (before, after) => {
+runbook('Upgrade from 0.1.0', 'its data directory is served, and both backups restore', async (upgrade) => {
   const { bytes, json } = releases.find(({ version }) => version === '0.1.0');
   const { keys, versions } = json('contents.json');
   const files = { 'keyward.db': bytes('store.db'), '.enckey': bytes('master.key'), '.dbkey': bytes('database.key') };
-  // The old release is not at hand, so this one makes the first backup, from a copy.
   const [old, keyward] = [new Keyward(undefined, files), new Keyward(undefined, files)];
-  await succeeds(before(old));
-  const server = await untilServing(after(keyward), { adminKey: keys.admin });
+  const server = await untilServing(upgrade(keyward), { adminKey: keys.admin });
   expect((await server.secrets()).PASSWORD).toBe(versions.PASSWORD.at(-1));
   expect(keyward.read('.enckey')).not.toBe(old.read('.enckey'));
-  await old.ok(['restore', 'before-upgrade.backup', '--dry-run']);
+  const wayBack = fs.readdirSync(keyward.file('backups')).find((name) => name.includes('before-upgrade'));
+  await old.ok(['restore', keyward.file(`backups/${wayBack}`), '--dry-run']);
   await keyward.ok(['restore', 'after-upgrade.backup', '--dry-run']);
 });
 
@@ -178,7 +177,7 @@ runbook('Database key leaked', 'it opens nothing', async (rekey) => {
   expect(() => openSqliteFile(keyward.file('keyward.db'), leaked)).toThrow('does not open');
 });
 
-runbook('Master key leaked', 'it does not open the new backup', async (rotate) => {
+runbook('Master key leaked', 'it does not open the new backup, and is kept for the older ones', async (rotate) => {
   const keyward = await filled();
   const thief = new Keyward(undefined, { '.enckey': keyward.read('.enckey') });
   expect(await (await untilServing(rotate(keyward), keyward)).secrets()).toEqual(SECRETS);
@@ -186,6 +185,8 @@ runbook('Master key leaked', 'it does not open the new backup', async (rotate) =
     status: 1,
     stderr: expect.stringContaining('master key'),
   });
+  const [older] = fs.readdirSync(keyward.file('backups'));
+  await keyward.ok(['drill', keyward.file(`backups/${older}`), '--master-key-file', 'old-master.key']);
 });
 
 runbook(

@@ -6,14 +6,16 @@ import { Figures } from '@/components/overview/figures';
 import { FirstSteps } from '@/components/overview/first-steps';
 import { LatestEvents } from '@/components/overview/latest-events';
 import { OwnAccess } from '@/components/overview/own-access';
+import { SharedDisk } from '@/components/overview/shared-disk';
 import { IfMay } from '@/components/shell/dashboard-context';
 import { ButtonLink } from '@/components/ui/button';
 import { PageHeader } from '@/components/ui/page';
 import { requireUser } from '@/lib/doors/dashboard/session';
 import { getOwnAccess } from '@/lib/operations/access/list-grants';
 import { listLines } from '@/lib/operations/audit/list-lines';
+import { needsSharedDiskNotice } from '@/lib/operations/backup/shared-disk';
 import { listLeaks } from '@/lib/operations/checklists/leaks';
-import { getReachedTotals, getTotals } from '@/lib/operations/overview/get-totals';
+import { getReachedTotals, getTotals, needsMasterKeyReminder } from '@/lib/operations/overview/get-totals';
 import { listConcerns, listOwnConcerns } from '@/lib/operations/overview/list-concerns';
 import type { UserCaller } from '@/lib/store/rights/caller';
 import { maySomewhere } from '@/lib/store/rights/reach';
@@ -64,6 +66,9 @@ export default async function OverviewPage(): Promise<ReactNode> {
   return (
     <>
       <PageHeader title="Overview" actions={ALWAYS_THERE} />
+      {user.role === 'admin' && (await needsSharedDiskNotice(store, user)) && (
+        <SharedDisk keyIsCopied={!(await needsMasterKeyReminder(store, user))} />
+      )}
       {isNew ? <FirstSteps totals={totals} /> : <Figures totals={totals} />}
       <OpenLeaks leaks={leaks} />
       {((!isNew && leaks.length === 0) || shown.length > 0) && <Concerns concerns={shown} />}

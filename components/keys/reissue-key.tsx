@@ -47,7 +47,14 @@ function Lifetime({ apiKey: { createdAt, expiresAt, status } }: { apiKey: KeyRec
   );
 }
 
-export function ReissueKey({ apiKey, upstreams }: { apiKey: KeyRecord; upstreams: UpstreamChoice[] }): ReactNode {
+interface Props {
+  apiKey: KeyRecord;
+  upstreams: UpstreamChoice[];
+  /** It is one of a list in doubt: the old key ends at once by default, and the page stays. */
+  mayHaveLeaked?: boolean;
+}
+
+export function ReissueKey({ apiKey, upstreams, mayHaveLeaked }: Props): ReactNode {
   const { showOnce } = useDashboard();
   const reissueKey = useAction(reissueKeyAction);
   const router = useRouter();
@@ -69,7 +76,7 @@ export function ReissueKey({ apiKey, upstreams }: { apiKey: KeyRecord; upstreams
       }
       onDone={(issued) => {
         showOnce(newKeyText(issued, upstreams));
-        router.push(`/keys/${issued.id}`);
+        if (!mayHaveLeaked) router.push(`/keys/${issued.id}`);
       }}
     >
       {(shown) => (
@@ -77,7 +84,7 @@ export function ReissueKey({ apiKey, upstreams }: { apiKey: KeyRecord; upstreams
           <SelectField
             name="graceSeconds"
             label="The old key keeps working for"
-            defaultValue="3600"
+            defaultValue={mayHaveLeaked ? '0' : '3600'}
             options={GRACE_PERIODS}
             hint="If it has leaked, give it no time."
           />

@@ -1,37 +1,37 @@
 import type { ReactNode } from 'react';
 import { CodeBlock } from '@/components/ui/copy';
 import { shellWord } from '@/lib/base/text';
+import type { Site } from '@/lib/store/store';
 
-export interface SitePaths {
-  dataDir: string;
-  configFile: string | null;
-  masterKeyOrigin: string;
-}
+export type SitePaths = Pick<Site, 'dataDir' | 'flags' | 'masterKeyOrigin'>;
 
 /** The commands for this very installation. */
-export function OfflineSteps({ site: { dataDir, configFile, masterKeyOrigin } }: { site: SitePaths }): ReactNode {
-  const inDataDir = (file: string, name: string): boolean =>
-    file.replaceAll('\\', '/') === `${dataDir.replaceAll('\\', '/')}/${name}`;
-  const owned = inDataDir(masterKeyOrigin, '.enckey');
-  const where = `--data-dir ${shellWord(dataDir)}${configFile && !inDataDir(configFile, 'keyward.json') ? ` --config ${shellWord(configFile)}` : ''}`;
-  const rotate = `keyward rotate-key ${where}${owned ? '' : ' --new-key-file new-master.key'}`;
+export function OfflineSteps({ site: { dataDir, flags, masterKeyOrigin } }: { site: SitePaths }): ReactNode {
+  const owned = masterKeyOrigin.replaceAll('\\', '/') === `${dataDir.replaceAll('\\', '/')}/.enckey`;
+  const rotate = `keyward rotate-key ${flags}${owned ? '' : ' --new-key-file new-master.key'}`;
   const steps: [text: string, command?: string][] = [
     ['Stop every Keyward server that uses this database.'],
     [
-      'Make a backup. Give each command the key and passphrase flags with which you start the server.',
-      `keyward backup before-rotation.backup ${where}`,
+      'Make a backup. If the server gets its key from a command, give each command that flag too.',
+      `keyward backup before-rotation.backup ${flags}`,
     ],
-    ...(owned
-      ? []
-      : [['Make the new master key.', '(umask 077; openssl rand -hex 32 > new-master.key)'] as [string, string]]),
+    owned
+      ? [
+          'Keep the old master key for now. Every backup so far needs it.',
+          `install -m 600 ${shellWord(masterKeyOrigin)} old-master.key`,
+        ]
+      : [
+          'Make the new master key. Keep a copy of the old one for now, since every backup so far needs it.',
+          '(umask 077; openssl rand -hex 32 > new-master.key)',
+        ],
     ['Make a dry run. It checks everything and changes nothing.', `${rotate} --dry-run`],
     ['Replace the key. It is all or nothing, and it signs everyone out. API keys keep working.', rotate],
+    [owned ? `Back up the new key in ${masterKeyOrigin}.` : `Put the new key in ${masterKeyOrigin}, and back it up.`],
     [
-      owned
-        ? `Back up the new key in ${masterKeyOrigin}, and start the servers.`
-        : `Put the new key in ${masterKeyOrigin}, and start the servers.`,
+      'See that a backup under the new key can be restored, and start the servers.',
+      `keyward backup after-rotation.backup ${flags} && keyward drill after-rotation.backup ${flags}`,
     ],
-    ['Make a new backup and delete the older ones, which the exposed key still opens.'],
+    ['Only then delete the older backups, which the exposed key still opens, and last the old key.'],
   ];
   return (
     <>

@@ -1,8 +1,13 @@
+'use client';
+
+import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
 import { Notice } from '@/components/ui/notice';
 
-export function MasterKeyReminder(): ReactNode {
+/** With `overviewSaysIt`, the notice about backups there has the same link. */
+export function MasterKeyReminder({ overviewSaysIt }: { overviewSaysIt: boolean }): ReactNode {
+  if (usePathname() === '/' && overviewSaysIt) return null;
   return (
     <Notice tone="warn">
       Without the master key, nothing stored here can be read again.{' '}

@@ -2,6 +2,7 @@
 
 import { useSyncExternalStore, type ReactNode } from 'react';
 import { DAY, HOUR, MINUTE, SECOND } from '@/lib/base/time';
+import { useHydrated } from './use-hydrated';
 
 const TICK = 10 * SECOND;
 const UNITS = [
@@ -47,6 +48,11 @@ export function Time({ value, otherwise = 'never' }: { value: string | null; oth
       {relative(Date.parse(value), now ?? thisTick())}
     </time>
   );
+}
+
+/** For a moment that someone has to compare with their own records. The server knows only UTC. */
+export function ExactTime({ value }: { value: string }): ReactNode {
+  return <time dateTime={value}>{useHydrated() ? exactTime(value) : value}</time>;
 }
 
 export const exactTimeOrNever = (value: string | null): string => (value ? exactTime(value) : 'never');

@@ -23,6 +23,16 @@ export function within<T>(milliseconds: number, promise: Promise<T>, error: () =
   });
 }
 
+/** The same at a signal. */
+export function unlessStopped<T>(promise: Promise<T>, stopping: AbortSignal | undefined): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const stop = (): void => reject(stopping?.reason as Error);
+    if (stopping?.aborted) stop();
+    stopping?.addEventListener('abort', stop);
+    void promise.then(resolve, reject).finally(() => stopping?.removeEventListener('abort', stop));
+  });
+}
+
 export function ignore(): void {}
 
 /** Wakes whoever waits for it. */

@@ -15,6 +15,7 @@ const STATUS = {
   conflict: 409,
   version_conflict: 409,
   last_admin_key: 409,
+  paused: 409,
   still_held: 409,
   still_valid: 409,
   too_large: 413,

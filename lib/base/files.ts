@@ -53,6 +53,19 @@ export function makePrivateFolder(folder: string): void {
   }
 }
 
+/** For a folder that a service goes on to use. Root gives what it creates to the owner of `model`. */
+export function makeFolderLike(folder: string, model: string): void {
+  if (fs.existsSync(folder)) return;
+  makePrivateFolder(folder);
+  if (process.getuid?.() !== 0) return;
+  const descriptor = fs.openSync(folder, 'r');
+  try {
+    giveTo(fs.statSync(model), descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 export function sync(file: string): void {
   // Windows cannot open a folder, and has no need to.
   if (process.platform === 'win32' && fs.statSync(file).isDirectory()) return;

@@ -106,3 +106,6 @@ export const HIDDEN_VALUES = {
 
 export const NOTHING_FOUND = 'No value of a secret that you may read was found.';
 export const MORE_FOUND = 'There are more than 10,000 finds, so some are left out.';
+
+export const sizeText = (bytes: number): string =>
+  bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;

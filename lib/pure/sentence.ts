@@ -39,7 +39,7 @@ export function sentenceOf(event: AuditLine): { who: string; did: string; what?:
       !(action === 'trust.login' && details.found) &&
       typeof details.reason === 'string' &&
       details.reason.replaceAll('_', ' '),
-    typeof details.count === 'number' && details.count > 1 && `${details.count.toLocaleString('en-US')} times`,
+    !run && typeof details.count === 'number' && details.count > 1 && `${details.count.toLocaleString('en-US')} times`,
     action === 'secret.export' &&
       reads > 0 &&
       (details.repeats ? plural(reads, 'newer version') : plural(Math.max(reads, namesIn(details)), 'secret')),

@@ -69,7 +69,9 @@ export interface Job<Store> {
   name: string;
   every: number;
   run: (store: Store) => Promise<unknown>;
-  /** Ends a pause early. */
+  /** It acts on the world outside, so it does not run while the installation is paused. */
+  reachesOut?: true;
+  /** Ends a wait early. */
   bell?: Bell;
   /** Waits for what `run` has started and not awaited. */
   idle?: () => Promise<unknown>;

@@ -24,6 +24,8 @@ export interface Site {
   dataDir: string;
   adminKeyFile: string;
   configFile: string | null;
+  /** What an operator command needs to open this installation, ready for a shell. */
+  flags: string;
   masterKeyOrigin: string;
   databaseKeyOrigin: string | null;
   databaseKeyFingerprint(): Promise<string | null>;
@@ -56,6 +58,8 @@ export interface Store extends Witness {
   readonly tokens: TokenCounts;
   /** Rung when a rotation has work, so that this process's worker need not wait for its next look. */
   readonly rotationBell: Bell;
+  /** The same for a backup that someone has asked for. */
+  readonly backupBell: Bell;
   /** Reads an imported file. A server does so in another process. */
   readonly readFile: (bytes: Uint8Array, choices: ImportChoices) => Promise<FoundSecrets>;
   /** The accounts of a source. It hangs here so that the dashboard's bundle holds no database driver. */

@@ -14,7 +14,18 @@ export function writeDerived(name, schema, dialect) {
   return file;
 }
 
-/** Writes lib/store/db/generated: a Prisma client for each database, the list of tables and their marks, and the migrations' SQL. */
+/** The tables after each migration, for the backup before an upgrade. */
+function formats() {
+  const slim = ({ name, type, primary, envelope }) => ({ name, type, primary, envelope });
+  return migrationNames().map((migration) => ({
+    migration,
+    tables: readTables(read('migrations', migration, 'schema.snapshot'))
+      .filter(({ local }) => !local)
+      .map(({ name, columns }) => ({ name, columns: columns.map(slim) })),
+  }));
+}
+
+/** Writes lib/store/db/generated: a Prisma client for each database, the tables and their marks, and the migrations' SQL. */
 export function generate() {
   const schema = read('schema.prisma');
   for (const dialect of dialects) {
@@ -26,6 +37,7 @@ export function generate() {
     ...Object.fromEntries(dialects.map((dialect) => [dialect, read('migrations', name, `${dialect}.sql`)])),
   }));
   writeFileSync(path.join(root, 'lib/store/db/generated/tables.json'), JSON.stringify(readTables(schema)));
+  writeFileSync(path.join(root, 'lib/store/db/generated/formats.json'), JSON.stringify(formats()));
   writeFileSync(path.join(root, 'lib/store/db/generated/marks.ts'), marksOf(schema));
   writeFileSync(path.join(root, 'lib/store/db/generated/migrations.json'), JSON.stringify(migrations));
 }

@@ -30,16 +30,25 @@ export const LISTS = [
     given: ({ everyValue }) => ({ text: everyValue }),
   },
   { page: '/account', outside: '/v1/auth/token/lookup-self', rule: everyone },
+  { route: 'GET /audit/export', rule: (actor) => oversees(actor) || actor.role === 'auditor' },
   { route: 'GET /verify', rule: (actor) => !actor.short },
   { page: '/device', rule: everyone },
   { page: '/enrol', rule: everyone },
   { outside: '/metrics', rule: (actor) => isAdmin(actor) || Boolean(actor.monitor) },
-  ...['/users', '/trusts', '/upstreams', '/webhooks', '/settings', '/keyring', '/keyring/rotate', '/audit/export'].map(
-    (page) => ({
-      page,
-      rule: oversees,
-    }),
-  ),
+  ...[
+    '/users',
+    '/trusts',
+    '/upstreams',
+    '/webhooks',
+    '/settings',
+    '/resume',
+    '/keyring',
+    '/keyring/rotate',
+    '/audit/export',
+  ].map((page) => ({
+    page,
+    rule: oversees,
+  })),
   ...[
     '/users',
     '/trusts',
@@ -49,7 +58,8 @@ export const LISTS = [
     '/grants',
     '/keyring',
     '/rotations',
-    '/audit/export',
+    '/backups',
+    '/resume',
     '/audit/verify',
   ].map((path) => ({
     route: `GET ${path}`,

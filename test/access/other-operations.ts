@@ -58,6 +58,9 @@ export const ON_THE_REST = [
   forAdmins('rollBackRotationAction', 'POST /rotations/{id}/rollback', { id }),
   forAdmins('destroyDataKeyAction', 'DELETE /keyring/{version}', { version: 9 }),
   forAdmins('confirmBackupAction'),
+  forAdmins('backUpNowAction', 'POST /backups'),
+  forAdmins('dismissSharedDiskAction'),
+  forAdmins('resumeAction', 'POST /resume'),
   forAdmins('dismissLeakAction', undefined, { actor: 'user:bystander@example.com' }),
   {
     action: 'confirmRevokedAction',

@@ -56,6 +56,7 @@ function rowsOf(keyward) {
     'grant',
     'rotation',
     'auditRepeat',
+    'auditTally',
     'auditArchive',
     'filling',
     'holder',
@@ -88,6 +89,7 @@ test('a backup moves everything through each database and back, with the chain a
   await server.ok('PATCH', `/keys/${id}`, { debugEnabled: true });
   await server.verify(key);
   const { issuer } = await trusting(server);
+  await server.ok('POST', '/login', { trust: 'deploy', jwt: await issuer.token() });
   await server.ok('POST', '/clients/includer/sources', sourceBody('redis://127.0.0.1'));
   await server.ok('PUT', '/clients/includer/secrets/TOKEN', { value: 'old' });
   await server.ok('POST', '/replacements', { client: 'includer', name: 'TOKEN', value: 'new' });

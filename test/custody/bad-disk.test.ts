@@ -10,7 +10,8 @@ import { manySecrets } from '@/test/support/store';
 import { events } from '@/test/support/store';
 
 const SECRETS = { A: 'one' };
-const backupEvents = (keyward) => inspect(keyward, (store) => events(store, { action: 'backup.create' }));
+const backupEvents = (keyward) =>
+  inspect(keyward, (store) => events(store, { action: 'backup.create', actor: 'operator' }));
 
 async function onSmallDisk(args) {
   const keyward = new Keyward();
@@ -101,7 +102,7 @@ describe.runIf(canMount())('on a real file system', () => {
     await expectRestorable(keyward);
     disk.mend();
     await expect.poll(readiness).toBe(200);
-    const recorded = async () => (await server.ok('GET', '/audit?action=backup.create')).items;
+    const recorded = async () => (await server.ok('GET', '/audit?action=backup.create&actor=operator')).items;
     await expect.poll(recorded, { interval: 500 }).toHaveLength(1);
   });
 

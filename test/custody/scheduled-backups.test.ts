@@ -29,7 +29,8 @@ test('a server backs up unattended, and rotate-key names the files that the old 
 
   fs.writeFileSync(path.join(folder, 'notes.txt'), 'not a backup');
   expect((await keyward.ok(['rotate-key'])).stdout).toMatch(new RegExp(`still opens 1 backup.*\n  ${first}\n`));
-  const second = await runUntil(2);
+  const second = path.join(folder, complete(folder)[1]);
+  expect((await keyward.ok(['drill'])).stdout).toContain(`${path.basename(second)} passed`);
   expect((await check(second)).stderr).toContain('This master key does not open');
   expect(JSON.parse((await keyward.ok(['rotate-key', '--dry-run', '--json'])).stdout).oldBackups).toEqual([second]);
 
@@ -48,7 +49,8 @@ test.runIf(canMount())('a full disk is a failure that the metrics show, and cost
   const server = await keyward.start();
   const metrics = async () =>
     (await fetch(`${server.url}/metrics`, { headers: { 'x-api-key': server.adminKey } })).text();
-  await expect.poll(metrics).toMatch(/keyward_backup_last_timestamp_seconds 1[^]*keyward_backup_failed 0/);
+  await server.backedUp();
+  expect(await metrics()).toMatch(/keyward_backup_last_timestamp_seconds 1[^]*keyward_backup_failed 0/);
   disk.fill(8192);
   await expect.poll(metrics).toContain('keyward_backup_failed 1');
   expect(complete(folder)).toHaveLength(1);

@@ -263,7 +263,12 @@ test('real answers of every route agree with the OpenAPI description', async () 
   await call(409, 'DELETE', '/keyring/1');
   await call(204, 'DELETE', '/keyring/2');
 
+  await call(201, 'POST', '/backups');
+  await call(200, 'POST', '/resume');
+
   const lists = [
+    '/backups',
+    '/resume',
     '/verify',
     '/clients',
     '/keys',

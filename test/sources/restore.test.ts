@@ -1,7 +1,9 @@
 import fs from 'node:fs';
+import net from 'node:net';
 import { expect, test } from 'vitest';
 import { afterTest } from '@/test/support/clean-up';
 import { Keyward, node } from '@/test/support/keyward';
+import { join, listen } from '@/test/support/network';
 import { connect, hasRedisServer, sourceServer } from '@/test/support/source-servers';
 
 const PATH = '/clients/app/sources/db';
@@ -12,7 +14,7 @@ const WAYS = {
   'keyward restore': async (keyward) => {
     await keyward.ok(['backup', 'old.backup']);
     const restored = new Keyward(undefined, { '.enckey': keyward.read('.enckey') });
-    await restored.ok(['restore', `${keyward.home}/old.backup`]);
+    await restored.ok(['restore', `${keyward.home}/old.backup`, '--resume']);
     return Object.assign(restored, { adminKey: keyward.adminKey });
   },
   'a copy of its files': (keyward) => {
@@ -64,3 +66,41 @@ test.runIf(hasRedisServer()).each(Object.keys(WAYS))(
     expect(await server.ok('GET', PATH)).toMatchObject({ state: 'waiting', old: { user: 'app_b', sessions: 1 } });
   },
 );
+
+test.runIf(hasRedisServer())('a paused copy never connects to a source, whatever is due or asked of it', async () => {
+  const [database, keyward] = [await sourceServer('Redis'), new Keyward()];
+  const adminUrl = new URL(database.body.adminUrl);
+  const real = adminUrl.port;
+  let connections = 0;
+  adminUrl.port = await listen(net.createServer((socket) => join(socket, real)).on('connection', () => connections++));
+  let server = await keyward.start();
+  await server.fill({ OTHER: 'x' });
+  await server.ok('POST', '/clients/app/sources', { ...database.body, adminUrl: adminUrl.href });
+  await server.ok('POST', `${PATH}/rotate`, {});
+  await server.ok('POST', `${PATH}/rotate`, {});
+  await keyward.ok(['backup', 'old.backup']);
+  await server.stop();
+
+  const copy = Object.assign(new Keyward(undefined, { '.enckey': keyward.read('.enckey') }), {
+    adminKey: keyward.adminKey,
+  });
+  await copy.ok(['restore', `${keyward.home}/old.backup`]);
+  connections = 0;
+  server = await copy.start();
+  expect(await server.ok('GET', PATH)).toMatchObject({ state: 'waiting', old: { sessions: null } });
+  for (const [step, body] of [
+    ['rotate', {}],
+    ['rotate', { dryRun: true }],
+    ['retire', { force: true }],
+    ['rollback'],
+    ['prepare', { like: 'owner' }],
+  ])
+    expect((await server.api('POST', `${PATH}/${step}`, body)).body.error.code, step).toBe('paused');
+  const watching = { authorization: `Bearer ${server.adminKey}`, 'if-none-match': '"of the original"' };
+  expect((await fetch(`${server.url}/api/v1/clients/app/export`, { headers: watching })).status).toBe(503);
+  expect([Object.keys(await server.secrets()).length, connections]).toEqual([3, 0]);
+
+  await server.ok('POST', '/resume');
+  await expect.poll(() => server.ok('GET', PATH)).toMatchObject({ heldBack: false });
+  expect(connections).toBeGreaterThan(0);
+});

@@ -12,12 +12,45 @@ const UNKNOWN_KEY = '<ErrorResponse><Error><Code>InvalidClientTokenId</Code></Er
 
 const tags = (xml, name) => [...xml.matchAll(new RegExp(`<${name}>(.*?)</${name}>`, 'g'))].map(([, inner]) => inner);
 
+/** After so many calls it checks every signature and policy. */
+async function startMoto(unchecked) {
+  const port = await freePort();
+  const env = { PATH: process.env.PATH, INITIAL_NO_AUTH_ACTION_COUNT: String(unchecked) };
+  await untilOpen(port, new Process(process.env.TEST_MOTO, ['-H', '127.0.0.1', '-p', port], { env }));
+  return `http://127.0.0.1:${port}`;
+}
+
+/**
+ * A bucket, and `backup.s3` for it, with a key that has only the rights that the manual names. With a folder, moto checks
+ * neither, since it refuses the signature of any list whose prefix has a slash, also from AWS's own boto3.
+ */
+export async function startS3(folder = '') {
+  const endpoint = await startMoto(folder ? 1e6 : 4);
+  const send = async (key, service, url, options) =>
+    (await new AwsClient({ ...key, service, region: 'us-east-1', retries: 0 }).fetch(endpoint + url, options)).text();
+  const nobody = { accessKeyId: 'none', secretAccessKey: 'none' };
+  const iam = (Action, fields) =>
+    send(nobody, 'iam', '', {
+      body: new URLSearchParams({ Action, Version: '2010-05-08', UserName: 'keyward', ...fields }).toString(),
+      headers: { 'Content-Type': 'application/x-www-form-urlencoded' },
+    });
+  const Action = ['s3:PutObject', 's3:GetObject', 's3:DeleteObject', 's3:ListBucket'];
+  const policy = { Version: '2012-10-17', Statement: [{ Effect: 'Allow', Action, Resource: '*' }] };
+  await send(nobody, 's3', '/acme', { method: 'PUT' });
+  await iam('CreateUser');
+  await iam('PutUserPolicy', { PolicyName: 'backups', PolicyDocument: JSON.stringify(policy) });
+  const xml = await iam('CreateAccessKey');
+  const key = { accessKeyId: tags(xml, 'AccessKeyId')[0], secretAccessKey: tags(xml, 'SecretAccessKey')[0] };
+  return {
+    settings: { endpoint, bucket: `acme/${folder}`, ...key },
+    put: (name) => send(key, 's3', `/acme/${folder}${name}`, { method: 'PUT', body: 'x' }),
+    names: async () => tags(await send(key, 's3', '/acme?list-type=2'), 'Key').map((name) => name.slice(folder.length)),
+  };
+}
+
 /** The users `shop` and `admin`, each with one key. From then on moto checks every signature and the admin's policy. */
 export async function startAws() {
-  const port = await freePort();
-  const moto = `http://127.0.0.1:${port}`;
-  const env = { PATH: process.env.PATH, INITIAL_NO_AUTH_ACTION_COUNT: '5' };
-  await untilOpen(port, new Process(process.env.TEST_MOTO, ['-H', '127.0.0.1', '-p', port], { env }));
+  const moto = await startMoto(5);
   let admin = { accessKeyId: 'none', secretAccessKey: 'none' };
   async function iam(Action, fields) {
     const client = new AwsClient({ ...admin, service: 'iam', region: 'us-east-1', retries: 0 });

@@ -47,6 +47,11 @@ export class Server extends Process {
   issue = (settings) => this.ok('POST', '/keys', { label: 'Key', tier: 'client', ...settings });
   verify = (key) => this.api('GET', '/verify', undefined, key);
 
+  /** Waits for the backup that a first start makes. */
+  async backedUp() {
+    while (!(await this.ok('GET', '/backups')).items.some(({ state }) => state === 'checked')) await sleep(50);
+  }
+
   async finished({ id }) {
     for (;;) {
       const rotation = await this.ok('GET', `/rotations/${id}`);
@@ -71,7 +76,12 @@ export class Keyward {
   has = (name) => fs.existsSync(this.file(name));
   read = (name) => fs.readFileSync(this.file(name), 'utf8');
   files = () =>
-    Object.fromEntries(fs.readdirSync(this.dataDir).map((name) => [name, fs.readFileSync(this.file(name), 'latin1')]));
+    Object.fromEntries(
+      fs
+        .readdirSync(this.dataDir, { recursive: true })
+        .filter((name) => name !== 'backups')
+        .map((name) => [name, fs.readFileSync(this.file(name), 'latin1')]),
+    );
 
   write(name, content) {
     fs.mkdirSync(this.dataDir, { recursive: true, mode: 0o700 });

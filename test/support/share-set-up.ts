@@ -11,7 +11,10 @@ export default async function shareSetUp() {
   if (process.env.TEST_SHARED) return undefined;
   const shared = (process.env.TEST_SHARED = fs.mkdtempSync(path.join(os.tmpdir(), 'keyward-shared-')));
   const keyward = new Keyward();
-  await (await keyward.startAlone()).stop();
+  const server = await keyward.startAlone();
+  // So that no backup is due in a copy.
+  await server.backedUp();
+  await server.stop();
   share(FIRST_START, keyward);
   await cleanUp();
   return () => fs.rmSync(shared, { recursive: true, force: true });

@@ -26,6 +26,7 @@ export async function newStore({ location, masterKey = MASTER_KEY, ...config } =
     dataDir,
     adminKeyFile: path.join(dataDir, 'admin.key.txt'),
     configFile: null,
+    flags: `--data-dir ${dataDir}`,
     masterKeyOrigin: 'the test',
     databaseKeyOrigin: null,
     databaseKeyFingerprint: async () => null,
@@ -33,7 +34,7 @@ export async function newStore({ location, masterKey = MASTER_KEY, ...config } =
   };
   const store = await openStore({
     db: await connectTo(location, config.databaseTimeoutSeconds),
-    config: { ...toConfig(), ...config },
+    config: { ...toConfig(), ...config, backup: { ...toConfig().backup, ...config.backup } },
     site,
     masterKey,
     log: plainLog((line) => logged.push(line)),

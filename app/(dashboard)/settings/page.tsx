@@ -5,7 +5,7 @@ import { Notice } from '@/components/ui/notice';
 import { Card, Facts, PageHeader } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
 import { requireUser } from '@/lib/doors/dashboard/session';
-import { listBackups } from '@/lib/operations/backup/backup-status';
+import { getBackups } from '@/lib/operations/backup/list-backups';
 import { getInstallation, plainBackupWarning } from '@/lib/operations/overview/get-installation';
 
 export const metadata = { title: 'Settings' };
@@ -20,7 +20,7 @@ export default async function SettingsPage(): Promise<ReactNode> {
       <PageHeader title="Settings">Where this installation keeps its keys and data.</PageHeader>
       {plainBackup && <Notice tone="bad">{plainBackup}</Notice>}
       <KeyCustody installation={installation} />
-      <Backups installation={installation} scheduled={await listBackups(store, user)} />
+      <Backups installation={installation} flags={store.site.flags} backups={await getBackups(store, user)} />
       <Card title="Server" description="Change these in the config file, then restart." padded>
         <Facts
           facts={{

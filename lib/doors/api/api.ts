@@ -7,6 +7,7 @@ import { promptly } from '@/lib/store/db/errors';
 import { createWriteCheck } from '@/lib/store/processes/readiness';
 import { accessRoutes } from './access-routes';
 import { auditRoutes } from './audit-routes';
+import { backupRoutes } from './backup-routes';
 import { changeRoutes } from './change-routes';
 import { serveDeviceCode, serveDeviceToken } from './device-routes';
 import { answer, download, errorReply, type Exchange, json, type Reply, type Services } from './exchange';
@@ -41,6 +42,7 @@ const routes = [
   ...webhookRoutes,
   ...upstreamRoutes,
   ...auditRoutes,
+  ...backupRoutes,
 ];
 
 export function isApiPath(path: string): boolean {

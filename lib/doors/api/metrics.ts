@@ -31,8 +31,9 @@ export function createMetrics(): Metrics {
   const age = gauge('data_key_age_seconds', 'Age of the current data key.');
   const unattended = {
     backup: gauge('backup_last_timestamp_seconds', 'When the last backup was made, or 0.'),
-    failed: gauge('backup_failed', '1 if the last scheduled backup failed.'),
+    failed: gauge('backup_failed', '1 if the last backup failed, or its copy to the bucket.'),
     missed: gauge('backup_missed', '1 if a scheduled backup is over an hour late.'),
+    paused: gauge('paused', '1 from a restore until an admin resumes the installation.'),
     webhooks: gauge('webhooks_failing', 'Webhooks whose last delivery failed.'),
     sources: gauge('sources_failing', 'Sources whose last work failed, or whose published password does not log in.'),
   };
@@ -47,10 +48,11 @@ export function createMetrics(): Metrics {
         envelopes.set({ key_version: key.version }, key.envelopes);
         if (key.state === 'current') age.set((Date.now() - Date.parse(key.createdAt)) / 1000);
       }
-      const { lastBackupAt, scheduled, failingWebhooks, failingSources } = await getHealth(store, caller);
+      const { lastBackupAt, scheduled, paused, failingWebhooks, failingSources } = await getHealth(store, caller);
       unattended.backup.set(Number(lastBackupAt) / 1000);
-      unattended.failed.set(scheduled?.problem ? 1 : 0);
-      unattended.missed.set(scheduled?.missed ? 1 : 0);
+      unattended.failed.set((scheduled.problem ?? scheduled.copyProblem) ? 1 : 0);
+      unattended.missed.set(Number(scheduled.missed));
+      unattended.paused.set(Number(paused));
       unattended.webhooks.set(failingWebhooks);
       unattended.sources.set(failingSources);
       return { status: 200, headers: { 'Content-Type': registers[0].contentType }, body: await registers[0].metrics() };

@@ -21,7 +21,11 @@ export function command(parent: Command, { usage, does, example, silent }: Help)
 }
 
 export function remoteCommand(parent: Command, help: Help): Command {
-  return command(parent, help)
+  return withRemoteFlags(command(parent, help));
+}
+
+export function withRemoteFlags(made: Command): Command {
+  return made
     .addOption(
       new Option('--url <url>', 'the server (default: that of .keyward.json, or of the last login)').env('KEYWARD_URL'),
     )

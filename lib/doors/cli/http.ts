@@ -18,6 +18,8 @@ export interface Sending extends Pick<RequestOptions, 'method' | 'headers' | 'si
   seconds?: number;
   /** Leaves the connection open for the next request that says so too. Not through a proxy. */
   keep?: boolean;
+  /** Takes the body of a 200 as it comes, which is then left out of the answer. */
+  sink?: (piece: Buffer) => Promise<void>;
 }
 
 const CERTIFICATES: [code: RegExp, problem: string][] = [
@@ -85,7 +87,7 @@ async function directly(url: URL, keep: boolean): Promise<RequestOptions> {
 /** Not `fetch`, which on Node 20 and 22 has no way to use a proxy. No redirect is followed. */
 export async function send(
   url: URL,
-  { seconds = 120, keep = false, ...options }: Sending,
+  { seconds = 120, keep = false, sink, ...options }: Sending,
   body?: Uint8Array,
 ): Promise<Answer> {
   let request: http.ClientRequest | undefined;
@@ -100,10 +102,13 @@ export async function send(
     const sent = await open(url, { ...options, ...way });
     const [response] = (await once(sent.end(body), 'response')) as [IncomingMessage];
     const pieces: Buffer[] = [];
-    await once(
-      response.on('data', (piece: Buffer) => pieces.push(piece) && timer.refresh()),
-      'end',
-    );
+    if (sink && response.statusCode === 200)
+      for await (const piece of response) await sink(piece as Buffer).then(() => timer.refresh());
+    else
+      await once(
+        response.on('data', (piece: Buffer) => pieces.push(piece) && timer.refresh()),
+        'end',
+      );
     return { status: response.statusCode ?? 0, headers: response.headers, body: Buffer.concat(pieces) };
   } catch (error) {
     throw unreachable(url.origin, error, 'Check --url and that the server runs.');

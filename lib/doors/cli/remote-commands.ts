@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { addScanCommand } from '@/lib/doors/cli/scan/scan-command';
+import { addBackupsCommands } from './backup-commands';
 import { addChangeCommands } from './change-commands';
 import { addChecklistCommands } from './checklist-commands';
 import { addClientCommands } from './client-commands';
@@ -38,6 +39,7 @@ const REMOTE_COMMANDS = [
   addGrantCommands,
   addKeyringCommands,
   addWebhookCommands,
+  addBackupsCommands,
 ];
 
 export function addRemoteCommands(program: Command): void {

@@ -15,7 +15,7 @@ export interface RemoteFlags extends Printing, TrustFlags {
   keyFile?: string;
 }
 
-export interface Call extends Pick<Sending, 'seconds' | 'signal' | 'keep'> {
+export interface Call extends Pick<Sending, 'seconds' | 'signal' | 'keep' | 'sink'> {
   query?: Record<string, string | number | boolean | undefined>;
   body?: object | Uint8Array;
   /** The ETag that the caller has. The answer may then be 304. */

@@ -2,19 +2,21 @@ import { setMaxListeners } from 'node:events';
 import { createBell } from '@/lib/base/async';
 import { warningOnce } from '@/lib/store/db/warn-once';
 import type { Job } from '@/lib/store/kind';
+import { readPause } from '@/lib/store/pause';
 import type { Store } from '@/lib/store/store';
 
-/** Runs a job now and after each pause or ring, and outlives its errors. */
+/** Runs a job now and after each wait or ring, and outlives its errors. */
 async function repeat(
   store: Store,
-  { name, every, run, bell = createBell(), idle }: Job<Store>,
+  { name, every, run, reachesOut, bell = createBell(), idle }: Job<Store>,
   stopping: AbortSignal,
 ): Promise<void> {
   const quietly = warningOnce(store.log, `The job "${name}" failed. It keeps trying.`, { job: name });
+  const runUnlessPaused = async (): Promise<unknown> => !(reachesOut && (await readPause(store.db))) && run(store);
   stopping.addEventListener('abort', bell.ring);
   while (!stopping.aborted) {
     const woken = bell.nextRing();
-    const again = (await quietly(run(store))) === true;
+    const again = (await quietly(runUnlessPaused())) === true;
     const timer = setTimeout(bell.ring, again ? 0 : every);
     await woken;
     clearTimeout(timer);

@@ -2,6 +2,7 @@ import { pace } from '@/lib/base/pace';
 import { csvLine } from '@/lib/pure/formats/csv-line';
 import type { AuditFilter } from '@/lib/pure/schemas/audit';
 import type { StoredEvent } from '@/lib/store/chain/event';
+import { fileCounted } from '@/lib/store/log/file-tallies';
 import { readLog } from '@/lib/store/log/read-log';
 import { EVENT_BATCH, walkArchives, walkEvents } from '@/lib/store/log/walk-events';
 import { allow } from '@/lib/store/rights/allow';
@@ -81,10 +82,11 @@ export async function exportEvents(
   { format, archived, ...filter }: AuditFilter & { format: Format; archived?: boolean },
 ): Promise<EventFile> {
   await allow(store, caller, 'audit.export');
+  await fileCounted(store);
   const lastSeq = await write(store, (tx) => {
     tx.record(caller, {
       action: 'audit.export',
-      details: { format, ...filter, from: filter.from?.toISOString(), to: filter.to?.toISOString() },
+      details: { format, archived, ...filter, from: filter.from?.toISOString(), to: filter.to?.toISOString() },
     });
     return tx.head.seq;
   });

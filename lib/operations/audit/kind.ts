@@ -1,5 +1,6 @@
 import { MINUTE, SECOND } from '@/lib/base/time';
 import type { ActionEntry } from '@/lib/store/kind';
+import { fileOldTallies } from '@/lib/store/log/file-tallies';
 import { readLog } from '@/lib/store/log/read-log';
 import type { Kind } from '@/lib/store/store';
 import { archiveOldEvents } from './archive-events';
@@ -13,12 +14,16 @@ const actions = {
   'audit.view': ['viewed the audit log', 'view the audit log', 'manage', 'auditor'],
 } satisfies Record<string, ActionEntry>;
 
-export const auditKind: Kind<'auditEvent' | 'auditInbox' | 'auditRepeat' | 'auditArchive', typeof actions> = {
+export const auditKind: Kind<
+  'auditEvent' | 'auditInbox' | 'auditRepeat' | 'auditTally' | 'auditArchive',
+  typeof actions
+> = {
   actions,
   tables: {
     auditEvent: {},
     auditInbox: {},
     auditRepeat: {},
+    auditTally: {},
     auditArchive: { describe: (_orm, id) => Promise.resolve({ label: `Row ${id} of audit_archives`, link: '/audit' }) },
   },
   targets: {},
@@ -26,6 +31,7 @@ export const auditKind: Kind<'auditEvent' | 'auditInbox' | 'auditRepeat' | 'audi
   jobs: () => [
     { name: 'audit inbox', every: 5 * SECOND, run: readLog },
     { name: 'refusal counts', every: MINUTE, run: ({ refusals }) => refusals.flush() },
+    { name: 'audit tallies', every: MINUTE, run: fileOldTallies },
     { name: 'audit archive', every: 10 * MINUTE, run: archiveOldEvents },
   ],
 };

@@ -1,6 +1,7 @@
 import type { AuditQuery, AuditRecord } from '@/lib/pure/schemas/audit';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import type { StoredEvent } from '@/lib/store/chain/event';
+import { fileCounted } from '@/lib/store/log/file-tallies';
 import { readLog, type SettledLog } from '@/lib/store/log/read-log';
 import { allowSomewhere } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
@@ -37,6 +38,7 @@ export async function toShownRecords(
 /** A member gets the histories of the clients that they manage. */
 export async function listEvents(store: Store, caller: Caller, query: AuditQuery): Promise<Page<AuditRecord>> {
   const reach = await allowSomewhere(store, caller, 'audit.view');
+  await fileCounted(store);
   const sql = await readLog(store);
   const spans = narrowed(await spansOf(sql, query), 0, query.cursor);
   const strands = await strandsOf(store, sql, query, { reach });

@@ -3,6 +3,8 @@ import type { AuditLine, AuditQuery } from '@/lib/pure/schemas/audit';
 import type { Page } from '@/lib/pure/schemas/common';
 import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
 import { repeatOf } from '@/lib/store/chain/repeats';
+import { countedIn } from '@/lib/store/chain/tallies';
+import { fileCounted } from '@/lib/store/log/file-tallies';
 import { readLog } from '@/lib/store/log/read-log';
 import { allowSomewhere } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
@@ -28,10 +30,10 @@ function createFolder(): (event: StoredEvent) => Line | undefined {
     if (repeat && repeat.newerUpTo !== event.seq) {
       // A key that turns up at a new address is news, and so is another job of a trust.
       const which = `${repeat.newerUpTo ?? repeat.repeats}/${event.ip}/${event.actorName}`;
-      const since = new Date(event.at).toISOString();
+      const { count = 1, since = new Date(event.at).toISOString() } = countedIn(event);
       const run = runs.get(which) ?? { count: 0, since };
       const known = runs.has(which);
-      runs.set(which, Object.assign(run, { count: run.count + 1, since }));
+      runs.set(which, Object.assign(run, { count: run.count + count, since }));
       return known ? undefined : { event, run };
     }
     const isRead = event.action === 'secret.read' && detailsOf(event).via === 'export';
@@ -52,6 +54,7 @@ function createFolder(): (event: StoredEvent) => Line | undefined {
 
 async function listFolded(store: Store, caller: Caller, query: AuditQuery): Promise<Page<AuditLine>> {
   const reach = await allowSomewhere(store, caller, 'audit.view');
+  await fileCounted(store);
   const sql = await readLog(store);
   const spans = await spansOf(sql, query);
   const strands = await strandsOf(store, sql, query, { reach });

@@ -4,6 +4,7 @@ import type { AuditFilter } from '@/lib/pure/schemas/audit';
 import { detailsOf, type StoredEvent } from '@/lib/store/chain/event';
 import { repeatId, repeatOf } from '@/lib/store/chain/repeats';
 import { selectEvents } from '@/lib/store/chain/select-events';
+import { countedIn } from '@/lib/store/chain/tallies';
 import type { SqlValue } from '@/lib/store/db/database';
 import { indexedBy, placeholders } from '@/lib/store/db/sql';
 import type { SettledLog } from '@/lib/store/log/read-log';
@@ -17,8 +18,10 @@ function homeOfHistory({ target, action = 'secret.read', outcome = 'success' }: 
 }
 
 /** The earlier read, as of the repeat. */
-function readAgain(read: StoredEvent, { seq, at, actor, actorName, ip, hmac }: StoredEvent): StoredEvent {
-  return { ...read, seq, at, actor, actorName, ip, hmac };
+function readAgain(read: StoredEvent, repeat: StoredEvent): StoredEvent {
+  const { seq, at, actor, actorName, ip, hmac } = repeat;
+  const details = JSON.stringify({ ...detailsOf(read), ...countedIn(repeat) });
+  return { ...read, seq, at, actor, actorName, ip, hmac, details };
 }
 
 /** A repeat has the names of the fetch that it repeats. */

@@ -7,14 +7,15 @@ import { OPERATOR } from '@/lib/store/rights/caller';
 import { afterTest, temporaryFolder } from '@/test/support/clean-up';
 import { jumpClock, travel } from '@/test/support/clock';
 import { damage, events, newStore, rotate, storeWith } from '@/test/support/store';
+import { backUpNow } from './back-up-now';
 import { backUpOnSchedule } from './back-up-on-schedule';
-import { listBackups } from './backup-status';
+import { getBackups } from './list-backups';
 import { checkBackup } from './check-backup';
 
 async function scheduled(keep = 2, folder = path.join(temporaryFolder(), 'backups')) {
   const backup = { folder, everyHours: 24, keep };
   const store = await storeWith({ A: 'a', B: 'b' }, { backup });
-  const status = () => listBackups(store, OPERATOR);
+  const status = () => getBackups(store, OPERATOR);
   async function nextDay() {
     travel(DAY + MINUTE);
     await backUpOnSchedule(store);
@@ -112,4 +113,52 @@ test('of two servers one writes it, and one that stops leaves nothing behind', a
   expect([fs.readdirSync(folder), (await status()).problem]).toEqual([[], undefined]);
   await Promise.all([backUpOnSchedule(store), backUpOnSchedule(other)]);
   expect(fs.readdirSync(folder)).toHaveLength(1);
+});
+
+test('another folder gets a backup at once, also while the first one rests after a failure', async () => {
+  const { store, folder } = await scheduled();
+  fs.writeFileSync(folder, 'a file');
+  await backUpOnSchedule(store);
+  const moved = await newStore({ location: store.location, backup: { folder: temporaryFolder() } });
+  await backUpOnSchedule(moved);
+  expect(await getBackups(moved, OPERATOR)).toMatchObject({ problem: undefined, files: [{ state: 'checked' }] });
+});
+
+test('a file is listed as checked only while it is as it was', async () => {
+  const { folder, status, nextDay } = await scheduled(9);
+  await nextDay();
+  await nextDay();
+  const [touched, gone, changed] = (await nextDay()).map((name) => path.join(folder, name));
+  const { atime, mtime } = fs.statSync(changed);
+  fs.writeFileSync(changed, fs.readFileSync(changed).reverse());
+  fs.utimesSync(changed, atime, mtime);
+  fs.rmSync(gone);
+  fs.utimesSync(touched, 1, 1);
+  fs.copyFileSync(touched, touched.replace(/keyward-\d{4}(?=[^/]*$)/, 'keyward-2001'));
+  const states = async () => (await status()).files.map(({ state }) => state);
+  expect(await states()).toEqual(['changed', 'gone', 'changed', 'unchecked']);
+  await nextDay();
+  expect(await states()).toEqual(['checked', 'checked', 'gone', 'changed', 'unchecked']);
+});
+
+test('with backup.off none is due, and those who ask together still get one', async () => {
+  const store = await storeWith({ A: 'a' }, { backup: { off: true } });
+  await backUpOnSchedule(store);
+  expect((await getBackups(store, OPERATOR)).files).toEqual([]);
+  const asked = [backUpNow(store, OPERATOR), backUpNow(store, OPERATOR)];
+  await expect.poll(() => events(store, { action: 'backup.request' })).toHaveLength(2);
+  await backUpOnSchedule(store);
+  const { files } = await getBackups(store, OPERATOR);
+  expect(files).toMatchObject([{ cause: 'by_hand', state: 'checked' }]);
+  expect(await Promise.all(asked)).toEqual([files[0], files[0]]);
+});
+
+test('a backup does not take the last room on the database’s disk', async () => {
+  const store = await storeWith({ A: 'a' });
+  store.db.freeBytes = async () => 20e6;
+  await backUpOnSchedule(store);
+  expect(await getBackups(store, OPERATOR)).toMatchObject({
+    problem: expect.stringContaining('only 20.0 MB'),
+    files: [],
+  });
 });

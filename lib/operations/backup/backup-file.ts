@@ -10,16 +10,21 @@ import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { fileError } from '@/lib/base/files';
 import { pace } from '@/lib/base/pace';
 import { byPassphrase } from '@/lib/pure/crypto/age-passphrase';
+import type { Fields } from '@/lib/store/config/config';
 import { migrations } from '@/lib/store/db/migrate';
+import type { Site } from '@/lib/store/store';
 
 export const BACKUP_FORMAT = 1;
 
 /** The first line. It describes the tables as they were, so that a later release can restore and then migrate. */
-interface Header {
+export interface Header {
   keywardBackup: number;
   createdAt: string;
   migration: string;
   tables: { name: string; columns: { name: string; type: string }[] }[];
+  /** Where the installation was, and the `backup` fields of its config file. Neither is there before 0.3.0. */
+  origin?: Pick<Site, 'dataDir' | 'configFile'>;
+  settings?: Fields;
 }
 
 /** Times are milliseconds since 1970. */
@@ -85,6 +90,8 @@ export function isPartOfBackup(leftover: string): boolean {
   return found.isFile() && /^(age-encryption\.org\/v1\n|$)/.test(readStart(leftover));
 }
 
+export const isBackupFile = (file: string): boolean => readStart(file).startsWith('age-encryption.org/v1');
+
 /** Stretches the passphrase once, although the file is read twice. */
 async function decrypterFor(file: string, masterKey: string): Promise<Decrypter> {
   const [header] = /^age-encryption\.org\/v1\n[^]*?\n--- .*\n/.exec(readStart(file)) ?? [];
@@ -105,6 +112,14 @@ async function decrypterFor(file: string, masterKey: string): Promise<Decrypter>
 /** Looks at the file's header alone. */
 export function opensWith(file: string, masterKey: string): Promise<boolean> {
   return decrypterFor(file, masterKey).then(Boolean, () => false);
+}
+
+export type Row = Record<string, Cell | undefined>;
+
+/** The rows of a batch, by the names of their columns. */
+export function namedRows({ table, rows }: Rows, { tables }: Header): Row[] {
+  const columns = tables.find(({ name }) => name === table)?.columns ?? [];
+  return rows.map((cells) => Object.fromEntries(columns.map(({ name }, at) => [name, cells[at]])));
 }
 
 export interface Backup {

@@ -1,43 +1,40 @@
-// A scheduled backup's name carries a mark of its installation, so that Keyward removes no file but its own.
+import { createHash } from 'node:crypto';
+import { createReadStream, type Stats } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { hmacText } from '@/lib/pure/crypto/hash';
-import { auditKeyFor } from '@/lib/store/keyring/keyring';
 import type { Store } from '@/lib/store/store';
 import { opensWith } from './backup-file';
+import { markOf, readNames, type Named } from './backup-names';
 
-export interface BackupFile {
-  name: string;
-  madeAt: string;
+export interface FoundFile extends Named {
+  path: string;
   bytes: number;
-  /** An envelope in it did not decrypt when it was read back. */
-  flawed: boolean;
+  /** It differs after any write. */
+  stamp: string;
 }
 
-const NAME = /^keyward-(\d{4}-\d\d-\d\d)T(\d\d)(\d\d)(\d\d\.\d{3})Z-([0-9a-f]{8})(-flawed)?\.backup$/;
-
-/** The first audit key outlasts every rotation and restore. */
-const markOf = ({ keyring }: Store): string => hmacText(auditKeyFor(keyring, 1), 'backup folder', 'hex').slice(0, 8);
-
-export function backupFolder({ config, site }: Store): string | undefined {
-  return config.backup && path.resolve(site.dataDir, config.backup.folder);
+export function backupFolder({ config, site }: Pick<Store, 'config'> & { site: { dataDir: string } }): string {
+  return path.resolve(site.dataDir, config.backup.folder);
 }
 
-export function backupName(store: Store, madeAt: Date, flawed = false): string {
-  return `keyward-${madeAt.toISOString().replaceAll(':', '')}-${markOf(store)}${flawed ? '-flawed' : ''}.backup`;
-}
+export const namesIn = (folder: string): Promise<string[]> => fs.readdir(folder).catch(() => []);
 
-const namesIn = (folder: string): Promise<string[]> => fs.readdir(folder).catch(() => []);
+export const stampOf = ({ size, mtimeMs, ctimeMs }: Stats): string => [size, mtimeMs, ctimeMs].join();
+
+export async function hashOf(bytes: string | AsyncIterable<Buffer>): Promise<string> {
+  const hash = createHash('sha256');
+  for await (const piece of typeof bytes === 'string' ? createReadStream(bytes) : bytes) hash.update(piece as Buffer);
+  return hash.digest('hex');
+}
 
 /** Newest first. */
-export async function ownBackups(store: Store, folder: string): Promise<BackupFile[]> {
-  const files: BackupFile[] = [];
-  const own = markOf(store);
-  for (const name of (await namesIn(folder)).sort().reverse()) {
-    const [, day, hour, minute, second, mark, flawed] = NAME.exec(name) ?? [];
-    const found = mark === own && (await fs.lstat(path.join(folder, name)).catch(() => undefined));
-    if (found && found.isFile())
-      files.push({ name, madeAt: `${day}T${hour}:${minute}:${second}Z`, bytes: found.size, flawed: Boolean(flawed) });
+export async function ownBackups(store: Store): Promise<FoundFile[]> {
+  const files: FoundFile[] = [];
+  const folder = backupFolder(store);
+  for (const named of readNames(await namesIn(folder), markOf(store.keyring))) {
+    const file = path.join(folder, named.name);
+    const found = await fs.lstat(file).catch(() => undefined);
+    if (found?.isFile()) files.push({ ...named, path: file, bytes: found.size, stamp: stampOf(found) });
   }
   return files;
 }
@@ -46,7 +43,6 @@ export async function ownBackups(store: Store, folder: string): Promise<BackupFi
 export async function backupsUnder(store: Store, masterKey: string): Promise<string[]> {
   const folder = backupFolder(store);
   const opened: string[] = [];
-  if (!folder) return [];
   for (const file of (await namesIn(folder)).sort().map((name) => path.join(folder, name)))
     if ((await fs.stat(file).catch(() => undefined))?.isFile() && (await opensWith(file, masterKey))) opened.push(file);
   return opened;

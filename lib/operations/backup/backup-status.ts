@@ -1,63 +1,50 @@
-import { batched, within } from '@/lib/base/async';
-import { attempt, KeywardError } from '@/lib/base/errors';
-import { HOUR, isWithinLast, SECOND } from '@/lib/base/time';
-import type { Orm } from '@/lib/store/db/database';
-import { allow } from '@/lib/store/rights/allow';
-import type { Caller } from '@/lib/store/rights/caller';
-import { oncePerStore, type Store } from '@/lib/store/store';
-import { backupFolder, ownBackups, type BackupFile } from './backup-folder';
+import { HOUR, isWithinLast } from '@/lib/base/time';
+import { sha256Hex } from '@/lib/pure/crypto/hash';
+import type { BackupSchedule, Connection } from '@/lib/store/db/database';
+import { readPause } from '@/lib/store/pause';
+import type { Store } from '@/lib/store/store';
+import type { Transaction } from '@/lib/store/transaction';
 
-/** In the `state` row, so that all servers go by one schedule. Times are milliseconds. */
-export interface Schedule {
-  firstTriedAt?: number;
-  /** Of the last file that was written. */
-  madeAt?: number;
-  /** Of the last file in which every envelope decrypted. */
-  provenAt?: number;
-  /** Of the last attempt, if it left no file. */
-  failedAt?: number;
-  problem?: string;
+/** Another folder has a schedule of its own, in which a backup is due at once. */
+export const scheduleId = ({ config }: Pick<Store, 'config'>): string => sha256Hex(config.backup.folder).slice(0, 32);
+
+export function readSchedule(store: Store, { orm }: Connection = store.db): Promise<BackupSchedule | null> {
+  return orm.backupSchedule.findUnique({ where: { id: scheduleId(store) } });
 }
 
-export async function readSchedule(orm: Orm): Promise<Schedule> {
-  const { backupSchedule } = await orm.state.findFirstOrThrow({ select: { backupSchedule: true } });
-  return attempt(() => JSON.parse(backupSchedule ?? '') as Schedule | null) ?? {};
+export function changeSchedule(
+  store: Store,
+  { orm, now }: Transaction,
+  changes: Partial<BackupSchedule>,
+): Promise<BackupSchedule> {
+  const id = scheduleId(store);
+  return orm.backupSchedule.upsert({ where: { id }, create: { id, firstTriedAt: now, ...changes }, update: changes });
 }
 
-export interface BackupStatus extends Schedule {
+export interface BackupStatus {
+  /** False with `backup.off`, and while the installation is paused. */
+  running: boolean;
+  /** Of the last attempt to make one, and to copy one to the bucket. */
+  problem: string | undefined;
+  copyProblem: string | undefined;
+  provenAt: Date | undefined;
   /** An hour has passed since one was due. */
   missed: boolean;
+  /** They are on the disk of the data directory, and nowhere else. */
+  sharesDisk: boolean;
 }
 
-/** Nothing without `backup.folder`. */
-export async function backupStatus({ config, db }: Store): Promise<BackupStatus | undefined> {
-  if (!config.backup) return undefined;
-  const schedule = await readSchedule(db.orm);
-  const since = new Date(schedule.madeAt ?? schedule.firstTriedAt ?? Date.now());
-  return { ...schedule, missed: !isWithinLast((config.backup.everyHours + 1) * HOUR, since) };
-}
-
-export interface ScheduledBackups extends BackupStatus {
-  folder: string;
-  everyHours: number;
-  keep: number;
-  /** Null if the folder does not answer, as a network drive may not. */
-  files: BackupFile[] | null;
-}
-
-/** One at a time, because each look at a drive that is away would keep one of Node's four threads for files. */
-const sharedListing = oncePerStore((store) =>
-  batched((folders: string[]) => Promise.all(folders.map((folder) => ownBackups(store, folder))), { most: 1 }),
-);
-
-/** For the settings page. */
-export async function listBackups(store: Store, caller: Caller): Promise<ScheduledBackups | undefined> {
-  await allow(store, caller, 'server.view');
-  const status = await backupStatus(store);
-  const folder = backupFolder(store);
-  const settings = store.config.backup;
-  if (!status || !folder || !settings) return undefined;
-  const late = (): Error => new KeywardError('unavailable', 'The backup folder does not answer.');
-  const files = await within(3 * SECOND, sharedListing(store)(folder), late).catch(() => null);
-  return { ...status, ...settings, folder, files };
+export async function backupStatus(store: Store): Promise<BackupStatus> {
+  const { off, everyHours, s3 } = store.config.backup;
+  const running = !off && !(await readPause(store.db));
+  const schedule = running ? await readSchedule(store) : null;
+  const since = schedule?.madeAt ?? schedule?.firstTriedAt ?? new Date();
+  return {
+    running,
+    problem: schedule?.problem ?? undefined,
+    copyProblem: (s3 && schedule?.copyProblem) ?? undefined,
+    provenAt: schedule?.provenAt ?? undefined,
+    missed: !isWithinLast((everyHours + 1) * HOUR, since),
+    sharesDisk: !s3 && Boolean(schedule?.sharesDisk),
+  };
 }

@@ -5,7 +5,7 @@ import { envelopeColumns, SECRET_VALUES } from '@/lib/store/keyring/envelope-col
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { openKeyring } from '@/lib/store/keyring/keyring-storage';
 import { openPlaintext, rowContext, secretContext } from '@/lib/store/keyring/seal-value';
-import { readBackup, type Cell } from './backup-file';
+import { namedRows, readBackup, type Row } from './backup-file';
 
 export interface BackupCheck {
   madeAt: string;
@@ -15,7 +15,6 @@ export interface BackupCheck {
   problem: string | null;
 }
 
-type Row = Record<string, Cell | undefined>;
 const MOST_NAMED = 20;
 
 function contextOf(table: string, column: string, row: Row): string {
@@ -48,13 +47,11 @@ export async function checkBackup(file: string, masterKey: string, onBatch?: () 
     );
   }
 
-  const { header, rows } = await readBackup(file, masterKey, async (batch, { tables }) => {
+  const { header, rows } = await readBackup(file, masterKey, async (batch, described) => {
     onBatch?.();
     const { table } = batch;
     if (!['keyring', 'clients'].includes(table) && !envelopeColumns.some((one) => one.table === table)) return;
-    const columns = tables.find(({ name }) => name === table)?.columns ?? [];
-    for (const cells of batch.rows)
-      await look(table, Object.fromEntries(columns.map(({ name }, at) => [name, cells[at]])));
+    for (const row of namedRows(batch, described)) await look(table, row);
   });
   if (!keyring) throw new KeywardError('invalid_input', `${file} holds no keyring, so nothing in it can be read.`);
   const problem = `${unreadable.toLocaleString('en-US')} of ${plural(envelopes, 'envelope')} did not decrypt: ${someNames(named)}${unreadable > MOST_NAMED ? ', and others' : ''}.`;

@@ -1,6 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { Database, SqlValue } from '@/lib/store/db/database';
-import { markRestoring } from '@/lib/store/db/ledger';
+import { markRestored, markRestoring } from '@/lib/store/db/ledger';
 import { migrate, migrations } from '@/lib/store/db/migrate';
 import { insertRows } from '@/lib/store/db/sql';
 import { findSealedKeyring } from '@/lib/store/keyring/keyring-storage';
@@ -10,7 +10,7 @@ import type { Backup } from './backup-file';
 export async function restoreBackup(
   db: Database,
   backup: Backup,
-  { onProgress, onEmpty }: { onProgress?: (done: number, total: number) => void; onEmpty?: () => void } = {},
+  { onProgress, onEmpty }: { onProgress?: (done: number, total: number) => void; onEmpty?: () => Promise<void> } = {},
 ): Promise<void> {
   const { migration, tables } = backup.header;
   const known = migrations.findIndex(({ name }) => name === migration) + 1;
@@ -19,7 +19,7 @@ export async function restoreBackup(
       'conflict',
       `The ${db.description} is not empty. Restore into an empty database; nothing was changed.`,
     );
-  onEmpty?.();
+  await onEmpty?.();
   await migrate(db, migrations.slice(0, known));
   await db.transaction(({ sql }) => markRestoring(sql, true));
 
@@ -42,5 +42,6 @@ export async function restoreBackup(
       onProgress?.((done += rows.length), backup.rows);
     }
     await markRestoring(sql, false);
+    await markRestored(sql, { madeAt: backup.header.createdAt, rows: backup.rows });
   });
 }

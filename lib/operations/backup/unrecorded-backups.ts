@@ -16,10 +16,12 @@ export interface MadeBackup {
   rows: number;
 }
 
-/** /var/tmp outlasts the reboot that a read-only disk often needs. */
-const foldersOf = ({ site }: Store): string[] => [...new Set([site.dataDir, '/var/tmp', os.tmpdir()])];
+type Signer = Pick<Store, 'keyring' | 'site'>;
 
-function noteName({ keyring, site }: Store, { createdAt, rows }: MadeBackup): string {
+/** /var/tmp outlasts the reboot that a read-only disk often needs. */
+const foldersOf = ({ site }: Signer): string[] => [...new Set([site.dataDir, '/var/tmp', os.tmpdir()])];
+
+function noteName({ keyring, site }: Signer, { createdAt, rows }: MadeBackup): string {
   const facts = `${createdAt.getTime()}.${rows}`;
   const signature = hmac(auditKeyFor(keyring, 1), `backup/${site.dataDir}/${facts}`).toString('hex').slice(0, 32);
   return `keyward-unrecorded-backup.${facts}.${signature}`;
@@ -33,7 +35,7 @@ export async function recordBackup(tx: Transaction, caller: Caller, made: MadeBa
 }
 
 /** Returns whether any folder took the note. */
-export function noteUnrecordedBackup(store: Store, made: MadeBackup): boolean {
+export function noteUnrecordedBackup(store: Signer, made: MadeBackup): boolean {
   return foldersOf(store).some((folder) => {
     try {
       fs.writeFileSync(path.join(folder, noteName(store, made)), '', { flag: 'wx', mode: 0o600 });

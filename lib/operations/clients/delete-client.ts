@@ -4,6 +4,7 @@ import { plural } from '@/lib/base/text';
 import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import { clientDeletion } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
+import { endTallies } from '@/lib/store/chain/tallies';
 import { settleLog } from '@/lib/store/log/read-log';
 import { allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
@@ -30,6 +31,7 @@ export async function deleteClient(
     for (const kind of store.kinds) Object.assign(counts, await kind.client?.beforeDeletion?.(tx, caller, known));
     requireUnchanged(basedOn, counts);
     await settleLog(tx);
+    await endTallies(tx, clientId);
     await tx.orm.client.delete({ where: { id: clientId } });
     tx.record(caller, { action: 'client.delete', ...about.client(client), details: counts });
   });

@@ -5,6 +5,7 @@ import { plural, shellWord } from '@/lib/base/text';
 import { walkForgeries } from '@/lib/operations/access/find-forgeries';
 import { describeClockJumps } from '@/lib/operations/audit/clock-jumps';
 import { verifyChain } from '@/lib/operations/audit/verify-chain';
+import { backupStatus } from '@/lib/operations/backup/backup-status';
 import { getInstallation, plainBackupWarning, type Installation } from '@/lib/operations/overview/get-installation';
 import { walkPlaintexts } from '@/lib/operations/rotation/walk-envelopes';
 import { fieldsWith } from '@/lib/store/config/resolve-config';
@@ -13,6 +14,7 @@ import { SIGNED } from '@/lib/store/db/models';
 import { tableNames } from '@/lib/store/db/sql';
 import { tables } from '@/lib/store/db/tables';
 import { sumCounts } from '@/lib/store/keyring/envelope-columns';
+import { readPause } from '@/lib/store/pause';
 import { OPERATOR } from '@/lib/store/rights/caller';
 import { describeForgery, noteForgery } from '@/lib/store/rights/forgery';
 import type { Store } from '@/lib/store/store';
@@ -21,7 +23,7 @@ import { staleTemporaries, type Custody } from './custody';
 import { permissionProblem } from './find-key';
 import { withInstallation, type OpenInstallation } from './open-installation';
 
-interface Check {
+export interface Check {
   name: string;
   status: 'ok' | 'warning' | 'failed';
   message: string;
@@ -123,11 +125,23 @@ async function checkRights(store: Store): Promise<Check> {
   );
 }
 
+/** What is in the database, wherever it lies. */
+export async function checkContents(store: Store): Promise<Check[]> {
+  const chain = await verifyChain(store, OPERATOR);
+  return [
+    await checkSchema(store),
+    await checkEnvelopes(store),
+    await checkRights(store),
+    judge('Audit chain', [chain.problem ?? undefined], 'failed', `${plural(chain.events, 'event')} verified.`),
+    await checkWrites(store),
+  ];
+}
+
 async function examine(custody: Custody, opened: OpenInstallation): Promise<Omit<Diagnosis, 'ok'>> {
   const { store } = opened;
   const installation = await getInstallation(store, OPERATOR);
   const { masterKey, databaseKey, lastBackupAt, masterKeyBackedUpAt } = installation;
-  const chain = await verifyChain(store, OPERATOR);
+  const { problem, copyProblem } = await backupStatus(store);
   const exposed = [
     !databaseKey &&
       store.db.sql.dialect === 'sqlite' &&
@@ -159,16 +173,16 @@ async function examine(custody: Custody, opened: OpenInstallation): Promise<Omit
           ),
         ]
       : []),
-    await checkSchema(store),
-    await checkEnvelopes(store),
-    await checkRights(store),
-    judge('Audit chain', [chain.problem ?? undefined], 'failed', `${plural(chain.events, 'event')} verified.`),
-    await checkWrites(store),
+    ...(await checkContents(store)),
     judge('Clock', await describeClockJumps(store), 'warning', 'No jump was found.'),
     judge('Plain text', exposed, 'warning', 'No plain copy, admin key or plain config secret was found.'),
     judge(
       'Backup',
       [
+        (await readPause(store.db)) &&
+          'The installation is paused after a restore, and makes none. See "keyward resume".',
+        problem,
+        copyProblem,
         !lastBackupAt && 'No backup has been made. Run "keyward backup FILE".',
         !masterKeyBackedUpAt && 'Nobody has confirmed that the master key is backed up.',
       ],

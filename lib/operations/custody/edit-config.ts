@@ -36,7 +36,7 @@ async function masterKeyForConfig(custody: Custody): Promise<HeldKey> {
   return held ?? generateKey(custody, 'master');
 }
 
-function save(custody: Custody, file: ConfigFile): void {
+export function saveConfig(custody: Custody, file: ConfigFile): void {
   if (file === custody.configFile) return;
   makePrivateFolder(path.dirname(file.path));
   assertReplaceable(file.path);
@@ -62,19 +62,19 @@ export function checkDatabaseUrl({ log }: Custody, url: string | undefined): voi
 /** A secret field is stored encrypted, unless the text is itself a reference. Empty text removes the field. */
 export async function setField(custody: Custody, field: FieldName, text: string): Promise<void> {
   const file = custody.configFile;
-  if (!text) return save(custody, withField(file, field, undefined));
+  if (!text) return saveConfig(custody, withField(file, field, undefined));
   if (isSecretField(field)) {
-    if (protectionOf(text) !== 'plain text') return save(custody, withField(file, field, text));
+    if (protectionOf(text) !== 'plain text') return saveConfig(custody, withField(file, field, text));
     requireValid(field, text);
     if (field === 'database.url') checkDatabaseUrl(custody, text);
-    return save(custody, await withSealedField(file, field, text, (await masterKeyForConfig(custody)).text));
+    return saveConfig(custody, await withSealedField(file, field, text, (await masterKeyForConfig(custody)).text));
   }
   const typed: unknown = /^(true|false|-?\d+|(0|[1-9]\d*)\.\d+)$/.test(text) ? JSON.parse(text) : text;
   const result = [typed, text].map((value) => FIELDS[field].safeParse(value));
   const accepted = result.find(({ success }) => success);
   if (!accepted)
     throw new KeywardError('invalid_input', `${field} ${result[0]?.error?.issues[0]?.message}. Nothing was changed.`);
-  save(custody, withField(file, field, accepted.data));
+  saveConfig(custody, withField(file, field, accepted.data));
 }
 
 /** Returns the fields that were plain text and are now envelopes. */
@@ -85,7 +85,7 @@ export async function encryptFields(custody: Custody): Promise<SecretField[]> {
   for (const field of fields) requireValid(field, file.fields[field] as string);
   const { text: masterKey } = await masterKeyForConfig(custody);
   for (const field of fields) file = await withSealedField(file, field, file.fields[field] as string, masterKey);
-  save(custody, file);
+  saveConfig(custody, file);
   return fields;
 }
 
@@ -103,7 +103,7 @@ export async function addConfigKey(custody: Custody): Promise<{ version: number;
   const list = [{ version, bytes: randomBytes(32) }, ...encryptionKeys]
     .map((key) => `v${key.version}:${key.bytes.toString('base64')}`)
     .join(',');
-  save(custody, await withSealedField(custody.configFile, 'encryptionKeys', list, masterKey.text));
+  saveConfig(custody, await withSealedField(custody.configFile, 'encryptionKeys', list, masterKey.text));
   return { version, keyringSeen: aboveKeyring !== undefined };
 }
 

@@ -1,6 +1,10 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { isKeywardError } from '@/lib/base/errors';
 import { makePrivateFolder } from '@/lib/base/files';
+import { shellWord } from '@/lib/base/text';
+import { opensWith } from '@/lib/operations/backup/backup-file';
+import { ownBackups } from '@/lib/operations/backup/backup-folder';
 import { recordNotedBackups } from '@/lib/operations/backup/unrecorded-backups';
 import { replaceMasterKey } from '@/lib/operations/rotation/replace-master-key';
 import { keyFingerprint } from '@/lib/pure/crypto/master-key';
@@ -18,7 +22,7 @@ import type { Custody } from './custody';
 import { DEV_KEY, findKey, generateKey, missingKey, type HeldKey } from './find-key';
 import { configUnder, discardChange, findStagedKey, finishChange } from './master-key-change';
 import { openStore } from './open-store';
-import { recordRestore, refuseUnfinishedRestore } from './unfinished-restore';
+import { recordRestore, refuseUnfinishedRestore } from './restore/unfinished-restore';
 
 export interface OpenInstallation {
   store: Store;
@@ -64,12 +68,25 @@ export async function loadConfig(custody: Custody, key: HeldKey | undefined): Pr
   });
 }
 
-export function siteOf(
-  { places, configFile, options }: Custody,
-  masterKey: HeldKey,
-  databaseKey: HeldKey | undefined,
-): Site {
+/** Not `--master-key-command`, whose text may hold a credential. */
+function flagsOf({ places, options }: Custody): string {
+  const { config, masterKeyFile, dbKeyFile, passphraseFile, sshKey } = options;
+  return Object.entries({
+    'data-dir': places.dataDir,
+    config: config || undefined,
+    'master-key-file': masterKeyFile || undefined,
+    'db-key-file': dbKeyFile || undefined,
+    'passphrase-file': passphraseFile,
+    'ssh-key': sshKey,
+  })
+    .flatMap(([flag, file]) => (file === undefined ? [] : `--${flag} ${shellWord(file && path.resolve(file))}`))
+    .join(' ');
+}
+
+export function siteOf(custody: Custody, masterKey: HeldKey, databaseKey: HeldKey | undefined): Site {
+  const { places, configFile, options } = custody;
   return {
+    flags: flagsOf(custody),
     dataDir: places.dataDir,
     adminKeyFile: places.adminKey,
     configFile: configFile.text ? configFile.path : null,
@@ -90,6 +107,8 @@ async function leavePublicKey(
   const masterKey = held ?? (await generateKey(custody, 'master', like));
   const leave = await enter(store, 'offline');
   try {
+    // Anyone can open these, and the plain copy of the database has the data.
+    for (const { path: file } of await ownBackups(store)) if (await opensWith(file, DEV_KEY.text)) fs.rmSync(file);
     await replaceMasterKey(store, SYSTEM, { newKey: masterKey.text, dryRun: false });
     await write(store, (tx) => tx.record(SYSTEM, { action: 'database.encrypt' }));
   } finally {
@@ -115,6 +134,7 @@ async function unlock(
       masterKey: masterKey.text,
       site: siteOf(custody, masterKey, databaseKey),
       readFile: purpose.readFile,
+      isCopy: purpose.as === 'reader',
     }),
     masterKey,
   });
@@ -136,10 +156,11 @@ async function unlock(
   return { store: opened.store, masterKey: await leavePublicKey(custody, opened.store, found[0], databaseKey) };
 }
 
-/** A database that still cannot be written must not stop a command that only reads it. */
-async function recordMissedEvents({ places, log }: Custody, store: Store): Promise<void> {
+/** A database that still cannot be written must not stop a command that only reads it. A server must not miss its pause. */
+async function recordMissedEvents({ places, log }: Custody, store: Store, { as }: Purpose): Promise<void> {
+  if (as === 'server') await recordRestore(store, places);
   try {
-    await recordRestore(store, places);
+    if (as !== 'server') await recordRestore(store, places);
     await recordNotedBackups(store);
   } catch (error) {
     log.warn({ cause: describeCause(error) }, 'An earlier backup or restore is not in the audit log yet.');
@@ -171,7 +192,7 @@ export async function openInstallation(custody: Custody, purpose: Purpose): Prom
     const byHand = await finishChange(custody, masterKey.text, masterKey === staged);
     if (byHand) custody.log.warn({}, byHand);
     if (connected.rekeyed) await write(store, (tx) => tx.record(OPERATOR, { action: 'database.rekey' }));
-    if (purpose.database === undefined) await recordMissedEvents(custody, store);
+    if (purpose.database === undefined) await recordMissedEvents(custody, store, purpose);
     const leave = purpose.as === 'command' ? undefined : await enter(store, purpose.as);
     if (leave) await discardChange(custody, store);
     return {

@@ -1,5 +1,6 @@
 import { batched, createBell } from '@/lib/base/async';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { noteChecked } from '@/lib/operations/backup/checked-files';
 import { KINDS } from '@/lib/operations/kinds';
 import { newId } from '@/lib/pure/crypto/id';
 import { prepareMasterSeal } from '@/lib/pure/crypto/master-key';
@@ -8,7 +9,7 @@ import { createRefusals } from '@/lib/store/counts/refusals';
 import { createTokenCounts } from '@/lib/store/counts/token-counts';
 import { createTraffic } from '@/lib/store/counts/traffic';
 import type { Database } from '@/lib/store/db/database';
-import { migrate, pendingStatements } from '@/lib/store/db/migrate';
+import { migrate, migrations, pendingStatements } from '@/lib/store/db/migrate';
 import { createKeyring, withOfferedKeys, type Keyring } from '@/lib/store/keyring/keyring';
 import { findSealedKeyring, openKeyring, readSealedKeyring, sealKeyring } from '@/lib/store/keyring/keyring-storage';
 import { actionsOf } from '@/lib/store/kind';
@@ -19,6 +20,7 @@ import type { Store } from '@/lib/store/store';
 import type { SqlTransaction } from '@/lib/store/transaction';
 import { readState, sharingCommits, write, writeReads } from '@/lib/store/write';
 import { ALL_STEPS, refuseOlderProcess, upgrade } from '@/lib/upgrades/upgrade';
+import { backUpBeforeUpgrade } from './back-up-before-upgrade';
 
 export type StoreParts = Pick<Store, 'db' | 'config' | 'site' | 'log' | 'masterKey'> & Partial<Pick<Store, 'readFile'>>;
 
@@ -74,12 +76,18 @@ async function loadKeyring({
   }
 }
 
-/** Opens a database, or makes a new installation in an empty one. The keys are proved before a migration changes anything. */
-export async function openStore(parts: StoreParts): Promise<Store> {
+/**
+ * Opens a database, or makes a new installation in an empty one. Before a migration changes anything, the keys are
+ * proved and a backup is made, unless the database is only a passing copy.
+ */
+export async function openStore({ isCopy, ...parts }: StoreParts & { isCopy?: boolean }): Promise<Store> {
   await pendingStatements(parts.db.sql);
   const { keyring, revision } = await loadKeyring(parts);
   await refuseOlderProcess(parts.db);
-  await migrate(parts.db);
+  const before = { backup: undefined as Awaited<ReturnType<typeof backUpBeforeUpgrade>> };
+  await migrate(parts.db, migrations, async (sql) => {
+    if (!isCopy) before.backup = await backUpBeforeUpgrade({ ...parts, keyring }, sql);
+  });
   const writeShared = batched(
     (works: ((tx: SqlTransaction) => unknown)[]) =>
       writeReads(store, works.length > 1, async (tx): Promise<undefined[]> => {
@@ -111,9 +119,11 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     }),
     forgeries: new Map(),
     rotationBell: createBell(),
+    backupBell: createBell(),
     readFile: parts.readFile ?? readHere,
     accountsAt: async (server) => (await import('@/lib/store/outside/open-accounts')).openAccounts(server),
   };
   await upgrade(store);
+  if (before.backup) await noteChecked(store, before.backup.file, before.backup.flawed);
   return store;
 }

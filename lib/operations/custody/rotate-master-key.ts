@@ -1,7 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { KeywardError } from '@/lib/base/errors';
-import { backupsUnder } from '@/lib/operations/backup/backup-folder';
+import { makeFolderLike } from '@/lib/base/files';
+import { backUpIntoFolder } from '@/lib/operations/backup/back-up-into-folder';
+import { backupFolder, backupsUnder } from '@/lib/operations/backup/backup-folder';
+import { changeSchedule } from '@/lib/operations/backup/backup-status';
 import { replaceMasterKey, type Replacement } from '@/lib/operations/rotation/replace-master-key';
 import { walkPlaintexts } from '@/lib/operations/rotation/walk-envelopes';
 import { isHexKey, newHexKey, normalizeKeyText } from '@/lib/pure/crypto/master-key';
@@ -9,7 +12,9 @@ import { explainToOperator, toKeywardError } from '@/lib/store/db/errors';
 import { openDatabase } from '@/lib/store/db/open-database';
 import { sumCounts } from '@/lib/store/keyring/envelope-columns';
 import { openKeyring, readSealedKeyring } from '@/lib/store/keyring/keyring-storage';
+import { readPause } from '@/lib/store/pause';
 import { OPERATOR } from '@/lib/store/rights/caller';
+import { write } from '@/lib/store/write';
 import { isServerUrl } from './connect';
 import type { Custody } from './custody';
 import { findKey, type HeldKey } from './find-key';
@@ -32,6 +37,8 @@ export interface MasterKeyRotation extends Replacement {
   files: string[];
   /** The files in `backup.folder` that the old key opens. */
   oldBackups: string[];
+  /** The first under the new key. */
+  newBackup: string | null;
   /** What the operator must update by hand. */
   todo: string[];
 }
@@ -77,6 +84,19 @@ async function verifyAfresh(installation: OpenInstallation, newKey: string, expe
   );
 }
 
+/** Otherwise every backup would need the key that has just been replaced, until a server is started. */
+async function backUpUnderNewKey({ store }: OpenInstallation): Promise<{ file?: string; problem?: string }> {
+  try {
+    if (store.config.backup.off || (await readPause(store.db))) return {};
+    makeFolderLike(backupFolder(store), store.site.dataDir);
+    const { file, outcome } = await backUpIntoFolder(store, OPERATOR, 'schedule');
+    await write(store, (tx) => changeSchedule(store, tx, outcome));
+    return { file };
+  } catch (error) {
+    return { problem: `The backup under the new key failed. ${explainToOperator(error)} ` };
+  }
+}
+
 /** The files in the data directory must not follow the key of a database that is not theirs. */
 function isOwnDatabase({ places }: Custody, { store }: OpenInstallation, database: string | undefined): boolean {
   if (database === undefined) return true;
@@ -114,6 +134,7 @@ export async function rotateMasterKey(custody: Custody, request: Request): Promi
 
     const configTodo = dryRun ? undefined : await finishChange(custody, newKey, owned);
     const verified = dryRun || (await verifyAfresh(installation, newKey, result.total));
+    const backup = own && verified && !dryRun ? await backUpUnderNewKey(installation) : {};
     const home = own
       ? (usual ?? old).origin
       : `wherever the servers of the ${store.db.description} keep their master key`;
@@ -126,7 +147,9 @@ export async function rotateMasterKey(custody: Custody, request: Request): Promi
       store.db.sql.dialect !== 'sqlite' &&
         'Give every other server the new master key, and the new config file if it has encrypted fields.',
       store.config.encryptionKeys.length > 0 && 'Remove encryptionKeys from the config file: those keys are destroyed.',
-      `${store.config.backup ? 'Start Keyward, which makes' : 'Make'} a new backup. Older ones open only with the old master key.`,
+      backup.file
+        ? 'Keep your copy of the old master key for as long as you keep an older backup, here or in a bucket.'
+        : `${backup.problem ?? ''}Run "keyward backup FILE", and keep your copy of the old master key until then. Older backups open only with that.`,
     ];
     const files = [owned && custody.places.masterKey, !configTodo && config?.path];
     return {
@@ -135,6 +158,7 @@ export async function rotateMasterKey(custody: Custody, request: Request): Promi
       verified,
       files: files.filter((file) => typeof file === 'string'),
       oldBackups: await backupsUnder(store, old.text),
+      newBackup: backup.file ?? null,
       todo: todo.filter((step) => typeof step === 'string'),
     };
   });

@@ -1,7 +1,8 @@
 import { batched } from '@/lib/base/async';
 import { readOf } from '@/lib/operations/secrets/release';
 import { resealStale, type ReadVersion } from '@/lib/operations/secrets/versions';
-import { about } from '@/lib/store/chain/event';
+import { about, type Happening } from '@/lib/store/chain/event';
+import { endTallies, recordOrCount } from '@/lib/store/chain/tallies';
 import { actorOf, type Caller } from '@/lib/store/rights/caller';
 import { noSuchClient } from '@/lib/store/rights/find-client';
 import { oncePerStore, type Store } from '@/lib/store/store';
@@ -27,24 +28,26 @@ async function record(tx: SqlTransaction, fetch: Fetch, last: LastFetch): Promis
   const { caller, client, versions, format } = fetch;
   const listed = [...versions.values()];
   const event = { action: 'secret.export', ...about.client(client.name) } as const;
-  function recordRepeat(reads: Reads): void {
+  function repeatOf(reads: Reads): Happening {
     const homes = new Set(listed.filter(({ home }) => home.id !== client.id).map(({ home }) => home.name));
-    tx.record(caller, { ...event, details: { format, ...reads, includes: homes.size > 0 ? [...homes] : undefined } });
+    return { ...event, details: { format, ...reads, includes: homes.size > 0 ? [...homes] : undefined } };
   }
   const same = last.same();
   if (same) {
-    recordRepeat(same);
+    await recordOrCount(tx, caller, repeatOf(same), { scope: idOf(fetch) });
     return true;
   }
 
   const base = await last.base();
   if (!base && (await tx.sql.all('SELECT id FROM clients WHERE id = ?', [client.id])).length === 0) return false;
+  // A reader of the log takes a repeat to be of the latest fetch before it.
+  if (caller.kind === 'trust') await endTallies(tx, idOf(fetch));
   const inPart = base && base.newer.length <= listed.length / 2 && base;
   const first = tx.nextEvent().seq;
   for (const version of inPart ? inPart.newer : listed) tx.record(caller, readOf(client, version, 'export'));
   const { seq } = tx.nextEvent();
   const reads = inPart ? { ...inPart.reads, firstNewer: first, newerUpTo: seq } : { repeats: seq, firstRead: first };
-  if (inPart) recordRepeat(reads);
+  if (inPart) tx.record(caller, repeatOf(reads));
   else tx.record(caller, { ...event, details: { format, names: [...versions.keys()] } });
   if (caller.kind === 'key' || caller.kind === 'trust') await last.save(client.id, reads);
   return true;

@@ -1,6 +1,7 @@
 import { KeywardError } from '@/lib/base/errors';
 import { DAY, HOUR, SECOND } from '@/lib/base/time';
 import type { Admitted } from '@/lib/operations/keys/gate';
+import { recordOrCount } from '@/lib/store/chain/tallies';
 import { requireGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/transaction';
@@ -39,8 +40,8 @@ export function createChildKey(
     const expiresAt = new Date(Math.min(wanted, Number(parentEnds ?? Infinity)));
     const label = caller.kind === 'trust' ? caller.job : name;
     const child = await mintShortKey(tx, caller, { label, expiresAt, parentId });
-    const details = { key: child.id, parent: parentId ?? caller.id, expiresAt: expiresAt.toISOString() };
-    tx.record(caller, { action: 'shortkey.issue', targetName: name, details });
+    const once = { key: child.id, parent: parentId ?? caller.id, expiresAt: expiresAt.toISOString() };
+    await recordOrCount(tx, caller, { action: 'shortkey.issue', targetName: name }, { once });
     return child;
   });
 }

@@ -1,4 +1,5 @@
 import { KeywardError } from '@/lib/base/errors';
+import { recordOrCount } from '@/lib/store/chain/tallies';
 import type { Prisma } from '@/lib/store/db/database';
 import type { KnownCaller, UserCaller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
@@ -10,7 +11,7 @@ function end(store: Store, caller: KnownCaller, where: Prisma.ShortKeyWhereInput
     const row = await tx.orm.shortKey.findFirst({ where });
     if (!row) return false;
     await tx.orm.shortKey.deleteMany({ where: { id: row.id } });
-    tx.record(caller, { action: 'shortkey.end', targetName: row.label, details: { key: row.id } });
+    await recordOrCount(tx, caller, { action: 'shortkey.end', targetName: row.label }, { once: { key: row.id } });
     return true;
   });
 }

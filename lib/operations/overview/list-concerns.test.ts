@@ -6,7 +6,7 @@ import { newGate } from '@/test/support/gate';
 import { listConcerns } from './list-concerns';
 
 test('the overview names what needs attention, the urgent first', async () => {
-  const { store, issue, ask } = await newGate();
+  const { store, issue, ask } = await newGate({ backup: { off: true } });
   const titles = async () => (await listConcerns(store, OPERATOR)).map(({ title }) => title);
   expect(await titles()).toEqual(['No backup has been made', '1 event not yet reviewed']);
   await issue();

@@ -8,8 +8,9 @@ import { keyCaller } from '@/test/support/users';
 import { raiseConcerns } from './raise-concerns';
 
 test('each new concern becomes an event once, whichever server sees it', async () => {
-  const store = await storeWith({ A: 'a' });
-  const other = await newStore({ location: store.location });
+  const backup = { off: true };
+  const store = await storeWith({ A: 'a' }, { backup });
+  const other = await newStore({ location: store.location, backup });
   let told = 0;
   async function news() {
     await Promise.all([raiseConcerns(store), raiseConcerns(other)]);

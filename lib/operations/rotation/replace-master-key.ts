@@ -64,8 +64,10 @@ async function replace(
   await replaceSignatures(tx.sql, tx.keyring, next);
   await replaceDigests(tx.sql, tx.keyring, next);
   await tx.saveKeyring(next, await prepareMasterSeal(newKey));
-  // No backup opens with the new key, so the next start writes one.
-  await tx.orm.state.updateMany({ data: { masterKeyBackedUpAt: null, backupSchedule: null } });
+  await tx.orm.state.updateMany({ data: { masterKeyBackedUpAt: null } });
+  // No backup opens with the new key, so one is due.
+  await tx.orm.backupSchedule.deleteMany();
+  await tx.orm.backupFile.updateMany({ data: { state: 'old_key' } });
   await tx.orm.rotation.updateMany({ where: { finishedAt: null }, data: { state: 'failed', finishedAt: tx.now } });
 
   // From the stored keyring, so that this proves what the next start will find.

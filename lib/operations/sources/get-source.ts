@@ -2,6 +2,7 @@ import { ignore, within } from '@/lib/base/async';
 import { sharing } from '@/lib/base/sharing';
 import { iso, SECOND } from '@/lib/base/time';
 import type { OldPassword, SourceDetails, SourceRef } from '@/lib/pure/schemas/sources';
+import { readPause } from '@/lib/store/pause';
 import type { Caller } from '@/lib/store/rights/caller';
 import { oncePerStore, type Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
@@ -23,6 +24,7 @@ async function countSessions(
   { which, account }: Old,
   since: number,
 ): Promise<number | null> {
+  if (await readPause(store.db)) return null;
   const count = counting(store)(
     `${row.id}/${which}`,
     () => rotator.countSessions(account, since),

@@ -3,6 +3,7 @@ import { batched } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import type { SqlTime } from '@/lib/store/db/database';
 import { placeholders } from '@/lib/store/db/sql';
+import { readPause } from '@/lib/store/pause';
 import { oncePerStore, type Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/transaction';
 import { reloadSource } from './source-row';
@@ -35,6 +36,11 @@ const sourcesOf = oncePerStore(({ db }) =>
 /** For a caller who has other values of this client. A password is tried first if it has not been since the start. */
 export async function refuseIfHeldBack(store: Store, clientId: string): Promise<void> {
   for (const found of await sourcesOf(store)(clientId)) {
+    if (await readPause(store.db))
+      throw new KeywardError(
+        'unavailable',
+        `Changes are held back, because Keyward is paused and cannot try the password of the source ${found.name}. An admin can resume it.`,
+      );
     const isKnown = isRecent(Infinity, found.checkedAt === null ? null : new Date(found.checkedAt));
     const { heldBack } = isKnown ? found : await tryPublished(store, await reloadSource(store.db, found));
     if (heldBack)

@@ -54,8 +54,8 @@ export const sourcesKind: Kind<'source' | 'sourceWork', typeof actions> & { inUs
   },
   concerns: [aboutSources],
   jobs: (store, stopping) => [
-    { name: 'interrupted password rotations', every: 2 * SECOND, run: finishOrphans },
-    { name: 'sources', every: 5 * SECOND, run: () => tendSources(store, stopping) },
+    { name: 'interrupted password rotations', every: 2 * SECOND, run: finishOrphans, reachesOut: true },
+    { name: 'sources', every: 5 * SECOND, run: () => tendSources(store, stopping), reachesOut: true },
   ],
   client: {
     beforeChange: async ({ orm }, _caller, { client, names, madeBy }) =>

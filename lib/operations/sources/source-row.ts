@@ -8,6 +8,7 @@ import type { Connection, Orm, Prisma, Source } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import { sealedSettings } from '@/lib/store/keyring/sealed-settings';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
+import { refuseIfPaused } from '@/lib/store/pause';
 import { allow, allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { shownName } from '@/lib/store/rights/find-client';
@@ -96,6 +97,8 @@ export function refuseIfWorking(row: SourceRow): void {
     throw new KeywardError('conflict', `A password of ${row.name} is being changed. Wait until that has ended.`);
 }
 
+const WITHOUT_CALLING_OUT = ['source.view', 'source.create', 'source.update', 'source.delete', 'source.dismiss'];
+
 /** No grant reaches a source, since it makes the server call out. */
 export async function allowOnSources(
   store: Store,
@@ -104,6 +107,7 @@ export async function allowOnSources(
   subject: ClientSubject,
 ): Promise<KnownClient> {
   await allow(store, caller, action, subject);
+  if (!WITHOUT_CALLING_OUT.includes(action)) await refuseIfPaused(store.db, 'connects to no source');
   return allowOnClient(store, caller, action, subject);
 }
 

@@ -7,6 +7,7 @@ import { highestLimit } from '@/lib/operations/keys/rate-policy';
 import { mintShortKey, type MintedKey } from '@/lib/operations/logins/short-key';
 import type { TrustLogin } from '@/lib/pure/schemas/trusts';
 import { about } from '@/lib/store/chain/event';
+import { recordOrCount } from '@/lib/store/chain/tallies';
 import type { Trust } from '@/lib/store/db/database';
 import { promptly } from '@/lib/store/db/errors';
 import type { TrustCaller, Visitor } from '@/lib/store/rights/caller';
@@ -55,8 +56,8 @@ export async function logIn(
     const now = await tx.orm.trust.findUnique({ where: { id: trust.id } });
     if (!now || !isDeepStrictEqual(sealedRule.plaintextOrNone(tx.keyring, now), rule)) return undefined;
     const minted = await mintShortKey(tx, caller, { label: caller.job, expiresAt: fromNow(trust.ttlSeconds * SECOND) });
-    const details = { job: verdict.job, key: minted.id, expiresAt: minted.expiresAt.toISOString() };
-    tx.record(caller, { action: 'trust.login', ...about.trust(trust), details });
+    const event = { action: 'trust.login', ...about.trust(trust), details: { job: verdict.job } } as const;
+    await recordOrCount(tx, caller, event, { once: { key: minted.id, expiresAt: minted.expiresAt.toISOString() } });
     return { ...minted, caller };
   });
   // The trust was changed or deleted while the token was checked.

@@ -31,7 +31,7 @@ async function endInvitations(tx: Transaction, caller: Caller, invited: User[]):
 }
 
 /** An auditor reads no value, so one who is to keep some access must be given it anew. */
-async function takeAccess(tx: Transaction, caller: Caller, { id: userId, email }: User): Promise<void> {
+export async function takeAccess(tx: Transaction, caller: Caller, { id: userId, email }: User): Promise<void> {
   for (const grant of await tx.orm.grant.findMany({ where: { userId }, include: WITH_NAMES }))
     tx.record(caller, { action: 'grant.delete', ...aboutGrant(toGrantRecord(grant)) });
   for (const { group } of await tx.orm.membership.findMany({ where: { userId }, include: { group: true } }))
@@ -40,7 +40,7 @@ async function takeAccess(tx: Transaction, caller: Caller, { id: userId, email }
   await tx.orm.membership.deleteMany({ where: { userId } });
 }
 
-async function disable(
+export async function disable(
   tx: Transaction,
   caller: Caller,
   user: User,

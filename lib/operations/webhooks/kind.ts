@@ -40,7 +40,7 @@ export const webhooksKind: Kind<'webhook' | 'delivery', typeof actions> & { inUs
   jobs: (store, stopping) => {
     const { look, idle } = createCourier(store, stopping);
     return [
-      { name: 'webhooks', every: SECOND, run: look, idle },
+      { name: 'webhooks', every: SECOND, run: look, idle, reachesOut: true },
       { name: 'old deliveries', every: 10 * MINUTE, run: forgetOldDeliveries },
     ];
   },

@@ -1,6 +1,7 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { DeliveryRecord } from '@/lib/pure/schemas/webhooks';
 import { eventsAfter } from '@/lib/store/log/walk-events';
+import { refuseIfPaused } from '@/lib/store/pause';
 import { allow } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
@@ -12,6 +13,7 @@ import { aboutWebhook, findWebhook, sealedWebhook } from './webhook-row';
 async function sendNow(store: Store, caller: Caller, id: string, again?: number): Promise<DeliveryRecord> {
   const action = again === undefined ? 'webhook.test' : 'webhook.resend';
   await allow(store, caller, action);
+  await refuseIfPaused(store.db, 'sends no webhook');
   const { settings, seq } = await write(store, async (tx) => {
     const opened = sealedWebhook.plaintext(tx.keyring, await findWebhook(tx.orm, id));
     if (again !== undefined && !(await tx.orm.delivery.findUnique({ where: { id: deliveryId(id, again) } })))

@@ -22,7 +22,10 @@ const auditFilter = z
 export const auditQuery = auditFilter.extend({ limit: paging.shape.limit, cursor: seq.optional() });
 /** The page folds fetches unless it is asked for all events. */
 export const auditPageQuery = auditQuery.extend({ all: z.stringbool().optional() });
-export const auditExport = auditFilter.extend({ format: z.enum(['csv', 'jsonl']).default('csv') });
+export const auditExport = auditFilter.extend({
+  format: z.enum(['csv', 'jsonl']).default('csv'),
+  archived: z.stringbool().optional().describe('With true it searches the archives too.'),
+});
 export const reviewMark = z.object({ seq, note: line('A note', LIMITS.note) });
 
 export const auditRecord = z.object({

@@ -11,7 +11,7 @@ export function sealArchive(keyring: Keyring, id: string, events: readonly Store
   return sealValue(keyring, gzipSync(JSON.stringify(events)).toString('base64'), contextOf(id));
 }
 
-export function openArchive(keyring: Keyring, archive: AuditArchive): StoredEvent[] | undefined {
+export function openArchive(keyring: Keyring, archive: Pick<AuditArchive, 'id' | 'events'>): StoredEvent[] | undefined {
   const opened = openPlaintext(keyring, archive.events, contextOf(archive.id));
   return 'plaintext' in opened
     ? (JSON.parse(gunzipSync(Buffer.from(opened.plaintext, 'base64')).toString()) as StoredEvent[])

@@ -67,7 +67,10 @@ export function parseConfig(path: string, text: string): ConfigFile {
       }
       if (!isFieldName(name)) throw problem(key.offset, unknownField(name));
       if (String(key.value).includes('.'))
-        throw problem(key.offset, `Write ${name} nested, as { "${name.replace('.', '": { "')}": … } }.`);
+        throw problem(
+          key.offset,
+          `Write ${name} nested, as ${name.split('.').reduceRight((inner, part) => `{ "${part}": ${inner} }`, '…')}.`,
+        );
       if (file.lines[name]) throw problem(key.offset, `${name} is set twice. Keep one.`);
       file.lines[name] = lineAt(key.offset);
       if (value.type === 'null') continue;

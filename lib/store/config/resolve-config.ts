@@ -2,7 +2,7 @@ import path from 'node:path';
 import { isKeywardError } from '@/lib/base/errors';
 import { isEncValue } from '@/lib/pure/crypto/enc-value';
 import { openPlaintextUnderMasterKey, prepareMasterSeal } from '@/lib/pure/crypto/master-key';
-import { checkSecretField, SECRET_FIELDS, toConfig, type Config, type SecretField } from './config';
+import { checkSecretField, SECRET_FIELDS, toConfig, type Config, type FieldName, type SecretField } from './config';
 import { fieldProblem, withField, type ConfigFile } from './config-file';
 import { readReferencedPlaintext } from './file-reference';
 
@@ -64,14 +64,19 @@ export async function withSealedField(
   return withField(file, field, JSON.parse(seal(plaintext, `config/${field}`)));
 }
 
+/** All or none of each. */
+const TOGETHER: FieldName[][] = [
+  ['oidc.issuer', 'oidc.clientId'],
+  ['tls.certFile', 'tls.keyFile'],
+  ['backup.s3.bucket', 'backup.s3.accessKeyId', 'backup.s3.secretAccessKey'],
+];
+
 export async function resolveConfig(file: ConfigFile, unlockers: Unlockers): Promise<Config> {
-  const { 'oidc.issuer': issuer, 'oidc.clientId': clientId } = file.fields;
-  if (!issuer !== !clientId)
-    throw fieldProblem(
-      file,
-      issuer ? 'oidc.issuer' : 'oidc.clientId',
-      `needs ${issuer ? 'oidc.clientId' : 'oidc.issuer'} too`,
-    );
+  const { fields } = file;
+  for (const names of TOGETHER) {
+    const [set, missing] = [names.find((name) => fields[name]), names.filter((name) => !fields[name])];
+    if (set && missing.length > 0) throw fieldProblem(file, set, `needs ${missing.join(' and ')} too`);
+  }
   const secrets: Partial<Record<SecretField, string>> = {};
   for (const field of SECRET_FIELDS) secrets[field] = await fieldPlaintext(file, field, unlockers);
   return toConfig(file.fields, secrets);

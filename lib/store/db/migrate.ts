@@ -5,7 +5,7 @@ import { reached } from '@/lib/base/points';
 import type { Connection, Database, Dialect, Sql } from './database';
 import { describeCause } from './errors';
 import released from './generated/migrations.json';
-import { LEDGER, RESTORING, SCHEMA_MARK } from './ledger';
+import { LEDGER, RESTORED, RESTORING, SCHEMA_MARK } from './ledger';
 import { tableNames } from './sql';
 import { tables } from './tables';
 
@@ -43,7 +43,8 @@ export async function pendingStatements(
   const done = present.includes(LEDGER)
     ? await sql.all<{ name: string; statements: number }>(`SELECT name, statements FROM ${LEDGER}`)
     : [];
-  const unknown = done.find(({ name }) => name !== RESTORING && !known.some((migration) => migration.name === name));
+  const isMark = (name: string): boolean => name === RESTORING || name.startsWith(RESTORED);
+  const unknown = done.find(({ name }) => !isMark(name) && !known.some((migration) => migration.name === name));
   if (unknown) {
     throw new KeywardError(
       'refused',
@@ -55,6 +56,13 @@ export async function pendingStatements(
       .map((text, index) => ({ name, index, text }))
       .slice(done.find((row) => row.name === name)?.statements ?? 0),
   );
+}
+
+/** The last migration of a database that needs more of them. Nothing if one is half done, as it can be on MySQL. */
+export async function formatToUpgrade(sql: Sql): Promise<string | undefined> {
+  const [next] = await pendingStatements(sql);
+  if (!next || (await sql.all(`SELECT name FROM ${LEDGER} WHERE name = ?`, [next.name])).length > 0) return undefined;
+  return migrations[migrations.findIndex(({ name }) => name === next.name) - 1]?.name;
 }
 
 async function createLedger({ orm, sql }: Connection): Promise<void> {
@@ -127,11 +135,16 @@ async function alone(sql: Sql, work: () => Promise<void>): Promise<void> {
   }
 }
 
-/** Brings the schema up to date, once, however many servers start together. */
-export async function migrate(db: Database, known = migrations): Promise<void> {
+/** Brings the schema up to date, once, however many servers start together. `first` runs under the same lock. */
+export async function migrate(db: Database, known = migrations, first?: (sql: Sql) => Promise<void>): Promise<void> {
   if ((await pendingStatements(db.sql, known)).length === 0) return;
   try {
-    await db.transaction((connection) => alone(connection.sql, () => applyPending(connection, known)));
+    await db.transaction((connection) =>
+      alone(connection.sql, async () => {
+        await first?.(connection.sql);
+        await applyPending(connection, known);
+      }),
+    );
   } catch (error) {
     throw /permission denied|must be owner|command denied/.test(describeCause(error)) ? mayNotCreate(db, error) : error;
   }

@@ -89,7 +89,11 @@ async function call<T>(
   }
 }
 
-async function readText(url: URL, response: IncomingMessage, { kibibytes }: Rules): Promise<string> {
+export async function readAnswer(
+  url: URL,
+  response: IncomingMessage,
+  { kibibytes }: Pick<Rules, 'kibibytes'>,
+): Promise<string> {
   const pieces: Buffer[] = [];
   let size = 0;
   for await (const piece of response as AsyncIterable<Buffer>) {
@@ -104,7 +108,7 @@ export function getText(url: URL, changes: Partial<Rules> = {}): Promise<string>
   const headers = { Accept: 'application/json, application/jwk-set+json' };
   return call(url, { method: 'GET', headers }, rules, async (response) => {
     if (response.statusCode !== 200) throw failure(url, `answered ${response.statusCode}`);
-    return readText(url, response, rules);
+    return readAnswer(url, response, rules);
   });
 }
 
@@ -117,7 +121,7 @@ export function ask(
   const rules = { ...RULES, ...changes };
   return call(url, request, rules, async (response) => ({
     status: response.statusCode ?? 0,
-    text: await readText(url, response, rules),
+    text: await readAnswer(url, response, rules),
   }));
 }
 
@@ -134,7 +138,7 @@ const agents = { http: new http.Agent(KEPT_OPEN), https: new https.Agent(KEPT_OP
 const lookups = new WeakMap<URL, LookupFunction>();
 
 /**
- * For the gateway, which streams and so has no limit on size. `path` is sent as it is, and `headers` has each name
+ * For the gateway and for backups, which stream and so have no limit on size. `path` is sent as it is, and `headers` has each name
  * before its value. No redirect is followed.
  */
 export function openRequest(

@@ -7,12 +7,12 @@ import type { Store } from '@/lib/store/store';
 import { isKnown, type Caller } from './caller';
 import { clientLookUp, noSuchClient, type ClientState } from './find-client';
 import { forgedError, toForgery } from './forgery';
-import { isOnSecrets, reaches, reachOf, type Reach } from './reach';
+import { suitsShortKey, reaches, reachOf, type Reach } from './reach';
 import { checkGenuine } from './signed-rows';
 
 function whyNot(store: Store, caller: Caller, action: AuditAction): string {
   if (!isKnown(caller)) return 'Sign in first.';
-  if (caller.shortKeyId && !isOnSecrets(store, action))
+  if (caller.shortKeyId && !suitsShortKey(store, caller, action))
     return `A ${caller.kind === 'user' ? 'personal' : 'short-lived'} key only lists, reads and writes secrets. For this, use the dashboard or an issued key.`;
   if (caller.kind === 'trust') return `The trust ${caller.name} has no grant for that. Ask an admin.`;
   if (caller.kind === 'key')

@@ -17,8 +17,9 @@ export interface Reach {
 const WHOLE: Reach = { whole: true, scopes: [{ ...EVERY_CLIENT, expiresAt: null }] };
 const NOWHERE: Reach = { whole: false, scopes: [] };
 
-/** What a short-lived key is limited to, whoever it acts as. */
-export function isOnSecrets({ actions }: Store, action: AuditAction): boolean {
+/** A short-lived key is limited to secrets, whoever it acts as. An auditor has no other key, so theirs exports the log too. */
+export function suitsShortKey({ actions }: Store, caller: KnownCaller, action: AuditAction): boolean {
+  if (action === 'audit.export') return caller.kind === 'user' && caller.role === 'auditor';
   return includesLevel('write', actions.get(action)?.level ?? 'manage');
 }
 
@@ -35,7 +36,7 @@ function mayByRole({ actions }: Store, caller: KnownCaller, action: AuditAction)
 export async function reachOf(store: Store, caller: Caller, action: AuditAction, client?: string): Promise<Reach> {
   if (caller.kind === 'operator' || caller.kind === 'system') return WHOLE;
   if (!isKnown(caller) || (caller.kind === 'user' && caller.mustEnrol)) return NOWHERE;
-  if (caller.shortKeyId && !isOnSecrets(store, action)) return NOWHERE;
+  if (caller.shortKeyId && !suitsShortKey(store, caller, action)) return NOWHERE;
   if (mayByRole(store, caller, action)) return WHOLE;
   const needed = store.actions.get(action)?.level;
   if (!needed) return NOWHERE;

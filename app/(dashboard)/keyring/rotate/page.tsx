@@ -13,13 +13,13 @@ export default async function RotatePage(): Promise<ReactNode> {
   const { store, user } = await requireUser('keyring.view');
   const underWay = (await listRotations(store, user, { limit: 20 })).items.find(({ finishedAt }) => !finishedAt);
   if (underWay) redirect(`/keyring/rotations/${underWay.id}`);
-  const { dataDir, configFile, masterKeyOrigin } = store.site;
+  const { dataDir, flags, masterKeyOrigin } = store.site;
   return (
     <>
       <PageHeader title="Rotate" parent={['Keyring', '/keyring']} />
       <Steps current="Why" />
       {user.role === 'admin' ? (
-        <ReasonStep site={{ dataDir, configFile, masterKeyOrigin }} />
+        <ReasonStep site={{ dataDir, flags, masterKeyOrigin }} />
       ) : (
         <Notice>Only an admin can rotate.</Notice>
       )}

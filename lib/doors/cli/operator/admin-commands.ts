@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { Check } from '@/lib/operations/custody/doctor';
 import type { IssuedKey } from '@/lib/pure/schemas/keys';
 import { OPERATOR } from '@/lib/store/rights/caller';
 import { group } from '../command';
@@ -12,6 +13,9 @@ export function describeAdminKey({ key, fingerprint }: IssuedKey, file: string):
     ? `\nYour admin key, shown this once:\n\n  ${key}\n\nIt is also in ${file}. Keep it in your password manager.\n${advice}\n`
     : `An admin key with the fingerprint ${fingerprint} was written to ${file}. Read it, keep it safe and delete the file. ${advice}`;
 }
+
+export const describeCheck = ({ name, status, message }: Check): string =>
+  `${status.padEnd(9)}${name.padEnd(14)}${message.replaceAll('\n', `\n${' '.repeat(23)}`)}`;
 
 export function addAdminCommands(program: Command): void {
   const admin = group(program, 'admin', 'get back in when no admin key is left', 'admin recover');
@@ -35,11 +39,7 @@ export function addAdminCommands(program: Command): void {
   }).action(async (options: OperatorFlags) => {
     const { diagnose } = await import('@/lib/operations/custody/doctor');
     const diagnosis = await diagnose(await custodyOf(options));
-    const lines = diagnosis.checks.map(
-      ({ name, status, message }) =>
-        `${status.padEnd(9)}${name.padEnd(14)}${message.replaceAll('\n', `\n${' '.repeat(23)}`)}`,
-    );
-    print(options, diagnosis, ...lines);
+    print(options, diagnosis, ...diagnosis.checks.map(describeCheck));
     if (!diagnosis.ok) process.exitCode = 1;
   });
 

@@ -1,12 +1,13 @@
-import { once } from 'node:events';
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { plural } from '@/lib/base/text';
 import { auditExport } from '@/lib/pure/schemas/audit';
 import { parse } from '@/lib/pure/schemas/common';
 import { OPERATOR } from '@/lib/store/rights/caller';
+import { AUDIT_EXPORT, exportRemotely, withAuditFilters, writePiece } from '../audit-export';
 import { group } from '../command';
-import { print, writeOut } from '../output';
+import { print } from '../output';
 import { progressBar } from '../terminal';
+import { eitherCommand, isForServer } from './either-command';
 import { operatorCommand, withStore, type OperatorFlags } from './operator-command';
 
 export function addAuditCommands(program: Command): void {
@@ -43,22 +44,12 @@ export function addAuditCommands(program: Command): void {
     print(options, { checkpoint }, checkpoint);
   });
 
-  const exporting = operatorCommand(audit, {
-    usage: 'export',
-    does: 'print events, oldest first, archived ones too',
-    example: 'audit export --action secret.read --from 2031-01-01',
-    silent: true,
-  });
-  for (const filter of ['actor', 'action', 'target', 'outcome', 'from', 'to'])
-    exporting.option(`--${filter} <${filter}>`, `filter as GET /audit does with ?${filter}=`);
-  exporting
-    .addOption(new Option('--format <format>').choices(['jsonl', 'csv']).default('jsonl'))
-    .action(async (options: OperatorFlags) => {
-      const { exportEvents } = await import('@/lib/operations/audit/export-events');
-      const input = { ...parse(auditExport, options), archived: true };
-      await withStore(options, async (store) => {
-        for await (const piece of (await exportEvents(store, OPERATOR, input)).content)
-          if (!writeOut(piece)) await once(process.stdout, 'drain');
-      });
+  withAuditFilters(eitherCommand(audit, AUDIT_EXPORT)).action(async (options: OperatorFlags, command: Command) => {
+    if (isForServer(command)) return exportRemotely({ ...options });
+    const { exportEvents } = await import('@/lib/operations/audit/export-events');
+    const input = { ...parse(auditExport, options), archived: true };
+    await withStore(options, async (store) => {
+      for await (const piece of (await exportEvents(store, OPERATOR, input)).content) await writePiece(piece);
     });
+  });
 }

@@ -41,6 +41,7 @@ function report({
   verified,
   files,
   oldBackups,
+  newBackup,
   todo,
 }: MasterKeyRotation): (string | false)[] {
   const counts = [
@@ -66,6 +67,7 @@ function report({
     `Verification passed for ${plural(total, 'envelope')}, before the commit${verified ? ' and again from a fresh connection' : '. The database did not answer for a second check'}.`,
     `The master key is replaced. Data key v${dataKeyVersion} is current, the older ones are destroyed, and everyone is signed out.`,
     ...files.map((file) => `Replaced ${file}.`),
+    newBackup !== null && `Made and checked a backup under the new key: ${newBackup}`,
     ...exposed,
     '\nNext:',
     ...todo.map((step) => `- ${step}`),

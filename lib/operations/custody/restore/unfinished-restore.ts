@@ -5,25 +5,26 @@ import { KeywardError } from '@/lib/base/errors';
 import { readText, replaceFile } from '@/lib/base/files';
 import { tidyAway } from '@/lib/base/leftovers';
 import { shellWord } from '@/lib/base/text';
-import { doubtPasswords } from '@/lib/operations/sources/hold-back';
+import type { Newer } from '@/lib/operations/resume/endings';
+import { beginPause } from '@/lib/operations/resume/pause';
 import type { Database } from '@/lib/store/db/database';
-import { isBeingRestored } from '@/lib/store/db/ledger';
+import { findUnrecordedRestore, isBeingRestored, markRestored } from '@/lib/store/db/ledger';
 import { OPERATOR } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
-import type { Places } from './places';
+import type { Places } from '../places';
 
-interface Note {
+export interface RestoreNote {
   file: string;
-  /** Set once the database has been found empty. If it has a keyring after that, the restore has committed. */
-  restoring?: { madeAt: string; rows: number };
+  /** Set once the database has been found empty. */
+  newer?: Newer;
 }
 
-export function readRestoreNote({ restoreNote }: Places): Note | undefined {
-  return fs.existsSync(restoreNote) ? (JSON.parse(readText(restoreNote)) as Note) : undefined;
+export function readRestoreNote({ restoreNote }: Places): RestoreNote | undefined {
+  return fs.existsSync(restoreNote) ? (JSON.parse(readText(restoreNote)) as RestoreNote) : undefined;
 }
 
-export function writeRestoreNote({ restoreNote }: Places, note: Note): void {
+export function writeRestoreNote({ restoreNote }: Places, note: RestoreNote): void {
   replaceFile(restoreNote, JSON.stringify(note));
 }
 
@@ -42,15 +43,14 @@ export async function refuseUnfinishedRestore(places: Places, db?: Database): Pr
 /** The last step of a restore, which whoever opens the installation next makes up for if it was missed. */
 export async function recordRestore(store: Store, places: Places): Promise<void> {
   const note = readRestoreNote(places);
-  const details = note?.restoring;
-  if (details) {
+  if (await findUnrecordedRestore(store.db.sql))
     await write(store, async (tx) => {
-      const where = { action: 'backup.restore', details: { contains: details.madeAt } };
-      if (await tx.orm.auditEvent.findFirst({ where })) return;
+      const details = await findUnrecordedRestore(tx.sql);
+      if (!details) return;
+      await markRestored(tx.sql, undefined);
       await tx.orm.state.updateMany({ data: { lastBackupAt: new Date(details.madeAt) } });
-      await doubtPasswords(tx);
       tx.record(OPERATOR, { action: 'backup.restore', details });
+      await beginPause(tx, details.madeAt, note?.newer);
     });
-  }
   if (note) tidyAway(places.restoreNote);
 }
