@@ -10,6 +10,7 @@ RUN install -d -o node -g node -m 0700 /data
 USER node
 VOLUME /data
 EXPOSE 8750
-HEALTHCHECK --start-period=30s CMD ["node", "-e", "fetch('http://127.0.0.1:8750/readyz').then((r) => process.exit(r.ok ? 0 : 1))"]
+# With tls.certFile only HTTPS answers, under a name that is not this address.
+HEALTHCHECK --start-period=30s CMD ["env", "NODE_TLS_REJECT_UNAUTHORIZED=0", "node", "-e", "Promise.any(['http', 'https'].map((scheme) => fetch(scheme + '://127.0.0.1:8750/readyz'))).then(({ ok }) => process.exit(ok ? 0 : 1))"]
 ENTRYPOINT ["keyward"]
 CMD ["start", "--host", "0.0.0.0"]

@@ -22,10 +22,10 @@ export function callerAddress(incoming: IncomingMessage, { trustedProxies }: Con
 }
 
 /** The origin in the browser's address bar. It never comes from the address that the server listens on. */
-export function publicOrigin(incoming: IncomingMessage, { publicUrl, trustedProxies }: Config): URL | null {
+export function publicOrigin(incoming: IncomingMessage, { publicUrl, trustedProxies, tls }: Config): URL | null {
   if (publicUrl) return new URL(publicUrl);
   const [host = incoming.headers.host ?? 'localhost'] = trustedProxies > 0 ? entries(incoming, 'x-forwarded-host') : [];
-  const secure = trustedProxies > 0 && entries(incoming, 'x-forwarded-proto')[0] === 'https';
+  const secure = tls !== undefined || (trustedProxies > 0 && entries(incoming, 'x-forwarded-proto')[0] === 'https');
   return /^[\w.:[\]-]+$/.test(host) ? URL.parse(`${secure ? 'https' : 'http'}://${host}`) : null;
 }
 

@@ -74,7 +74,7 @@ function relay(server: Server, socket: Connection): (piece: Buffer) => boolean {
     const head = `GET ${path}?${[...others, 'list=true'].join('&')} ${version}\r\nConnection: close\r\n`;
     stream = standIn(socket);
     stream.push(Buffer.from(head + line.slice(start.length), 'latin1'));
-    afterEarlierAnswers(socket, () => server.emit('connection', stream));
+    afterEarlierAnswers(socket, () => server.emit('encrypted' in socket ? 'secureConnection' : 'connection', stream));
     return true;
   };
 }

@@ -1,10 +1,15 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { codeOf, KeywardError } from '@/lib/base/errors';
+import type { Log } from '@/lib/base/log';
+import { followRenewals, type Certificate } from './certificate';
 import { acceptListVerb } from './list-verb';
 
 const LONGEST_DRAIN = 20_000;
+/** A stop waits for a connection that is still in its handshake. */
+const LONGEST_HANDSHAKE = 10_000;
 
 export interface Listener {
   server: Server;
@@ -27,19 +32,28 @@ function listenError(error: unknown, host: string, port: number): KeywardError {
   );
 }
 
-export async function listen(host: string, port: number): Promise<Listener> {
+export async function listen(
+  host: string,
+  port: number,
+  tls?: { certificate: Certificate; log: Log },
+): Promise<Listener> {
   let early: Parameters<RequestListener>[] | undefined = [];
   let handler: RequestListener = (...request) => void early?.push(request);
   // Longer than the idle timeouts of common proxies, which would otherwise reuse a connection as it closes.
-  const server = createServer({ keepAliveTimeout: 65_000 }, (incoming, outgoing) => handler(incoming, outgoing));
+  const options = { keepAliveTimeout: 65_000 };
+  const secure =
+    tls && createSecureServer({ ...options, ...tls.certificate.pair, handshakeTimeout: LONGEST_HANDSHAKE });
+  const server: Server = secure ?? createServer(options);
+  server.on('request', (incoming, outgoing) => handler(incoming, outgoing));
   acceptListVerb(server);
   await once(server.listen(port, host), 'listening').catch((error: unknown) => {
     throw listenError(error, host, port);
   });
+  if (secure) followRenewals(secure, tls.certificate, tls.log);
   const shownHost = host === '0.0.0.0' || host === '::' ? 'localhost' : host.includes(':') ? `[${host}]` : host;
   return {
     server,
-    url: `http://${shownHost}:${(server.address() as AddressInfo).port}`,
+    url: `http${secure ? 's' : ''}://${shownHost}:${(server.address() as AddressInfo).port}`,
     serve(ready) {
       handler = ready;
       for (const request of early ?? []) ready(...request);

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import pino from 'pino';
 import { KeywardError } from '@/lib/base/errors';
@@ -17,6 +18,7 @@ import { adoptDataKeys } from '@/lib/operations/rotation/adopt-data-keys';
 import { isClaimed } from '@/lib/operations/users/claim-server';
 import type { Config } from '@/lib/store/config/config';
 import { describeCause } from '@/lib/store/db/errors';
+import { checkCertificate, readCertificate } from './certificate';
 import { createDashboard } from './dashboard';
 import { startJobs } from './jobs';
 import { listen, type Listener } from './listener';
@@ -63,7 +65,17 @@ export async function start(options: StartOptions): Promise<void> {
         'refused',
         `--dev listens on loopback only, and ${host} is not. Leave out --dev or the host.`,
       );
-    listener = await listen(host, options.port ?? config.port);
+    config.publicUrl = options.publicUrl ?? config.publicUrl;
+    if (options.trustProxy) config.trustedProxies ||= 1;
+    if (config.tls && config.publicUrl?.startsWith('http:'))
+      throw new KeywardError(
+        'refused',
+        'With tls.certFile Keyward serves only HTTPS, so publicUrl must start with https://.',
+      );
+    const certificate = config.tls && (await readCertificate(config.tls, path.dirname(custody.configFile.path)));
+    if (certificate && checkCertificate(certificate) < new Date())
+      log.warn({}, `The certificate ${certificate.files.certFile} has expired. Renew it; that needs no restart.`);
+    listener = await listen(host, options.port ?? config.port, certificate && { certificate, log });
   }
 
   try {
