@@ -10,6 +10,16 @@ import { root } from './run.mjs';
 const NAME = 'better-sqlite3-node20';
 const BINARY = `node_modules/${NAME}/build/Release/better_sqlite3.node`;
 
+/**
+ * They halve the time of the compiler. The driver's own -O3 runs no faster, and Keyward uses no full-text search, no
+ * spatial index and another cipher.
+ */
+const CFLAGS = [
+  '-O2',
+  ...['FTS3', 'FTS4', 'FTS5', 'RTREE', 'GEOPOLY'].map((part) => `-USQLITE_ENABLE_${part}`),
+  '-DHAVE_CIPHER_AEGIS=0',
+].join(' ');
+
 export const needsDriver = parseInt(process.versions.node) < 22;
 export const hasDriver = () => fs.existsSync(path.join(root, BINARY));
 
@@ -24,8 +34,7 @@ export function beginDriver() {
   const log = fs.openSync(at('log'), 'w');
   const child = spawn('npm', ['install', '--no-audit', '--no-fund'], {
     cwd: folder,
-    // The driver's own -O3 takes a third longer to compile, and runs no faster.
-    env: { CFLAGS: '-O2', ...process.env, npm_config_local_prefix: folder },
+    env: { CFLAGS, ...process.env, npm_config_local_prefix: folder },
     stdio: ['ignore', log, log],
     shell: process.platform === 'win32',
   });
