@@ -88,7 +88,10 @@ export async function seedWith(
   fill: (store: Store, password: string) => Promise<Seeded['keys']>,
 ): Promise<Seeded> {
   fs.mkdirSync(dataDir, { mode: 0o700 });
-  fs.writeFileSync(path.join(dataDir, 'keyward.json'), JSON.stringify({ database: { url: databaseUrl } }));
+  fs.writeFileSync(
+    path.join(dataDir, 'keyward.json'),
+    JSON.stringify({ database: { url: databaseUrl }, backup: { off: true } }),
+  );
   const custody = openCustody({ dataDir }, { log: plainLog(), dockerSecrets: dataDir });
   return withInstallation(custody, { as: 'server' }, async ({ store }) => {
     const { key: adminKey } = await issueKey(store, OPERATOR, {

@@ -1,6 +1,4 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import fs from 'node:fs';
-import path from 'node:path';
 import { ignore } from '@/lib/base/async';
 import { plainLog } from '@/lib/base/log';
 import { DAY, fromNow, HOUR, MINUTE } from '@/lib/base/time';
@@ -98,7 +96,6 @@ async function rotate(store: Store, admin: Caller): Promise<void> {
 /** Fills an empty data directory with three weeks of made-up use, all through the real operations. */
 export async function seedDemo(dataDir: string): Promise<{ email: string; password: string }> {
   const user = { name: 'Demo admin', email: 'admin@example.com', password: randomBytes(12).toString('base64url') };
-  fs.writeFileSync(path.join(dataDir, 'keyward.json'), JSON.stringify({ backup: { folder: 'backups' } }));
   const custody = openCustody({ dataDir }, { log: plainLog(), dockerSecrets: dataDir });
   await inThePast(async (goTo) => {
     goTo(DAYS * DAY);

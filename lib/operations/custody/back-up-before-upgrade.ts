@@ -1,6 +1,8 @@
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { KeywardError } from '@/lib/base/errors';
 import { makeFolderLike, makePrivateFolder } from '@/lib/base/files';
+import { SECOND } from '@/lib/base/time';
 import { backupFolder } from '@/lib/operations/backup/backup-folder';
 import { backupName } from '@/lib/operations/backup/backup-names';
 import { checkBackup } from '@/lib/operations/backup/check-backup';
@@ -11,6 +13,13 @@ import { explainToOperator } from '@/lib/store/db/errors';
 import { findUnrecordedRestore } from '@/lib/store/db/ledger';
 import { formatToUpgrade } from '@/lib/store/db/migrate';
 import type { Store } from '@/lib/store/store';
+
+/** A database server ends a transaction that is silent for long, and the lock with it. */
+async function keepingAwake<T>(sql: Sql, work: Promise<T>): Promise<T> {
+  const done = work.then(Boolean, Boolean);
+  while (!(await Promise.race([done, sleep(SECOND / 2)]))) await sql.all('SELECT 1 AS one');
+  return work;
+}
 
 /**
  * Call it under the lock for migrations. The file has the tables as they are, so the release that wrote them restores
@@ -34,7 +43,7 @@ export async function backUpBeforeUpgrade(
       format,
       snapshot: (work) => work(sql),
       async approve(partial, made) {
-        const { problem } = await checkBackup(partial, parts.masterKey);
+        const { problem } = await keepingAwake(sql, checkBackup(partial, parts.masterKey));
         noteUnrecordedBackup(parts, made);
         return named(problem !== null);
       },

@@ -43,8 +43,11 @@ export interface Database extends Connection {
   readonly warnings: readonly string[];
   /** For whatever waits in line to write. */
   readonly queueDeadline: Deadline | undefined;
-  /** A transaction that has waited its turn among this process's writers. Operations use `write` instead. */
-  transaction: <T>(work: (connection: Connection) => Promise<T>) => Promise<T>;
+  /**
+   * A transaction that has waited its turn among this process's writers. Operations use `write` instead. With `patient`
+   * it may take any time, also in a server.
+   */
+  transaction: <T>(work: (connection: Connection) => Promise<T>, limits?: Pick<Patience, 'patient'>) => Promise<T>;
   readonly direct: Direct;
   /** Reads that all see one moment, while writers go on. */
   snapshot<T>(work: (sql: Sql) => Promise<T>): Promise<T>;

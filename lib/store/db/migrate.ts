@@ -139,11 +139,13 @@ async function alone(sql: Sql, work: () => Promise<void>): Promise<void> {
 export async function migrate(db: Database, known = migrations, first?: (sql: Sql) => Promise<void>): Promise<void> {
   if ((await pendingStatements(db.sql, known)).length === 0) return;
   try {
-    await db.transaction((connection) =>
-      alone(connection.sql, async () => {
-        await first?.(connection.sql);
-        await applyPending(connection, known);
-      }),
+    await db.transaction(
+      (connection) =>
+        alone(connection.sql, async () => {
+          await first?.(connection.sql);
+          await applyPending(connection, known);
+        }),
+      { patient: true },
     );
   } catch (error) {
     throw /permission denied|must be owner|command denied/.test(describeCause(error)) ? mayNotCreate(db, error) : error;

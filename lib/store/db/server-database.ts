@@ -101,7 +101,8 @@ export function serverDatabase(generated: unknown, patience: Patience, server: S
   }
 
   const sql = server.sql ?? serverSql(client, dialect, schema);
-  const begin: Database['transaction'] = (work) => transaction(server.writing, patience, work);
+  const begin: Database['transaction'] = (work, limits) =>
+    transaction(server.writing, { ...patience, ...limits }, work);
   const direct = server.direct ?? { sql, transaction: (work) => begin((connection) => work(connection.sql)) };
   return {
     description,
@@ -109,7 +110,7 @@ export function serverDatabase(generated: unknown, patience: Patience, server: S
     queueDeadline: deadline,
     orm: client,
     sql,
-    transaction: (work) => inTurn(() => writeTransaction(begin, work), deadline),
+    transaction: (work, limits) => inTurn(() => writeTransaction((inside) => begin(inside, limits), work), deadline),
     direct: { ...direct, transaction: (work) => inTurn(() => writeTransaction(direct.transaction, work), deadline) },
     snapshot: (work) =>
       transaction(server.reading, { ...patience, patient: true }, (connection) => work(connection.sql)),

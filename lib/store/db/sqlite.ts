@@ -153,22 +153,25 @@ export async function openSqlite(file: string, key: string | null, patience: Pat
   /** Only a server has them, and only there must a commit be short. */
   let checkpoints: Checkpoints | undefined;
 
-  const transaction: Database['transaction'] = (work) =>
-    writer.client.$transaction(async (orm) => {
-      // Prisma begins a deferred transaction, which could read a state that is stale by the time it writes.
-      writer.handle.exec('COMMIT');
-      const sql = checkpoints ? spilling(writer) : { ...writer.sql, end: ignore };
-      try {
-        await whenFree(() => writer.handle.exec('BEGIN IMMEDIATE'));
-        return await work({ orm, sql });
-      } catch (error) {
-        // A full disk ends the transaction by itself, and Prisma's rollback needs one to end.
-        if (!writer.handle.inTransaction) writer.handle.exec('BEGIN');
-        throw error;
-      } finally {
-        sql.end();
-      }
-    }, transactionLimits(patience));
+  const transaction: Database['transaction'] = (work, limits) =>
+    writer.client.$transaction(
+      async (orm) => {
+        // Prisma begins a deferred transaction, which could read a state that is stale by the time it writes.
+        writer.handle.exec('COMMIT');
+        const sql = checkpoints ? spilling(writer) : { ...writer.sql, end: ignore };
+        try {
+          await whenFree(() => writer.handle.exec('BEGIN IMMEDIATE'));
+          return await work({ orm, sql });
+        } catch (error) {
+          // A full disk ends the transaction by itself, and Prisma's rollback needs one to end.
+          if (!writer.handle.inTransaction) writer.handle.exec('BEGIN');
+          throw error;
+        } finally {
+          sql.end();
+        }
+      },
+      transactionLimits({ ...patience, ...limits }),
+    );
 
   async function directTransaction<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
     await whenFree(() => writer.handle.exec('BEGIN IMMEDIATE'));
@@ -192,7 +195,7 @@ export async function openSqlite(file: string, key: string | null, patience: Pat
     orm: reader.client,
     sql,
     direct: { sql, transaction: (work) => inLine(() => directTransaction(work)) },
-    transaction: (work) => inLine(() => transaction(work)),
+    transaction: (work, limits) => inLine(() => transaction(work, limits)),
     async freeBytes() {
       const { bavail, bfree, bsize, blocks } = await statfs(file);
       // Some network file systems tell no size. Root may use the blocks that are kept back from others.

@@ -1,6 +1,7 @@
-import fs from 'node:fs';
+import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
+import { ignore } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import { makePrivateFolder } from '@/lib/base/files';
 import { findLeftovers, temporaryName, tidyAway } from '@/lib/base/leftovers';
@@ -20,8 +21,9 @@ export async function requireMasterKey(custody: Custody): Promise<HeldKey> {
 
 /** A private folder that goes when the work ends. One that a killed command has left goes the next time. */
 export async function withScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  // /tmp is often held in memory.
-  const parent = process.env.TMPDIR || !fs.existsSync('/var/tmp') ? os.tmpdir() : '/var/tmp';
+  // /tmp is often held in memory, but in a read-only container it is all that there is.
+  const onDisk = !process.env.TMPDIR && (await fs.access('/var/tmp', fs.constants.W_OK).then(() => true, ignore));
+  const parent = onDisk ? '/var/tmp' : os.tmpdir();
   tidyAway(...findLeftovers(parent, 'partial', (name) => name === 'keyward-restore'));
   const folder = temporaryName(path.join(parent, 'keyward-restore'), 'partial');
   makePrivateFolder(folder);
