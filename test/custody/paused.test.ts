@@ -90,10 +90,13 @@ test('with the original lost, a later backup or an exported log tells of it, and
     new RegExp(`3 API keys and 0 users are live as of ${report.knownUpTo}[^]*Leaked[^]*keys reissue`),
   );
 
-  const fromPowerShell = temporaryFile(Buffer.from(`\ufeff${log.replaceAll('\n', '\r\n\r\n')}`, 'utf16le'));
+  const fromPowerShell = temporaryFile(
+    Buffer.from(`\ufeff${log.replaceAll('\n', '\r\n\r\n').replaceAll('Z"', '+00:00"')}`, 'utf16le'),
+  );
   expect((await restore('--newer', fromPowerShell)).statuses).toEqual([401, 200]);
   const refused = emptyLike(keyward);
   expect((await refused.run(['restore', file, '--newer', csv])).stderr).toMatch(/Line 1 .*jsonl.*Nothing was restored/);
+  expect((await refused.run(['restore', file, '--newer', temporaryFile('')])).stderr).toContain('It is empty');
   expect(Object.keys(refused.files())).toEqual(['.enckey']);
 
   fs.copyFileSync(path.join(keyward.home, 'later.backup'), path.join(path.dirname(file), 'later.backup'));

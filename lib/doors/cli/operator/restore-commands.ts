@@ -40,7 +40,7 @@ async function restore(file: string, options: RestoreFlags): Promise<void> {
     ...(result.restore ? describePause(result.restore) : []),
     `Start Keyward with the same master key, which came from ${result.masterKeySource}.`,
     result.paused
-      ? 'It is paused: it serves its dashboard and API, and runs no source, webhook or backup. If it replaces the original, run "keyward resume".'
+      ? `It is paused: it serves its dashboard and API, and runs no source, webhook or backup. If it replaces the original, run: keyward resume ${result.flags}`
       : 'It takes over the original’s sources, webhooks and backups, so the original must not run again.',
   );
 }

@@ -8,6 +8,7 @@ import { namedRows, readBackup, type Backup, type Row } from '@/lib/operations/b
 import { markOf } from '@/lib/operations/backup/backup-names';
 import { ENDING_ACTIONS, endingsAmong, type Ending } from '@/lib/operations/resume/endings';
 import { auditRecord } from '@/lib/pure/schemas/audit';
+import { time } from '@/lib/pure/schemas/common';
 import { openArchive } from '@/lib/store/chain/archive';
 import type { StoredEvent } from '@/lib/store/chain/event';
 import { selectEvents } from '@/lib/store/chain/select-events';
@@ -98,24 +99,29 @@ export async function readInstallation(original: Custody, given: HeldKey, after:
   }
 }
 
+/** A tool on the way may have written its times in another zone. */
+const exportedEvent = auditRecord.extend({ at: time });
+
 export async function readExportedLog(file: string, after: Head): Promise<Reading> {
   const found = { upTo: 0, endings: [] as Ending[] };
-  let [number, expected] = [0, after.seq + 1];
+  let [number, expected, isEmpty] = [0, after.seq + 1, true];
   const input = Readable.from(asSearchable(fs.createReadStream(file)));
   for await (const line of createInterface({ input, crlfDelay: Infinity })) {
     number++;
     if (!line.trim()) continue;
-    const { data: event } = auditRecord.safeParse(attempt((): unknown => JSON.parse(line)));
+    const { data: event } = exportedEvent.safeParse(attempt((): unknown => JSON.parse(line)));
     if (!event)
       throw new KeywardError(
         'invalid_input',
         `Line ${number} is no audit event. Export the log as JSON Lines, with "keyward audit export --format jsonl".`,
       );
-    const at = Date.parse(event.at);
+    const at = Number(event.at);
+    isEmpty = false;
     found.endings.push(...endingsAmong([{ ...event, at, details: JSON.stringify(event.details) }], after));
     // An export with a filter has gaps, and shows nothing about the time past the first.
     if (event.seq === expected) [found.upTo, expected] = [at, expected + 1];
   }
   if (input.errored) throw input.errored;
+  if (isEmpty) throw new KeywardError('invalid_input', 'It is empty, as after an export that failed.');
   return found;
 }

@@ -27,6 +27,8 @@ interface Restored extends PauseState {
   database: string;
   rows: number;
   masterKeySource: string;
+  /** With which a command opens it. */
+  flags: string;
   /** The fields that were put into the config file. */
   settings: string[];
 }
@@ -87,7 +89,7 @@ export async function restoreFile(custody: Custody, request: Request): Promise<R
     await recordRestore(store, custody.places);
     const { restore } = await getPause(store, OPERATOR);
     if (request.resume) await resume(store, OPERATOR);
-    const made = { database: db.description, rows: backup.rows, masterKeySource: masterKey.origin };
+    const made = { database: db.description, rows: backup.rows, masterKeySource: masterKey.origin, flags: site.flags };
     return { ...made, settings, paused: !request.resume, restore };
   } finally {
     await db.close();
