@@ -5,11 +5,12 @@ import { Keyward } from '@/test/support/keyward';
 import { isRoot, NOBODY } from '@/test/support/tools';
 
 function giveAway(keyward) {
-  for (const name of ['', ...fs.readdirSync(keyward.dataDir)]) fs.chownSync(keyward.file(name), NOBODY.uid, NOBODY.gid);
+  for (const name of ['', ...fs.readdirSync(keyward.dataDir, { recursive: true })])
+    fs.chownSync(keyward.file(name), NOBODY.uid, NOBODY.gid);
 }
 
 const notTheServices = (keyward) =>
-  fs.readdirSync(keyward.dataDir).filter((name) => {
+  fs.readdirSync(keyward.dataDir, { recursive: true }).filter((name) => {
     const { uid, gid } = fs.statSync(keyward.file(name));
     return uid !== NOBODY.uid || gid !== NOBODY.gid;
   });

@@ -15,10 +15,9 @@ test(
   async () => {
     const keyward = new Keyward();
     const server = await keyward.start([], { keepKeyFile: true });
-    expect(new Set(fs.readdirSync(keyward.dataDir).map((name) => modeOf(keyward.file(name))))).toEqual(
-      new Set(['600']),
-    );
-    expect(modeOf(keyward.dataDir)).toBe('700');
+    await server.backedUp();
+    expect(new Set(Object.keys(keyward.files()).map((name) => modeOf(keyward.file(name))))).toEqual(new Set(['600']));
+    expect([keyward.dataDir, keyward.file('backups')].map(modeOf)).toEqual(['700', '700']);
     expect(`${keyward.read('.enckey')} ${keyward.read('.dbkey')} ${keyward.read('admin.key.txt')}`).toMatch(
       /^[0-9a-f]{64} [0-9a-f]{64} sk-cap-[A-Z2-7]{52}\n$/,
     );

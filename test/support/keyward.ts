@@ -68,7 +68,9 @@ export class Keyward {
   env = { PATH: process.env.PATH, TZ: process.env.TZ, HOME: this.home, KEYWARD_DATA_DIR: this.dataDir };
 
   constructor(config, files = {}) {
-    if (config) this.write('keyward.json', JSON.stringify(config));
+    // A database server shares no first start, so its first backup would run beside the test.
+    const quiet = config?.database?.url && { backup: { off: true } };
+    if (config) this.write('keyward.json', JSON.stringify({ ...quiet, ...config }));
     for (const [name, content] of Object.entries(files)) this.write(name, content);
   }
 

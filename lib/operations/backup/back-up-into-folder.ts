@@ -73,10 +73,7 @@ export async function backUpIntoFolder(
   if (check.problem)
     return { file, outcome: { ...made, problem: `${check.problem} The file is kept, and no older one was removed.` } };
   const problem = await removeSurplus(store, made.lastFile)
-    .then(() => checkAgain(store, goOn))
-    .then(
-      () => null,
-      (error: unknown) => (stopping?.aborted ? null : explainToOperator(error)),
-    );
+    .then(() => checkAgain(store, 'all', stopping))
+    .then(() => null, explainToOperator);
   return { file, outcome: { ...made, provenAt: now, problem } };
 }

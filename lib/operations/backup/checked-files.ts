@@ -30,13 +30,14 @@ export async function noteChecked(store: Store, file: string, flawed: boolean): 
   await write(store, (tx) => tx.orm.backupFile.create({ data }));
 }
 
-/** Reads each file again. That finds damage which left no trace, and clears a file that was only moved or given away. */
-export async function checkAgain(store: Store, goOn: () => void): Promise<void> {
+/** Reads files again. Of `all`, that finds damage which left no trace. Of the `touched`, it clears one that was only moved. */
+export async function checkAgain(store: Store, which: 'all' | 'touched', stopping?: AbortSignal): Promise<void> {
   const known = await knownFiles(store);
+  if (known.size === 0) return;
   for (const { name: id, path: file, stamp, flawed } of await ownBackups(store)) {
-    goOn();
+    if (stopping?.aborted) return;
     const row = known.get(id);
-    if (!row || row.state === 'old_key') continue;
+    if (!row || row.state === 'old_key' || (which === 'touched' && row.stamp === stamp)) continue;
     const isSame = (await hashOf(file).catch(() => '')) === row.sha256;
     const data = { stamp, state: !isSame ? 'changed' : flawed ? 'flawed' : 'checked' };
     if (data.stamp !== row.stamp || data.state !== row.state)

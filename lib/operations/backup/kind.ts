@@ -1,8 +1,10 @@
-import { SECOND } from '@/lib/base/time';
+import { ignore, unlessStopped } from '@/lib/base/async';
+import { HOUR, SECOND } from '@/lib/base/time';
 import type { ActionEntry } from '@/lib/store/kind';
 import type { Kind } from '@/lib/store/store';
 import { backUpOnSchedule } from './back-up-on-schedule';
 import { aboutBackups } from './backup-concerns';
+import { checkAgain } from './checked-files';
 import { recordNotedBackups } from './unrecorded-backups';
 
 const actions = {
@@ -28,6 +30,11 @@ export const backupKind: Kind<'backupSchedule' | 'backupFile', typeof actions> =
       run: () => backUpOnSchedule(store, stopping),
       bell: store.backupBell,
       reachesOut: true,
+    },
+    {
+      name: 'touched backups',
+      every: HOUR,
+      run: () => unlessStopped(checkAgain(store, 'touched', stopping), stopping).catch(ignore),
     },
     { name: 'unrecorded backups', every: 10 * SECOND, run: recordNotedBackups },
   ],
