@@ -87,12 +87,11 @@ test('a due date shows in the client, the grid and the overview, and reaches a c
     .toEqual(['Keyward found that something needs attention: 1 secret is overdue (A in app was due on 2020-01-01).']);
 });
 
-test.describe(() => {
-  test.use({ config: { backup: { folder: 'backups' } } });
-
-  test('the settings page lists the scheduled backups', async ({ admin, server }) => {
-    await expect.poll(async () => (await server.ok('GET', '/audit?action=backup.create')).items).toHaveLength(1);
-    await open(admin, '/settings');
-    await expect(admin.getByRole('list', { name: 'Backup files' })).toContainText(/keyward-.*\.backup.*Checked/);
-  });
+test('the settings page lists the scheduled backup as checked, also in a data directory that was copied', async ({
+  admin,
+  server,
+}) => {
+  await server.backedUp();
+  await open(admin, '/settings');
+  await expect(admin.getByRole('list', { name: 'Backup files' })).toContainText(/keyward-.*\.backup.*Checked/);
 });

@@ -20,7 +20,7 @@ async function behindLink(timeout) {
   const url = await newDatabaseUrl();
   const keyward = await new Keyward({ database: { url } }).holding(SECRETS);
   const link = await faultyLink(url, timeout);
-  const config = { database: { url: link.url, timeoutSeconds: Math.ceil(timeout / 1000) } };
+  const config = { database: { url: link.url, timeoutSeconds: Math.ceil(timeout / 1000) }, backup: { off: true } };
   keyward.write('keyward.json', JSON.stringify(config));
   return { url, keyward, link };
 }

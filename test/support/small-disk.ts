@@ -27,7 +27,12 @@ export function smallDisk(folder) {
   return {
     fill(leaving = 0) {
       const { bavail, bsize } = fs.statfsSync(folder);
-      fs.writeFileSync(filler, Buffer.alloc(bavail * bsize - leaving), { mode: 0o600 });
+      try {
+        fs.writeFileSync(filler, Buffer.alloc(bavail * bsize - leaving), { mode: 0o600 });
+      } catch (error) {
+        // A running server has taken some of the room meanwhile.
+        if (error.code !== 'ENOSPC') throw error;
+      }
     },
     makeReadOnly: () => remount('ro'),
     mend() {
