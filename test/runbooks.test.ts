@@ -46,9 +46,7 @@ runbook('Back up', 'the file of a running server restores', async (backUp) => {
   const { keyward } = await running();
   await succeeds(backUp(keyward));
   const file = fs.readdirSync(keyward.home).find((name) => /^keyward-\d{4}-\d\d-\d\d\.backup$/.test(name));
-  const target = Object.assign(new Keyward(undefined, { '.enckey': keyward.read('.enckey') }), {
-    adminKey: keyward.adminKey,
-  });
+  const target = keyward.emptyLike();
   await target.ok(['restore', inHome(keyward, file)]);
   expect(await target.secrets()).toEqual(SECRETS);
 });

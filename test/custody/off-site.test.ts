@@ -31,9 +31,7 @@ test.runIf(hasMoto())(
     await server.stop();
     expect(server.output).not.toContain(settings.secretAccessKey);
 
-    const fresh = Object.assign(new Keyward(undefined, { '.enckey': keyward.read('.enckey') }), {
-      adminKey: keyward.adminKey,
-    });
+    const fresh = keyward.emptyLike();
     fs.rmSync(keyward.dataDir, { recursive: true });
     const place = 's3://acme/keyward';
     expect((await fresh.run(['restore', place])).stderr).toContain('keyward config set');
@@ -55,9 +53,7 @@ test.runIf(hasMoto())('a restore of a file brings the bucket’s settings back, 
   const { keyward, server } = await backingUpTo(settings);
   const { name } = await server.ok('POST', '/backups');
   await server.stop();
-  const fresh = Object.assign(new Keyward(undefined, { '.enckey': keyward.read('.enckey') }), {
-    adminKey: keyward.adminKey,
-  });
+  const fresh = keyward.emptyLike();
   await fresh.ok(['restore', keyward.file(`backups/${name}`), '--resume']);
   expect(fresh.read('keyward.json')).not.toContain(settings.secretAccessKey);
   expect(await (await fresh.start()).ok('POST', '/backups')).toMatchObject({ offSite: true });

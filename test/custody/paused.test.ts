@@ -6,10 +6,6 @@ import { temporaryFile, temporaryFolder } from '@/test/support/clean-up';
 import { Keyward } from '@/test/support/keyward';
 import { newReceiver } from '@/test/support/receiver';
 
-function emptyLike(keyward, config) {
-  return Object.assign(new Keyward(config, { '.enckey': keyward.read('.enckey') }), { adminKey: keyward.adminKey });
-}
-
 /** A running server with a backup, after which one of its two keys has leaked. */
 async function leakAfterBackup() {
   const keyward = new Keyward();
@@ -20,7 +16,7 @@ async function leakAfterBackup() {
   await keyward.ok(['backup', file]);
   await server.ok('POST', `/keys/${leaked.id}/revoke?leaked=true`);
   async function restore(...flags) {
-    const copy = emptyLike(keyward);
+    const copy = keyward.emptyLike();
     const { stdout } = await copy.ok(['restore', file, ...flags]);
     const restored = await copy.start();
     return {
@@ -44,7 +40,7 @@ test('a restored copy beside the original sends no webhook and leaves its backup
   const { id } = await live.ok('POST', '/webhooks', { name: 'chat', url: receiver.url, actions: ['secret.write'] });
   const { name } = await live.ok('POST', '/backups');
 
-  const copy = emptyLike(keyward);
+  const copy = keyward.emptyLike();
   expect((await copy.ok(['restore', path.join(folder, name)])).stdout).toContain('It is paused');
   expect(JSON.parse(copy.read('keyward.json'))).toEqual({ backup: { folder, keep: 1, everyHours: 12 } });
   const server = await copy.start();
@@ -94,7 +90,7 @@ test('with the original lost, a later backup or an exported log tells of it, and
     Buffer.from(`\ufeff${log.replaceAll('\n', '\r\n\r\n').replaceAll('Z"', '+00:00"')}`, 'utf16le'),
   );
   expect((await restore('--newer', fromPowerShell)).statuses).toEqual([401, 200]);
-  const refused = emptyLike(keyward);
+  const refused = keyward.emptyLike();
   expect((await refused.run(['restore', file, '--newer', csv])).stderr).toMatch(/Line 1 .*jsonl.*Nothing was restored/);
   expect((await refused.run(['restore', file, '--newer', temporaryFile('')])).stderr).toContain('It is empty');
   expect(Object.keys(refused.files())).toEqual(['.enckey']);

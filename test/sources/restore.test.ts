@@ -81,9 +81,7 @@ test.runIf(hasRedisServer())('a paused copy never connects to a source, whatever
   await keyward.ok(['backup', 'old.backup']);
   await server.stop();
 
-  const copy = Object.assign(new Keyward(undefined, { '.enckey': keyward.read('.enckey') }), {
-    adminKey: keyward.adminKey,
-  });
+  const copy = keyward.emptyLike();
   await copy.ok(['restore', `${keyward.home}/old.backup`]);
   connections = 0;
   server = await copy.start();

@@ -175,6 +175,11 @@ export class Keyward {
     Object.assign(this.env, { KEYWARD_URL: url, KEYWARD_KEY_FILE: temporaryFile(key) });
   }
 
+  /** A place to restore into: an empty data directory with the same master key. */
+  emptyLike() {
+    return Object.assign(new Keyward(undefined, { '.enckey': this.read('.enckey') }), { adminKey: this.adminKey });
+  }
+
   copy() {
     const twin = new Keyward();
     fs.cpSync(this.home, twin.home, { recursive: true });

@@ -9,7 +9,7 @@ import { write } from '@/lib/store/write';
 import { carryOver } from './carry-over';
 import type { Newer } from './endings';
 
-/** Every job reads the pause each time that it runs, so its lists stay short. The log has all. */
+/** Jobs and pages read the pause again and again, so its lists stay short. The log has all. */
 const MOST_LISTED = 100;
 
 const bounded = (lines: string[]): string[] =>

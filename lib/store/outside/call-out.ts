@@ -138,8 +138,8 @@ const agents = { http: new http.Agent(KEPT_OPEN), https: new https.Agent(KEPT_OP
 const lookups = new WeakMap<URL, LookupFunction>();
 
 /**
- * For the gateway and for backups, which stream and so have no limit on size. `path` is sent as it is, and `headers` has each name
- * before its value. No redirect is followed.
+ * For the gateway and for backups, which stream and so have no limit on size. `path` is sent as it is, and
+ * `headers` has each name before its value. No redirect is followed.
  */
 export function openRequest(
   url: URL,

@@ -22,7 +22,7 @@ async function checkFile(file: string, options: OperatorFlags): Promise<void> {
   if (problem) throw new KeywardError('does_not_decrypt', `${problem} A restore would bring back all the rest.`);
   print(
     options,
-    { file: file.startsWith('s3://') ? file : path.resolve(file), dryRun: true, ...result },
+    { ...result, dryRun: true },
     `Dry run: the backup of ${result.madeAt} is whole, with ${plural(result.rows, 'row')}. ${plural(result.envelopes, 'envelope')} decrypted. Nothing was changed.`,
   );
 }

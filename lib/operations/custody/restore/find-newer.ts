@@ -3,9 +3,10 @@ import path from 'node:path';
 import { attempt, KeywardError } from '@/lib/base/errors';
 import { fileError } from '@/lib/base/files';
 import { isBackupFile, type Header } from '@/lib/operations/backup/backup-file';
-import { namesIn } from '@/lib/operations/backup/backup-folder';
+import { backupFolder, namesIn } from '@/lib/operations/backup/backup-folder';
 import { readNames } from '@/lib/operations/backup/backup-names';
 import type { Newer } from '@/lib/operations/resume/endings';
+import { toConfig } from '@/lib/store/config/config';
 import { readConfigFile } from '@/lib/store/config/config-file';
 import { explainToOperator } from '@/lib/store/db/errors';
 import type { Custody } from '../custody';
@@ -41,7 +42,7 @@ const holdsData = ({ places, configFile }: Custody): boolean =>
 
 /** Those beside the file and in the original's backup folder that may be later, the latest first. */
 async function laterBackups({ file, header, head }: Restoring): Promise<string[]> {
-  const usual = header.origin && path.resolve(header.origin.dataDir, header.settings?.['backup.folder'] ?? 'backups');
+  const usual = header.origin && backupFolder({ config: toConfig(header.settings), site: header.origin });
   const found: [file: string, time: number][] = [];
   for (const folder of new Set([path.dirname(file), usual ?? path.dirname(file)]))
     for (const name of (await namesIn(folder)).filter((one) => one.endsWith('.backup'))) {

@@ -16,12 +16,11 @@ import type { Custody } from '../custody';
 import type { HeldKey } from '../find-key';
 import { loadConfig, siteOf } from '../open-installation';
 import { openStore } from '../open-store';
-import { isInBucket } from './fetch-backup';
 import { findNewer } from './find-newer';
 import { readWithHead } from './read-newer';
 import { restoreSettings } from './restore-settings';
 import { readRestoreNote, recordRestore, writeRestoreNote, type RestoreNote } from './unfinished-restore';
-import { requireMasterKey, withBackup } from './with-backup';
+import { placeOf, requireMasterKey, withBackup } from './with-backup';
 
 interface Restored extends PauseState {
   database: string;
@@ -97,16 +96,17 @@ export async function restoreFile(custody: Custody, request: Request): Promise<R
 }
 
 /** `keyward restore --dry-run`. It opens no database, so it can run beside a server or on another machine. */
-export async function rehearseRestore(custody: Custody, source: string): Promise<BackupCheck> {
+export async function rehearseRestore(custody: Custody, source: string): Promise<BackupCheck & { file: string }> {
   const masterKey = await requireMasterKey(custody);
-  return withBackup(custody, masterKey, source, (file) => checkBackup(file, masterKey.text));
+  const check = await withBackup(custody, masterKey, source, (file) => checkBackup(file, masterKey.text));
+  return { file: placeOf(source), ...check };
 }
 
 /** `keyward restore`. The file is read to its end once before the target is touched. */
 export async function restoreInstallation(custody: Custody, source: string, choices: Choices): Promise<Restored> {
   const { places } = custody;
   const masterKey = await requireMasterKey(custody);
-  const shown = isInBucket(source) ? source : path.resolve(source);
+  const shown = placeOf(source);
   makePrivateFolder(places.dataDir);
   // The note of an earlier attempt stays until a restore has finished.
   const note = { keep: readRestoreNote(places) !== undefined };

@@ -34,6 +34,9 @@ export async function withScratchFolder<T>(work: (folder: string) => Promise<T>)
   }
 }
 
+/** A file by its whole path. */
+export const placeOf = (source: string): string => (isInBucket(source) ? source : path.resolve(source));
+
 /** `source` is a file, or an address in a bucket. */
 export async function withBackup<T>(
   custody: Custody,
