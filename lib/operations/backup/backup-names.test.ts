@@ -47,3 +47,8 @@ test('backups by hand push out no more than half of the scheduled ones', () => {
   const surplus = surplusOf(files, files[0].name, 4);
   expect(files.flatMap(({ name }, at) => (surplus.includes(name) ? [] : at))).toEqual([0, 1, 9, 10]);
 });
+
+test('a backup from before an upgrade pushes out no other', () => {
+  const files = filesOf(['upgrade', 'schedule']);
+  expect(surplusOf(files, files[0].name, 1)).toEqual([]);
+});

@@ -43,6 +43,8 @@ export function readNames(names: readonly string[], mark?: string): Named[] {
  */
 export function surplusOf(files: readonly Named[], newest: string, keep: number): string[] {
   const counted = files.filter(({ cause }) => cause !== 'upgrade');
+  // It adds none that counts, so none need make room.
+  if (!counted.some(({ name }) => name === newest)) return [];
   const crowding = counted.filter(({ cause }) => cause === 'by_hand').slice(Math.ceil(keep / 2));
   const rank = (file: Named): number => (isInTheFuture(new Date(file.madeAt)) ? 2 : Number(crowding.includes(file)));
   return counted
