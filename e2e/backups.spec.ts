@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { temporaryFile } from '@/test/support/clean-up';
 import { Keyward } from '@/test/support/keyward';
 import { violationsOn } from './support/axe';
 import { expect, test } from './support/fixtures';
@@ -34,7 +35,9 @@ test('a restored copy says on every page that it is paused, and an admin reissue
   await server.ok('POST', `/keys/${leaked.id}/revoke`);
   const copy = new Keyward(undefined, { '.enckey': keyward.read('.enckey') });
   await copy.ok(['restore', keyward.file(`backups/${name}`)]);
-  const restored = await copy.start();
+  const config = temporaryFile('{}');
+  const restored = await copy.start(['--config', config]);
+  fs.cpSync(keyward.file('backups'), copy.file('backups'), { recursive: true });
   const paused = page.getByText('This is a restored copy, and it is paused.');
 
   await page.goto(restored.url);
@@ -44,6 +47,7 @@ test('a restored copy says on every page that it is paused, and an admin reissue
     await open(page, path);
     await expect(paused).toBeVisible();
   }
+  await expect(page.locator('#backups')).toContainText(`keyward drill --data-dir ${copy.dataDir} --config ${config}`);
   await link(page, 'Review and resume').click();
   await expect(page.getByText('Revoked the key Leaked')).toBeVisible();
   expect(await violationsOn(page, [])).toEqual([]);
