@@ -31,7 +31,7 @@ module.exports = {
       {
         path: '^lib/',
         pathNot:
-          '^lib/(base/(errors|file-ending|links|decode|text|time)|pure/(access|due|header-lines|presets|providers|sentence|schemas/limits)|doors/dashboard/actions/[\\w-]+)\\.ts$',
+          '^lib/(base/(errors|file-ending|links|decode|text|time)|pure/(access|due|formats/env-files|header-lines|presets|providers|sentence|schemas/limits)|doors/dashboard/actions/[\\w-]+)\\.ts$',
         ...notTypes,
       },
     ),

@@ -8,6 +8,7 @@ import { useAction } from '@/components/shell/use-action';
 import { FormModal } from '@/components/ui/dialog';
 import { TextField } from '@/components/ui/fields';
 import { Folded } from '@/components/ui/folded';
+import { Link } from '@/components/ui/link';
 import { LinkedOpener } from '@/components/ui/linked-opener';
 import { createClientAction } from '@/lib/doors/dashboard/actions/secrets';
 import { LabelFields, readLabels } from './label-fields';
@@ -43,6 +44,13 @@ export function NewClient(): ReactNode {
               open={!viewer.isAdmin || viewer.uses.includes('projects')}
             >
               <LabelFields hint={viewer.isAdmin ? 'Optional.' : 'Within what you manage.'} />
+              <p className="text-muted">
+                With a file for each stage, such as <code>.env.production</code>, you can{' '}
+                <Link className="link" href="/import">
+                  import them all at once
+                </Link>
+                .
+              </p>
             </Folded>
           </FormModal>
         )}

@@ -4,8 +4,10 @@ import type { ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
 import { ActionButton } from '@/components/ui/button';
 import { Modal, Opener } from '@/components/ui/dialog';
+import { Badge } from '@/components/ui/notice';
 import { Card, Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
+import { describeLoan } from '@/lib/base/text';
 import { endPersonalKeyAction } from '@/lib/doors/dashboard/actions/account';
 import type { Download } from '@/lib/doors/dashboard/request';
 import type { PersonalKeyRecord } from '@/lib/operations/logins/list-personal-keys';
@@ -40,11 +42,15 @@ export function PersonalKeys({ keys, download }: { keys: PersonalKeyRecord[]; do
           label="Personal keys"
           columns={{ Machine: '', Expires: 'w-36 max-sm:hidden', 'Last used': 'w-28 sm:w-36', Actions: 'w-24' }}
         >
-          {keys.map(({ id, machine, ip, expiresAt, lastUsedAt }) => (
+          {keys.map(({ id, machine, ip, expiresAt, lastUsedAt, loan }) => (
             <tr key={id}>
               <td>
-                <p className="truncate font-medium">{machine}</p>
-                <p className="text-muted truncate text-xs">{ip}</p>
+                <p className="truncate font-medium">
+                  {loan && <Badge tone="accent">Lent</Badge>} {machine}
+                </p>
+                <p className={loan ? 'text-muted text-xs' : 'text-muted truncate text-xs'}>
+                  {loan ? `${describeLoan(loan)} · ${ip}` : ip}
+                </p>
               </td>
               <td className="text-muted max-sm:hidden">
                 <Time value={expiresAt} />

@@ -1,6 +1,5 @@
 'use client';
 
-import { FileUp } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
@@ -18,6 +17,8 @@ import { importSecretsAction } from '@/lib/doors/dashboard/actions/secrets';
 import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 import type { ImportChoices, ImportFormat, ImportResult } from '@/lib/pure/schemas/secrets';
 import { ChooseSet } from './choose-set';
+import { FileTarget, takingDrops } from './file-target';
+import { FilesForm } from './files-form';
 import { ImportPreview } from './import-preview';
 
 interface Upload extends ImportChoices {
@@ -41,13 +42,15 @@ const FORMATS = Object.entries({
   properties: 'Java .properties',
 });
 
-export function ImportForm({ client }: { client: string }): ReactNode {
+export function ImportForm({ client, project }: { client: string; project: string }): ReactNode {
   const importSecrets = useAction(importSecretsAction);
   const router = useRouter();
   const hydrated = useHydrated();
   const [file, setFile] = useState<File>();
   const [previewed, setPreviewed] = useState<Previewed>();
+  const [several, setSeveral] = useState<File[]>();
   const compared = previewed?.result;
+  const choose = (files: File[]): void => (files.length > 1 ? setSeveral(files) : setFile(files[0]));
 
   async function dryRun(upload: Upload): Promise<Result<Previewed>> {
     const result = await importSecrets({ ...upload, dryRun: true });
@@ -93,35 +96,17 @@ export function ImportForm({ client }: { client: string }): ReactNode {
     router.push(`/clients/${client}`);
   }
 
+  if (several) return <FilesForm project={project} dropped={several} onCancel={() => setSeveral(undefined)} />;
   return (
     <Card padded>
-      <fieldset
-        hidden={Boolean(previewed)}
-        disabled={!hydrated}
-        className="min-w-0"
-        onDragOver={(event) => event.preventDefault()}
-        onDrop={(event) => {
-          if (!event.dataTransfer.files[0]) return;
-          event.preventDefault();
-          setFile(event.dataTransfer.files[0]);
-        }}
-      >
+      <fieldset hidden={Boolean(previewed)} disabled={!hydrated} className="min-w-0" {...takingDrops(choose)}>
         <Form
           submit="Preview"
           action={preview}
           onDone={setPreviewed}
           beside={file && <Button onClick={() => setFile(undefined)}>Paste instead</Button>}
         >
-          <label className="border-edge hover:bg-canvas has-focus-visible:outline-accent grid cursor-pointer justify-items-center gap-1 rounded-lg border border-dashed p-6 text-center has-focus-visible:outline-2">
-            <FileUp className="text-muted size-5" />
-            <span className="font-medium wrap-anywhere">{file ? file.name : 'Drop a file here, or choose one'}</span>
-            <input
-              type="file"
-              className="sr-only"
-              onClick={(event) => (event.currentTarget.value = '')}
-              onChange={(event) => setFile(event.target.files?.[0])}
-            />
-          </label>
+          <FileTarget label={file?.name ?? 'Drop a file here, or choose one'} onFiles={choose} />
           {!file && (
             <AreaField
               name="text"

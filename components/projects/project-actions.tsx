@@ -5,6 +5,7 @@ import type { ReactNode } from 'react';
 import { EditSeveral } from '@/components/changes/draft-bar';
 import { SecretEditor } from '@/components/secrets/secret-editor';
 import { IfMay } from '@/components/shell/dashboard-context';
+import { ButtonLink } from '@/components/ui/button';
 import { Opener } from '@/components/ui/dialog';
 import type { Column } from '@/lib/operations/projects/survey-project';
 import { includesLevel } from '@/lib/pure/access';
@@ -28,6 +29,7 @@ export function ProjectActions({ project, columns }: { project: string; columns:
       </IfMay>
       {client && (
         <>
+          <ButtonLink href={`/import?project=${project}`}>Import files</ButtonLink>
           <EditSeveral />
           <Opener variant="primary" label={add}>
             {(close) => <SecretEditor {...{ client, choices }} onClose={close} />}

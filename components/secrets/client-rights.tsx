@@ -6,6 +6,8 @@ import { includesLevel, type Level } from '@/lib/pure/access';
 interface Rights {
   level: Level | undefined;
   seesHistory: boolean;
+  /** The names of the viewer's personal values, where those are offered. */
+  personal?: string[];
 }
 
 const RightsContext = createContext<Rights>({ level: undefined, seesHistory: false });

@@ -1,6 +1,7 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { UsePersonal } from '@/components/personal/personal-editor';
 import { ButtonLink } from '@/components/ui/button';
 import { Modal } from '@/components/ui/dialog';
 import { useQuery } from '@/components/ui/use-query';
@@ -35,6 +36,7 @@ export function IncludedPanel({
         <Needs level="write">
           <SecretActions client={client} secret={secret} />
         </Needs>
+        <UsePersonal {...{ client, name }} />
       </div>
       <SecretValue client={client} {...secret} label={name} />
     </Modal>

@@ -3,6 +3,7 @@
 import type { ReactNode } from 'react';
 import { ReportLeak } from '@/components/find/report-leak';
 import { HolderList } from '@/components/holders/holder-list';
+import { UsePersonal } from '@/components/personal/personal-editor';
 import { ReplaceLink } from '@/components/replacements/replace-link';
 import { IfMay } from '@/components/shell/dashboard-context';
 import { ButtonLink } from '@/components/ui/button';
@@ -58,6 +59,7 @@ export function SecretPanel({ history, holders, places, overrides }: Props): Rea
             <SensitiveMark {...{ client, name, sensitive }} />
           </Needs>
         )}
+        {!deletedAt && <UsePersonal {...{ client, name }} />}
         {sensitive && !source && may('manage') && <ReportLeak values={[{ client, name, version }]} />}
       </div>
       {source && (

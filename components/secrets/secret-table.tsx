@@ -6,11 +6,12 @@ import { useDraft } from '@/components/changes/draft';
 import { EditBadge } from '@/components/changes/edit-badge';
 import { Opener } from '@/components/ui/dialog';
 import { Link } from '@/components/ui/link';
+import { Badge } from '@/components/ui/notice';
 import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { useQuery } from '@/components/ui/use-query';
 import type { SecretRecord } from '@/lib/pure/schemas/secrets';
-import { Needs } from './client-rights';
+import { Needs, useClientRights } from './client-rights';
 import { DueBadge } from './due-badge';
 import { editVerbFor } from './secret-actions';
 import { SecretEditor, type EditedSecret } from './secret-editor';
@@ -33,6 +34,7 @@ function EditCell({ client, secret }: { client: string; secret: EditedSecret }):
 
 export function SecretTable({ client, secrets }: { client: string; secrets: SecretRecord[] }): ReactNode {
   const query = useQuery();
+  const { personal } = useClientRights();
   const { edits = [], editOf } = useDraft();
   const added = edits.filter(
     ({ name, expectedVersion }) => !expectedVersion && !secrets.some((one) => one.name === name),
@@ -69,6 +71,7 @@ export function SecretTable({ client, secrets }: { client: string; secrets: Secr
                   <code>{secret.name}</code>
                 </Link>
                 <DueBadge due={secret.due} />
+                {personal?.includes(secret.name) && <Badge tone="accent">You have your own</Badge>}
               </div>
               <SecretMarks secret={secret} />
             </td>

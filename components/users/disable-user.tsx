@@ -90,7 +90,7 @@ export function DisableUser({
   return (
     <Modal
       title={`Disable ${name}?`}
-      description="They are signed out from their next request, and you get a checklist of the values that they hold. You can enable them again."
+      description="They are signed out from their next request, and you get a checklist of the values that they hold. You can enable them again, but any personal values of theirs are deleted for good."
       onClose={onClose}
     >
       {!left && <p className="text-muted">Looking for their keys and invitations…</p>}

@@ -28,6 +28,10 @@ export function edgeDoubts(value: string): string[] {
   ];
 }
 
+/** Such a text stands all over a log, and hiding it would keep no secret. */
+export const standsEverywhere = (text: string): boolean =>
+  /^(?:.{0,3}|[\s{}[\](),:;"'-]*|true|false|null)$/is.test(text);
+
 /** As many names as fit in a line or a header, and the number of the others. */
 export function someNames(names: readonly string[]): string {
   let size = 0;
@@ -39,15 +43,15 @@ export function someNames(names: readonly string[]): string {
 export function describeLosses({
   untemplated = [],
   overriding = [],
-}: {
-  untemplated?: string[];
-  overriding?: string[];
-}): string[] {
+  leftOut = [],
+}: Partial<Record<'untemplated' | 'overriding' | 'leftOut', string[]>>): string[] {
   return [
     untemplated.length > 0 &&
       `These templates become plain text, and no longer follow their parts: ${someNames(untemplated)}.`,
     overriding.length > 0 &&
       `These get a value of their own, and no longer follow the included one: ${someNames(overriding)}.`,
+    leftOut.length > 0 &&
+      `The file has your personal values for these, so they are left out. To share one, set it by itself: ${someNames(leftOut)}.`,
   ].filter((loss) => loss !== false);
 }
 
@@ -109,3 +113,6 @@ export const MORE_FOUND = 'There are more than 10,000 finds, so some are left ou
 
 export const sizeText = (bytes: number): string =>
   bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+
+export const describeLoan = ({ level, limits }: { level: string; limits: string[] }): string =>
+  `at most ${level} access${limits.map((limit) => ` in ${limit}`).join(' and')}`;

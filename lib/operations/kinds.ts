@@ -8,6 +8,7 @@ import { instancesKind } from '@/lib/operations/instances/kind';
 import { keysKind } from '@/lib/operations/keys/kind';
 import { loginsKind } from '@/lib/operations/logins/kind';
 import { overviewKind } from '@/lib/operations/overview/kind';
+import { personalKind } from '@/lib/operations/personal/kind';
 import { projectsKind } from '@/lib/operations/projects/kind';
 import { replacementsKind } from '@/lib/operations/replacements/kind';
 import { rotationKind } from '@/lib/operations/rotation/kind';
@@ -33,6 +34,7 @@ export const KINDS = {
   projects: projectsKind,
   clients: clientsKind,
   secrets: secretsKind,
+  personal: personalKind,
   values: valuesKind,
   keys: keysKind,
   holders: holdersKind,

@@ -14,6 +14,17 @@ function stageOf(environment: string | null): number {
   return stage < 0 ? PRODUCTION - 0.5 : stage;
 }
 
+const USUAL_NAMES = new Map([
+  ...['dev', 'develop'].map((name) => [name, 'development'] as const),
+  ...['stg', 'stage'].map((name) => [name, 'staging'] as const),
+  ...['prd', 'prod'].map((name) => [name, 'production'] as const),
+]);
+
+/** One spelling for the names that mean the same environment. */
+export const usualName = (environment: string): string => USUAL_NAMES.get(environment) ?? environment;
+
+export const isUsualStage = (environment: string): boolean => Number.isInteger(stageOf(environment));
+
 export const isProduction = (environment: string | null): boolean => stageOf(environment) === PRODUCTION;
 
 export function byStage(left: { environment: string | null }, right: { environment: string | null }): number {

@@ -32,6 +32,7 @@ export const LISTS = [
   { page: '/account', outside: '/v1/auth/token/lookup-self', rule: everyone },
   { route: 'GET /audit/export', rule: (actor) => oversees(actor) || actor.role === 'auditor' },
   { route: 'GET /verify', rule: (actor) => !actor.short },
+  { page: '/import', route: 'GET /whoami', rule: everyone },
   { page: '/device', rule: everyone },
   { page: '/enrol', rule: everyone },
   { outside: '/metrics', rule: (actor) => isAdmin(actor) || Boolean(actor.monitor) },

@@ -114,7 +114,8 @@ async function checkOnClient(world, actor, operation, door, client) {
   }
   const { facts, refusal, label } = await attempt(client);
   const allowed = Boolean(operation.rule(actor, client, facts));
-  expect.soft(refusal ?? 'allowed', label).toMatch(allowed ? /^allowed$/ : /^(forbidden|not_found|404)/);
+  const outcome = refusal === undefined || operation.passes?.test(refusal) ? 'allowed' : refusal;
+  expect.soft(outcome, label).toMatch(allowed ? /^allowed$/ : /^(forbidden|not_found|404)/);
   if (!allowed && !(operation.knows ?? sees)(actor, client)) {
     const nameless = (text) => text?.replace(/thing-\w+(-twin\d+)?/g, 'it');
     expect.soft(nameless(refusal), label).toBe(nameless((await attempt(GHOST)).refusal));

@@ -70,13 +70,19 @@ const needsOfBoth =
   (actor, client, { other }) =>
     has(actor, level, client) && has(actor, ofOther, other);
 
+const hasPersonal = (actor, client) => (actor.user || actor.personal) && has(actor, 'read', client);
+const changesPersonal = (actor, client) => hasPersonal(actor, client) && (actor.lent ?? 'write') === 'write';
+
 /** Some scope that has the client in it. */
 function scopeAround(client, { pick }) {
   const { project, environment } = client;
   return pick([{ project }, { environment }, { project, environment }]);
 }
 
-/** On one client. A caller who does not see it, or for whom `knows` is false, must be told what they are of none. */
+/**
+ * On one client. A caller who does not see it, or for whom `knows` is false, must be told what they are of none. A
+ * refusal that `passes` matches comes after the check of rights.
+ */
 export const ON_A_CLIENT = [
   {
     page: '/clients/[client]',
@@ -215,6 +221,41 @@ export const ON_A_CLIENT = [
     rule: needs('write'),
     knows: seesReplacements,
     given: spareReplacement,
+  })),
+  { route: 'GET /clients/{client}/personal', rule: hasPersonal, given: named },
+  { action: 'personalPlaintextAction', rule: hasPersonal, given: itsSecret, passes: /You no longer have/ },
+  {
+    action: 'setPersonalAction',
+    route: 'PUT /clients/{client}/personal/{name}',
+    rule: changesPersonal,
+    given: (client) => ({ ...named(client), name: 'MINE', value: 'mine' }),
+  },
+  {
+    action: 'deletePersonalAction',
+    route: 'DELETE /clients/{client}/personal/{name}',
+    rule: changesPersonal,
+    given: (client) => ({ ...named(client), name: 'MINE' }),
+    passes: /You have no personal value/,
+  },
+  {
+    route: 'POST /clients/{client}/check',
+    rule: (actor, client, { other }) => sees(actor, client) && sees(actor, other),
+    given: withOther((client, other) => ({ ...named(client), like: other.name })),
+  },
+  { route: 'POST /lend', rule: sees, given: (client) => ({ ...named(client), label: 'agent' }) },
+  ...[
+    { action: 'importFilesAction', file: { bytes: '$o1' } },
+    { route: 'POST /projects/{project}/import', file: { base64: btoa('A=x') } },
+  ].map(({ file, ...door }) => ({
+    ...door,
+    knows: everyone,
+    // Here alone, a personal key creates a client as its user could.
+    rule: (actor, { project = 'none' }) =>
+      has(actor.personal && !actor.lent ? { ...actor, short: false } : actor, 'manage', {
+        project,
+        environment: 'fresh',
+      }),
+    given: ({ project = 'none' }) => ({ project, files: [{ name: '.env.fresh', ...file }], dryRun: true }),
   })),
   { action: 'setNoteAction', rule: needs('write'), given: (client) => ({ ...itsSecret(client), note: 'A note' }) },
   { action: 'setDueAction', route: 'PUT /clients/{client}/secrets/{name}/due', rule: needs('write'), given: itsSecret },

@@ -108,6 +108,26 @@ export async function randomWorld(server) {
     ),
   );
   for (const actor of actors) actor.grants = grants.filter(({ subject }) => actor.subjects.includes(subject));
+  // Lent keys. Each is modelled as the grants that are left of its lender's.
+  const [member, admin] = actors.filter(({ personal }) => personal);
+  const labelled = clients.find(({ environment }) => environment);
+  for (const [lender, level, scope] of [
+    [member, 'list', {}],
+    [member, 'write', { client: labelled.name }],
+    [admin, 'read', { environment: labelled.environment }],
+  ]) {
+    const lent = await server.ok('POST', '/lend', { label: 'agent', level, ...scope }, lender.key);
+    const left = scope.client || scope.environment ? [scope] : lender.grants;
+    const held = left.map((one) => ({ ...one, level }));
+    actors.push({
+      name: `${level} key lent by ${lender.name}`,
+      key: lent.key,
+      short: true,
+      personal: true,
+      lent: level,
+      grants: held,
+    });
+  }
   // The first admin key has written every secret.
   const writer = `key:${(await server.verify()).body.keyId}`;
   return { server, clients, grants, actors, pick, writer };

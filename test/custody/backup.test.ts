@@ -11,6 +11,7 @@ import { confirmRevoked } from '@/lib/operations/checklists/confirm-revoked';
 import { reportLeak } from '@/lib/operations/checklists/report-leak';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
 import { raiseConcerns } from '@/lib/operations/overview/raise-concerns';
+import { setPersonal } from '@/lib/operations/personal/set-personal';
 import { beginSecondFactor } from '@/lib/operations/users/second-factor';
 import { tables } from '@/lib/store/db/tables';
 import { OPERATOR } from '@/lib/store/rights/caller';
@@ -49,6 +50,7 @@ function rowsOf(keyward) {
     'keyUsage',
     'keyDebugRecord',
     'user',
+    'personalValue',
     'secondFactor',
     'group',
     'membership',
@@ -103,7 +105,9 @@ test('a backup moves everything through each database and back, with the chain a
   await inspect(keyward, async (store) => {
     store.tokens.add(agent.id, 'api', 'small', { input: 3e9, output: 1 });
     await store.tokens.reserve({ id: 'open', budgetId: agent.id, tokens: 3e9, limit: 9e9 });
-    await beginSecondFactor(store, (await firstAdmin(store)).caller);
+    const { caller } = await firstAdmin(store);
+    await beginSecondFactor(store, caller);
+    await setPersonal(store, caller, { client: 'app', name: 'S1', value: 'mine' });
     await createGroup(store, OPERATOR, { name: 'team', members: [(await store.db.orm.user.findFirst()).email] });
     await grant(store, 'group:team', { level: 'read', client: 'app' });
     await raiseConcerns(store);

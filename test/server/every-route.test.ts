@@ -4,6 +4,7 @@ import addFormats from 'ajv-formats';
 import Ajv from 'ajv/dist/2020';
 import { expect, test } from 'vitest';
 import { newApiKey } from '@/lib/pure/crypto/api-key';
+import { DashboardUser } from '@/test/support/dashboard';
 import { startIssuer } from '@/test/support/issuer';
 import { Keyward } from '@/test/support/keyward';
 import { newReceiver } from '@/test/support/receiver';
@@ -41,6 +42,9 @@ test('every route refuses a caller with no valid key, and a client key everythin
     'PUT /clients/{client}/secrets/{name}/sensitive': { sensitive: false },
     'POST /clients/{client}/instances': INSTANCE,
     'POST /find': { text: 'x' },
+    'POST /lend': { label: 'x' },
+    'PUT /clients/{client}/personal/{name}': { value: '' },
+    'POST /projects/{project}/import': { files: [{ name: '.env', base64: '' }] },
     'POST /replacements': { client: 'app', name: 'A', value: 'x' },
     'POST /leaks': { values: [{ client: 'app', name: 'A', version: 1 }] },
     'POST /checklist/confirm': { actor: 'key:1', values: [{ client: 'app', name: 'A', version: 1 }] },
@@ -73,7 +77,10 @@ test('every route refuses a caller with no valid key, and a client key everythin
     'POST /find',
     'POST /clients/{client}/instances',
     'GET /clients/{client}/changes',
+    'POST /clients/{client}/check',
     'POST /logout',
+    'POST /lend',
+    'GET /whoami',
   ]);
   const metrics = (key) => fetch(`${server.url}/metrics`, { headers: { 'x-api-key': key } });
   expect([(await metrics('')).status, (await metrics(client.key)).status]).toEqual([401, 403]);
@@ -87,8 +94,8 @@ test('real answers of every route agree with the OpenAPI description', async () 
   const routes = await described(server);
   const untried = new Set(routes);
   const ajv = addFormats(new Ajv({ strict: false }));
-  async function call(expected, method, route, body) {
-    const answer = await server.api(method, route, body);
+  async function call(expected, method, route, body, key) {
+    const answer = await server.api(method, route, body, key);
     const found = routes.find(
       (one) => one.method === method && new RegExp(`^${one.path.replace(/\{\w+\}/g, '[^/]+')}(\\?.*)?$`).test(route),
     );
@@ -152,6 +159,15 @@ test('real answers of every route agree with the OpenAPI description', async () 
   const grant = await call(201, 'POST', '/grants', { subject: 'group:devs', level: 'read', environment: 'dev' });
   for (const list of ['/users', '/groups', '/grants?subject=group:devs', '/clients/app/access'])
     expect((await call(200, 'GET', list)).items).not.toEqual([]);
+  const personal = await (await new DashboardUser(server.url).join(user)).logIn();
+  await call(200, 'PUT', '/clients/app/personal/S2', { value: 'mine' }, personal);
+  const { key: lent } = await call(201, 'POST', '/lend', { label: 'agent', level: 'read', client: 'app' }, personal);
+  for (const route of ['/whoami', '/clients/app/personal', '/clients/app/secrets/S2'])
+    await call(200, 'GET', route, undefined, lent);
+  await call(204, 'DELETE', '/clients/app/personal/S2', undefined, personal);
+  await call(200, 'POST', '/clients/app/check', { names: ['NONE'] });
+  const files = ['.env', '.env.local', '.env.example'].map((name) => ({ name, base64: btoa('A=a#b') }));
+  await call(200, 'POST', '/projects/blog/import', { files, dryRun: true });
   await call(200, 'GET', `/users/${user.id}/left-behind`);
   await call(200, 'PATCH', `/users/${user.id}`, { disabled: true });
   await call(204, 'DELETE', `/grants/${grant.id}`);

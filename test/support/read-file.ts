@@ -3,9 +3,11 @@ import { writerOf, writeWhole } from '@/lib/pure/formats/write-file';
 
 /** What an import of this text finds. A warning is `NAME:line message`. */
 export function found(text, choices) {
-  const { plaintexts, warnings, ...told } = readSecretsFile(Buffer.from(text), choices);
+  const { plaintexts, warnings, templates, notes, ...told } = readSecretsFile(Buffer.from(text), choices);
   return {
     ...told,
+    ...(templates.size > 0 && { templates: Object.fromEntries(templates) }),
+    ...(notes.size > 0 && { notes: Object.fromEntries(notes) }),
     values: Object.fromEntries(plaintexts),
     warnings: warnings.map(({ name, line, message }) => `${name}:${line} ${message}`),
   };

@@ -13,7 +13,9 @@ import { serveDeviceCode, serveDeviceToken } from './device-routes';
 import { answer, download, errorReply, type Exchange, json, type Reply, type Services } from './exchange';
 import { holderRoutes } from './holder-routes';
 import { keyRoutes } from './key-routes';
+import { loginRoutes } from './login-routes';
 import type { Metrics } from './metrics';
+import { personalRoutes } from './personal-routes';
 import { projectRoutes } from './project-routes';
 import { parseQuery } from './read-request';
 import { rotationRoutes } from './rotation-routes';
@@ -30,12 +32,14 @@ import { withKey } from './with-key';
 const routes = [
   ...keyRoutes,
   ...secretRoutes,
+  ...personalRoutes,
   ...holderRoutes,
   ...valueRoutes,
   ...changeRoutes,
   ...projectRoutes,
   ...accessRoutes,
   ...trustRoutes,
+  ...loginRoutes,
   ...rotationRoutes,
   ...sourceRoutes,
   ...replacementRoutes,

@@ -7,6 +7,7 @@ import { listClients } from '@/lib/operations/clients/list-clients';
 import { updateClient } from '@/lib/operations/clients/update-client';
 import { listDue } from '@/lib/operations/due/list-due';
 import { setDue } from '@/lib/operations/due/set-due';
+import { importPersonal } from '@/lib/operations/imports/import-personal';
 import { importSecrets } from '@/lib/operations/imports/import-secrets';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
@@ -112,7 +113,7 @@ export const secretRoutes = [
     query: schemas.importQuery,
     upload: true,
     gives: schemas.importResult,
-    run: importSecrets,
+    run: (store, caller, input) => (input.personal ? importPersonal : importSecrets)(store, caller, input),
   }),
   route({
     ...client,

@@ -1,3 +1,4 @@
+import { someNames } from '@/lib/base/text';
 import { fetchFilePlaintext, type Export } from '@/lib/operations/fetching/export-secrets';
 import { waitForChange } from '@/lib/operations/fetching/wait-for-change';
 import type { Admitted } from '@/lib/operations/keys/gate';
@@ -31,6 +32,7 @@ export async function serveExport(
   const file = await fetchFilePlaintext(store, caller, input);
   headers.ETag = `"${file.tag}"`;
   headers['Keyward-Revision'] = String(file.revision);
+  if (file.personal.length > 0) headers['Keyward-Personal'] = someNames(file.personal);
   if (file.warning) headers['Keyward-Warning'] = file.warning;
   return download(file, file.plaintext);
 }

@@ -1,4 +1,3 @@
-import { logOut } from '@/lib/operations/logins/end-short-key';
 import { createTrust } from '@/lib/operations/trusts/create-trust';
 import { deleteTrust } from '@/lib/operations/trusts/delete-trust';
 import { listTrusts } from '@/lib/operations/trusts/list-trusts';
@@ -54,12 +53,5 @@ export const trustRoutes = [
     params: byId,
     status: 204,
     run: deleteTrust,
-  }),
-  route({
-    method: 'post',
-    path: '/logout',
-    summary: 'End the calling key, if it is a short-lived one',
-    status: 204,
-    run: logOut,
   }),
 ];

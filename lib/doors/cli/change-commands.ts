@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { someNames } from '@/lib/base/text';
 import type { ChangeRecord, ChangeResult } from '@/lib/pure/schemas/changes';
 import type { Page } from '@/lib/pure/schemas/common';
-import { group, remoteCommand, wholeNumber } from './command';
+import { clientCommand } from './client-argument';
+import { group, wholeNumber } from './command';
 import { countedNames, DRY_RUN, print, table, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
@@ -14,7 +15,7 @@ function summaryOf({ added, changed, deleted }: ChangeRecord): string {
 export function addChangeCommands(program: Command): void {
   const changes = group(program, 'changes', 'list and undo the changes of a client', 'changes list billing-prod');
 
-  remoteCommand(changes, {
+  clientCommand(changes, {
     usage: 'list <client>',
     does: 'list the changes, newest first: + added, ~ changed, - deleted',
     example: 'changes list billing-prod',
@@ -30,7 +31,7 @@ export function addChangeCommands(program: Command): void {
       print(options, page, table(['REVISION', 'AT', 'BY', 'KIND', 'NOTE', 'SECRETS'], rows), more);
     });
 
-  remoteCommand(changes, {
+  clientCommand(changes, {
     usage: 'undo <client> <revision>',
     does: 'take a change back, as a new one',
     example: 'changes undo billing-prod 12 --dry-run',

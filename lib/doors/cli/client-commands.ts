@@ -1,11 +1,14 @@
 import type { Command } from 'commander';
+import { KeywardError } from '@/lib/base/errors';
+import { plural } from '@/lib/base/text';
 import { describeScope, type Labels } from '@/lib/pure/access';
 import type { AccessRecord } from '@/lib/pure/schemas/access';
-import type { ClientRecord } from '@/lib/pure/schemas/secrets';
+import type { ClientRecord, SecretRecord } from '@/lib/pure/schemas/secrets';
 import { group, remoteCommand } from './command';
 import { addInstancesCommand } from './holder-commands';
 import { print, printList } from './output';
 import { Remote, type RemoteFlags } from './remote';
+import { askAloud } from './terminal';
 
 type LabelFlags = RemoteFlags & { project?: string; environment?: string };
 
@@ -14,11 +17,19 @@ function labelsOf({ project, environment }: LabelFlags): Partial<Labels> {
   return { project: project === '' ? null : project, environment: environment === '' ? null : environment };
 }
 
+async function confirmDeletion(remote: Remote, name: string): Promise<void> {
+  const own = (await remote.all<SecretRecord>(['clients', name, 'secrets'])).filter(({ from }) => !from);
+  const loss = `This deletes ${name} with ${plural(own.length, 'secret')} and every earlier version, and revokes its keys. It cannot be undone.`;
+  const answer = await askAloud?.(`${loss}\nType its name to confirm: `);
+  if (answer?.trim().toLowerCase() === name.toLowerCase()) return;
+  throw new KeywardError('refused', answer === undefined ? `${loss} Add --yes to go on.` : 'Nothing was deleted.');
+}
+
 export function addClientCommands(program: Command): void {
   const clients = group(
     program,
     'clients',
-    'list and create clients, and set their labels and includes',
+    'list, create and delete clients, and set their labels and includes',
     'clients create billing-prod',
   );
   remoteCommand(clients, { usage: 'list', does: 'list the clients', example: 'clients list' }).action(
@@ -56,6 +67,19 @@ export function addClientCommands(program: Command): void {
         `${client.name}: project ${client.project ?? 'none'}, environment ${client.environment ?? 'none'}.`,
         client.includes.length > 0 && `It includes ${client.includes.join(', ')}.`,
       );
+    });
+
+  remoteCommand(clients, {
+    usage: 'delete <name>',
+    does: 'delete a client with all its secrets for good, and revoke its keys',
+    example: 'clients delete billing-old --yes',
+  })
+    .option('--yes', 'do not ask for its name')
+    .action(async (name: string, options: RemoteFlags & { yes?: boolean }) => {
+      const remote = Remote.from(options);
+      if (!options.yes) await confirmDeletion(remote, name);
+      await remote.call('DELETE', ['clients', name]);
+      print(options, { name, deleted: true }, `Deleted ${name}.`);
     });
 
   remoteCommand(clients, {

@@ -2,14 +2,14 @@ import type { Command } from 'commander';
 import { someNames } from '@/lib/base/text';
 import type { CopyResult } from '@/lib/pure/schemas/changes';
 import type { Difference } from '@/lib/pure/schemas/projects';
-import { remoteCommand } from './command';
+import { clientCommand } from './client-argument';
 import { countedNames, DRY_RUN, print, printList, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
 type CopyFlags = RemoteFlags & { overwrite?: boolean; dryRun?: boolean; note?: string };
 
 export function addCompareCommands(secrets: Command): void {
-  remoteCommand(secrets, {
+  clientCommand(secrets, {
     usage: 'diff <client> <other>',
     does: 'say of each name whether two clients have the same value, and print none',
     example: 'secrets diff billing-staging billing-prod',
@@ -22,10 +22,11 @@ export function addCompareCommands(secrets: Command): void {
     ]);
   });
 
-  remoteCommand(secrets, {
+  clientCommand(secrets, {
     usage: 'copy <from> <to> [names...]',
     does: 'copy the named secrets, or all that <to> lacks, as one change',
     example: 'secrets copy billing-staging billing-prod SENTRY_DSN',
+    clientAt: 1,
   })
     .option('--overwrite', 'replace values that differ')
     .option('--note <text>', 'a note for the history')

@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import { KeywardError } from '@/lib/base/errors';
 import { describeDue } from '@/lib/pure/due';
 import type { DueSecret, DueSetting } from '@/lib/pure/schemas/secrets';
+import { clientCommand } from './client-argument';
 import { remoteCommand, wholeNumber } from './command';
 import { print, table } from './output';
 import { Remote, type RemoteFlags } from './remote';
@@ -22,7 +23,7 @@ export function addDueCommands(secrets: Command): void {
       print(options, due, table(['CLIENT', 'NAME', 'DUE', 'BY'], rows), due.more && 'These are the first 1,000.');
     });
 
-  remoteCommand(secrets, {
+  clientCommand(secrets, {
     usage: 'set-due <client> <name>',
     does: 'set the date or interval by which a secret must be changed',
     example: 'secrets set-due billing-prod STRIPE_KEY --every-days 90',

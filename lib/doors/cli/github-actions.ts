@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { KeywardError } from '@/lib/base/errors';
+import { standsEverywhere } from '@/lib/base/text';
 import { readAnswer, send } from './http';
 import { allTold, tell } from './output';
 
@@ -8,9 +9,6 @@ export const inGitHubActions = (): boolean => process.env.GITHUB_ACTIONS === 'tr
 /** A file would only keep the values. */
 export const masksInJobLog = (): boolean => inGitHubActions() && !fs.fstatSync(2).isFile();
 
-/** These stand all over a log, and hiding them would keep no secret. */
-const COMMON = /^(?:.{0,3}|[\s{}[\](),:;"'-]*|true|false|null)$/i;
-
 /**
  * Asks the runner to hide these in the job's log, which it matches line by line. It reads its commands on both streams,
  * and standard output may be a result that is being kept.
@@ -18,7 +16,7 @@ const COMMON = /^(?:.{0,3}|[\s{}[\](),:;"'-]*|true|false|null)$/i;
 export async function maskInJobLog(plaintexts: string[]): Promise<void> {
   if (!masksInJobLog()) return;
   const all = plaintexts.flatMap((text) => text.split(/[\r\n]/).map((line) => line.trim()));
-  const lines = new Set(all.filter((line) => !COMMON.test(line)));
+  const lines = new Set(all.filter((line) => !standsEverywhere(line)));
   if (lines.size > 0) tell([...lines].map((line) => `::add-mask::${line.replaceAll('%', '%25')}`).join('\n'));
   await allTold();
 }

@@ -2,12 +2,13 @@ import type { Command } from 'commander';
 import { describeHolding } from '@/lib/base/text';
 import type { HolderRecord } from '@/lib/pure/schemas/holders';
 import type { InstanceRecord } from '@/lib/pure/schemas/instances';
+import { clientCommand } from './client-argument';
 import { remoteCommand } from './command';
 import { printList } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
 export function addHoldersCommand(secrets: Command): void {
-  remoteCommand(secrets, {
+  clientCommand(secrets, {
     usage: 'holders <client> <name>',
     does: 'list who has fetched or written which version',
     example: 'secrets holders billing-prod DATABASE_URL',

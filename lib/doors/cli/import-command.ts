@@ -4,11 +4,11 @@ import { Option, type Command } from 'commander';
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { formatByEnding } from '@/lib/base/file-ending';
 import { readBytes } from '@/lib/base/files';
-import { describeLosses, someNames } from '@/lib/base/text';
 import { IMPORT_FORMATS, IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 import type { ImportResult } from '@/lib/pure/schemas/secrets';
-import { remoteCommand } from './command';
-import { countedNames, DRY_RUN, print, tell, warn } from './output';
+import { clientCommand } from './client-argument';
+import { listsOf, offersOf, warningsOf } from './import-report';
+import { DRY_RUN, print, tell, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { askHidden, askOnTerminal, askToChoose, readStandardInput } from './terminal';
 
@@ -18,6 +18,7 @@ interface ImportFlags extends RemoteFlags {
   plain?: boolean;
   templates?: boolean;
   markSettings?: boolean;
+  personal?: boolean;
   dryRun?: boolean;
   passphraseFile?: string;
   sshKey?: string;
@@ -43,7 +44,7 @@ async function importFile(client: string, file: string, options: ImportFlags): P
     throw new KeywardError('too_large', IMPORT_TOO_LARGE);
   let body = file === '-' ? await readStandardInput(LIMITS.importBytes, IMPORT_TOO_LARGE) : readBytes(file);
   let { format = formatByEnding(file), plain } = options;
-  const { templates, markSettings, dryRun } = options;
+  const { templates, markSettings, personal, dryRun } = options;
   let warnings: ImportResult['warnings'] | undefined;
   if (format === 'picoclaw') {
     const { readPicoclawPlaintext } = await import('./read-picoclaw');
@@ -58,29 +59,23 @@ async function importFile(client: string, file: string, options: ImportFlags): P
   }
   const send = (set?: string): Promise<ImportResult> =>
     remote.json('POST', ['clients', client, 'import'], {
-      query: { format, set, plain, templates, markSettings, dryRun },
+      query: { format, set, plain, templates, markSettings, personal, dryRun },
       body,
     });
   const result = await (options.set === undefined
     ? send().catch(async (error: unknown) => send(await askWhich(error)))
     : send(options.set));
   result.warnings = warnings ?? result.warnings;
-  if (!options.json)
-    for (const { name, line, message } of result.warnings) warn(`${name && `${name}, `}line ${line}: ${message}`);
-  if (!options.json) for (const loss of describeLosses(result)) warn(loss);
-  if (result.templates && !templates && !options.json)
-    tell(`With --templates, the \${NAME} parts of these would be filled in when read: ${someNames(result.templates)}.`);
-  if (result.settings && dryRun && !markSettings && !options.json)
-    tell(`With --mark-settings, these would be marked as not sensitive: ${someNames(result.settings)}.`);
-  const lists = countedNames(result, ['added', 'changed', 'unchanged']);
-  if (result.templates && templates) lists.push(`As templates: ${result.templates.join(', ')}`);
-  if (result.settings && markSettings) lists.push(`Not sensitive: ${result.settings.join(', ')}`);
+  if (!options.json) {
+    for (const warning of warningsOf(result)) warn(warning);
+    for (const offer of offersOf(result, options)) tell(offer);
+  }
   const readAs = result.source && `Read as ${result.source}${result.set ? ` (${result.set})` : ''}.`;
-  print(options, result, ...lists, readAs, dryRun && DRY_RUN);
+  print(options, result, ...listsOf(result, options), readAs, dryRun && DRY_RUN);
 }
 
 export function addImportCommand(secrets: Command): void {
-  remoteCommand(secrets, {
+  clientCommand(secrets, {
     usage: 'import <client> <file>',
     does: 'import a file, or - for standard input, all or nothing',
     example: 'secrets import billing-prod .env --dry-run',
@@ -92,6 +87,7 @@ export function addImportCommand(secrets: Command): void {
     .option('--plain', 'recognise no tool’s export, and only join nested names')
     .option('--templates', 'store a value that has ${NAME} of another in the file as a template')
     .option('--mark-settings', 'mark what is plainly a setting, such as PORT, as not sensitive')
+    .option('--personal', 'store what differs as your personal values, as for .env.local')
     .option('--dry-run', 'show what would change and store nothing')
     .option('--passphrase-file <file>', 'picoclaw: the passphrase of enc:// values')
     .addOption(new Option('--ssh-key <file>', 'picoclaw: the SSH key of enc:// values').env('KEYWARD_SSH_KEY_PATH'))

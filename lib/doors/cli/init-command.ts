@@ -1,14 +1,14 @@
 import path from 'node:path';
 import type { Command } from 'commander';
-import { isKeywardError, KeywardError } from '@/lib/base/errors';
-import { replaceFile } from '@/lib/base/files';
+import { attempt, isKeywardError, KeywardError } from '@/lib/base/errors';
+import { readText, replaceFile } from '@/lib/base/files';
 import { someNames } from '@/lib/base/text';
 import { PLAIN_NAME } from '@/lib/pure/schemas/limits';
 import type { ClientRecord } from '@/lib/pure/schemas/secrets';
 import { chooseServer, DEFAULT_URL } from './choose-server';
 import { remoteCommand } from './command';
 import { print, tell } from './output';
-import { PROJECT_FILE } from './project-file';
+import { findProject, PROJECT_FILE } from './project-file';
 import { Remote, type RemoteFlags } from './remote';
 import { savedLogins } from './saved-logins';
 import { askAloud, askToChoose } from './terminal';
@@ -39,6 +39,11 @@ async function chooseClient(remote: Remote): Promise<string> {
   return answer;
 }
 
+/** A file that is written again keeps what else it says, if it can be read at all. */
+function otherFields(file: string): object | undefined {
+  return attempt(() => (findProject()?.file === file ? (JSON.parse(readText(file)) as object) : undefined));
+}
+
 async function init(given: string | undefined, options: RemoteFlags): Promise<void> {
   const logins = savedLogins();
   const { url } = chooseServer(options.url, logins, logins[0]?.url ?? DEFAULT_URL);
@@ -50,7 +55,7 @@ async function init(given: string | undefined, options: RemoteFlags): Promise<vo
   if (hasKey) await Remote.from(options).call('GET', ['clients', client]);
   else tell(`You are not logged in to ${url}, so the name was not checked.`);
   const file = path.resolve(PROJECT_FILE);
-  replaceFile(file, `${JSON.stringify({ url, client }, null, 2)}\n`, 0o644);
+  replaceFile(file, `${JSON.stringify({ ...otherFields(file), url, client }, null, 2)}\n`, 0o644);
   print(
     options,
     { file, url, client },

@@ -1,12 +1,14 @@
 import type { Command } from 'commander';
 import { isKeywardError } from '@/lib/base/errors';
 import { readText } from '@/lib/base/files';
+import { plural } from '@/lib/base/text';
 import { logInByBrowser } from './browser-login';
 import { checkUrl, chooseServer, DEFAULT_URL, requireVouchedFor, type Server } from './choose-server';
 import { group, remoteCommand } from './command';
 import { Refusal } from './http';
 import { print, tell } from './output';
 import { checkKey, Remote, type RemoteFlags } from './remote';
+import { removeCachedCopies } from './run/cached-copies';
 import { loginFile, readableLogins, saveLogins, type Login } from './saved-logins';
 import { readHiddenLine } from './terminal';
 import { keysOfTrust } from './trust-login';
@@ -68,7 +70,7 @@ export function addLoginCommand(program: Command): void {
 }
 
 export function addLogoutCommand(program: Command): void {
-  group(program, 'logout', 'forget the saved keys, and end those that are personal', 'logout')
+  group(program, 'logout', 'forget the saved keys and offline copies, and end the keys that are personal', 'logout')
     .option('--url <url>', 'only that of this server')
     .action(async (options: { url?: string }) => {
       const only = options.url && checkUrl(options.url);
@@ -83,5 +85,7 @@ export function addLogoutCommand(program: Command): void {
           );
       }
       if (leaving.length === 0) tell('No key was saved.');
+      const copies = removeCachedCopies(only);
+      if (copies > 0) tell(`Removed ${plural(copies, 'offline copy', 'offline copies')}.`);
     });
 }

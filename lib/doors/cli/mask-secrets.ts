@@ -2,9 +2,13 @@ import type { SecretRecord } from '@/lib/pure/schemas/secrets';
 import { maskInJobLog, masksInJobLog } from './github-actions';
 import type { Remote } from './remote';
 
-/** The names that are marked as not sensitive. Only a job's log needs them, and without an answer all is masked. */
-export async function askForSettings(remote: Remote, client: string, search?: string): Promise<string[]> {
-  if (!masksInJobLog()) return [];
+/** The names that are marked as not sensitive, for a job's log or for redacting. Without an answer all is masked. */
+export async function askForSettings(
+  remote: Remote,
+  client: string,
+  { search, redact }: { search?: string; redact?: boolean } = {},
+): Promise<string[]> {
+  if (!redact && !masksInJobLog()) return [];
   const secrets = await remote.all<SecretRecord>(['clients', client, 'secrets'], { search }).catch(() => []);
   return secrets.filter(({ sensitive }) => sensitive === false).map(({ name }) => name);
 }

@@ -8,12 +8,14 @@ export interface Printing {
   json?: boolean;
 }
 
+export type StandardStream = NodeJS.WriteStream & { fd: number };
+
 /** False if the reader needs time. Node's own stream would drop what a full disk does not take, and say nothing. */
-export function writeOut(data: string | Uint8Array): boolean {
-  const target = fs.fstatSync(process.stdout.fd);
-  if (process.stdout.isTTY || !(target.isFile() || target.isCharacterDevice())) return process.stdout.write(data);
+export function writeOut(data: string | Uint8Array, stream: StandardStream = process.stdout): boolean {
+  const target = fs.fstatSync(stream.fd);
+  if (stream.isTTY || !(target.isFile() || target.isCharacterDevice())) return stream.write(data);
   try {
-    fs.writeFileSync(process.stdout.fd, data);
+    fs.writeFileSync(stream.fd, data);
     return true;
   } catch (cause) {
     throw fileError('write all of', 'the output', cause);
@@ -80,4 +82,8 @@ export function table(head: string[], rows: (string | number | null)[][]): strin
 
 export function warn(warning: string | string[] | undefined): void {
   if (warning) tell(`Warning: ${String(warning)}`);
+}
+
+export function tellPersonal(names: string | undefined): void {
+  if (names) tell(`keyward: Using your personal values of ${printable(names)}.`);
 }

@@ -4,7 +4,8 @@ import path from 'node:path';
 import { attempt, KeywardError } from '@/lib/base/errors';
 import { readText } from '@/lib/base/files';
 import { webUrl } from '@/lib/base/url';
-import { PLAIN_NAME } from '@/lib/pure/schemas/limits';
+import { LIMITS, PLAIN_NAME, SECRET_NAME } from '@/lib/pure/schemas/limits';
+import { printable } from './output';
 
 export const PROJECT_FILE = '.keyward.json';
 const LARGEST = 64 * 1024;
@@ -13,7 +14,34 @@ export interface Project {
   file: string;
   url?: string;
   client?: string;
+  keep?: string[];
+  /** Names, or the full path of an example file. */
+  require?: string[] | string;
+  /** A number is the hours for which the copy lasts. */
+  fallback?: boolean | number;
+  redact?: boolean;
 }
+
+const isNames = (value: unknown): boolean =>
+  Array.isArray(value) && value.every((name) => typeof name === 'string' && SECRET_NAME.test(name));
+
+/** Each field, with its test and what the test asks for. */
+const FIELDS: Record<keyof Omit<Project, 'file'>, [fits: (value: unknown) => unknown, rule: string]> = {
+  url: [serverAddress, 'an http:// or https:// address without a user'],
+  client: [(value) => typeof value === 'string' && PLAIN_NAME.test(value), 'a client’s name'],
+  keep: [isNames, 'a list of names'],
+  require: [
+    (value) =>
+      isNames(value) ||
+      (typeof value === 'string' && value !== '' && printable(value) === value && !path.win32.isAbsolute(value)),
+    'a list of names, or the relative path of an example file',
+  ],
+  fallback: [
+    (value) => typeof value === 'boolean' || (typeof value === 'number' && value > 0 && value <= LIMITS.fallbackHours),
+    'true, false or a number of hours up to 720',
+  ],
+  redact: [(value) => typeof value === 'boolean', 'true or false'],
+};
 
 /** In one spelling, and with nothing but the server's place. */
 export function serverAddress(text: unknown): string | undefined {
@@ -48,14 +76,15 @@ function readProject(file: string, stats: fs.Stats): Project {
     );
   }
   if (typeof fields !== 'object' || fields === null || Array.isArray(fields)) throw bad('is not a JSON object');
-  const { url, client, ...others } = fields as Record<string, unknown>;
-  const unknown = Object.keys(others).filter((name) => !COMMENT.test(name));
-  if (unknown.length > 0) throw bad(`has ${describeUnknown(unknown)}. Its fields are "url" and "client"`);
-  if (url !== undefined && !serverAddress(url))
-    throw bad('has a url that is not an http:// or https:// address without a user');
-  if (client !== undefined && (typeof client !== 'string' || !PLAIN_NAME.test(client)))
-    throw bad('has a client that is not a client’s name');
-  return { file, url: serverAddress(url), client };
+  const unknown = Object.keys(fields).filter((name) => !Object.hasOwn(FIELDS, name) && !COMMENT.test(name));
+  if (unknown.length > 0)
+    throw bad(`has ${describeUnknown(unknown)}. Its fields are ${Object.keys(FIELDS).join(', ')}`);
+  for (const [name, [fits, rule]] of Object.entries(FIELDS))
+    if (name in fields && !fits((fields as Record<string, unknown>)[name]))
+      throw bad(`has a ${name} that is not ${rule}`);
+  const { url, client, keep, require: required, fallback, redact } = fields as Project;
+  const example = typeof required === 'string' && path.resolve(path.dirname(file), required.replaceAll('\\', '/'));
+  return { file, url: serverAddress(url), client, keep, require: example || required, fallback, redact };
 }
 
 /** The nearest, from this folder up. A service may start in one that it cannot read, or that is gone. */
@@ -65,4 +94,14 @@ export function findProject(folder = attempt(() => process.cwd())): Project | un
   const stats = attempt(() => fs.statSync(file, { throwIfNoEntry: false }));
   if (stats) return readProject(file, stats);
   return path.dirname(folder) === folder ? undefined : findProject(path.dirname(folder));
+}
+
+/** For a command that was given no client. `usage` is how it is written with one. */
+export function projectClient(usage: string): string {
+  const project = findProject();
+  if (project?.client) return project.client;
+  const why = project
+    ? `${project.file} names no client.`
+    : `The client can be left out below a ${PROJECT_FILE}, which "keyward init" writes.`;
+  throw new KeywardError('usage', `Write "keyward ${usage}". ${why}`);
 }

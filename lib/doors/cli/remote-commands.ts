@@ -2,13 +2,16 @@ import type { Command } from 'commander';
 import { addScanCommand } from '@/lib/doors/cli/scan/scan-command';
 import { addBackupsCommands } from './backup-commands';
 import { addChangeCommands } from './change-commands';
+import { addCheckCommand } from './check-command';
 import { addChecklistCommands } from './checklist-commands';
 import { addClientCommands } from './client-commands';
 import { addGrantCommands } from './grant-commands';
 import { addGroupCommands } from './group-commands';
+import { addImportFolderCommand } from './import-folder';
 import { addInitCommand } from './init-command';
 import { addKeyCommands } from './key-commands';
 import { addKeyringCommands } from './keyring-commands';
+import { addLendCommand, addWhoamiCommand } from './lend-commands';
 import { addLoginCommand, addLogoutCommand } from './login-commands';
 import { addRunCommand } from './run/run-command';
 import { addSecretCommands } from './secret-commands';
@@ -22,8 +25,12 @@ import { addWebhookCommands } from './webhook-commands';
 const REMOTE_COMMANDS = [
   addLoginCommand,
   addLogoutCommand,
+  addWhoamiCommand,
   addInitCommand,
+  addImportFolderCommand,
   addRunCommand,
+  addCheckCommand,
+  addLendCommand,
   addScanCommand,
   addClientCommands,
   addSecretCommands,

@@ -1,10 +1,12 @@
-import { Argument, type Command } from 'commander';
+import type { Command } from 'commander';
 import { searchableText } from '@/lib/base/decode';
+import { KeywardError } from '@/lib/base/errors';
 import { MORE_FOUND, NOTHING_FOUND } from '@/lib/base/text';
 import { FIND_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 import type { SecretRef } from '@/lib/pure/schemas/secrets';
 import type { FoundValues } from '@/lib/pure/schemas/values';
 import { printChecklist } from './checklist-commands';
+import { clientCommand } from './client-argument';
 import { remoteCommand, wholeNumber } from './command';
 import { print, printList, table, tell, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
@@ -39,7 +41,7 @@ export function addValueCommands(secrets: Command): void {
     if (found.more) warn(MORE_FOUND);
   });
 
-  remoteCommand(secrets, {
+  clientCommand(secrets, {
     usage: 'places <client> <name>',
     does: 'list the secrets that have the same value',
     example: 'secrets places billing-prod STRIPE_KEY',
@@ -48,21 +50,20 @@ export function addValueCommands(secrets: Command): void {
     printList(options, items, ['CLIENT', 'NAME'], (place) => [place.client, place.name]);
   });
 
-  remoteCommand(secrets, {
-    usage: 'set-sensitive <client> <name>',
+  clientCommand(secrets, {
+    usage: 'set-sensitive <client> <name> <yes|no>',
     does: 'say whether a secret is sensitive; a setting is on no checklist, and is never masked or found',
     example: 'secrets set-sensitive billing-prod PORT no',
-  })
-    .addArgument(new Argument('<answer>').choices(['yes', 'no']))
-    .action(async (client: string, name: string, answer: string, options: RemoteFlags) => {
-      const body = { sensitive: answer === 'yes' };
-      const result = await Remote.from(options).json('PUT', ['clients', client, 'secrets', name, 'sensitive'], {
-        body,
-      });
-      print(options, result, `${name} is ${body.sensitive ? '' : 'not '}sensitive.`);
+  }).action(async (client: string, name: string, answer: string, options: RemoteFlags) => {
+    if (!['yes', 'no'].includes(answer)) throw new KeywardError('usage', 'The last word is yes or no.');
+    const body = { sensitive: answer === 'yes' };
+    const result = await Remote.from(options).json('PUT', ['clients', client, 'secrets', name, 'sensitive'], {
+      body,
     });
+    print(options, result, `${name} is ${body.sensitive ? '' : 'not '}sensitive.`);
+  });
 
-  remoteCommand(secrets, {
+  clientCommand(secrets, {
     usage: 'leaked <client> <name>',
     does: 'report that a value has leaked, and show its checklist',
     example: 'secrets leaked billing-prod STRIPE_KEY --version 3',

@@ -69,8 +69,10 @@ export async function readMetadata(store: Store, caller: Caller, client: string)
 }
 
 export async function listPaths(store: Store, caller: Caller): Promise<object> {
-  if (caller.kind === 'key' && caller.client && (await reachOf(store, caller, 'client.view')).scopes.length === 1)
-    return { keys: [caller.client] };
+  if (caller.kind === 'key' && caller.client) {
+    const [first, second] = (await reachOf(store, caller, 'client.view')).scopes;
+    if (first?.clientId === caller.clientId && !second) return { keys: [caller.client] };
+  }
   const keys: string[] = [];
   for (let cursor: string | null | undefined; cursor !== null;) {
     const page: Page<ClientRecord> = await listClients(store, caller, { limit: 1000, cursor });

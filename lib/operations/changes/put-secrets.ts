@@ -1,5 +1,6 @@
 import { chunks } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
+import { findWrittenBack } from '@/lib/operations/personal/written-back';
 import { ClientView, SLICE } from '@/lib/operations/secrets/client-view';
 import { requireIncludes } from '@/lib/operations/secrets/includes';
 import { LIMITS } from '@/lib/pure/schemas/limits';
@@ -24,11 +25,20 @@ interface Put extends ClientRef {
   expectedRevision?: number;
 }
 
-/** A caller who reads all, edits one value and writes all back must flatten no template, and override no included value. */
-async function differing(tx: Transaction, client: KnownClient, plaintexts: Put['plaintexts']): Promise<Write[]> {
+/**
+ * A caller who reads all, edits one value and writes all back must flatten no template, override no included value and
+ * share no personal one.
+ */
+async function differing(
+  tx: Transaction,
+  caller: Caller,
+  client: KnownClient,
+  plaintexts: Put['plaintexts'],
+): Promise<Write[]> {
   const includes = await requireIncludes(tx, client);
+  const personal = await findWrittenBack(tx, caller, client, plaintexts);
   const given = [...plaintexts].flatMap(([name, plaintext]) =>
-    plaintext === null ? [] : { name, plaintext, template: false },
+    plaintext === null || personal.has(name) ? [] : { name, plaintext, template: false },
   );
   const writes: Write[] = [];
   for (const some of chunks(given, SLICE)) {
@@ -56,7 +66,7 @@ export async function putSecrets(
       throw revisionHasMoved(name, revision, expectedRevision);
     const isGone = (secret: string): boolean => (plaintexts.has(secret) ? plaintexts.get(secret) === null : replace);
     const deletions = own.map((secret) => secret.name).filter(isGone);
-    const writes = await differing(tx, client, plaintexts);
+    const writes = await differing(tx, caller, client, plaintexts);
     if (writes.length + deletions.length > LIMITS.importSecrets)
       throw new KeywardError('too_large', 'A change is limited to 10,000 secrets.');
     await saveChanges(store, tx, caller, [{ client, kind: 'edit', writes, deletions }]);

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
+import type { Labels } from '@/lib/pure/access';
 import { newId } from '@/lib/pure/crypto/id';
 import type { ClientRecord, newClient } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
@@ -7,11 +8,39 @@ import { signed, type KnownClient } from '@/lib/store/keyring/signatures';
 import { allowSomewhere, refuse } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { lookUpClient } from '@/lib/store/rights/find-client';
-import { reaches } from '@/lib/store/rights/reach';
+import { reaches, type Reach } from '@/lib/store/rights/reach';
 import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/transaction';
 import { write } from '@/lib/store/write';
 import { loadClientRecord } from './client-record';
+
+type NewClient = Labels & { name: string };
+
+export async function allowCreating(store: Store, caller: Caller, { name, ...labels }: NewClient): Promise<Reach> {
+  const attempt = { action: 'client.create', ...about.client(name) } as const;
+  const reach = await allowSomewhere(store, caller, attempt.action, attempt);
+  if (reaches(reach, { clientId: null, ...labels })) return reach;
+  const message = 'You can create a client only in a project or environment that you manage.';
+  return refuse(store, caller, attempt, new KeywardError('forbidden', message));
+}
+
+/** Gives nothing if the name is taken. */
+export async function insertClient(
+  tx: Transaction,
+  caller: Caller,
+  wanted: NewClient,
+): Promise<KnownClient | undefined> {
+  const { name, project, environment } = wanted;
+  if (await lookUpClient(tx.sql, name)) return undefined;
+  const fields = { id: newId(), name, project, environment, firstSeq: tx.head.seq + 1 };
+  const data = { ...signed(tx.keyring, 'client', fields), createdAt: tx.now, updatedAt: tx.now };
+  tx.record(caller, {
+    action: 'client.create',
+    ...about.client(name),
+    details: { project: project ?? undefined, environment: environment ?? undefined },
+  });
+  return tx.orm.client.create({ data });
+}
 
 /** Creates a client, and in the same transaction does what `fill` does to it. */
 export async function createClient(
@@ -20,26 +49,14 @@ export async function createClient(
   { name, project = null, environment = null }: z.output<typeof newClient>,
   fill?: (tx: Transaction, client: KnownClient) => Promise<void>,
 ): Promise<ClientRecord> {
-  const attempt = { action: 'client.create', ...about.client(name) } as const;
-  const reach = await allowSomewhere(store, caller, attempt.action, attempt);
-  if (!reaches(reach, { clientId: null, project, environment })) {
-    const message = 'You can create a client only in a project or environment that you manage.';
-    await refuse(store, caller, attempt, new KeywardError('forbidden', message));
-  }
+  const reach = await allowCreating(store, caller, { name, project, environment });
   const created = await write(store, async (tx) => {
-    if (await lookUpClient(tx.sql, name)) return undefined;
-    const fields = { id: newId(), name, project, environment, firstSeq: tx.head.seq + 1 };
-    const data = { ...signed(tx.keyring, 'client', fields), createdAt: tx.now, updatedAt: tx.now };
-    tx.record(caller, {
-      ...attempt,
-      details: { project: project ?? undefined, environment: environment ?? undefined },
-    });
-    const client = await tx.orm.client.create({ data });
-    await fill?.(tx, client);
-    return loadClientRecord(tx, client);
+    const client = await insertClient(tx, caller, { name, project, environment });
+    if (client) await fill?.(tx, client);
+    return client && loadClientRecord(tx, client);
   });
   if (created) return created;
   // Names are unique, so this answer tells a member of a client that they may not see. At least it is on record.
-  if (!reach.whole) await store.refusals.note(caller, attempt, 'conflict');
+  if (!reach.whole) await store.refusals.note(caller, { action: 'client.create', ...about.client(name) }, 'conflict');
   throw new KeywardError('conflict', `A client named ${name} exists already. Choose another name.`, { field: 'name' });
 }

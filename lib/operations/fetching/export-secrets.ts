@@ -1,6 +1,8 @@
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { sharing } from '@/lib/base/sharing';
+import { NO_OVERLAY, overlayPlaintext } from '@/lib/operations/personal/overlay';
+import { appliesTo } from '@/lib/operations/personal/personal-row';
 import { recordingFailure } from '@/lib/operations/secrets/release';
 import { loadsCode, refuseCode } from '@/lib/pure/code-variables';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
@@ -29,8 +31,13 @@ export function tagOf(
   return sha256Hex(`${id}/${revision}/${Number(updatedAt)}/${format}`).slice(0, 32);
 }
 
+/** The start stays that of the client's own export, which is what an instance reports. */
+export const withMark = (tag: string, mark: string): string => (mark ? `${tag}.${mark}` : tag);
+
 export interface Fetched {
   tag: string;
+  /** The names for which it has the caller's personal value. */
+  personal: string[];
   revision: number;
   warning?: string;
   plaintext: Plaintext;
@@ -52,25 +59,36 @@ export interface Shape {
 export async function fetchPlaintext(
   store: Store,
   caller: Caller,
-  { client: name, format }: ClientRef & { format: string },
+  { client: name, format, personal }: ClientRef & { format: string; personal?: boolean },
   { writerFor, variant, check }: Shape,
 ): Promise<Fetched> {
   const event = { action: 'secret.export', ...about.client(name) } as const;
   const allowed = await allowOnClient(store, caller, event.action, event);
   requireRecentSignIn(caller);
+  const failed = recordingFailure(store, caller, event);
+  const owner = appliesTo(caller, allowed, personal);
+  const { plaintexts, mark } = owner ? await overlayPlaintext(store, owner).catch(failed) : NO_OVERLAY;
   return sharedPreparation(store)(
-    `${allowed.id}/${allowed.revision}/${format}/${variant}`,
-    () => preparePlaintext(store, allowed, writerFor),
+    // A mark comes from the ids of one user's rows, so no other caller has it.
+    `${allowed.id}/${allowed.revision}/${format}/${mark}/${variant}`,
+    () => preparePlaintext(store, allowed, writerFor, plaintexts),
     async ({ listing, opened, warning, plaintext }) => {
       check?.(listing.client);
       // Only the first caller need move them to the current data key.
       await recordFetch(store, { ...listing, caller, format, opened: opened.splice(0) });
-      return { tag: tagOf(listing.client, format), revision: listing.client.revision, warning, plaintext: plaintext() };
+      const tag = withMark(tagOf(listing.client, format), mark);
+      return {
+        tag,
+        revision: listing.client.revision,
+        personal: [...plaintexts.keys()],
+        warning,
+        plaintext: plaintext(),
+      };
     },
-  ).catch(recordingFailure(store, caller, event));
+  ).catch(failed);
 }
 
-export type Export = ClientRef & { format: ExportFormat; toRun?: boolean; allow?: string };
+export type Export = ClientRef & { format: ExportFormat; toRun?: boolean; allow?: string; personal?: boolean };
 
 /** For a caller who starts a program with the file, and cannot look into it as `run` does. */
 function refusingCode(writer: Writer, allowed: string[]): Writer {

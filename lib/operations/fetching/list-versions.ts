@@ -30,6 +30,8 @@ export interface Listing {
   client: ClientState;
   /** What each name means for a reader, in the order of the names. */
   versions: Map<string, Listed>;
+  /** The reader's personal values. The versions that they stand in for are not listed. */
+  personal?: Map<string, string>;
 }
 
 export const sizeOf = ({ row }: Listed): number => (row.value === null ? row.size : row.value.length);

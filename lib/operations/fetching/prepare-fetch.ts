@@ -46,6 +46,7 @@ const labelOf = ({ client }: Listing, name: string): string => `Nothing was expo
 /** Their parts may lie in any slice, so these get a view of their own. */
 async function fillPlaintexts(store: Store, listing: Listing, templates: string[]): Promise<Map<string, string>> {
   const view = ClientView.over(store, listing.client, (names) => withValues(store.db.sql, listing, names));
+  if (listing.personal) view.overlaid(listing.personal);
   await view.load(templates);
   for (const held of view.heldFor(templates)) requireReadPlaintext(held, labelOf(listing, held.row.name));
   return new Map(templates.map((name) => [name, requireFilledPlaintext(view, name)]));
@@ -62,14 +63,19 @@ async function openPlaintexts(store: Store, listing: Listing, names: string[]): 
   }
   const templates = stored.filter(({ row }) => row.template).map(({ row }) => row.name);
   const filled = templates.length > 0 ? await fillPlaintexts(store, listing, templates) : undefined;
-  return { stored, pairs: stored.map(({ row, plaintext }) => [row.name, filled?.get(row.name) ?? plaintext]) };
+  const pairs = stored.map(({ row, plaintext }): Pair => [row.name, filled?.get(row.name) ?? plaintext]);
+  const { personal } = listing;
+  if (!personal) return { stored, pairs };
+  const shared = new Map(pairs);
+  return { stored, pairs: names.map((name) => [name, personal.get(name) ?? shared.get(name) ?? '']) };
 }
 
 /** Decrypts every value and shows it to the writer. Returns them, unless they are too many to keep. */
 async function lookAtAll(store: Store, listing: Listing, writer: Writer): Promise<Opened | undefined> {
   let kept: Opened | undefined = { pairs: [], stored: [] };
   let bytes = 0;
-  for (const names of slicesOf(listing, listing.versions.keys())) {
+  const { versions, personal } = listing;
+  for (const names of slicesOf(listing, personal ? [...versions.keys(), ...personal.keys()].sort() : versions.keys())) {
     const { pairs, stored } = await openPlaintexts(store, listing, names);
     for (const pair of pairs) {
       writer.look(pair);
@@ -119,8 +125,11 @@ export async function preparePlaintext(
   store: Store,
   client: ClientState,
   writerFor: (client: ClientState) => Writer,
+  personal: Map<string, string>,
 ): Promise<Prepared> {
   const listing = await listVersions(store, client);
+  if (personal.size > 0) listing.personal = personal;
+  for (const name of personal.keys()) listing.versions.delete(name);
   const writer = writerFor(listing.client);
   const kept = await lookAtAll(store, listing, writer);
   const layout = writer.layOut();

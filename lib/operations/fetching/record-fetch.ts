@@ -25,7 +25,7 @@ const idOf = ({ client, caller }: Fetch): string => `${client.id}/${actorOf(call
 
 /** Returns false if the client has been deleted meanwhile. */
 async function record(tx: SqlTransaction, fetch: Fetch, last: LastFetch): Promise<boolean> {
-  const { caller, client, versions, format } = fetch;
+  const { caller, client, versions, format, personal } = fetch;
   const listed = [...versions.values()];
   const event = { action: 'secret.export', ...about.client(client.name) } as const;
   function repeatOf(reads: Reads): Happening {
@@ -48,7 +48,11 @@ async function record(tx: SqlTransaction, fetch: Fetch, last: LastFetch): Promis
   const { seq } = tx.nextEvent();
   const reads = inPart ? { ...inPart.reads, firstNewer: first, newerUpTo: seq } : { repeats: seq, firstRead: first };
   if (inPart) tx.record(caller, repeatOf(reads));
-  else tx.record(caller, { ...event, details: { format, names: [...versions.keys()] } });
+  else
+    tx.record(caller, {
+      ...event,
+      details: { format, names: [...versions.keys()], personal: personal && [...personal.keys()] },
+    });
   if (caller.kind === 'key' || caller.kind === 'trust') await last.save(client.id, reads);
   return true;
 }

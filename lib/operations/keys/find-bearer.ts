@@ -1,6 +1,7 @@
 import { batchedLookUp } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import { callerBehind, findShortKey, type KnownShortKey } from '@/lib/operations/logins/find-short-key';
+import { loanIn } from '@/lib/operations/logins/short-key';
 import { hashApiKey, isApiKey } from '@/lib/pure/crypto/api-key';
 import type { Tier } from '@/lib/pure/schemas/keys';
 import type { SqlTime } from '@/lib/store/db/database';
@@ -66,6 +67,9 @@ export function toKeyCaller(
   return { kind: 'key', id, label, tier, client, clientId, monitor: Boolean(key.monitor), ip, shortKeyId };
 }
 
+const lent = (caller: KnownCaller, short: KnownShortKey | undefined): KnownCaller =>
+  short?.loan ? { ...caller, loan: loanIn(short.loan) } : caller;
+
 /** Returns a function that finds whom a key stands for, active or not, and refuses one that is unknown or forged. */
 export function createIdentifier(
   store: Store,
@@ -78,10 +82,11 @@ export function createIdentifier(
     let key = hash === undefined ? undefined : await byHash(hash);
     const short = hash === undefined || key ? undefined : await findShortKey(store, hash);
     if (short?.keyId) key = await byId(short.keyId);
-    if (key && isGenuineKey(store.keyring, key)) return { caller: toKeyCaller(key, ip, short?.id), key, short };
+    if (key && isGenuineKey(store.keyring, key))
+      return { caller: lent(toKeyCaller(key, ip, short?.id), short), key, short };
     if (key) await noteForgery(store, toForgery('apiKey', key));
     const caller = short && !short.keyId && (await callerBehind(store, short, ip));
-    if (caller) return { caller, short };
+    if (caller) return { caller: lent(caller, short), short };
     await store.refusals.note({ kind: 'anonymous', ip }, { action: 'access.refuse' }, 'invalid_key');
     throw new KeywardError(
       'invalid_key',

@@ -74,7 +74,12 @@ function requireActive(bearer: Bearer): Bearer {
   if (status === 'expired')
     throw new KeywardError('key_expired', 'This API key has expired. Ask an admin for a new one.');
   if (short && hasExpired(short))
-    throw new KeywardError('key_expired', 'This short-lived key has expired. Log in again.');
+    throw new KeywardError(
+      'key_expired',
+      short.loan
+        ? 'This lent key has expired. Ask whoever lent it.'
+        : 'This short-lived key has expired. Log in again.',
+    );
   return bearer;
 }
 

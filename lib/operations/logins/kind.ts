@@ -7,6 +7,7 @@ const actions = {
   'login.approve': ['approved a login from', 'approve a login'],
   'login.deny': ['denied a login from', 'deny a login'],
   'shortkey.end': ['ended the short-lived key of', 'end a short-lived key'],
+  'shortkey.lend': ['lent a key to', 'lend a key'],
   'shortkey.issue': ['got a short-lived key for', 'get a short-lived key'],
 } satisfies Record<string, ActionEntry>;
 

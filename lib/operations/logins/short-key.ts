@@ -4,7 +4,7 @@ import { newId } from '@/lib/pure/crypto/id';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { ShortKey } from '@/lib/store/db/database';
 import { signed } from '@/lib/store/keyring/signatures';
-import type { KnownCaller } from '@/lib/store/rights/caller';
+import type { KnownCaller, Loan } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/transaction';
 import { write } from '@/lib/store/write';
@@ -17,7 +17,9 @@ export interface MintedKey {
 }
 
 type Owner = Pick<KnownCaller, 'kind' | 'id' | 'ip'>;
-type Terms = Pick<ShortKey, 'label' | 'expiresAt'> & { parentId?: string };
+type Terms = Pick<ShortKey, 'label' | 'expiresAt'> & { parentId?: string; loan?: string };
+
+export const loanIn = (column: string): Loan => JSON.parse(column) as Loan;
 
 /** Stores the hash of a key that acts as its owner. The caller records it. */
 export async function mintShortKey(tx: Transaction, { kind, id, ip }: Owner, terms: Terms): Promise<MintedKey> {

@@ -58,6 +58,7 @@ function findNewest(sql: Sql, client: KnownClient, includes: KnownClient[]): Fin
 export class ClientView<Row extends VersionRow = CurrentVersion> {
   private readonly held = new Map<string, Held<Row> | undefined>();
   private readonly filler = createFiller((name) => this.writtenPlaintext(name));
+  private personal = new Map<string, string>();
   private followed = 0;
   private anyDamaged = false;
 
@@ -80,6 +81,13 @@ export class ClientView<Row extends VersionRow = CurrentVersion> {
   /** For a fetch, which has settled on its versions already, and for views that share what they find. */
   static over(keys: Transaction | Store, client: KnownClient, find: Find<VersionRow>): ClientView<VersionRow> {
     return new ClientView(client, find, keys);
+  }
+
+  /** Lays one user's personal values over the stored ones, which then count as not there. Call it before loading. */
+  overlaid(plaintexts: Map<string, string>): this {
+    this.personal = plaintexts;
+    for (const name of plaintexts.keys()) this.held.set(name, undefined);
+    return this;
   }
 
   private async fetch(names: string[]): Promise<void> {
@@ -133,6 +141,8 @@ export class ClientView<Row extends VersionRow = CurrentVersion> {
 
   /** As it was written. A value that does not decrypt counts as empty, so ask `heldFor` before you believe a result. */
   writtenPlaintext(name: string): Written | undefined {
+    const own = this.personal.get(name);
+    if (own !== undefined) return { plaintext: own, template: false };
     const held = this.held.get(name);
     if (!held) return undefined;
     const { opened, row } = held;
@@ -151,11 +161,20 @@ export class ClientView<Row extends VersionRow = CurrentVersion> {
     return filled && 'parts' in filled ? filled.parts : [];
   }
 
-  /** These secrets, and every other whose value is part of theirs. */
-  heldFor(names: string[]): Held<Row>[] {
+  private withParts(names: string[]): string[] {
     const all = new Set(names);
     for (const name of all) for (const part of this.partsOf(name)) all.add(part);
-    return [...all].flatMap((name) => this.get(name) ?? []);
+    return [...all];
+  }
+
+  /** These secrets, and every other whose value is part of theirs. */
+  heldFor(names: string[]): Held<Row>[] {
+    return this.withParts(names).flatMap((name) => this.get(name) ?? []);
+  }
+
+  /** The personal values that went into this one, or that it is. */
+  personalIn(name: string): string[] {
+    return this.withParts([name]).filter((part) => this.personal.has(part));
   }
 
   /** For comparing: the value that a reader would get, or nothing if they would get an error. */

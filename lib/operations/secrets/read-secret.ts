@@ -1,6 +1,8 @@
 import type { z } from 'zod';
 import { batched } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
+import { NO_OVERLAY, overlayPlaintextWithin } from '@/lib/operations/personal/overlay';
+import { appliesTo, findMark, type Owner } from '@/lib/operations/personal/personal-row';
 import type { PlaintextSecret, secretRead } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import { MOST_UNITED, repeated } from '@/lib/store/db/sql';
@@ -17,7 +19,7 @@ import { noSuchSecret } from './find';
 import { recordingFailure, recordReads, requireFilledPlaintext } from './release';
 import { openFreshPlaintext, openVersionPlaintext, resealStale, VERSION_COLUMNS, type VersionRow } from './versions';
 
-type Read = z.output<typeof secretRead>;
+type Read = z.output<typeof secretRead> & { personal?: boolean };
 
 const NUMBERED = `SELECT ${VERSION_COLUMNS} FROM secrets s
   JOIN client_secrets v ON v.client_id = s.client_id AND v.name = s.name AND v.version = ?
@@ -66,15 +68,29 @@ async function readPlain(
   return { name, value: requirePlaintext(opened, `${client}/${name}`), version: row.version, keyVersion };
 }
 
-/** A template or an included secret needs several rows, all as of one moment. */
+function recordPersonal(tx: Transaction, caller: Caller, { client, name }: Read, names: string[]): void {
+  for (const part of names) {
+    const details = { via: part === name ? undefined : 'template' };
+    tx.record(caller, { action: 'personal.read', ...about.secret(client, part), details });
+  }
+}
+
+/** A template, an included secret or a personal value needs several rows, all as of one moment. */
 async function readComposed(
   tx: Transaction,
   caller: Caller,
   input: Read,
   client: KnownClient,
+  owner: Owner | undefined,
 ): Promise<PlaintextSecret> {
   const { name, version, raw } = input;
-  const view = await ClientView.within(tx, client);
+  const { plaintexts } = owner ? await overlayPlaintextWithin(tx, owner) : NO_OVERLAY;
+  const own = plaintexts.get(name);
+  if (own !== undefined) {
+    recordPersonal(tx, caller, input, [name]);
+    return { name, value: own, version: 0, keyVersion: tx.keyring.current, personal: [name] };
+  }
+  const view = (await ClientView.within(tx, client)).overlaid(plaintexts);
   await view.loadWritten([name]);
   let held = view.get(name);
   if (held && version && version !== held.row.version) {
@@ -91,7 +107,10 @@ async function readComposed(
   const { template, from } = view.marksOf(held);
   if (from) tx.record(caller, { action: 'secret.read', ...about.secret(client.name, name), details: { from } });
   const value = raw ? requirePlaintext(held.opened, name) : requireFilledPlaintext(view, name);
-  return { name, value, version: held.row.version, keyVersion: tx.keyring.current, template, from };
+  const personal = raw ? [] : view.personalIn(name);
+  recordPersonal(tx, caller, input, personal);
+  const marks = { template, from, ...(personal.length > 0 && { personal }) };
+  return { name, value, version: held.row.version, keyVersion: tx.keyring.current, ...marks };
 }
 
 /** The value is returned only after the event that records the read has committed. */
@@ -100,6 +119,11 @@ export async function readSecretPlaintext(store: Store, caller: Caller, input: R
   const event = { action: 'secret.read', ...about.secret(input.client, name) } as const;
   const client = await allowOnClient(store, caller, event.action, event);
   requireRecentSignIn(caller);
+  const composed = (owner?: Owner): Promise<PlaintextSecret> =>
+    write(store, (tx) => readComposed(tx, caller, input, client, owner)).catch(recordingFailure(store, caller, event));
+  // A numbered version is one of the client's.
+  const owner = version ? undefined : appliesTo(caller, client, input.personal);
+  if (owner && (await findMark(store.db.sql, owner))) return composed(owner);
 
   const row = version
     ? (await store.db.sql.all<VersionRow>(NUMBERED, [version, client.id, name]))[0]
@@ -109,5 +133,5 @@ export async function readSecretPlaintext(store: Store, caller: Caller, input: R
   if (row?.clientId === client.id && !row.template) return readPlain(store, caller, input, row);
   // Asking for what is not there takes no turn among the writers.
   if (!row && client.includeCount === 0) throw noSuchSecret(input, version);
-  return write(store, (tx) => readComposed(tx, caller, input, client)).catch(recordingFailure(store, caller, event));
+  return composed();
 }

@@ -61,7 +61,12 @@ export async function disable(
     await pace(true);
   }
   await openLeak(tx, `user:${user.email}`);
-  const details = { revokedKeys: revoked.length, keptKeys: keys.length - revoked.length };
+  const { count } = await tx.orm.personalValue.deleteMany({ where: { userId: user.id } });
+  const details = {
+    revokedKeys: revoked.length,
+    keptKeys: keys.length - revoked.length,
+    personalValues: count || undefined,
+  };
   tx.record(caller, { action: 'user.disable', ...about.user(user), details });
   return updateSigned(tx, 'user', user, {
     disabledAt: user.disabledAt ?? tx.now,

@@ -1,4 +1,5 @@
-import { edgeDoubts } from '@/lib/base/text';
+import { edgeDoubts, forRecord } from '@/lib/base/text';
+import { hasMarker, MARKER_RULE } from '@/lib/pure/redaction/marker';
 import { LIMITS, SECRET_NAME, SECRET_NAME_RULE } from '@/lib/pure/schemas/limits';
 import type { ImportResult } from '@/lib/pure/schemas/secrets';
 import { refuseCiphertext } from './ciphertext';
@@ -9,6 +10,9 @@ import { looksRandom } from './wrapped';
 
 export interface FoundSecrets extends Pick<ImportResult, 'warnings' | 'source' | 'set'> {
   plaintexts: Map<string, string>;
+  /** The text of those that the file's tool had filled in, and that give the same as a template. */
+  templates: Map<string, string>;
+  notes: Map<string, string>;
 }
 
 /** Only a name that is made of words is repeated. Anything else may be a value in the wrong place. */
@@ -23,6 +27,8 @@ function whyNoName(name: string): string {
 /** What a reader has found. The rules that every format shares are checked here. */
 export class Entries {
   readonly plaintexts = new Map<string, string>();
+  readonly templates = new Map<string, string>();
+  private readonly notes = new Map<string, string>();
   /** What wrote the file, if that was recognised. */
   tool?: string;
   private readonly warnings = new Warnings();
@@ -36,6 +42,7 @@ export class Entries {
     if (!SECRET_NAME.test(name)) throw badLine(line, whyNoName(name));
     if (!value.isWellFormed())
       throw badLine(line, 'the value holds half of a surrogate pair, which UTF-8 cannot store');
+    if (hasMarker(value)) throw badLine(line, MARKER_RULE);
     if (Buffer.byteLength(value) > LIMITS.valueBytes) throw valueTooLarge(line);
     // YAML aliases can make the values far larger than the file.
     if ((this.characters += value.length) > LIMITS.importBytes)
@@ -52,6 +59,17 @@ export class Entries {
     if (this.plaintexts.size > LIMITS.importSecrets) throw tooLarge(line, 'an import is limited to 10,000 secrets');
   }
 
+  /** For a value that has been added. A note is one line, is not encrypted, and shows to those who may read no value. */
+  note(name: string, text: string | undefined, line: number): void {
+    const value = this.plaintexts.get(name);
+    if (value === undefined || !text?.trim()) return;
+    if (value.length >= LIMITS.shortestAlone && text.includes(value))
+      return this.warn(name, line, 'Its note holds its value, so the note was left out.');
+    const note = text.replace(/[\s\p{Cc}]+/gu, ' ').trim();
+    if (note.length > LIMITS.note) this.warn(name, line, 'Its note was cut to 500 characters.');
+    this.notes.set(name, forRecord(note, LIMITS.note).trim());
+  }
+
   /** `name` is empty for a warning about the whole file. */
   warn(name: string, line: number, message: string): void {
     this.warnings.add(name, line, message);
@@ -59,7 +77,7 @@ export class Entries {
 
   /** Adds the warnings that only the whole file can give. */
   finish(): FoundSecrets {
-    const { plaintexts, tool } = this;
+    const { plaintexts, templates, notes, tool } = this;
     for (const [name, line] of this.lines) {
       if (this.withReferences.has(name)) continue;
       // However it is quoted, the name of another secret is hardly there by chance.
@@ -67,7 +85,7 @@ export class Entries {
       if (references.some(([, other = '']) => plaintexts.has(other))) this.warn(name, line, REFERENCE);
     }
     if (plaintexts.size === 0) this.warn('', 1, 'The file holds no secrets.');
-    return { plaintexts, warnings: this.warnings.list(), ...(tool && { source: tool }) };
+    return { plaintexts, templates, notes, warnings: this.warnings.list(), ...(tool && { source: tool }) };
   }
 }
 

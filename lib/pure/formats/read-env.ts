@@ -142,7 +142,11 @@ function readAssignment(text: string, at: number, line: number): ReturnType<Stat
  * Gives the values that dotenv gives, but keeps a `#` inside a bare value and refuses a line that dotenv would skip.
  * Lines end in LF. `statements` are by the name of what writes them.
  */
-export function readEnv(entries: Entries, text: string, statements: [string, Statement][]): void {
+export function readEnv(
+  entries: Pick<Entries, 'add' | 'warn' | 'tool'>,
+  text: string,
+  statements: [string, Statement][],
+): void {
   const lineAt = lineFinder(text);
   for (let at = 0, previous = ''; at < text.length;) {
     const skipped = matchAt(SKIPPED, text, at);

@@ -14,9 +14,8 @@ const isPlaceholder = (credential: string): boolean => {
   );
 };
 
-/** How an answer may repeat a credential: as it is, inside a JSON string, or inside a URL. The longest come first. */
-export function spellingsOf(credential: string): string[] {
-  if (isPlaceholder(credential)) return [];
+/** A credential as it is, inside a JSON string, and inside a URL. The longest come first. */
+export function escapedForms(credential: string): string[] {
   const json = JSON.stringify(credential).slice(1, -1);
   const encoded = encodeURIComponent(credential);
   const spellings = [
@@ -29,6 +28,10 @@ export function spellingsOf(credential: string): string[] {
   ];
   return [...new Set(spellings)].sort((one, other) => other.length - one.length);
 }
+
+/** How an answer may repeat a credential. */
+export const spellingsOf = (credential: string): string[] =>
+  isPlaceholder(credential) ? [] : escapedForms(credential);
 
 /** The length stays, so a Content-Length still holds. */
 export function blank(text: string, spellings: readonly string[]): string {

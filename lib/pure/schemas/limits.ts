@@ -6,6 +6,9 @@ export const LIMITS = {
   importBytes: 10 * MIB,
   importSecrets: 10_000,
   importDepth: 16,
+  /** For several files at once, which travel together in one request's JSON. */
+  importFiles: 30,
+  importFilesBytes: MIB,
   templateDepth: 10,
   /** For all the templates of one client, since a small one can give a large value. */
   templateBytes: 10 * MIB,
@@ -13,6 +16,9 @@ export const LIMITS = {
   /** What one change takes from stored values: by a copy, a renaming or an undo. */
   movedBytes: 64 * MIB,
   environments: 50,
+  /** Of one user in one client. */
+  personalValues: 200,
+  personalBytes: MIB,
   bodyBytes: 2 * MIB,
   /** A value with fewer characters is the same as another only under the same name. */
   shortestAlone: 8,
@@ -20,6 +26,8 @@ export const LIMITS = {
   found: 10_000,
   /** Of one client. */
   instances: 10_000,
+  /** The longest that a project file can make a fallback copy last. */
+  fallbackHours: 720,
   label: 200,
   note: 500,
   models: 100,
@@ -56,5 +64,7 @@ export const IMPORT_FORMATS = ['env', 'json', 'yaml', 'csv', 'properties'] as co
 export const EXPORT_FORMATS = ['json', 'env', 'shell', 'yaml', 'k8s', 'docker', 'systemd'] as const;
 
 export const IMPORT_TOO_LARGE = 'An import is limited to 10 MiB. Split the file.';
+export const FILES_TOO_LARGE =
+  'At most 30 files, of 1 MiB together, are imported at once. Import a larger one by itself.';
 export const FIND_TOO_LARGE = 'A text to search is limited to 2 MiB. For larger files, use "keyward scan".';
 export const BODY_TOO_LARGE = 'A request body is limited to 2 MiB.';

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { hasMarker, MARKER_RULE } from '@/lib/pure/redaction/marker';
 import { basedOn } from './based-on';
 import { counter, everyDays, line, paging, plainName, search, time, timestamp } from './common';
 import { EXPORT_FORMATS, IMPORT_FORMATS, IMPORT_TOO_LARGE, LIMITS, SECRET_NAME, SECRET_NAME_RULE } from './limits';
@@ -16,7 +17,8 @@ export const secretValue = z
     error: 'A value is limited to 256 KiB.',
     params: { tooLarge: true },
   })
-  .refine((value) => value.isWellFormed(), 'The value holds half of a surrogate pair, which UTF-8 cannot store.');
+  .refine((value) => value.isWellFormed(), 'The value holds half of a surrogate pair, which UTF-8 cannot store.')
+  .refine((value) => !hasMarker(value), `Nothing was changed: ${MARKER_RULE}.`);
 
 export const newClient = z.strictObject({ name: clientName, ...labels.shape });
 export const clientRef = z.object({ client: clientName });
@@ -38,11 +40,17 @@ const expectedVersion = z
   .optional()
   .describe('The version that this write replaces, or 0 if the secret must not exist yet.');
 export const restoring = versionRef.extend({ expectedVersion });
+const personal = z.stringbool().optional().describe('With false, a personal key gets the shared values.');
 export const versionQuery = z.object({
+  personal,
   version: versionRef.shape.version.optional(),
   raw: z.stringbool().optional().describe('A template as it was written.'),
 });
-export const secretRead = secretRef.extend({ ...versionQuery.shape, raw: z.boolean().optional(), expectedVersion });
+export const secretRead = secretRef.extend({
+  version: versionQuery.shape.version,
+  raw: z.boolean().optional(),
+  expectedVersion,
+});
 export const secretNote = secretRef.extend({ note: line('A note', LIMITS.note), ...basedOn });
 export const dueBody = z.strictObject({ changeBy: time.nullish(), everyDays });
 export const secretDue = secretRef.extend({ ...dueBody.shape, ...basedOn });
@@ -80,12 +88,14 @@ export const importQuery = importChoices.extend({
   plain: z.stringbool().optional().describe('Recognise no tool’s export, and only join nested names.'),
   templates: z.stringbool().optional().describe('Store as templates the values that the answer offers as such.'),
   markSettings: z.stringbool().optional().describe('Mark as not sensitive what the answer offers as settings.'),
+  personal: z.stringbool().optional().describe('Store them as the caller’s personal values.'),
   dryRun: z.stringbool().default(false),
   expectedRevision: counter('The revision').optional().describe('That of a dry run. It is refused at another.'),
 });
 const WAIT_RULE = 'The wait is from 0 to 55 seconds.';
 export const exportQuery = z.object({
   format: exportFormat.default('json'),
+  personal,
   wait: z.coerce
     .number<string>(WAIT_RULE)
     .min(0, WAIT_RULE)
@@ -143,9 +153,13 @@ export const writtenSecret = secretRecord.pick({ name: true, version: true }).ex
 });
 export const plaintextSecret = secretRecord
   .pick({ name: true, version: true, keyVersion: true, template: true, from: true })
-  .extend({ value: z.string() });
+  .extend({
+    value: z.string(),
+    personal: z.array(z.string()).optional().describe('Your personal values in it. One of them alone has version 0.'),
+  });
 const importWarning = z.object({
   name: z.string().describe('Empty for a warning about the whole file.'),
+  file: z.string().optional().describe('Where there are several.'),
   line: z.int(),
   message: z.string(),
 });
@@ -159,6 +173,9 @@ export const importResult = z.object({
   overriding: z.array(z.string()).optional().describe('Names that no longer come from an included client.'),
   templates: z.array(z.string()).optional().describe('Values that refer to others in the file, so can be templates.'),
   settings: z.array(z.string()).optional().describe('Plain settings, which can be marked as not sensitive.'),
+  references: z.array(z.string()).optional().describe('References of the tool that wrote the file, kept as templates.'),
+  notes: z.array(z.string()).optional().describe('Secrets that get their note from the file.'),
+  leftOut: z.array(z.string()).optional().describe('Not shared, since the file has the caller’s personal value.'),
   source: z.string().optional().describe('For people: what wrote the file, if that was recognised.'),
   set: z.string().optional().describe('The set that was read, if it has a name.'),
 });

@@ -89,8 +89,8 @@ export async function recordOrCount(
 ): Promise<void> {
   const whole = { ...event, details: { ...event.details, ...once } };
   if (caller.kind !== 'trust') return tx.record(caller, whole);
-  const { kind, id: trust, name, job, ip } = caller;
-  const same = { caller: { kind, id: trust, name, job, ip }, event };
+  const { kind, id: trust, name, job, ip, loan } = caller;
+  const same = { caller: { kind, id: trust, name, job, ip, loan }, event };
   const id = `${scope}/${sha256Hex(JSON.stringify(same)).slice(0, 32)}`;
   const [row] = await tx.sql.all<Row>('SELECT id, counted, proof FROM audit_tallies WHERE id = ?', [id]);
   let tally = row && open(tx, row);

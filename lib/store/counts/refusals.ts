@@ -2,7 +2,7 @@ import type { ErrorCode } from '@/lib/base/errors';
 import type { Log } from '@/lib/base/log';
 import type { Happening } from '@/lib/store/chain/event';
 import { describeCause } from '@/lib/store/db/errors';
-import { actorOf, type Caller } from '@/lib/store/rights/caller';
+import { actorOf, isKnown, type Caller } from '@/lib/store/rights/caller';
 import type { SqlTransaction } from '@/lib/store/transaction';
 
 /** Records refusals without letting a flood of them fill the disk or the memory. */
@@ -39,7 +39,9 @@ export function createRefusals(writeShared: (work: (tx: SqlTransaction) => void)
     async note(caller, happening, reason) {
       const group = caller.kind === 'anonymous' ? 'anonymous' : 'known';
       const { action, target, details } = happening;
-      let kind = JSON.stringify([actorOf(caller).actor, caller.ip, action, target, reason, details?.found]);
+      const { actor } = actorOf(caller);
+      const lentTo = isKnown(caller) && caller.loan?.label;
+      let kind = JSON.stringify([actor, lentTo, caller.ip, action, target, reason, details?.found]);
       let fresh: Tally = { caller, happening: { ...happening, details: { ...details, reason } }, repeats: 0 };
       if (!tallies[group].has(kind) && tallies[group].size >= MOST_KINDS[group]) {
         kind = 'overflow';

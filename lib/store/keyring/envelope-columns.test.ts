@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { DAY } from '@/lib/base/time';
 import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
+import { setPersonal } from '@/lib/operations/personal/set-personal';
 import { beginRotation } from '@/lib/operations/sources/rotate-source';
 import { allowOnSource } from '@/lib/operations/sources/source-row';
 import { createUpstream } from '@/lib/operations/upstreams/change-upstream';
@@ -37,7 +38,9 @@ async function keyVersionsFound(store) {
 test('every column that holds envelopes is on the list, and a rotation moves them all', async () => {
   const store = await storeWith({ A: 'old version' }, { auditRetentionDays: 1 });
   await put(store, 'A', 'new version');
-  await beginSecondFactor(store, (await firstAdmin(store)).caller);
+  const { caller } = await firstAdmin(store);
+  await beginSecondFactor(store, caller);
+  await setPersonal(store, caller, { client: 'app', name: 'A', value: 'mine' });
   await addTrust(store, { name: 'ci', issuer: 'https://ci.example.com', audience: 'a', claims: { sub: 'job' } });
   await storeWithSource({ body: sourceBody('redis://127.0.0.1') }, {}, store);
   await beginRotation(store, OPERATOR, await allowOnSource(store, OPERATOR, 'source.rotate', SOURCE), {});

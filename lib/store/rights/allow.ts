@@ -1,5 +1,6 @@
 // The first line of every operation is one of these. Each asks `reachOf`, and records a refusal.
 import { isKeywardError, KeywardError } from '@/lib/base/errors';
+import { describeLoan } from '@/lib/base/text';
 import { EVERY_CLIENT, scopeOf } from '@/lib/pure/access';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { ClientSubject, Happening, Subject } from '@/lib/store/chain/event';
@@ -7,11 +8,14 @@ import type { Store } from '@/lib/store/store';
 import { isKnown, type Caller } from './caller';
 import { clientLookUp, noSuchClient, type ClientState } from './find-client';
 import { forgedError, toForgery } from './forgery';
+import { toLoanRecord } from './loan';
 import { suitsShortKey, reaches, reachOf, type Reach } from './reach';
 import { checkGenuine } from './signed-rows';
 
 function whyNot(store: Store, caller: Caller, action: AuditAction): string {
   if (!isKnown(caller)) return 'Sign in first.';
+  if (caller.loan)
+    return `This key was lent with ${describeLoan(toLoanRecord(caller.loan))}, and has no more than its lender. Ask whoever lent it.`;
   if (caller.shortKeyId && !suitsShortKey(store, caller, action))
     return `A ${caller.kind === 'user' ? 'personal' : 'short-lived'} key only lists, reads and writes secrets. For this, use the dashboard or an issued key.`;
   if (caller.kind === 'trust') return `The trust ${caller.name} has no grant for that. Ask an admin.`;
@@ -48,7 +52,7 @@ export async function allowSomewhere(
 /** For lists of clients. They may be empty for a user, and a key needs more than its binding to ask for one. */
 export async function allowListing(store: Store, caller: Caller): Promise<Reach> {
   const reach = await reachOf(store, caller, 'client.view');
-  const binding = caller.kind === 'key' && caller.clientId ? 1 : 0;
+  const binding = caller.kind === 'key' && caller.clientId && reach.scopes[0]?.clientId === caller.clientId ? 1 : 0;
   const mayAsk = caller.kind === 'user' ? !caller.mustEnrol : reach.scopes.length > binding;
   return mayAsk ? reach : refuse(store, caller, { action: 'client.view' });
 }

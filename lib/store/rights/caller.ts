@@ -1,3 +1,4 @@
+import type { Level, Scope } from '@/lib/pure/access';
 import type { Tier } from '@/lib/pure/schemas/keys';
 import type { Role } from '@/lib/pure/schemas/users';
 import type { Actor } from '@/lib/store/chain/event';
@@ -5,11 +6,22 @@ import type { SignedRow } from '@/lib/store/keyring/signatures';
 
 export type HeldGrant = SignedRow<'grant'>;
 
+/** The terms on which a key was lent. */
+export interface Loan {
+  label: string;
+  level: Exclude<Level, 'manage'>;
+  /** One from each time that it was lent on. A client must be within all of them. */
+  limits: (Scope & { client: string | null })[];
+}
+
 interface Holder {
   /** Read when a decision first needs them. A caller lasts for one request, so they are never older than that. */
   grants?: Promise<HeldGrant[]>;
   /** The id of the short-lived key that they came with. It limits them to secrets. */
   shortKeyId?: string;
+  loan?: Loan;
+  /** For a loan: the clients that it and the grants name, read once as the grants are. */
+  namedClients?: Promise<Map<string, Scope>>;
 }
 
 export interface UserCaller extends Holder {
@@ -67,13 +79,15 @@ export function isKnown(caller: Caller): caller is KnownCaller {
 
 export function actorOf(caller: Caller): Actor {
   const { ip } = caller;
-  if (caller.kind === 'user')
-    return { actor: `user:${caller.email}`, actorName: caller.name + (caller.shortKeyId ? ' (personal key)' : ''), ip };
-  if (caller.kind === 'trust') return { actor: `trust:${caller.id}`, actorName: `${caller.name} (${caller.job})`, ip };
-  if (caller.kind === 'key') return { actor: `key:${caller.id}`, actorName: caller.label, ip };
-  return { actor: caller.kind, actorName: null, ip };
+  if (!isKnown(caller)) return { actor: caller.kind, actorName: null, ip };
+  if (caller.kind !== 'user') return { actor: `${caller.kind}:${caller.id}`, actorName: nameOf(caller), ip };
+  const by = caller.shortKeyId && !caller.loan ? ' (personal key)' : '';
+  return { actor: `user:${caller.email}`, actorName: nameOf(caller) + by, ip };
 }
 
 export function nameOf(caller: Caller): string {
-  return caller.kind === 'user' ? caller.name : (actorOf(caller).actorName ?? caller.kind);
+  if (!isKnown(caller)) return caller.kind;
+  const own = caller.kind === 'key' ? caller.label : caller.name + (caller.kind === 'trust' ? ` (${caller.job})` : '');
+  // An event keeps 200 characters, and a long name must not push the label out of them.
+  return caller.loan ? `${own.slice(0, 100).toWellFormed()} (lent to ${caller.loan.label})` : own;
 }

@@ -6,6 +6,7 @@ import type { SqlTime } from '@/lib/store/db/database';
 import type { Store } from '@/lib/store/store';
 import { isKnown, type Caller, type KnownCaller } from './caller';
 import { grantsOf } from './held-grants';
+import { withinLoan } from './loan';
 
 /** Where a caller may do something. */
 export interface Reach {
@@ -19,8 +20,8 @@ const NOWHERE: Reach = { whole: false, scopes: [] };
 
 /** A short-lived key is limited to secrets, whoever it acts as. An auditor has no other key, so theirs exports the log too. */
 export function suitsShortKey({ actions }: Store, caller: KnownCaller, action: AuditAction): boolean {
-  if (action === 'audit.export') return caller.kind === 'user' && caller.role === 'auditor';
-  return includesLevel('write', actions.get(action)?.level ?? 'manage');
+  if (action === 'audit.export') return caller.kind === 'user' && caller.role === 'auditor' && !caller.loan;
+  return includesLevel(caller.loan?.level ?? 'write', actions.get(action)?.level ?? 'manage');
 }
 
 function mayByRole({ actions }: Store, caller: KnownCaller, action: AuditAction): boolean {
@@ -29,14 +30,7 @@ function mayByRole({ actions }: Store, caller: KnownCaller, action: AuditAction)
   return caller.role === 'admin' || (caller.role === 'auditor' && actions.get(action)?.forAuditors === true);
 }
 
-/**
- * The one function that decides, for every door. With `client`, only that client is asked about, which spares a key
- * that is bound to it the look at its grants.
- */
-export async function reachOf(store: Store, caller: Caller, action: AuditAction, client?: string): Promise<Reach> {
-  if (caller.kind === 'operator' || caller.kind === 'system') return WHOLE;
-  if (!isKnown(caller) || (caller.kind === 'user' && caller.mustEnrol)) return NOWHERE;
-  if (caller.shortKeyId && !suitsShortKey(store, caller, action)) return NOWHERE;
+async function ownReach(store: Store, caller: KnownCaller, action: AuditAction, client?: string): Promise<Reach> {
   if (mayByRole(store, caller, action)) return WHOLE;
   const needed = store.actions.get(action)?.level;
   if (!needed) return NOWHERE;
@@ -51,6 +45,18 @@ export async function reachOf(store: Store, caller: Caller, action: AuditAction,
     whole: false,
     scopes: scopes.concat(grants.filter((grant) => includesLevel(grant.level, needed) && !hasExpired(grant))),
   };
+}
+
+/**
+ * The one function that decides, for every door. With `client`, only that client is asked about, which spares a key
+ * that is bound to it the look at its grants.
+ */
+export async function reachOf(store: Store, caller: Caller, action: AuditAction, client?: string): Promise<Reach> {
+  if (caller.kind === 'operator' || caller.kind === 'system') return WHOLE;
+  if (!isKnown(caller) || (caller.kind === 'user' && caller.mustEnrol)) return NOWHERE;
+  if (caller.shortKeyId && !suitsShortKey(store, caller, action)) return NOWHERE;
+  const own = await ownReach(store, caller, action, client);
+  return caller.loan ? { whole: false, scopes: await withinLoan(store, caller, caller.loan, own.scopes) } : own;
 }
 
 export function reaches({ scopes }: Reach, scope: Scope): boolean {

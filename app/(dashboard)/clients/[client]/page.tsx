@@ -4,6 +4,7 @@ import { DraftBar } from '@/components/changes/draft-bar';
 import { ClientHeader } from '@/components/clients/client-header';
 import { IncludedBy } from '@/components/clients/included-by';
 import { InstanceList } from '@/components/holders/instance-list';
+import { PersonalValues } from '@/components/personal/personal-values';
 import { ClientActions } from '@/components/secrets/client-actions';
 import { ClientRights } from '@/components/secrets/client-rights';
 import { DeleteClient } from '@/components/secrets/delete-client';
@@ -24,6 +25,7 @@ import { listIncluders } from '@/lib/operations/clients/list-includers';
 import { getClient } from '@/lib/operations/clients/summarize-clients';
 import { summarizeHolders } from '@/lib/operations/holders/list-holders';
 import { summarizeInstances } from '@/lib/operations/instances/list-instances';
+import { offerPersonal } from '@/lib/operations/personal/list-personal';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
 import { getSecretHistory } from '@/lib/operations/secrets/secret-history';
 import { listPlaces } from '@/lib/operations/values/list-places';
@@ -63,8 +65,9 @@ export default async function ClientPage(props: PageProps): Promise<ReactNode> {
   const holders = history && seesHistory ? await summarizeHolders(store, user, history) : undefined;
   const compares = history && !history.deletedAt && includesLevel(summary.level, 'read');
   const places = compares ? await listPlaces(store, user, { client, name: history.name, limit: 20 }) : undefined;
+  const personal = includesLevel(summary.level, 'read') ? await offerPersonal(store, user, { client }) : undefined;
   return (
-    <ClientRights level={summary.level} seesHistory={seesHistory}>
+    <ClientRights level={summary.level} seesHistory={seesHistory} personal={personal?.map(({ name }) => name)}>
       <ClientHeader
         summary={summary}
         tab="Secrets"
@@ -94,6 +97,7 @@ export default async function ClientPage(props: PageProps): Promise<ReactNode> {
         )}
         <Pager nextCursor={page.nextCursor} />
       </Card>
+      {personal && personal.length > 0 && <PersonalValues client={client} values={personal} />}
       {seesHistory && <InstanceList instances={await summarizeInstances(store, user, { client })} />}
       {deleted.length > 0 && <DeletedSecrets client={client} secrets={deleted} />}
       <DeleteClient summary={summary} includers={includers.named.length} />

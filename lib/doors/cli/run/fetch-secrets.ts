@@ -18,6 +18,8 @@ export interface Fetched {
   revision?: number;
   /** The names that need no mask. */
   settings?: string[];
+  /** For people: the names that have the caller's personal value. */
+  personal?: string;
   /** The stored key that fetched them. A copy on disk has none. */
   key?: string;
 }
@@ -53,24 +55,30 @@ function isSecrets(body: unknown): body is Variables {
 
 /** Another server's `{"status": "ok"}` would pass for secrets. A proxy may drop one of these headers, but hardly both. */
 const isExport = (answer: Answer): boolean =>
-  passedTheGate(answer) || /^(W\/)?"[\da-f]{32}"$/.test(answer.headers.etag ?? '');
+  passedTheGate(answer) || /^(W\/)?"[\da-f]{32}(\.[\da-f]+)?"$/.test(answer.headers.etag ?? '');
 
-export function fetchFrom(remote: Remote, client: string): Fetch {
+export function fetchFrom(
+  remote: Remote,
+  client: string,
+  { personal, redact }: { personal: boolean; redact: boolean },
+): Fetch {
   return async ({ has, ...call } = {}) => {
     const key = remote.by === 'trust' ? undefined : await remote.key();
     // A new key fetches in full, so that Keyward knows it as a holder and the copy is sealed for it.
     const tag = has?.key === key ? has?.tag : undefined;
-    const answer = await remote.call('GET', ['clients', client, 'export'], { ...call, tag });
+    const query = { ...call.query, personal: personal ? undefined : false };
+    const answer = await remote.call('GET', ['clients', client, 'export'], { ...call, query, tag });
     if (has && answer.status === 304) return has;
     const secrets = readAnswer<unknown>(remote.url, answer);
     if (!isSecrets(secrets) || !isExport(answer)) throw notKeyward(remote.url, answer);
-    const settings = await askForSettings(remote, client);
+    const settings = await askForSettings(remote, client, { redact });
     await maskSecrets(secrets, settings);
     return {
       secrets,
       tag: answer.headers.etag,
       revision: Number(answer.headers['keyward-revision']) || undefined,
       settings,
+      personal: answer.headers['keyward-personal']?.toString(),
       key,
     };
   };

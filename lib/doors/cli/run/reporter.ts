@@ -24,6 +24,8 @@ const bare = ({ tag }: Export): string | undefined => /[\da-f]{32}/.exec(tag ?? 
 
 interface Wish {
   tag: string;
+  /** With the part that stands for personal values. */
+  wholeTag?: string;
   grant: () => void;
   /** Since when reports have failed while fetches work. */
   blockedSince?: number;
@@ -70,7 +72,7 @@ export class Reporter {
   turnFor(wanted: Export): Promise<void> {
     return new Promise((grant) => {
       const tag = bare(wanted);
-      this.wish = tag ? { tag, grant } : undefined;
+      this.wish = tag ? { tag, wholeTag: wanted.tag, grant } : undefined;
       if (tag) this.report();
       else grant();
     });
@@ -134,7 +136,9 @@ export class Reporter {
 
   /** In an outage it must wait, or all would restart at once. So it asks whether a fetch gets through. */
   private async isBlocked(wish: Wish): Promise<boolean> {
-    const asking = { tag: `"${wish.tag}"`, query: { wait: 0 }, seconds: TIMEOUT };
+    // A tag with no personal part is that of the shared values.
+    const query = { wait: 0, personal: wish.wholeTag?.includes('.') ? undefined : false };
+    const asking = { tag: wish.wholeTag, query, seconds: TIMEOUT };
     const answer = await this.remote.call('GET', ['clients', this.client, 'export'], asking).catch(ignore);
     wish.blockedSince = answer?.status === 304 ? (wish.blockedSince ?? Date.now()) : undefined;
     return Date.now() - (wish.blockedSince ?? Infinity) >= PATIENCE;

@@ -16,6 +16,11 @@ export function addRunCommand(program: Command): void {
     .option('--allow <names...>', 'let these secrets through, though such a variable can load code')
     .option('--fallback <file>', 'keep an encrypted copy in this file, for when the server is down')
     .option('--fallback-hours <number>', 'how long that copy may be used (default: 72)')
+    .option('--no-fallback', 'keep and use no copy, though .keyward.json asks for one')
+    .option('--offline', 'start from the copy at once, without asking the server')
+    .option('--no-personal', 'use the shared values, and none of your personal ones')
+    .option('--redact', 'write [keyward:NAME] where the program prints a sensitive value')
+    .option('--no-redact', 'do not, though .keyward.json asks for it')
     .usage('[client] [options] -- <command...>')
     .action(async (_client: unknown, _command: unknown, options: RunFlags, { args }: Command) => {
       process.exitCode = await run(args, options);

@@ -1,14 +1,16 @@
+import type { IOType } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import spawn from 'cross-spawn';
 import { codeOf, KeywardError } from '@/lib/base/errors';
-import { shellWord } from '@/lib/base/text';
+import { shellWord, someNames } from '@/lib/base/text';
 import { SECOND } from '@/lib/base/time';
 import { loadsCode, refuseCode } from '@/lib/pure/code-variables';
 import { tell } from '../output';
 import { Family, MARK } from './family';
 import type { Signals } from './forward-signals';
+import type { Redacting } from './redact-output';
 
 /** For what a program leaves behind to act on a Ctrl-C. */
 const HEAD_START = 2 * SECOND;
@@ -27,6 +29,9 @@ export interface Program {
   allowed: string[];
   /** Those from 3 up that it inherits. */
   descriptors: number[];
+  /** The names that it cannot do without, and where that is said. */
+  required?: { names: string[]; file: string };
+  redact?: (secrets: Variables) => Redacting;
 }
 
 export interface Running {
@@ -60,8 +65,24 @@ function asFiles(folder: string, secrets: Variables): Variables {
   );
 }
 
+/** A variable that is set here will do, since the program gets it all the same. */
+function checkRequired({ required, files }: Program, secrets: Variables): void {
+  const given = new Map([...Object.entries(process.env), ...Object.entries(secrets)]);
+  const valueOf = (name: string): string | undefined =>
+    given.get(name) ?? (files ? given.get(`${name}_FILE`) : undefined);
+  const lacking = (required?.names ?? []).filter((name) => !valueOf(name)?.trim());
+  if (lacking.length === 0) return;
+  const told = lacking.map((name) => `${name} (${valueOf(name) === undefined ? 'missing' : 'empty'})`);
+  throw new KeywardError(
+    'refused',
+    `${required?.file} requires ${someNames(told)}. Store each with "keyward secrets set NAME".`,
+  );
+}
+
 /** Throws if the program could not be given these, or must not be. */
-export function checkFit({ files, allowed }: Program, secrets: Variables): void {
+export function checkFit(program: Program, secrets: Variables): void {
+  const { files, allowed } = program;
+  checkRequired(program, secrets);
   const risky = Object.entries(secrets)
     .filter(([name, value]) => !allowed.includes(name) && loadsCode(files ? `${name}_FILE` : name, value))
     .map(([name]) => name);
@@ -96,9 +117,11 @@ function commandLine({ command, args }: Program): [string, string[]] {
     : [command, args];
 }
 
-function stdioOf({ descriptors }: Program): ('inherit' | 'ignore' | number)[] {
+function stdioOf({ descriptors }: Program, redacting?: Redacting): (IOType | number)[] {
   const length = Math.max(2, ...descriptors) + 1;
-  return Array.from({ length }, (_, fd) => (fd < 3 ? 'inherit' : descriptors.includes(fd) ? fd : 'ignore'));
+  return Array.from({ length }, (_, fd) =>
+    fd < 3 ? (redacting?.stdio[fd - 1] ?? 'inherit') : descriptors.includes(fd) ? fd : 'ignore',
+  );
 }
 
 export async function startProgram(program: Program, secrets: Variables, signals: Signals): Promise<Running> {
@@ -117,7 +140,13 @@ export async function startProgram(program: Program, secrets: Variables, signals
       ...(folder ? asFiles(folder, secrets) : secrets),
       [MARK]: mark,
     };
-    const child = spawn(...commandLine(program), { stdio: stdioOf(program), env });
+    const redacting = program.redact?.(secrets);
+    const child = spawn(...commandLine(program), { stdio: stdioOf(program, redacting), env });
+    const drained = redacting?.follow(child);
+    async function tidied(): Promise<Ending> {
+      const ending = await ended.finally(removeFiles);
+      return (await drained?.()) === false && ending === 0 ? 1 : ending;
+    }
     const family = new Family(child, mark);
     signals.sendTo(family);
     const ended = new Promise<Ending>((resolve) =>
@@ -133,13 +162,13 @@ export async function startProgram(program: Program, secrets: Variables, signals
     await new Promise((resolve, reject) => child.once('spawn', resolve).on('error', reject));
     async function stop(headStart?: number): Promise<Ending> {
       await family.stop(headStart);
-      return ended.finally(removeFiles);
+      return tidied();
     }
     async function finish(): Promise<Ending> {
       const ending = await ended;
       await signals.settled();
       const wasStopped = typeof ending === 'string' || signals.stopping.signal.aborted;
-      return wasStopped ? stop(signals.reachedAll ? HEAD_START : 0) : ended.finally(removeFiles);
+      return wasStopped ? stop(signals.reachedAll ? HEAD_START : 0) : tidied();
     }
     return { ended, stop, finish };
   } catch (error) {

@@ -1,9 +1,12 @@
 'use server';
 
+import { importFiles } from '@/lib/operations/imports/import-files';
 import { createEnvironment } from '@/lib/operations/projects/create-environment';
 import { confirmLabels } from '@/lib/operations/projects/suggest-labels';
+import { filesImport } from '@/lib/pure/schemas/file-imports';
 import * as schemas from '@/lib/pure/schemas/projects';
-import { change } from '../action';
+import { action, change } from '../action';
 
 export const createEnvironmentAction = change(schemas.newEnvironment, createEnvironment);
+export const importFilesAction = action(filesImport, importFiles);
 export const confirmLabelsAction = change(schemas.labelList, confirmLabels);

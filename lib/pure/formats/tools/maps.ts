@@ -19,28 +19,6 @@ export function vault(root: Tree): Sets {
   return secrets && wholeFile((entries) => flatten(entries, secrets));
 }
 
-/** `doppler secrets --json` and the API. `computed` is the value with its references filled in. */
-export function doppler(root: Tree): Sets {
-  const secrets = [root, field(root, 'secrets')].find(
-    (tree) => tree?.fields?.length && tree.fields.every(([, secret]) => field(secret, 'computed')),
-  );
-  return (
-    secrets &&
-    wholeFile((entries) => {
-      for (const [name, secret] of secrets.fields ?? []) {
-        const value = field(secret, 'computed');
-        if (value && !value.isNull) flatten(entries, value, [name]);
-        else entries.warn(name, secret.line, 'Doppler did not give its value, so it was left out.');
-      }
-    })
-  );
-}
-
-export function dopplerDownload(root: Tree): Sets {
-  const isOne = textAt(root, 'DOPPLER_PROJECT') && textAt(root, 'DOPPLER_CONFIG');
-  return isOne ? wholeFile((entries) => flatten(entries, root)) : undefined;
-}
-
 export function isServiceAccount(tree: Tree): boolean {
   return textAt(tree, 'type') === 'service_account' && textAt(tree, 'private_key') !== undefined;
 }

@@ -9,6 +9,7 @@ export interface Records {
   /** The fields that may hold the name and the value, best first. */
   names: string[];
   values: string[];
+  notes?: string[];
   /** Tells this tool's records from others. Without it, having a name and a value is enough. */
   is?: (record: Tree) => boolean;
   set?: (record: Tree, root: Tree) => string | undefined;
@@ -138,6 +139,7 @@ function readRecord(entries: Entries, record: Tree, name: string[], shape: Recor
   const value = !found || found.isNull ? 'It has no value' : (shape.value?.(found, record) ?? found);
   if (typeof value === 'string') entries.warn(path.join('__'), line, `${value}, so it was left out.`);
   else flatten(entries, value, path);
+  if (shape.notes) entries.note(path.join('__'), cell(record, ...shape.notes), line);
 }
 
 export function readRecords(root: Tree, shape: Records): SecretSet[] | undefined {

@@ -43,7 +43,7 @@ describe.each([
     ['Secrets Manager', [{ Name: 'prod/A', SecretString: 'one' }]],
     ['Secrets Manager', [{ Name: 'A', SecretBinary: base64('one') }]],
     ['Secrets Manager', [{ SecretValues: [managed('prod/A', 'one')], Errors: [] }]],
-    ['Doppler', [{ A: { computed: 'one', raw: '${B}', note: '' } }]],
+    ['Doppler', [{ A: { computed: 'one', raw: 'one', note: '' } }]],
     ['Doppler', [{ secrets: { A: { computed: 'one' } }, success: true }]],
     ['Infisical', [[{ key: 'A', workspace: 'w', value: 'one', type: 'shared', _id: 'x', tags: [] }]]],
     ['Infisical', [{ secrets: [infisical('A', 'one')], imports: [] }]],

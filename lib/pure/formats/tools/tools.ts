@@ -5,9 +5,10 @@ import { field, textAt, type Tree } from '@/lib/pure/formats/tree';
 import type { ImportFormat } from '@/lib/pure/schemas/secrets';
 import { parameterStore, secretsManager } from './aws';
 import { assignments, compose } from './compose';
+import { doppler, dopplerDownload } from './doppler';
 import { heroku } from './heroku';
 import { kubernetes, otherKubernetes } from './kubernetes';
-import { doppler, dopplerDownload, serviceAccount, vault } from './maps';
+import { serviceAccount, vault } from './maps';
 import { properties } from './properties';
 import { cell, column, having, type Records } from './records';
 import { declareStatement, fishStatement, setStatement } from './shell';
@@ -62,8 +63,12 @@ export const TOOLS: Tool[] = [
       names: ['secretkey', 'key'],
       values: ['secretvalue', 'value'],
       is: having('secretvalue', 'secretpath', 'workspace'),
+      notes: ['secretcomment', 'comment'],
       path: (name, record) => `${cell(record, 'secretpath')}/${name}`,
-      value: (value) => (value.text === '<hidden-by-infisical>' ? 'Infisical hid its value' : value),
+      value(value, record) {
+        if (cell(record, 'type') === 'personal') return 'It is someone’s personal override';
+        return value.text === '<hidden-by-infisical>' ? 'Infisical hid its value' : value;
+      },
     },
   },
   {
