@@ -12,6 +12,7 @@ import { measureGrowth } from './growth';
 import { measureIdle } from './idle';
 import { measureIncluders } from './includers';
 import { measureLargeWork } from './large';
+import { measureRedaction } from './redact';
 import { compareMemoryWith, heading, reportAlone, reportMemory, timed } from './report';
 import { measureRotation } from './rotation';
 import { measureRun } from './run';
@@ -181,7 +182,7 @@ const parts: Record<Part, () => Promise<void>> = {
   speed: measureUsual,
   fetch: measureFetching,
   gateway: measureGateways,
-  run: () => measureRun(path.join(folder, 'run')),
+  run: () => measureRun(path.join(folder, 'run')).then(() => measureRedaction(path.join(folder, 'redact'))),
   projects: measureProjects,
   access: measureAccess,
   unattended: measureUnattended,

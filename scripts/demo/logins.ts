@@ -32,9 +32,12 @@ export async function addTrust(store: Store, admin: UserCaller): Promise<(branch
   };
 }
 
-export async function logInLaptop(store: Store, admin: UserCaller): Promise<void> {
+/** Returns the personal key. */
+export async function logInLaptop(store: Store, admin: UserCaller): Promise<string> {
   const laptop = { kind: 'anonymous', ip: admin.ip } as const;
   const { userCode, deviceCode } = await beginDeviceLogin(store, laptop, 'demo-laptop');
   await answerLogin(store, admin, { code: userCode.replace('-', ''), approved: true });
-  await finishDeviceLogin(store, laptop, deviceCode);
+  const outcome = await finishDeviceLogin(store, laptop, deviceCode);
+  if (typeof outcome === 'string') throw new Error(`The demo's login ended with ${outcome}.`);
+  return outcome.key;
 }

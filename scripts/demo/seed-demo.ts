@@ -22,6 +22,7 @@ import { claimServer } from '@/lib/operations/users/claim-server';
 import type { IssuedKey } from '@/lib/pure/schemas/keys';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
+import { workAsDeveloper } from './developer';
 import { addAgent } from './gateway';
 import { addPrograms, fetchAs, loseLaptop, startInstance } from './holders';
 import { addTrust, logInLaptop } from './logins';
@@ -107,7 +108,7 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
       await addTeam(store, admin, user.password);
       const programs = await addPrograms(store, admin);
       await fetchAs(store, programs.laptop);
-      await logInLaptop(store, admin);
+      const personalKey = await logInLaptop(store, admin);
       const runJob = await addTrust(store, admin);
       const runJobs = await addUnattendedWork(store, admin, DAYS);
       const gate = await openGate(store);
@@ -152,6 +153,7 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
       await startInstance(store, programs.web, 'web-2', true);
       await startReplacingStripe(store, admin);
       await startInstance(store, programs.web, 'web-1', true);
+      await workAsDeveloper(store, gate, personalKey);
       await gate.close();
     });
   });
