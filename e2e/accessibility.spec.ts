@@ -131,7 +131,16 @@ async function fill(server, keyward) {
     [`/clients/${CLIENT}?secret=SHARED`]: ['Override'],
     [`/clients/${shared}/access`]: [],
     '/clients?search=s': [],
-    [`/clients/${CLIENT}`]: ['Add a secret', 'Export', 'Remove GONE', 'Delete this client', 'Reveal A', 'Use it'],
+    [`/clients/${CLIENT}`]: [
+      'Add a secret',
+      'Export',
+      'Remove GONE',
+      'Delete this client',
+      'Reveal A',
+      'Use it',
+      'Add one',
+      `Delete your personal value of ${SECRET}`,
+    ],
     [`/clients/${CLIENT}?secret=A`]: ['Change', 'Rename', 'Delete', 'Due date', 'Remove version 1'],
     [`/clients/${CLIENT}/import`]: [],
     '/keys': ['Issue a key', 'Find a key', 'Revoke First admin key'],
@@ -239,7 +248,20 @@ test.describe(() => {
     await check('a login');
     await button(page, 'Approve').click();
     await expect(page.getByRole('status').first()).toContainText('You are logged in');
-    await poll();
+    const { access_token: personal } = await poll();
+    await server.ok('POST', '/lend', { label: 'l'.repeat(48), client: CLIENT }, personal);
+    await server.ok('PUT', `/clients/${CLIENT}/personal/${SECRET}`, { value: 'mine' }, personal);
+    await open(page, `/import?project=${'q'.repeat(40)}`);
+    await expect(button(page, 'Preview')).toBeEnabled();
+    const buffer = Buffer.from(`${SECRET}=a#b\nPORT=1\nT=\${PORT}`);
+    const names = ['.env', '.env.prod', '.env.test.local', `.env.example.${'e'.repeat(200)}`];
+    await page
+      .locator('input[type=file]')
+      .setInputFiles(names.map((name) => ({ name, mimeType: 'text/plain', buffer })));
+    await check('several files');
+    await button(page, 'Preview').click();
+    await expect(button(page, 'Back')).toBeVisible();
+    await check('the plan for several files');
     await open(page, '/account');
     await checkDialogs(['Turn on']);
     await open(page, '/keys?open=issue');

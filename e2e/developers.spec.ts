@@ -33,7 +33,7 @@ test('a reader sets, sees and deletes a personal value, and nobody else is shown
   await submit(dialog(member), { Value: 'my-laptop' }, 'Save');
   await expect(button(member, 'Change my personal value')).toBeVisible();
   await button(dialog(member), 'Close').click();
-  await expect(row(member, 'You have your own')).toContainText('HOST');
+  await expect(row(member, 'you have a personal value')).toContainText('HOST');
   expect(await member.content()).not.toContain('my-laptop');
   await button(member, 'Reveal your personal value of HOST').click();
   await button(member, 'Reveal HOST').click();
@@ -45,7 +45,7 @@ test('a reader sets, sees and deletes a personal value, and nobody else is shown
 
   await open(admin, '/clients/app');
   await expect(row(admin, 'HOST')).toHaveCount(1);
-  await expect(admin.getByText(/personal|your own/i)).toHaveCount(0);
+  await expect(admin.getByText(/personal/i)).toHaveCount(0);
   await throughDialog(member, 'Delete your personal value of HOST', {}, 'Delete');
   await expect(heading(member, 'Your personal values')).toBeHidden();
   expect(await server.ok('GET', '/clients/app/export', undefined, key)).toEqual({ HOST: 'shared' });

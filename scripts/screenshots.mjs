@@ -183,6 +183,24 @@ async function walk(page, { Email, Password }, shoot) {
   await click('button', 'Export');
   await click('button', 'Download');
   await see('export-warning', 'Before you use');
+  await visit('personal', '/clients/blog-dev');
+  await click('button', 'Change your personal value of DATABASE_HOST');
+  await see('personal-editor', 'Only you get it');
+  await page.goto('/import?project=shop', { waitUntil: 'networkidle' });
+  const files = {
+    '.env': 'HOST=made-up\nURL=https://${HOST}\nPORT=3000',
+    '.env.production': 'HOST=made-up\nURL=https://${HOST}',
+    '.env.local': 'HOST=localhost',
+    '.env.example': '',
+  };
+  await page
+    .locator('input[type=file]')
+    .setInputFiles(
+      Object.entries(files).map(([name, text]) => ({ name, mimeType: 'text/plain', buffer: Buffer.from(text) })),
+    );
+  await shoot('files');
+  await click('button', 'Preview');
+  await see('files-plan', 'Nothing has been saved yet');
   await visit('rotate', '/keyring/rotate');
   await click('button', 'Start the dry run');
   await see('dry-run', 'Result of the dry run');

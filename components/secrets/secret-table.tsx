@@ -6,7 +6,6 @@ import { useDraft } from '@/components/changes/draft';
 import { EditBadge } from '@/components/changes/edit-badge';
 import { Opener } from '@/components/ui/dialog';
 import { Link } from '@/components/ui/link';
-import { Badge } from '@/components/ui/notice';
 import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { useQuery } from '@/components/ui/use-query';
@@ -71,9 +70,8 @@ export function SecretTable({ client, secrets }: { client: string; secrets: Secr
                   <code>{secret.name}</code>
                 </Link>
                 <DueBadge due={secret.due} />
-                {personal?.includes(secret.name) && <Badge tone="accent">You have your own</Badge>}
               </div>
-              <SecretMarks secret={secret} />
+              <SecretMarks secret={{ ...secret, personal: personal?.includes(secret.name) }} />
             </td>
             <td>
               {edit ? (

@@ -62,10 +62,12 @@ export interface Marks {
   from?: string;
   overrides?: string;
   source?: string;
+  personal?: boolean;
 }
 
-export function describeMarks({ template, sensitive, from, overrides, source }: Marks): string[] {
+export function describeMarks({ template, sensitive, from, overrides, source, personal }: Marks): string[] {
   return [
+    personal && 'you have a personal value',
     template && 'template',
     sensitive === false && 'not sensitive',
     from && `from ${from}`,

@@ -7,7 +7,7 @@ import { filesImport } from '@/lib/pure/schemas/file-imports';
 import { OPERATOR } from '@/lib/store/rights/caller';
 import { newGate } from '@/test/support/gate';
 import { personalKey } from '@/test/support/logins';
-import { events, getAll, importText, put, storeWith } from '@/test/support/store';
+import { events, getAll, importText, manySecrets, put, storeWith } from '@/test/support/store';
 import { firstAdmin, grant, joined } from '@/test/support/users';
 import { importFiles } from './import-files';
 
@@ -99,6 +99,12 @@ test.each([
   await createClient(store, OPERATOR, { name: 'shop-taken' });
   await expect(take({ ...REPOSITORY, ...more }, { templates: true })).rejects.toThrow(message);
   expect(await clients()).toEqual(['shop-taken']);
+});
+
+test('the limits hold for all files together', async () => {
+  const { take } = await start();
+  for (const text of [JSON.stringify(manySecrets(5001)), '#'.repeat(600_000)])
+    await expect(take({ 'dev.json': text, 'prod.json': text })).rejects.toMatchObject({ code: 'too_large' });
 });
 
 test('a change since the plan refuses all of it', async () => {

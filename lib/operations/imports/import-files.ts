@@ -4,6 +4,7 @@ import { whyNotPersonal } from '@/lib/operations/personal/allow-personal';
 import { digestsNow } from '@/lib/operations/values/digests-now';
 import type { FoundSecrets } from '@/lib/pure/formats/entries';
 import type { FilesImport, FilesPlan } from '@/lib/pure/schemas/file-imports';
+import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
 import { allowSomewhere } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
@@ -82,6 +83,12 @@ export async function importFiles(store: Store, caller: Caller, input: FilesImpo
       found: await readTogether(store, target.shared),
       own: await readTogether(store, target.local),
     });
+  const count = targets.reduce((sum, { found, own }) => sum + found.plaintexts.size + own.plaintexts.size, 0);
+  if (count > LIMITS.importSecrets)
+    throw new KeywardError(
+      'too_large',
+      'An import is limited to 10,000 secrets in all its files. Nothing was imported.',
+    );
   const plainNames = targets.flatMap(({ found }) => found.plainNames);
 
   return (input.dryRun ? rehearse : write)(store, async (tx) => {
