@@ -66,6 +66,8 @@ test('several files in one drop become a project, after one plan', async ({ admi
   await server.ok('POST', '/clients', { name: 'shop-dev', project: 'shop', environment: 'dev' });
   await open(admin, '/clients/shop-dev/import');
   await expect(button(admin, 'Preview')).toBeEnabled();
+  await admin.locator('input[type=file]').setInputFiles(files({ '.env.example': 'A=', '.env': 'A=b' }));
+  await expect(admin.locator('label').getByText('.env', { exact: true })).toBeVisible();
   await admin.locator('input[type=file]').setInputFiles(
     files({
       '.env': 'HOST=dev\nURL=pg://${HOST}',

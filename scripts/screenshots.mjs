@@ -25,6 +25,7 @@ const IN_DOCS = [
   'trust',
   'tokens',
   'replacement',
+  'personal',
 ];
 const LOOKS = {
   '': { viewport: { width: 1280, height: 800 }, colorScheme: 'light' },

@@ -14,6 +14,7 @@ import { formatByEnding } from '@/lib/base/file-ending';
 import type { Result } from '@/lib/base/result';
 import { plural } from '@/lib/base/text';
 import { importSecretsAction } from '@/lib/doors/dashboard/actions/secrets';
+import { isEnvFile, roleOf } from '@/lib/pure/formats/env-files';
 import { IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 import type { ImportChoices, ImportFormat, ImportResult } from '@/lib/pure/schemas/secrets';
 import { ChooseSet } from './choose-set';
@@ -50,7 +51,13 @@ export function ImportForm({ client, project }: { client: string; project: strin
   const [previewed, setPreviewed] = useState<Previewed>();
   const [several, setSeveral] = useState<File[]>();
   const compared = previewed?.result;
-  const choose = (files: File[]): void => (files.length > 1 ? setSeveral(files) : setFile(files[0]));
+
+  /** A `.env` that comes with its example is still one file for this client. */
+  function choose(files: File[]): void {
+    const withValues = files.filter(({ name }) => !isEnvFile(name) || !('skipped' in roleOf(name, project)));
+    if (files.length > 1 && withValues.length !== 1) setSeveral(files);
+    else setFile(withValues[0] ?? files[0]);
+  }
 
   async function dryRun(upload: Upload): Promise<Result<Previewed>> {
     const result = await importSecrets({ ...upload, dryRun: true });

@@ -59,7 +59,7 @@ export function PersonalValues({ client, values }: { client: string; values: Per
   return (
     <Card
       title="Your personal values"
-      description="Your own command line gets these, also inside templates. Nobody else does, and no deployment."
+      description="Your own command line gets these, also inside templates. No other person or key does."
       actions={<Opener label="Add one">{(close) => <PersonalEditor client={client} onClose={close} />}</Opener>}
     >
       <Table

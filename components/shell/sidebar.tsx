@@ -16,6 +16,7 @@ const ITEM =
 
 const BELONGS_TO: Partial<Record<string, string>> = {
   '/projects': '/clients',
+  '/import': '/clients',
   '/due': '/',
   '/replacements': '/',
   ...Object.fromEntries(Object.values(INTEGRATIONS).map(({ href }) => [href, '/integrations'])),

@@ -13,6 +13,8 @@ export function clientCommand(
   const [name = '', ...words] = help.usage.split(' ');
   const needed = words.filter((word) => word.startsWith('<')).length;
   const optional = words.map((word) => word.replace(/^<(.*)>$/, '[$1]'));
+  // To Commander every word is optional, since it cannot leave out the first alone.
+  parent.configureHelp({ subcommandTerm: (command) => `${command.name()} ${command.usage()}` });
   return remoteCommand(parent, { ...help, usage: [name, ...optional].join(' ') })
     .usage(['[options]', ...words.with(place, optional[place] ?? '')].join(' '))
     .hook('preAction', (command) => {

@@ -35,9 +35,9 @@ async function lend(options: LendFlags): Promise<void> {
   const lent = await Remote.from(options).json<ShortKeyRecord>('POST', ['lend'], {
     body: { label, level, hours, client, project, environment },
   });
-  const scope = client ?? ([project, environment].filter(Boolean).join(' ') || 'every client that you reach');
+  const scope = client ?? ([project, environment].filter(Boolean).join(' ') || 'every client');
   if (!options.json)
-    tell(`Until ${lent.expiresAt}, this key at most ${ALLOWS[level]} in ${scope}. It is shown this once.`);
+    tell(`Until ${lent.expiresAt}, this key ${ALLOWS[level]} in ${scope}, as far as you may. It is shown this once.`);
   print(options, lent, lent.key);
 }
 

@@ -18,6 +18,7 @@ test.each([
   ['.env.prod-in', 'prod-in', false],
   ['.env.production.yaml', 'production', false],
   ['prd.json', 'prd', false],
+  ['dev.env.json', 'dev', false],
   ['.env.local', undefined, true],
   ['local.env', undefined, true],
   ['.env.test.local', 'test', true],
