@@ -171,7 +171,8 @@ test('tokens add up across servers and failed writes, start again each month, an
 test('all servers see a hold, one that a dead server leaves is spent, and reissued keys share a budget', async () => {
   const { store, key } = await withUpstream();
   const other = await newStore({ location: store.location });
-  const leave = await enter(other, 'server');
+  // Both, or whichever comes second would take the other's hold for that of a dead server.
+  const [leave, leaveToo] = [await enter(other, 'server'), await enter(store, 'server')];
   const reserve = (server, id, tokens) => server.tokens.reserve({ id, budgetId: key.id, tokens, limit: 1000 });
   const verdicts = await Promise.all([...'abcd'].map((id, at) => reserve(at % 2 ? store : other, id, 400)));
   expect(verdicts.toSorted()).toEqual(['busy', 'busy', 'held', 'held']);
@@ -179,7 +180,7 @@ test('all servers see a hold, one that a dead server leaves is spent, and reissu
   await store.tokens.flush();
 
   expect([await reserve(other, 'e', 700), await reserve(store, 'f', 400)]).toEqual(['held', 'busy']);
-  await leave();
+  await Promise.all([leave(), leaveToo()]);
   const second = await reissueKey(store, OPERATOR, { id: key.id, graceSeconds: 60 });
   const third = await reissueKey(store, OPERATOR, { id: second.id, graceSeconds: 0 });
   expect([(await getTokenChart(store, OPERATOR, third)).spent, await reserve(store, 'g', 400)]).toEqual([700, 'held']);
