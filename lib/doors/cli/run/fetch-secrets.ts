@@ -57,11 +57,7 @@ function isSecrets(body: unknown): body is Variables {
 const isExport = (answer: Answer): boolean =>
   passedTheGate(answer) || /^(W\/)?"[\da-f]{32}(\.[\da-f]+)?"$/.test(answer.headers.etag ?? '');
 
-export function fetchFrom(
-  remote: Remote,
-  client: string,
-  { personal, redact }: { personal: boolean; redact: boolean },
-): Fetch {
+export function fetchFrom(remote: Remote, client: string, { personal = true, redact = false } = {}): Fetch {
   return async ({ has, ...call } = {}) => {
     const key = remote.by === 'trust' ? undefined : await remote.key();
     // A new key fetches in full, so that Keyward knows it as a holder and the copy is sealed for it.
