@@ -18,6 +18,7 @@ import type { FilesPlan } from '@/lib/pure/schemas/file-imports';
 import { FILES_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 import { FileTarget, takingDrops } from './file-target';
 import { FilesPlanView } from './files-plan';
+import { previewAgainIfStale } from './preview-again';
 
 interface Upload {
   project: string;
@@ -65,7 +66,6 @@ export function FilesForm({ project: suggested, dropped = [], onCancel }: Props)
     });
   }
 
-  /** If a client has changed since the preview, nothing is saved, and the preview is made again. */
   async function save({ upload, plan }: Previewed, field: Fields): Promise<Result<FilesPlan>> {
     const result = await importFiles({
       ...upload,
@@ -76,11 +76,7 @@ export function FilesForm({ project: suggested, dropped = [], onCancel }: Props)
         plan.environments.map(({ client, comparedWith }) => [client, comparedWith]),
       ),
     });
-    if (result.ok || result.code !== 'version_conflict') return result;
-    const again = await dryRun(upload);
-    if (!again.ok) return again;
-    setPreviewed(again.data);
-    return { ...result, message: `${result.message} The preview above is now up to date.` };
+    return previewAgainIfStale(result, () => dryRun(upload), setPreviewed);
   }
 
   function finish(project: string, { environments, personal }: FilesPlan): void {

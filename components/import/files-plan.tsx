@@ -49,9 +49,7 @@ export function FilesPlanView({ plan: { environments, personal, skipped } }: { p
             </>
           }
         >
-          <ImportLists
-            result={{ ...one, untemplated: one.untemplated?.filter((name) => !one.templates?.includes(name)) }}
-          />
+          <ImportLists result={one} />
           {one.lacks.length > 0 && (
             <p className="text-muted">
               In <code>.env</code>, and not copied here: {someNames(one.lacks)}.

@@ -21,6 +21,7 @@ import { ChooseSet } from './choose-set';
 import { FileTarget, takingDrops } from './file-target';
 import { FilesForm } from './files-form';
 import { ImportPreview } from './import-preview';
+import { previewAgainIfStale } from './preview-again';
 
 interface Upload extends ImportChoices {
   client: string;
@@ -80,7 +81,6 @@ export function ImportForm({ client, project }: { client: string; project: strin
     });
   }
 
-  /** If the client has changed since the preview, nothing is saved, and the preview is made again. */
   async function save({ upload }: Previewed, shown: ImportResult, field: Fields): Promise<Result<ImportResult>> {
     const templates = shown.templates?.filter((name) => field(`template/${name}`));
     const markSettings = shown.settings?.filter((name) => field(`setting/${name}`));
@@ -91,11 +91,7 @@ export function ImportForm({ client, project }: { client: string; project: strin
       dryRun: false,
       expectedRevision: shown.comparedWith,
     });
-    if (result.ok || result.code !== 'version_conflict') return result;
-    const again = await dryRun(upload);
-    if (!again.ok) return again;
-    setPreviewed(again.data);
-    return { ...result, message: `${result.message} The preview above is now up to date.` };
+    return previewAgainIfStale(result, () => dryRun(upload), setPreviewed);
   }
 
   function finish({ added, changed }: ImportResult): void {

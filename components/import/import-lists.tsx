@@ -12,9 +12,11 @@ const LISTED = 300;
 
 /** What an import does to one client. Names only: no value comes back from the server. */
 export function ImportLists({ result }: { result: Omit<ImportResult, 'comparedWith'> }): ReactNode {
+  // Those that can stay templates are ticked below, and warn there.
+  const untemplated = result.untemplated?.filter((name) => !result.templates?.includes(name));
   return (
     <>
-      {describeLosses(result).map((loss) => (
+      {describeLosses({ ...result, untemplated }).map((loss) => (
         <Notice key={loss} tone="warn">
           {loss}
         </Notice>

@@ -30,12 +30,10 @@ export function PreviewHeading({ source, set }: Pick<ImportResult, 'source' | 's
 }
 
 export function ImportPreview({ result }: { result: ImportResult }): ReactNode {
-  // Those that can stay templates are ticked below, and warn there.
-  const untemplated = result.untemplated?.filter((name) => !result.templates?.includes(name));
   return (
     <>
       <PreviewHeading source={result.source} set={result.set} />
-      <ImportLists result={{ ...result, untemplated }} />
+      <ImportLists result={result} />
     </>
   );
 }

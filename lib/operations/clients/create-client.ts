@@ -24,6 +24,11 @@ export async function allowCreating(store: Store, caller: Caller, { name, ...lab
   return refuse(store, caller, attempt, new KeywardError('forbidden', message));
 }
 
+/** Names are unique, so saying that one is taken tells a member of a client that they may not see. At least it is on record. */
+export async function noteTakenName(store: Store, caller: Caller, reach: Reach, name: string): Promise<void> {
+  if (!reach.whole) await store.refusals.note(caller, { action: 'client.create', ...about.client(name) }, 'conflict');
+}
+
 /** Gives nothing if the name is taken. */
 export async function insertClient(
   tx: Transaction,
@@ -56,7 +61,6 @@ export async function createClient(
     return client && loadClientRecord(tx, client);
   });
   if (created) return created;
-  // Names are unique, so this answer tells a member of a client that they may not see. At least it is on record.
-  if (!reach.whole) await store.refusals.note(caller, { action: 'client.create', ...about.client(name) }, 'conflict');
+  await noteTakenName(store, caller, reach, name);
   throw new KeywardError('conflict', `A client named ${name} exists already. Choose another name.`, { field: 'name' });
 }

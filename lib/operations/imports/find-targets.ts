@@ -1,5 +1,5 @@
 import { KeywardError } from '@/lib/base/errors';
-import { allowCreating } from '@/lib/operations/clients/create-client';
+import { allowCreating, noteTakenName } from '@/lib/operations/clients/create-client';
 import { believed, selectClients } from '@/lib/operations/clients/list-clients';
 import { usualName } from '@/lib/pure/environments';
 import { LIMITS, PLAIN_NAME } from '@/lib/pure/schemas/limits';
@@ -51,7 +51,7 @@ async function allowNew(
     );
   const reach = await allowCreating(store, asCreator(caller), wanted);
   if (!(await lookUpClient(store.db.sql, name))) return;
-  if (!reach.whole) await store.refusals.note(caller, { action: 'client.create', ...about.client(name) }, 'conflict');
+  await noteTakenName(store, caller, reach, name);
   throw new KeywardError(
     'conflict',
     `A client named ${name} exists already, but not as ${environment} of ${project}. Give it those labels, or choose another project. Nothing was imported.`,

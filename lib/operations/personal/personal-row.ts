@@ -8,7 +8,7 @@ import type { Caller } from '@/lib/store/rights/caller';
 /** Whose values, and in which client. */
 export type Owner = Pick<PersonalValue, 'userId' | 'clientId'>;
 type Place = Owner & { name: string };
-export type PersonalRow = Place & Pick<PersonalValue, 'id' | 'content'> & { updatedAt: SqlTime | Date };
+export type PersonalRow = Place & Pick<PersonalValue, 'id' | 'content'> & { updatedAt: SqlTime };
 
 /** Its place is sealed with it, so that no change to the database can hand it to another user or name. */
 export const personalContent = sealedSettings<'personalValue', Place & { value: string }, PersonalRow>(
