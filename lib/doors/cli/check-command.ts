@@ -6,14 +6,16 @@ import type { CheckResult } from '@/lib/pure/schemas/check';
 import { commaList, remoteCommand } from './command';
 import { namesInFile, requiredBy } from './expected-names';
 import { print, printable } from './output';
-import { findProject, projectClient, PROJECT_FILE } from './project-file';
+import { findProject, projectClient, PROJECT_FILE, type Project } from './project-file';
 import { Remote, type RemoteFlags } from './remote';
 
 type CheckFlags = RemoteFlags & { against?: string; like?: string; ignore?: string[] };
 
 /** The lists of names that the client must have, each with where it is from. */
-async function expectations({ against, like }: CheckFlags): Promise<[from: string, names: string[]][]> {
-  const project = findProject();
+async function expectations(
+  project: Project | undefined,
+  { against, like }: CheckFlags,
+): Promise<[from: string, names: string[]][]> {
   const found: [string, string[]][] = [];
   if (project?.require?.length) found.push([`"require" in ${PROJECT_FILE}`, await requiredBy(project)]);
   const usual = path.relative('.', path.join(path.dirname(project?.file ?? '.'), '.env.example'));
@@ -23,9 +25,10 @@ async function expectations({ against, like }: CheckFlags): Promise<[from: strin
 }
 
 async function check(named: string | undefined, options: CheckFlags): Promise<void> {
-  const client = named ?? projectClient('check CLIENT');
+  const project = findProject();
+  const client = named ?? projectClient(project, 'check CLIENT');
   const { like, ignore } = options;
-  const lists = await expectations(options);
+  const lists = await expectations(project, options);
   const names = lists.length > 0 ? [...new Set(lists.flatMap(([, some]) => some))] : undefined;
   const result = await Remote.from(options).json<CheckResult>('POST', ['clients', client, 'check'], {
     body: { names, like, ignore: ignore?.flatMap(commaList) },

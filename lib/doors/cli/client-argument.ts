@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { remoteCommand, type Help } from './command';
-import { projectClient } from './project-file';
+import { findProject, projectClient } from './project-file';
 
 /**
  * A command whose client, by default its first word, can be left out below a project file. `usage` names every word as
@@ -22,6 +22,7 @@ export function clientCommand(
       if (given >= needed) return;
       const usage = [parent.name(), name, ...words.slice(0, needed).map((word) => word.slice(1, -1).toUpperCase())];
       if (given < needed - 1) command.error(`error: missing argument. Write "keyward ${usage.join(' ')}".`);
-      command.processedArgs.splice(0, needed, ...command.args.toSpliced(place, 0, projectClient(usage.join(' '))));
+      const client = projectClient(findProject(), usage.join(' '));
+      command.processedArgs.splice(0, needed, ...command.args.toSpliced(place, 0, client));
     });
 }

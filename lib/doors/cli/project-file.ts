@@ -97,8 +97,7 @@ export function findProject(folder = attempt(() => process.cwd())): Project | un
 }
 
 /** For a command that was given no client. `usage` is how it is written with one. */
-export function projectClient(usage: string): string {
-  const project = findProject();
+export function projectClient(project: Project | undefined, usage: string): string {
   if (project?.client) return project.client;
   const why = project
     ? `${project.file} names no client.`

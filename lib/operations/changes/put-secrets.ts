@@ -36,7 +36,7 @@ async function differing(
   plaintexts: Put['plaintexts'],
 ): Promise<Write[]> {
   const includes = await requireIncludes(tx, client);
-  const personal = await findWrittenBack(tx, caller, client, plaintexts);
+  const personal = await findWrittenBack(tx, caller, [client, includes], plaintexts);
   const given = [...plaintexts].flatMap(([name, plaintext]) =>
     plaintext === null || personal.has(name) ? [] : { name, plaintext, template: false },
   );

@@ -47,10 +47,12 @@ export async function waitForChange(
   if (!has(unchanged)) return changed(caller);
   if (wait === 0) return { unchanged };
 
-  const over = new AbortController();
-  if (owner) void untilChanged(() => tagNow(client), unchanged, over.signal).then(() => over.abort(), ignore);
-  await store.watcher.wait(client, wait * SECOND, owner ? AbortSignal.any([signal, over.signal]) : signal);
-  over.abort();
+  if (owner) {
+    const over = new AbortController();
+    void untilChanged(() => tagNow(client), unchanged, over.signal).then(() => over.abort(), ignore);
+    await store.watcher.wait(client, wait * SECOND, AbortSignal.any([signal, over.signal]));
+    over.abort();
+  } else await store.watcher.wait(client, wait * SECOND, signal);
   if (store.watcher.closed || signal.aborted) return { unchanged };
   const now = await again();
   return (await tagNow(await allowed(now))) === unchanged ? { unchanged } : changed(now);

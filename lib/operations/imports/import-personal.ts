@@ -5,6 +5,7 @@ import { readablePlaintexts } from '@/lib/operations/personal/overlay';
 import type { Owner } from '@/lib/operations/personal/personal-row';
 import { storePersonal } from '@/lib/operations/personal/set-personal';
 import { ClientView, SLICE } from '@/lib/operations/secrets/client-view';
+import { requireIncludes } from '@/lib/operations/secrets/includes';
 import type { ImportResult } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
@@ -24,9 +25,10 @@ export async function comparePersonal(
   plaintexts: Map<string, string>,
 ): Promise<Compared> {
   const own = await readablePlaintexts(tx, owner);
+  const includes = await requireIncludes(tx, client);
   const result: Compared = { added: [], changed: [], unchanged: [] };
   for (const names of chunks([...plaintexts.keys()], SLICE)) {
-    const view = (await ClientView.within(tx, client)).overlaid(own);
+    const view = (await ClientView.within(tx, client, includes)).overlaid(own);
     await view.load(names);
     for (const name of names) {
       const isSame = [view.valuePlaintext(name), view.writtenPlaintext(name)?.plaintext].includes(plaintexts.get(name));

@@ -58,7 +58,7 @@ export async function storeFound(
   const { revision } = await reloadClient(tx.orm, client);
   if (expectedRevision && expectedRevision !== revision) throw await hasMoved(tx, client, expectedRevision);
   const includes = await requireIncludes(tx, client);
-  const leftOut = await findWrittenBack(tx, caller, client, found.plaintexts);
+  const leftOut = await findWrittenBack(tx, caller, [client, includes], found.plaintexts);
   const plaintexts = new Map([...found.plaintexts, ...found.templates].filter(([name]) => !leftOut.has(name)));
   const references = [...found.templates.keys()].filter((name) => plaintexts.has(name));
   const offered = (await offerTemplates(tx, [client, ...includes], plaintexts)).filter(

@@ -12,19 +12,19 @@ import { readablePlaintexts } from './overlay';
 export async function findWrittenBack(
   tx: Transaction,
   caller: Caller,
-  client: KnownClient,
+  [client, includes]: [KnownClient, KnownClient[]],
   plaintexts: Map<string, string | null>,
 ): Promise<Set<string>> {
   const found = new Set<string>();
   if (caller.kind !== 'user') return found;
   const personal = await readablePlaintexts(tx, { userId: caller.id, clientId: client.id });
   for (const names of chunks(personal.size > 0 ? [...plaintexts.keys()] : [], SLICE)) {
-    const view = (await ClientView.within(tx, client)).overlaid(personal);
+    const view = (await ClientView.within(tx, client, includes)).overlaid(personal);
     await view.load(names);
     const own = names.filter(
       (name) => view.personalIn(name).length > 0 && view.valuePlaintext(name) === plaintexts.get(name),
     );
-    const shared = await ClientView.within(tx, client);
+    const shared = await ClientView.within(tx, client, includes);
     await shared.load(own);
     for (const name of own) if (shared.valuePlaintext(name) !== plaintexts.get(name)) found.add(name);
   }

@@ -4,7 +4,7 @@ import { someNames } from '@/lib/base/text';
 import { VARIABLE_NAME } from '@/lib/pure/formats/write-lines';
 import { requiredBy } from '../expected-names';
 import { tellPersonal, warn } from '../output';
-import { findProject, projectClient } from '../project-file';
+import { findProject, projectClient, type Project } from '../project-file';
 import { Remote, type RemoteFlags } from '../remote';
 import { chooseFallback, type FallbackFlags } from './choose-fallback';
 import { inheritedDescriptors } from './descriptors';
@@ -25,10 +25,13 @@ export interface RunFlags extends RemoteFlags, FallbackFlags {
 const USAGE = 'run CLIENT -- COMMAND';
 
 /** The first word is the client. If `--` comes before it, a project file must name one. */
-function splitWords(words: string[]): { client: string; command: string; args: string[] } {
+function splitWords(
+  words: string[],
+  project: Project | undefined,
+): { client: string; command: string; args: string[] } {
   const dashes = process.argv.indexOf('--');
   const isUnnamed = dashes >= 0 && process.argv.length - dashes - 1 === words.length;
-  const [client, command, ...args] = isUnnamed ? [projectClient(USAGE), ...words] : words;
+  const [client, command, ...args] = isUnnamed ? [projectClient(project, USAGE), ...words] : words;
   if (client !== undefined && command !== undefined) return { client, command, args };
   throw new KeywardError('usage', `Write "keyward ${USAGE}". The client can be left out below a project file.`);
 }
@@ -53,8 +56,8 @@ function warnOfNames({ secrets }: Fetched): void {
 /** Returns the program's status, unless a signal has ended that, and then this process too. */
 export async function run(words: string[], options: RunFlags): Promise<number> {
   const descriptors = inheritedDescriptors();
-  const { client, command, args } = splitWords(words);
   const project = findProject();
+  const { client, command, args } = splitWords(words, project);
   const { files = false, personal, redact = project?.redact ?? false } = options;
   const required = project && { names: await requiredBy(project), file: project.file };
   const remote = Remote.from(options);

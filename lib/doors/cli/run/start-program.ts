@@ -67,15 +67,16 @@ function asFiles(folder: string, secrets: Variables): Variables {
 
 /** A variable that is set here will do, since the program gets it all the same. */
 function checkRequired({ required, files }: Program, secrets: Variables): void {
+  if (!required?.names.length) return;
   const given = new Map([...Object.entries(process.env), ...Object.entries(secrets)]);
   const valueOf = (name: string): string | undefined =>
     given.get(name) ?? (files ? given.get(`${name}_FILE`) : undefined);
-  const lacking = (required?.names ?? []).filter((name) => !valueOf(name)?.trim());
+  const lacking = required.names.filter((name) => !valueOf(name)?.trim());
   if (lacking.length === 0) return;
   const told = lacking.map((name) => `${name} (${valueOf(name) === undefined ? 'missing' : 'empty'})`);
   throw new KeywardError(
     'refused',
-    `${required?.file} requires ${someNames(told)}. Store each with "keyward secrets set NAME".`,
+    `${required.file} requires ${someNames(told)}. Store each with "keyward secrets set NAME".`,
   );
 }
 
