@@ -59,7 +59,7 @@ export function PersonalValues({ client, values }: { client: string; values: Per
   return (
     <Card
       title="Your personal values"
-      description="Your own command line gets these, also inside templates. No other person or key does."
+      description="Your own command line gets these, also inside templates, and so does a key that you lend for reading."
       actions={<Opener label="Add one">{(close) => <PersonalEditor client={client} onClose={close} />}</Opener>}
     >
       <Table
