@@ -106,7 +106,28 @@ async function fill(server, keyward) {
     value: 'sk_live_new',
     leaked: true,
   });
+  const guarded = 'g'.repeat(63);
+  await server.fill({ [SECRET]: 'x', B: 'x' }, guarded);
+  await server.ok('PATCH', `/clients/${guarded}`, { protected: true });
+  await server.ok('POST', `/clients/${guarded}/changes`, { set: { B: 'y' }, override: 'r'.repeat(500) });
+  const request = await server.ok('POST', `/clients/${guarded}/requests`, { names: [SECRET], note: 'n'.repeat(500) });
+  const { key: job } = await server.ok(
+    'POST',
+    '/login',
+    { trust: CLIENT, jwt: await issuer.token({ repository_id: '74', ref: 'refs/x' }) },
+    '',
+  );
+  const proposal = await server.ok(
+    'POST',
+    `/clients/${CLIENT}/proposals`,
+    { rename: { [SECRET]: `${SECRET.slice(1)}T` }, note: 'n'.repeat(500) },
+    job,
+  );
   return {
+    '/proposals': [],
+    [`/proposals/${proposal.id}`]: ['Approve'],
+    [`/clients/${guarded}`]: ['Add a secret', 'Ask someone for a value'],
+    [request.url]: [],
     '/replacements': [],
     [`/replacements/new?client=replaced&name=${SECRET}`]: [],
     [`/replacements/${replacement.id}`]: ['Roll back'],
@@ -156,6 +177,7 @@ async function fill(server, keyward) {
     [`/users?group=${CLIENT}`]: ['Edit', 'Delete'],
     [`/clients/${CLIENT}/access`]: [
       'Give access',
+      'Protect',
       'Change the labels',
       'Change the includes',
       `Remove manage on the client ${CLIENT} from ${CLIENT}`,

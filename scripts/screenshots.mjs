@@ -26,6 +26,7 @@ const IN_DOCS = [
   'tokens',
   'replacement',
   'personal',
+  'proposal',
 ];
 const LOOKS = {
   '': { viewport: { width: 1280, height: 800 }, colorScheme: 'light' },
@@ -120,6 +121,25 @@ async function walk(page, { Email, Password }, shoot) {
   await visit('replacements', '/replacements');
   await click('link', 'STRIPE_SECRET_KEY');
   await see('replacement', 'Then revoke the old one');
+  await visit('proposals', '/proposals');
+  await click('link', 'STRIPE_WEBHOOK_SECRET');
+  await see('proposal', 'would restart');
+  await visit('protection', '/clients/blog-prod/access');
+  await visit('protected', '/clients/blog-prod');
+  await click('button', 'Add a secret');
+  await see('propose', 'a second person');
+  await page.getByLabel('It cannot wait').check();
+  await see('override', 'Reason for not waiting');
+  await click('button', 'Cancel');
+  await click('button', 'Ask someone for a value');
+  await page.getByLabel('Names', { exact: true }).fill('MAIL_API_KEY');
+  await page.getByLabel('Note').fill('The key for the newsletter, please.');
+  await shoot('ask');
+  await click('button', 'Make the link');
+  await page.getByText('Send them this link').waitFor();
+  const link = await page.getByRole('dialog').getByRole('code').innerText();
+  await click('button', 'Close without copying');
+  await visit('request', link);
   await visit('webhooks', '/webhooks');
   await click('button', 'Create a webhook');
   await see('new-webhook', 'Send when');

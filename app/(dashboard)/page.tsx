@@ -29,6 +29,9 @@ const ALWAYS_THERE = (
   <>
     <FindByValue />
     <ButtonLink href="/due">Due dates</ButtonLink>
+    <IfMay action="proposal.view">
+      <ButtonLink href="/proposals">Proposals</ButtonLink>
+    </IfMay>
     <IfMay action="replacement.view">
       <ButtonLink href="/replacements">Replacements</ButtonLink>
     </IfMay>

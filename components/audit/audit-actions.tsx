@@ -3,47 +3,26 @@
 import { ShieldCheck } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
-import { ActionButton, buttonClass } from '@/components/ui/button';
+import { ActionButton } from '@/components/ui/button';
 import { CodeBlock } from '@/components/ui/copy';
 import { Modal } from '@/components/ui/dialog';
 import { useFilters } from '@/components/ui/filters';
 import { Notice } from '@/components/ui/notice';
-import { settle } from '@/components/ui/result';
-import { toast } from '@/components/ui/toast';
 import { plural } from '@/lib/base/text';
-import { mayExportEventsAction, verifyChainAction } from '@/lib/doors/dashboard/actions/audit';
+import { verifyChainAction } from '@/lib/doors/dashboard/actions/audit';
 import type { ChainReport } from '@/lib/pure/schemas/audit';
-
-function ExportLink({ format, children }: { format: 'csv' | 'jsonl'; children: ReactNode }): ReactNode {
-  const mayExport = useAction(mayExportEventsAction);
-  const href = useFilters().hrefWith({ format, cursor: undefined }).replace('/audit', '/audit/export');
-  async function download(): Promise<void> {
-    const result = await settle(() => mayExport(Object.fromEntries(new URL(href, location.href).searchParams)));
-    if (result.ok) Object.assign(document.createElement('a'), { href, download: '' }).click();
-    else toast(`Nothing was exported. ${result.message}`, 'bad');
-  }
-  return (
-    <a
-      download
-      href={href}
-      className={buttonClass()}
-      onClick={(event) => {
-        event.preventDefault();
-        void download();
-      }}
-    >
-      {children}
-    </a>
-  );
-}
+import { ExportLink } from './export-link';
 
 export function AuditActions(): ReactNode {
   const verifyChain = useAction(verifyChainAction);
   const [report, setReport] = useState<ChainReport>();
+  const { hrefWith } = useFilters();
+  const exportAs = (format: string): string =>
+    hrefWith({ format, cursor: undefined }).replace('/audit', '/audit/export');
   return (
     <>
-      <ExportLink format="csv">Export CSV</ExportLink>
-      <ExportLink format="jsonl">Export JSON Lines</ExportLink>
+      <ExportLink href={exportAs('csv')}>Export CSV</ExportLink>
+      <ExportLink href={exportAs('jsonl')}>Export JSON Lines</ExportLink>
       <ActionButton variant="primary" action={() => verifyChain(undefined)} onDone={setReport}>
         <ShieldCheck /> Verify the chain
       </ActionButton>

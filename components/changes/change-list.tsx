@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { IfEditable } from '@/components/secrets/client-rights';
 import { Time } from '@/components/ui/time';
 import type { ChangeRecord } from '@/lib/pure/schemas/changes';
 import { ChangeNames } from './change-names';
@@ -7,11 +8,12 @@ import { UndoChange } from './undo-change';
 export function ChangeList({
   client,
   changes,
-  writes,
+  free,
 }: {
   client: string;
   changes: ChangeRecord[];
-  writes: boolean;
+  /** The revision that the viewer can undo without approval. */
+  free?: number;
 }): ReactNode {
   return (
     <ol aria-label="Changes" className="divide-y">
@@ -24,7 +26,9 @@ export function ChangeList({
             </p>
             <ChangeNames change={change} most={20} />
           </div>
-          {writes && <UndoChange client={client} revision={change.revision} />}
+          <IfEditable client={client}>
+            <UndoChange client={client} revision={change.revision} free={change.revision === free} />
+          </IfEditable>
         </li>
       ))}
     </ol>

@@ -2,6 +2,8 @@
 
 import { ListChecks, X } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { useApproval } from '@/components/proposals/approval';
+import { sayProposed } from '@/components/proposals/say-proposed';
 import { currentIn, SecretConflict } from '@/components/secrets/secret-conflict';
 import { useAction } from '@/components/shell/use-action';
 import { Button } from '@/components/ui/button';
@@ -30,9 +32,12 @@ export function EditSeveral(): ReactNode {
 function Review({ edits }: { edits: Edit[] }): ReactNode {
   const editSecrets = useAction(editSecretsAction);
   const { setEdits, editOf } = useDraft();
+  const approval = useApproval([...new Set(edits.map(({ client }) => client))], { noted: true });
 
   async function save(field: Fields): Promise<Result<unknown> | Refusal> {
-    const result = await editSecrets({ edits, note: field('note') });
+    const { propose, override } = approval.read(field);
+    const result = await editSecrets({ edits, note: field('note'), override, propose: propose && approval.proposed });
+    if (result.ok) toast(propose ? sayProposed(result.data) : `Saved ${plural(edits.length, 'edit')}.`);
     const current = currentIn(result);
     const overtaken = current && editOf(current.client, current.name);
     if (result.ok || !overtaken) return result;
@@ -45,12 +50,9 @@ function Review({ edits }: { edits: Edit[] }): ReactNode {
       button={{ label: 'Review', variant: 'primary' }}
       title="Review the edits"
       description="They are saved together, so a program that fetches its secrets gets all of them or none."
-      submit={`Save ${plural(edits.length, 'edit')}`}
+      submit={approval.label(`Save ${plural(edits.length, 'edit')}`)}
       action={save}
-      onDone={() => {
-        setEdits(undefined);
-        toast(`Saved ${plural(edits.length, 'edit')}.`);
-      }}
+      onDone={() => setEdits(undefined)}
     >
       <ul aria-label="Edits" className="max-h-80 divide-y overflow-y-auto rounded-lg border">
         {edits.map((edit) => (
@@ -82,8 +84,11 @@ function Review({ edits }: { edits: Edit[] }): ReactNode {
           </li>
         ))}
       </ul>
-      {edits.some((edit) => edit.do === 'delete') && <WhatBreaks key={edits.length} edits={edits} />}
+      {edits.some((edit) => edit.do === 'delete') && approval.proposed.length === 0 && (
+        <WhatBreaks key={edits.length} edits={edits} />
+      )}
       <TextField name="note" label="Note" hint="Optional, for the history. It is not encrypted as a value is." />
+      {approval.fields}
     </FormDialog>
   );
 }

@@ -2,8 +2,11 @@
 
 import { usePathname } from 'next/navigation';
 import { createContext, use, useEffect, useState, type ReactNode } from 'react';
+import { useApproval, useNeedsApproval, type Approval } from '@/components/proposals/approval';
+import { sayProposed } from '@/components/proposals/say-proposed';
 import { useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
+import type { Fields } from '@/components/ui/form';
 import { useLeaveGuard } from '@/components/ui/leave-guard';
 import { Notice } from '@/components/ui/notice';
 import { toast } from '@/components/ui/toast';
@@ -54,10 +57,8 @@ interface Draft {
   editOf: (client: string, name: string) => Edit | undefined;
   /** Adds edits to the open draft, and gives the words that say so. */
   hold: (edits: Edit[]) => Result<string>;
-  /** The same, or with no draft saves them and says `saved`. */
-  submit: (edits: Edit[], saved: string) => Promise<Result<unknown>>;
-  /** What the button that submits an edit says. */
-  label: (otherwise: string) => string;
+  /** Whether an edit that has no form joins the unsaved ones, where it can then be proposed. */
+  holds: (client: string) => boolean;
 }
 
 /** Room for what a server action sends around the edits. */
@@ -76,7 +77,7 @@ export function useDraft(): Draft {
   useEffect(() => (isForeign ? keep(undefined) : undefined), [isForeign, keep]);
   const edits = isForeign ? undefined : kept?.edits;
   const setEdits = (all: Edits): void => keep({ path, owner, edits: all });
-  const editSecrets = useAction(editSecretsAction);
+  const needsApproval = useNeedsApproval();
 
   function hold(added: Edit[]): Result<string> {
     const all = withEdits(edits ?? [], added);
@@ -85,20 +86,35 @@ export function useDraft(): Draft {
     return { ok: true, data: `Added ${someNames(added.map(({ name }) => name))} to the unsaved edits.` };
   }
 
-  async function submit(added: Edit[], saved: string): Promise<Result<unknown>> {
-    if (edits) return hold(added);
-    requireRoomFor(added);
-    const result = await editSecrets({ edits: added });
-    if (result.ok) toast(saved);
-    return result;
-  }
-
   return {
     edits,
     setEdits,
     editOf: (client, name) => edits?.find((edit) => edit.client === client && edit.name === name),
     hold,
-    submit,
-    label: (otherwise) => (edits ? 'Add to the edits' : otherwise),
+    holds: (client) => edits !== undefined || needsApproval(client),
+  };
+}
+
+interface EditForm extends Approval {
+  /** Adds edits to the open draft. With none it saves them and says `saved`, or proposes them. */
+  submit: (edits: Edit[], saved: string, field: Fields) => Promise<Result<unknown>>;
+}
+
+/** For a form that edits secrets of these clients. */
+export function useEditForm(clients: string[]): EditForm {
+  const { edits, hold } = useDraft();
+  const approval = useApproval(edits ? [] : clients);
+  const editSecrets = useAction(editSecretsAction);
+  return {
+    ...approval,
+    label: (otherwise) => (edits ? 'Add to the edits' : approval.label(otherwise)),
+    async submit(added, saved, field) {
+      if (edits) return hold(added);
+      requireRoomFor(added);
+      const consent = approval.read(field);
+      const result = await editSecrets({ edits: added, ...consent, propose: consent.propose && approval.proposed });
+      if (result.ok) toast(consent.propose ? sayProposed(result.data) : saved);
+      return result;
+    },
   };
 }

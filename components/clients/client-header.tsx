@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { IfInUse } from '@/components/shell/features';
 import { auditLink, Link } from '@/components/ui/link';
+import { Badge } from '@/components/ui/notice';
 import { PageHeader } from '@/components/ui/page';
 import { plural } from '@/lib/base/text';
 import type { ClientSummary } from '@/lib/operations/clients/summarize-clients';
@@ -38,6 +39,11 @@ export function ClientHeader({
         parent={project ? [project, `/projects/${project}`] : ['Clients', '/clients']}
         actions={actions}
       >
+        {summary.protected && (
+          <>
+            <Badge tone="accent">Protected</Badge>{' '}
+          </>
+        )}
         {labels && `${labels} · `}
         {plural(secrets, 'secret')} · {includes.length > 0 && `includes ${includes.join(', ')} · `}
         {keys === null ? (

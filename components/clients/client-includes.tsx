@@ -1,6 +1,8 @@
 'use client';
 
 import { useId, type ReactNode } from 'react';
+import { OverrideField } from '@/components/proposals/approval';
+import { useDashboard } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { useLoaded } from '@/components/shell/use-loaded';
 import { BasedDialog } from '@/components/ui/basis';
@@ -37,20 +39,31 @@ function IncludesField({ client: { name, includes } }: { client: ClientRecord })
 export function ClientIncludes({ client, editable }: { client: ClientRecord; editable: boolean }): ReactNode {
   const updateClient = useAction(updateClientAction);
   const { name, includes } = client;
-  const edit = editable && (
+  const { isAdmin } = useDashboard().viewer;
+  const edit = editable && (isAdmin || !client.protected) && (
     <BasedDialog
       record={client}
       labels={{ includes: 'Includes' }}
       button={{ label: 'Change the includes' }}
       title={`Change the includes of ${name}`}
       description="Everyone who may read this client gets the values of those that it includes."
-      submit="Save"
+      submit={client.protected ? 'Override' : 'Save'}
       action={(field, basedOn) =>
-        updateClient({ client: name, basedOn, includes: field('includes').match(/[^\s,]+/g) ?? [] })
+        updateClient({
+          client: name,
+          basedOn,
+          includes: field('includes').match(/[^\s,]+/g) ?? [],
+          override: client.protected ? field('override') : undefined,
+        })
       }
       onDone={() => toast('Saved the includes.')}
     >
-      {(shown) => <IncludesField client={shown} />}
+      {(shown) => (
+        <>
+          <IncludesField client={shown} />
+          {client.protected && <OverrideField />}
+        </>
+      )}
     </BasedDialog>
   );
   return (
@@ -58,7 +71,7 @@ export function ClientIncludes({ client, editable }: { client: ClientRecord; edi
       title="Includes"
       description={
         includes.length > 0
-          ? `It takes the secrets of ${includes.join(', ')}, unless it has one of that name.`
+          ? `It takes the secrets of ${includes.join(', ')}, unless it has one of that name.${client.protected ? ' While it is protected, only an admin’s override changes that.' : ''}`
           : 'None. Keep a value that several clients need in one client, and include that in the others.'
       }
       actions={edit}

@@ -1,4 +1,4 @@
-import { LayoutGrid } from 'lucide-react';
+import { LayoutGrid, ShieldCheck } from 'lucide-react';
 import { Fragment, type ReactNode } from 'react';
 import { LevelBadge } from '@/components/access/level-badge';
 import { Link } from '@/components/ui/link';
@@ -43,14 +43,19 @@ export function ClientTable({ clients, withLevel }: { clients: ClientSummary[]; 
   };
   return (
     <Table label="Clients" columns={columns}>
-      {clients.map(({ name, project, environment, level, secrets, keys, updatedAt }, at) => (
+      {clients.map(({ name, project, environment, level, secrets, keys, updatedAt, ...client }, at) => (
         <Fragment key={name}>
           {project !== (clients[at - 1]?.project ?? null) && <ProjectRow {...{ project, columns }} />}
           <tr>
             <td>
-              <Link href={`/clients/${name}`} title={name} className="row-link block truncate font-medium">
-                {name}
-              </Link>
+              <div className="flex items-center gap-2">
+                <Link href={`/clients/${name}`} title={name} className="row-link block truncate font-medium">
+                  {name}
+                </Link>
+                {client.protected && (
+                  <ShieldCheck role="img" aria-label="Protected" className="text-accent size-4 shrink-0" />
+                )}
+              </div>
             </td>
             {withLabels && <td className="text-muted truncate max-md:hidden">{environment}</td>}
             {withLevel && <td>{level && <LevelBadge level={level} />}</td>}

@@ -53,6 +53,7 @@ function Decide({ found, onAnswered }: { found: Found; onAnswered: (approved: bo
           Asked: <Time value={createdAt} />,
         }}
       />
+      {found.protected && <Notice tone="warn">It also asks to read protected clients, for the next hour.</Notice>}
       {!sameAddress && (
         <Notice tone="warn">
           That is not this browser’s address. Approve only if you ran the command yourself, on another machine.

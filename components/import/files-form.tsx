@@ -2,6 +2,7 @@
 
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
+import { useApproval } from '@/components/proposals/approval';
 import { useAction } from '@/components/shell/use-action';
 import { Button } from '@/components/ui/button';
 import { TextField } from '@/components/ui/fields';
@@ -13,6 +14,7 @@ import { useHydrated } from '@/components/ui/use-hydrated';
 import type { Result } from '@/lib/base/result';
 import { plural } from '@/lib/base/text';
 import { importFilesAction } from '@/lib/doors/dashboard/actions/projects';
+import type { ApprovalNeeds } from '@/lib/operations/protection/approval-needs';
 import { roleOf } from '@/lib/pure/formats/env-files';
 import type { FilesPlan } from '@/lib/pure/schemas/file-imports';
 import { FILES_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
@@ -45,9 +47,16 @@ export function FilesForm({ project: suggested, dropped = [], onCancel }: Props)
   const hydrated = useHydrated();
   const [files, setFiles] = useState(dropped);
   const [previewed, setPreviewed] = useState<Previewed>();
+  const environments =
+    previewed?.plan.environments.filter(({ added, changed }) => added.length + changed.length > 0) ?? [];
+  const needs = environments.flatMap(({ client, proposed }): ApprovalNeeds => (proposed ? [[client, proposed]] : []));
+  const approval = useApproval(
+    environments.map(({ client }) => client),
+    { needs, plain: true },
+  );
 
   async function dryRun(upload: Upload): Promise<Result<Previewed>> {
-    const result = await importFiles({ ...upload, dryRun: true });
+    const result = await importFiles({ ...upload, dryRun: true, propose: true });
     return result.ok ? { ok: true, data: { upload, plan: result.data } } : result;
   }
 
@@ -67,8 +76,12 @@ export function FilesForm({ project: suggested, dropped = [], onCancel }: Props)
   }
 
   async function save({ upload, plan }: Previewed, field: Fields): Promise<Result<FilesPlan>> {
+    const consent = approval.read(field);
     const result = await importFiles({
       ...upload,
+      // Where nothing would change there is nothing to approve, and maybe no right to write.
+      propose: !('override' in consent),
+      ...consent,
       personal: Boolean(field('personal')),
       templates: Boolean(field('templates')),
       markSettings: Boolean(field('settings')),
@@ -79,10 +92,12 @@ export function FilesForm({ project: suggested, dropped = [], onCancel }: Props)
     return previewAgainIfStale(result, () => dryRun(upload), setPreviewed);
   }
 
-  function finish(project: string, { environments, personal }: FilesPlan): void {
-    const stored = [...environments, ...personal.filter((one) => one.stored)];
-    toast(`Imported ${plural(stored.flatMap(({ added, changed }) => [...added, ...changed]).length, 'value')}.`);
-    router.push(stored.length > 0 ? `/projects/${project}` : '/clients');
+  function finish(project: string, plan: FilesPlan): void {
+    const stored = [...plan.environments.filter((one) => !one.proposed), ...plan.personal.filter((one) => one.stored)];
+    const proposed = plan.environments.filter(({ proposal }) => proposal);
+    const imported = `Imported ${plural(stored.flatMap(({ added, changed }) => [...added, ...changed]).length, 'value')}.`;
+    toast(proposed.length > 0 ? `${imported} The rest waits for approval.` : imported);
+    router.push(proposed.length > 0 ? '/proposals' : stored.length > 0 ? `/projects/${project}` : '/clients');
   }
 
   return (
@@ -111,12 +126,13 @@ export function FilesForm({ project: suggested, dropped = [], onCancel }: Props)
       </fieldset>
       {previewed && (
         <Form
-          submit="Import"
+          submit={approval.label('Import')}
           beside={<Button onClick={() => setPreviewed(undefined)}>Back</Button>}
           action={(field) => save(previewed, field)}
           onDone={(plan) => finish(previewed.upload.project, plan)}
         >
           <FilesPlanView plan={previewed.plan} />
+          {approval.fields}
         </Form>
       )}
     </Card>

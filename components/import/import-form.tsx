@@ -2,6 +2,8 @@
 
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
+import { useApproval, useNeedsApproval } from '@/components/proposals/approval';
+import { sayProposed } from '@/components/proposals/say-proposed';
 import { useAction } from '@/components/shell/use-action';
 import { Button } from '@/components/ui/button';
 import { AreaField, Choice, SelectField, Ticks } from '@/components/ui/fields';
@@ -11,6 +13,7 @@ import { refusal } from '@/components/ui/result';
 import { toast } from '@/components/ui/toast';
 import { useHydrated } from '@/components/ui/use-hydrated';
 import { formatByEnding } from '@/lib/base/file-ending';
+import { proposalLink } from '@/lib/base/links';
 import type { Result } from '@/lib/base/result';
 import { plural } from '@/lib/base/text';
 import { importSecretsAction } from '@/lib/doors/dashboard/actions/secrets';
@@ -52,6 +55,9 @@ export function ImportForm({ client, project }: { client: string; project: strin
   const [previewed, setPreviewed] = useState<Previewed>();
   const [several, setSeveral] = useState<File[]>();
   const compared = previewed?.result;
+  const approval = useApproval([client]);
+  const proposes = approval.proposed.length > 0;
+  const mustPropose = useNeedsApproval()(client);
 
   /** A `.env` that comes with its example is still one file for this client. */
   function choose(files: File[]): void {
@@ -61,7 +67,7 @@ export function ImportForm({ client, project }: { client: string; project: strin
   }
 
   async function dryRun(upload: Upload): Promise<Result<Previewed>> {
-    const result = await importSecrets({ ...upload, dryRun: true });
+    const result = await importSecrets({ ...upload, dryRun: true, propose: mustPropose });
     if (result.ok) return { ok: true, data: { upload, result: result.data, choices: previewed?.choices } };
     return result.choices ? { ok: true, data: { upload, choices: result.choices } } : result;
   }
@@ -86,6 +92,7 @@ export function ImportForm({ client, project }: { client: string; project: strin
     const markSettings = shown.settings?.filter((name) => field(`setting/${name}`));
     const result = await importSecrets({
       ...upload,
+      ...approval.read(field),
       templates,
       markSettings,
       dryRun: false,
@@ -94,9 +101,9 @@ export function ImportForm({ client, project }: { client: string; project: strin
     return previewAgainIfStale(result, () => dryRun(upload), setPreviewed);
   }
 
-  function finish({ added, changed }: ImportResult): void {
-    toast(`Imported ${plural(added.length + changed.length, 'secret')}.`);
-    router.push(`/clients/${client}`);
+  function finish({ added, changed, proposal }: ImportResult): void {
+    toast(proposes ? sayProposed([{ proposal }]) : `Imported ${plural(added.length + changed.length, 'secret')}.`);
+    router.push(proposal ? proposalLink(proposal.id) : `/clients/${client}`);
   }
 
   if (several) return <FilesForm project={project} dropped={several} onCancel={() => setSeveral(undefined)} />;
@@ -149,7 +156,7 @@ export function ImportForm({ client, project }: { client: string; project: strin
       )}
       {compared && (
         <Form
-          submit={`Save ${plural(compared.added.length + compared.changed.length, 'secret')}`}
+          submit={approval.label(`Save ${plural(compared.added.length + compared.changed.length, 'secret')}`)}
           beside={
             <Button onClick={() => setPreviewed(previewed.choices && { ...previewed, result: undefined })}>Back</Button>
           }
@@ -170,7 +177,7 @@ export function ImportForm({ client, project }: { client: string; project: strin
               }))}
             />
           )}
-          {compared.settings && (
+          {compared.settings && !proposes && (
             <Ticks
               legend="These look like settings. Tick those that need no change after a leak."
               options={compared.settings.map((name) => ({
@@ -179,6 +186,7 @@ export function ImportForm({ client, project }: { client: string; project: strin
               }))}
             />
           )}
+          {approval.fields}
         </Form>
       )}
     </Card>

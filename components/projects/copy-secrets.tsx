@@ -1,6 +1,7 @@
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
-import { useDraft } from '@/components/changes/draft';
+import { useDraft, useEditForm } from '@/components/changes/draft';
+import { sayProposed } from '@/components/proposals/say-proposed';
 import { useAction } from '@/components/shell/use-action';
 import { FormModal, Opener } from '@/components/ui/dialog';
 import { Choice, SelectField } from '@/components/ui/fields';
@@ -12,7 +13,7 @@ import type { Result } from '@/lib/base/result';
 import { plural, someNames } from '@/lib/base/text';
 import { copySecretsAction } from '@/lib/doors/dashboard/actions/changes';
 import type { Column } from '@/lib/operations/projects/survey-project';
-import { includesLevel, type Level } from '@/lib/pure/access';
+import { includesLevel } from '@/lib/pure/access';
 import type { CopyResult } from '@/lib/pure/schemas/changes';
 import type { GridCell, GridRow } from '@/lib/pure/schemas/projects';
 
@@ -42,14 +43,15 @@ function CopyForm({ columns, rows, to: fixed, onDone, onClose }: Props & { onClo
   const filledIn = (client: string): GridRow[] =>
     rows.filter((row) => cellOf(row, client) && !cellOf(row, client)?.empty);
   const origins = columns.filter((column) => column !== fixed && includesLevel(column.level, 'read'));
-  const targets = fixed ? [fixed] : columns.filter(({ level }) => includesLevel(level, 'write'));
+  const targets = fixed ? [fixed] : columns.filter(({ editable }) => editable);
   const [fullest] = origins.toSorted((left, right) => filledIn(right.client).length - filledIn(left.client).length);
   const [from, setFrom] = useState(fullest?.client ?? '');
+  const [client, setClient] = useState((targets.find((target) => target !== fullest) ?? targets[0])?.client ?? '');
+  const form = useEditForm([client]);
   const copied = filledIn(from);
   const leftOut = rows.filter((row) => !copied.includes(row)).map(({ name }) => name);
 
   async function copy(field: Fields): Promise<Result<string>> {
-    const client = field('to');
     const overwrite = Boolean(field('overwrite'));
     if (client === from) return refusal('Choose two different clients.', 'to');
     if (copied.length === 0) return refusal('There is no value to copy here. Choose another.', 'from');
@@ -68,7 +70,9 @@ function CopyForm({ columns, rows, to: fixed, onDone, onClose }: Props & { onClo
           expectedVersion,
         })),
       );
+    const consent = form.read(field);
     const result = await copySecrets({
+      ...consent,
       client,
       from,
       names: copied.map(({ name }) => name),
@@ -76,14 +80,16 @@ function CopyForm({ columns, rows, to: fixed, onDone, onClose }: Props & { onClo
       expectedVersions,
     });
     if (!result.ok && result.code === 'version_conflict') router.refresh();
-    return result.ok ? { ok: true, data: describeCopy(result.data) } : result;
+    return result.ok
+      ? { ok: true, data: consent.propose ? sayProposed([result.data]) : describeCopy(result.data) }
+      : result;
   }
 
   return (
     <FormModal
       title={`Copy ${rows.length === 1 ? rows[0]?.name : plural(rows.length, 'secret')}`}
       description="The server copies the values as one change that can be undone. Each is a read by you in the audit log."
-      submit={draft.label('Copy')}
+      submit={form.label('Copy')}
       action={copy}
       onClose={onClose}
       onDone={(said) => {
@@ -103,7 +109,8 @@ function CopyForm({ columns, rows, to: fixed, onDone, onClose }: Props & { onClo
           name="to"
           label="To"
           options={asOptions(targets)}
-          defaultValue={targets.find((target) => target !== fullest)?.client}
+          value={client}
+          onChange={({ target }) => setClient(target.value)}
         />
       </div>
       {leftOut.length > 0 && (
@@ -118,15 +125,15 @@ function CopyForm({ columns, rows, to: fixed, onDone, onClose }: Props & { onClo
           hint="Replace the values that differ there. Empty ones are filled either way."
         />
       )}
+      {form.fields}
     </FormModal>
   );
 }
 
 export function CopySecrets(props: Props): ReactNode {
   const { columns, to } = props;
-  const some = (needed: Level): boolean =>
-    columns.some((column) => column !== to && includesLevel(column.level, needed));
-  if (!some('read') || !(to ?? some('write'))) return null;
+  const reads = columns.some((column) => column !== to && includesLevel(column.level, 'read'));
+  if (!reads || !columns.some(({ editable }) => editable)) return null;
   return (
     <Opener label={to ? 'Copy from another' : 'Copy across'} variant={to ? 'plain' : 'primary'}>
       {(close) => <CopyForm {...props} onClose={close} />}

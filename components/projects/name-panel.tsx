@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { useDraft } from '@/components/changes/draft';
-import { ClientRights, Needs } from '@/components/secrets/client-rights';
+import { ClientRights, IfEditable } from '@/components/secrets/client-rights';
 import { SecretActions } from '@/components/secrets/secret-actions';
 import { SecretValue } from '@/components/secrets/secret-value';
 import { Modal } from '@/components/ui/dialog';
@@ -43,12 +43,12 @@ export function NamePanel({ columns, row: { name, cells }, first, onClose }: Pro
                 )}
               </div>
               {cell && <SecretValue key={cell.from} {...{ client, name, ...cell }} label={`${name} in ${title}`} />}
-              <Needs level="write">
+              <IfEditable client={client}>
                 <div className="flex flex-wrap gap-2">
                   <SecretActions client={client} secret={{ name, ...cell }} />
                   {(!cell || cell.empty) && <CopySecrets columns={columns} rows={[{ name, cells }]} to={column} />}
                 </div>
-              </Needs>
+              </IfEditable>
             </section>
           </ClientRights>
         );

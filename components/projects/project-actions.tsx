@@ -8,13 +8,12 @@ import { IfMay } from '@/components/shell/dashboard-context';
 import { ButtonLink } from '@/components/ui/button';
 import { Opener } from '@/components/ui/dialog';
 import type { Column } from '@/lib/operations/projects/survey-project';
-import { includesLevel } from '@/lib/pure/access';
 import { NewEnvironment } from './new-environment';
 
 export function ProjectActions({ project, columns }: { project: string; columns: Column[] }): ReactNode {
   // Production gets a value only where someone has said so.
   const choices = columns
-    .filter(({ level }) => includesLevel(level, 'write'))
+    .filter(({ editable }) => editable)
     .map(({ client, title, production, shared }) => ({ name: client, label: title, ticked: !production && !shared }));
   const client = (choices.find(({ ticked }) => ticked) ?? choices[0])?.name;
   const add = (

@@ -1,23 +1,39 @@
 import type { ReactNode } from 'react';
+import { ButtonLink } from '@/components/ui/button';
 import { Link } from '@/components/ui/link';
 import { Badge, Notice } from '@/components/ui/notice';
 import { Card } from '@/components/ui/page';
-import { secretLink } from '@/lib/base/links';
+import { proposalLink, secretLink } from '@/lib/base/links';
 import type { ReplacementRecord } from '@/lib/pure/schemas/replacements';
 import { ReplaceLink } from './replace-link';
 
 const CHANGED = { moving: 'Was changed', ready: 'Was changed', done: 'Was changed', rolled_back: 'Was changed back' };
 
+function NextStep({ proposal, ...place }: Parameters<typeof ReplaceLink>[0] & { proposal?: string }): ReactNode {
+  return proposal ? (
+    <ButtonLink href={proposalLink(proposal)}>Waits for approval</ButtonLink>
+  ) : (
+    <ReplaceLink {...place} />
+  );
+}
+
 /** What still has the old value comes first. */
 export function PlaceList({
-  record: { id, state, places, left, partial, leaked, endedAt },
+  record: { id, state, places, left, partial, leaked, endedAt, proposals = [] },
 }: {
   record: ReplacementRecord;
 }): ReactNode {
+  const stillOld = new Set(left.map(({ client, name }) => `${client}/${name}`));
   const lines: (ReplacementRecord['left'][number] & { isLeft: boolean })[] = [
     ...left.map((place) => ({ ...place, isLeft: true })),
-    ...places.map((place) => ({ ...place, isLeft: false })),
+    ...places
+      .filter((place) => !stillOld.has(`${place.client}/${place.name}`))
+      .map((place) => ({ ...place, isLeft: false })),
   ];
+  const proposalFor = ({ client, name }: { client: string; name: string }): string | undefined =>
+    places.some((place) => place.client === client && place.name === name)
+      ? proposals.find((one) => one.client === client)?.id
+      : undefined;
   return (
     <Card title="Places">
       {partial && !endedAt && (
@@ -54,7 +70,9 @@ export function PlaceList({
             <Badge tone={isLeft ? 'warn' : 'neutral'}>
               {isLeft ? `${id ? 'Has' : 'Keeps'} the old value` : id ? CHANGED[state] : 'Gets the new value'}
             </Badge>
-            {isLeft && id && !inside && <ReplaceLink {...{ client, name, leaked }} />}
+            {isLeft && id && !inside && (
+              <NextStep {...{ client, name, leaked }} proposal={proposalFor({ client, name })} />
+            )}
           </li>
         ))}
       </ul>

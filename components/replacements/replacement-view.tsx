@@ -3,6 +3,7 @@
 import { ExternalLink } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { MovingList } from '@/components/holders/moving-list';
+import { OverrideField } from '@/components/proposals/approval';
 import { AdminOnly, IfMay } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
 import { buttonClass } from '@/components/ui/button';
@@ -104,6 +105,7 @@ function Revoke({ id, record }: Props): ReactNode {
 
 export function RollBackReplacement({ id, record: { leaked, places } }: Props): ReactNode {
   const rollBack = useAction(rollBackReplacementAction);
+  const [refused, setRefused] = useState(false);
   return (
     <IfMay action="replacement.rollback">
       <FormDialog
@@ -111,9 +113,22 @@ export function RollBackReplacement({ id, record: { leaked, places } }: Props): 
         title="Put the old value back?"
         description={`${plural(places.length, 'place')} will have it again, and programs that watch restart. Do not do this once you have revoked it.`}
         submit="Roll back"
-        action={(field) => rollBack({ id, force: Boolean(field('force')) })}
+        action={async (field) => {
+          const result = await rollBack({
+            id,
+            force: Boolean(field('force')),
+            override: field('override') || undefined,
+          });
+          setRefused(refused || (!result.ok && result.code === 'approval_required'));
+          return result;
+        }}
       >
         {leaked && <Choice name="force" label="Use it again although it has leaked" />}
+        {refused && (
+          <AdminOnly>
+            <OverrideField />
+          </AdminOnly>
+        )}
       </FormDialog>
     </IfMay>
   );

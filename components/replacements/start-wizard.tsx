@@ -3,6 +3,7 @@
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { MovingList } from '@/components/holders/moving-list';
+import { useApproval } from '@/components/proposals/approval';
 import { ValueField } from '@/components/secrets/value-field';
 import { AdminOnly } from '@/components/shell/dashboard-context';
 import { useAction } from '@/components/shell/use-action';
@@ -13,8 +14,9 @@ import { Notice } from '@/components/ui/notice';
 import { Card } from '@/components/ui/page';
 import { refusal } from '@/components/ui/result';
 import { replacementLink } from '@/lib/base/links';
-import { plural } from '@/lib/base/text';
+import { plural, withoutStrayEdges } from '@/lib/base/text';
 import { startReplacementAction } from '@/lib/doors/dashboard/actions/replacements';
+import type { ApprovalNeeds } from '@/lib/operations/protection/approval-needs';
 import type { ReplacementOffer } from '@/lib/operations/replacements/find-old-value';
 import type { ReplacementRecord } from '@/lib/pure/schemas/replacements';
 import { PlaceList } from './place-list';
@@ -28,15 +30,22 @@ const labelOf = ({ client, name }: { client: string; name: string }): string => 
 function DryRun({
   record,
   request,
+  guarded,
   onBack,
 }: {
   record: ReplacementRecord;
   request: Request;
+  guarded: string[];
   onBack: () => void;
 }): ReactNode {
   const start = useAction(startReplacementAction);
   const router = useRouter();
   const { probe, places, waitingFor, holders, instances } = record;
+  const needs = guarded.map((client): ApprovalNeeds[number] => [client, 'protected']);
+  const approval = useApproval(
+    places.map(({ client }) => client),
+    { needs, plain: true },
+  );
   return (
     <>
       <Notice tone={probe ? 'good' : 'neutral'}>
@@ -55,11 +64,13 @@ function DryRun({
         {holders.length + instances.length > 0 && <MovingList moving={record} />}
       </Card>
       <Form
-        submit={`Replace it in ${plural(places.length, 'place')}`}
+        submit={approval.label(`Replace it in ${plural(places.length, 'place')}`)}
         beside={<Button onClick={onBack}>Back</Button>}
-        action={() => start(request)}
+        action={(field) => start({ ...request, ...approval.read(field) })}
         onDone={({ id }) => router.replace(replacementLink(id ?? ''))}
-      />
+      >
+        {approval.fields}
+      </Form>
     </>
   );
 }
@@ -75,10 +86,8 @@ export function StartWizard({ offer, leaked }: { offer: ReplacementOffer; leaked
     const chosen = places.length > 1 ? places.filter((place) => field(labelOf(place))) : places;
     if (chosen.length === 0) return refusal('Choose at least one place.');
     if (field('provider') === UNCHOSEN) return refusal('Choose where the values may be sent, or none.', 'provider');
-    // What a copy takes along around one line is no part of a credential.
-    const meant = value.trim().includes('\n') ? value : value.trim();
     const how = { places: chosen, leaked: Boolean(field('leaked')), probe: readProbe(field), expectedVersion: version };
-    const request = { client, name, value: meant, ...how };
+    const request = { client, name, value: withoutStrayEdges(value), ...how };
     const result = await start({ ...request, dryRun: true });
     if (result.ok) setTried({ record: result.data, request });
     return result;
@@ -96,7 +105,7 @@ export function StartWizard({ offer, leaked }: { offer: ReplacementOffer; leaked
   return (
     <>
       <ReplacementSteps current={tried ? 'Dry run' : 'New value'} />
-      {tried && <DryRun {...tried} onBack={() => setTried(undefined)} />}
+      {tried && <DryRun {...tried} guarded={offer.guarded} onBack={() => setTried(undefined)} />}
       <div hidden={Boolean(tried)}>
         <Card
           title="Paste the new value"

@@ -4,6 +4,8 @@ import { Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { EditSeveral } from '@/components/changes/draft-bar';
 import { HowToUse } from '@/components/command-line/how-to-use';
+import { useNeedsApproval } from '@/components/proposals/approval';
+import { AskForValue } from '@/components/proposals/ask-for-value';
 import { ButtonLink } from '@/components/ui/button';
 import { Opener } from '@/components/ui/dialog';
 import type { Download } from '@/lib/doors/dashboard/request';
@@ -21,6 +23,7 @@ export function ClientActions({
   download: Download;
 }): ReactNode {
   const { may } = useClientRights();
+  const edits = useNeedsApproval()(client) || may('write');
   const add = (
     <>
       <Plus /> Add a secret
@@ -30,10 +33,11 @@ export function ClientActions({
     <>
       {may('read') && <HowToUse client={client} download={download} />}
       {may('manage') && <ButtonLink href={`/keys?client=${client}&open=issue`}>Issue a key</ButtonLink>}
-      {may('write') && <ButtonLink href={`/clients/${client}/import`}>Import</ButtonLink>}
+      {may('write') && <AskForValue client={client} />}
+      {edits && <ButtonLink href={`/clients/${client}/import`}>Import</ButtonLink>}
       {may('read') && <ExportSecrets client={client} />}
-      {may('write') && filled && <EditSeveral />}
-      {may('write') && (
+      {edits && filled && <EditSeveral />}
+      {edits && (
         <Opener variant="primary" label={add}>
           {(close) => <SecretEditor client={client} onClose={close} />}
         </Opener>

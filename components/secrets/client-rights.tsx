@@ -1,6 +1,7 @@
 'use client';
 
 import { createContext, use, type ReactNode } from 'react';
+import { useNeedsApproval } from '@/components/proposals/approval';
 import { includesLevel, type Level } from '@/lib/pure/access';
 
 interface Rights {
@@ -24,4 +25,10 @@ export function useClientRights(): Rights & { may: (level: Level) => boolean } {
 
 export function Needs({ level, children }: { level: Level; children: ReactNode }): ReactNode {
   return useClientRights().may(level) && children;
+}
+
+/** For what changes secrets: whoever cannot write may still propose. */
+export function IfEditable({ client, children }: { client: string; children: ReactNode }): ReactNode {
+  const [writes, proposes] = [useClientRights().may('write'), useNeedsApproval()(client)];
+  return (writes || proposes) && children;
 }

@@ -30,7 +30,7 @@ function Losses({ client, secrets, keys }: { client: string; secrets: number; ke
 }
 
 export function DeleteClient({
-  summary: { name, secrets, keys },
+  summary: { name, secrets, keys, ...client },
   includers,
 }: {
   summary: ClientSummary;
@@ -40,8 +40,10 @@ export function DeleteClient({
   const router = useRouter();
   return (
     <Needs level="manage">
-      {includers > 0 ? (
-        <p className="text-muted justify-self-end">It cannot be deleted while another client includes it.</p>
+      {includers > 0 || client.protected ? (
+        <p className="text-muted justify-self-end">
+          It cannot be deleted while {includers > 0 ? 'another client includes it' : 'it is protected'}.
+        </p>
       ) : (
         <BasedDialog
           record={{ secrets, keys: keys ?? 0 }}

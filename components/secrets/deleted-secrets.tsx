@@ -13,7 +13,7 @@ import { secretLink } from '@/lib/base/links';
 import type { Result } from '@/lib/base/result';
 import { purgeSecretAction, undeleteSecretAction } from '@/lib/doors/dashboard/actions/secrets';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import { Needs } from './client-rights';
+import { IfEditable, Needs } from './client-rights';
 
 export function DeletedSecrets({
   client,
@@ -26,7 +26,7 @@ export function DeletedSecrets({
   const purgeSecret = useAction(purgeSecretAction);
   const draft = useDraft();
   async function bringBack(name: string): Promise<Result<string>> {
-    if (draft.edits) return draft.hold([{ do: 'bring back', client, name, expectedVersion: 0 }]);
+    if (draft.holds(client)) return draft.hold([{ do: 'bring back', client, name, expectedVersion: 0 }]);
     const result = await undeleteSecret({ client, name });
     return result.ok ? { ok: true, data: `Brought back ${name}.` } : result;
   }
@@ -47,7 +47,7 @@ export function DeletedSecrets({
               <Time value={deletedAt} />
             </td>
             <td className="text-right">
-              <Needs level="write">
+              <IfEditable client={client}>
                 <ActionButton
                   variant="quiet"
                   aria-label={`Bring back ${name}`}
@@ -68,7 +68,7 @@ export function DeletedSecrets({
                     onDone={() => toast(`Removed ${name}.`)}
                   />
                 </Needs>
-              </Needs>
+              </IfEditable>
             </td>
           </tr>
         ))}

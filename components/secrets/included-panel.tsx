@@ -7,7 +7,7 @@ import { Modal } from '@/components/ui/dialog';
 import { useQuery } from '@/components/ui/use-query';
 import { secretLink } from '@/lib/base/links';
 import type { SecretRecord } from '@/lib/pure/schemas/secrets';
-import { Needs } from './client-rights';
+import { IfEditable } from './client-rights';
 import { SecretActions } from './secret-actions';
 import { SecretValue } from './secret-value';
 
@@ -33,9 +33,9 @@ export function IncludedPanel({
     >
       <div className="flex flex-wrap gap-2 empty:hidden">
         {opensHome && <ButtonLink href={secretLink(from, name)}>Open it there</ButtonLink>}
-        <Needs level="write">
+        <IfEditable client={client}>
           <SecretActions client={client} secret={secret} />
-        </Needs>
+        </IfEditable>
         <UsePersonal {...{ client, name }} />
       </div>
       <SecretValue client={client} {...secret} label={name} />

@@ -4,6 +4,7 @@ import { ActionButton } from '@/components/ui/button';
 import { copyText } from '@/components/ui/copy';
 import type { Result } from '@/lib/base/result';
 import { SECOND } from '@/lib/base/time';
+import type { Level } from '@/lib/pure/access';
 import { Needs } from './client-rights';
 
 const SHOWN_FOR = 30 * SECOND;
@@ -22,12 +23,13 @@ interface Props {
   sensitive?: boolean;
   /** What the buttons call it. */
   label: string;
+  needs?: Level;
 }
 
 const plaintextOf = ({ json }: Read): string => JSON.parse(json) as string;
 
 /** A mask of fixed length. The value is fetched only when asked for, each time on record, and hides again by itself. */
-export function MaskedValue({ read, version = 0, sensitive = true, label }: Props): ReactNode {
+export function MaskedValue({ read, version = 0, sensitive = true, label, needs = 'read' }: Props): ReactNode {
   const [shown, setShown] = useState<Read>();
   const plaintext = shown && (shown.version ?? 0) >= version ? plaintextOf(shown) : undefined;
   const hidden = plaintext === undefined;
@@ -52,7 +54,7 @@ export function MaskedValue({ read, version = 0, sensitive = true, label }: Prop
           {plaintext || <span className="text-muted font-sans italic">An empty value</span>}
         </code>
       )}
-      <Needs level="read">
+      <Needs level={needs}>
         <ActionButton
           variant="quiet"
           aria-label={`${hidden ? 'Reveal' : 'Hide'} ${label}`}

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { useDraft } from '@/components/changes/draft';
+import { useDraft, useEditForm } from '@/components/changes/draft';
 import { WhatBreaks } from '@/components/changes/what-breaks';
 import { BasedDialog, type BasisLabels } from '@/components/ui/basis';
 import { Button } from '@/components/ui/button';
@@ -24,9 +24,10 @@ export function editVerbFor({ version, from }: EditedSecret): string {
   return from ? 'Override' : version ? 'Change' : 'Add';
 }
 
-/** What someone with `write` can do to a name. Each is saved at once, or joins the unsaved edits. */
+/** What can be done to a name. Each is saved or proposed at once, or joins the unsaved edits. */
 export function SecretActions({ client, secret, onGone }: Props): ReactNode {
   const draft = useDraft();
+  const form = useEditForm([client]);
   const { name, version, from, overrides } = secret;
   const edit = draft.editOf(client, name);
   const based = { record: { version }, labels: VERSION };
@@ -46,33 +47,44 @@ export function SecretActions({ client, secret, onGone }: Props): ReactNode {
             button={{ label: 'Rename' }}
             title={`Rename ${name}`}
             description="The value moves to the new name. The old name is deleted, and keeps the earlier versions. Programs that ask for it get an error."
-            submit={draft.label('Rename')}
+            submit={form.label('Rename')}
             action={(field, _basedOn, shown) => {
               const to = field('name').trim();
               if (to === name) return refusal('Enter another name.', 'name');
               if (!SECRET_NAME.test(to)) return refusal(SECRET_NAME_RULE, 'name');
-              return draft.submit(
+              return form.submit(
                 [{ do: 'rename', client, name, to, expectedVersion: shown.version }],
                 `Renamed ${name} to ${to}.`,
+                field,
               );
             }}
             onDone={onGone}
           >
-            {() => <TextField name="name" label="New name" defaultValue={name} className="font-mono" />}
+            {() => (
+              <>
+                <TextField name="name" label="New name" defaultValue={name} className="font-mono" />
+                {form.fields}
+              </>
+            )}
           </BasedDialog>
           <BasedDialog
             {...based}
             button={{ label: 'Delete', variant: 'risky' }}
             title={`Delete ${name}?`}
             description={`Programs that read it from ${client} get ${overrides ? `the value of ${overrides}` : 'an error'} from their next request. You can bring it back for ${LIMITS.restoreDays} days.`}
-            submit={draft.label('Delete')}
+            submit={form.label('Delete')}
             variant="danger"
-            action={(_field, _basedOn, shown) =>
-              draft.submit([{ do: 'delete', client, name, expectedVersion: shown.version }], `Deleted ${name}.`)
+            action={(field, _basedOn, shown) =>
+              form.submit([{ do: 'delete', client, name, expectedVersion: shown.version }], `Deleted ${name}.`, field)
             }
             onDone={onGone}
           >
-            {() => <WhatBreaks edits={[{ do: 'delete', client, name }]} />}
+            {() => (
+              <>
+                {form.proposed.length === 0 && <WhatBreaks edits={[{ do: 'delete', client, name }]} />}
+                {form.fields}
+              </>
+            )}
           </BasedDialog>
         </>
       )}

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import { useDraft } from '@/components/changes/draft';
+import { useDraft, useEditForm } from '@/components/changes/draft';
 import { useAction } from '@/components/shell/use-action';
 import { ActionButton, Button } from '@/components/ui/button';
 import { FormModal } from '@/components/ui/dialog';
@@ -11,6 +11,7 @@ import type { Result } from '@/lib/base/result';
 import { plural, type Marks } from '@/lib/base/text';
 import { readPlaintextAction, writeSecretAction } from '@/lib/doors/dashboard/actions/secrets';
 import { LIMITS, SECRET_NAME, SECRET_NAME_RULE } from '@/lib/pure/schemas/limits';
+import { useClientRights } from './client-rights';
 import { GENERATORS } from './random-value';
 import { currentIn, SecretConflict } from './secret-conflict';
 import { useSecretNames } from './use-secret-names';
@@ -46,7 +47,10 @@ function headingFor(client: string, secret?: EditedSecret): { title: string; des
 export function SecretEditor({ client, secret, choices, onClose }: Props): ReactNode {
   const writeSecret = useAction(writeSecretAction);
   const readPlaintext = useAction(readPlaintextAction);
+  const reads = useClientRights().may('read');
   const draft = useDraft();
+  const [ticked, setTicked] = useState(choices?.filter((one) => one.ticked).map(({ name }) => name) ?? [client]);
+  const form = useEditForm(ticked);
   const edit = secret && draft.editOf(client, secret.name);
   const unsaved = edit?.do === 'set' ? edit : undefined;
   const content = edit?.do === 'rename' ? edit.content : unsaved;
@@ -58,6 +62,24 @@ export function SecretEditor({ client, secret, choices, onClose }: Props): React
     edit?.expectedVersion ?? (secret?.from ? 0 : (secret?.version ?? 0)),
   );
 
+  async function send(
+    written: Omit<Parameters<typeof writeSecret>[0], 'client'>,
+    field: Fields,
+  ): Promise<Result<unknown>> {
+    const { name } = written;
+    if (choices || draft.edits || Object.keys(form.read(field)).length > 0) {
+      const saved = choices ? `Added ${name} to ${plural(ticked.length, 'environment')}.` : `Saved ${name}.`;
+      return form.submit(
+        ticked.map((one) => ({ do: 'set', client: one, ...written })),
+        saved,
+        field,
+      );
+    }
+    const result = await writeSecret({ client, ...written });
+    if (result.ok) toast(`Saved ${name} as version ${result.data.version}.`);
+    return result;
+  }
+
   async function save(field: Fields): Promise<Result<unknown> | Refusal> {
     const name = secret?.name ?? field('name').trim();
     if (!SECRET_NAME.test(name)) return refusal(SECRET_NAME_RULE, 'name');
@@ -65,24 +87,16 @@ export function SecretEditor({ client, secret, choices, onClose }: Props): React
       return refusal('Enter the new value, or load the current one to edit it.', 'value');
     if (new Blob([value ?? '']).size > LIMITS.valueBytes) return refusal('A value is limited to 256 KiB.', 'value');
     const written = { name, value: value ?? '', template, expectedVersion, note: field('note') || unsaved?.note };
-    if (!choices && !draft.edits) {
-      const result = await writeSecret({ client, ...written });
-      if (result.ok) toast(`Saved ${name} as version ${result.data.version}.`);
-      const current = secret && currentIn(result);
-      if (result.ok || !current) return result;
-      setExpectedVersion(current.version);
-      return { ...result, notice: <SecretConflict {...current} /> };
-    }
-    const clients = choices?.map((choice) => choice.name).filter((one) => field(`in/${one}`)) ?? [client];
-    if (clients.length === 0) return refusal('Choose at least one environment.');
-    return draft.submit(
-      clients.map((one) => ({ do: 'set', client: one, ...written })),
-      `Added ${name} to ${plural(clients.length, 'environment')}.`,
-    );
+    if (ticked.length === 0) return refusal('Choose at least one environment.');
+    const result = await send(written, field);
+    const current = secret && currentIn(result);
+    if (result.ok || !current) return result;
+    setExpectedVersion(current.version);
+    return { ...result, notice: <SecretConflict {...current} /> };
   }
 
   return (
-    <FormModal {...headingFor(client, secret)} submit={draft.label('Save')} action={save} onClose={onClose}>
+    <FormModal {...headingFor(client, secret)} submit={form.label('Save')} action={save} onClose={onClose}>
       {!secret && <TextField name="name" label="Name" placeholder="DATABASE_URL" className="font-mono" />}
       <ValueField value={value ?? ''} onChange={setValue} names={names} />
       <div className="-mt-2 flex flex-wrap items-center justify-between gap-x-2 text-xs">
@@ -99,7 +113,7 @@ export function SecretEditor({ client, secret, choices, onClose }: Props): React
           <input type="checkbox" checked={template} onChange={(event) => setTemplate(event.target.checked)} />
           Template: build it from other secrets
         </label>
-        {secret?.version && (
+        {secret?.version && reads && (
           <ActionButton
             action={() => readPlaintext({ client, name: secret.name, raw: true })}
             onDone={(current) => {
@@ -112,7 +126,17 @@ export function SecretEditor({ client, secret, choices, onClose }: Props): React
           </ActionButton>
         )}
       </div>
-      {choices && <Ticks legend="Environments" options={choices.map((one) => ({ ...one, name: `in/${one.name}` }))} />}
+      {choices && (
+        <Ticks
+          legend="Environments"
+          options={choices.map((one) => ({ ...one, name: `in/${one.name}` }))}
+          onTick={(box, on) =>
+            setTicked(
+              choices.map(({ name }) => name).filter((name) => (box === `in/${name}` ? on : ticked.includes(name))),
+            )
+          }
+        />
+      )}
       {!secret && (
         <TextField
           name="note"
@@ -120,6 +144,7 @@ export function SecretEditor({ client, secret, choices, onClose }: Props): React
           hint="Optional. It is not encrypted as a value is, and all who see the name can read it."
         />
       )}
+      {form.fields}
     </FormModal>
   );
 }

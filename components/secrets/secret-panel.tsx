@@ -19,7 +19,7 @@ import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
 import { describeDue, isSoonDue } from '@/lib/pure/due';
 import type { Page } from '@/lib/pure/schemas/common';
 import type { SecretRef } from '@/lib/pure/schemas/secrets';
-import { Needs, useClientRights } from './client-rights';
+import { IfEditable, Needs, useClientRights } from './client-rights';
 import { NoteForm } from './note-form';
 import { SameValue } from './same-value';
 import { SecretActions } from './secret-actions';
@@ -52,8 +52,12 @@ export function SecretPanel({ history, holders, places, overrides }: Props): Rea
           <ButtonLink href={auditLink({ target: `secret:${client}/${name}` })}>Who read or changed it</ButtonLink>
         )}
         {!deletedAt && (
-          <Needs level="write">
+          <IfEditable client={client}>
             <SecretActions client={client} secret={{ ...history, overrides }} onGone={close} />
+          </IfEditable>
+        )}
+        {!deletedAt && (
+          <Needs level="write">
             {sensitive && !source && !history.template && <ReplaceLink {...{ client, name }} />}
             {!source && <SetDue {...{ client, name, due }} />}
             <SensitiveMark {...{ client, name, sensitive }} />

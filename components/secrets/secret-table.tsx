@@ -10,7 +10,7 @@ import { Table } from '@/components/ui/page';
 import { Time } from '@/components/ui/time';
 import { useQuery } from '@/components/ui/use-query';
 import type { SecretRecord } from '@/lib/pure/schemas/secrets';
-import { Needs, useClientRights } from './client-rights';
+import { IfEditable, useClientRights } from './client-rights';
 import { DueBadge } from './due-badge';
 import { editVerbFor } from './secret-actions';
 import { SecretEditor, type EditedSecret } from './secret-editor';
@@ -21,11 +21,11 @@ function EditCell({ client, secret }: { client: string; secret: EditedSecret }):
   return (
     <td className="max-sm:hidden">
       {!secret.source && (
-        <Needs level="write">
+        <IfEditable client={client}>
           <Opener variant="quiet" aria-label={`${editVerbFor(secret)} ${secret.name}`} label={<Pencil />}>
             {(close) => <SecretEditor client={client} secret={secret} onClose={close} />}
           </Opener>
-        </Needs>
+        </IfEditable>
       )}
     </td>
   );

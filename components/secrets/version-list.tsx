@@ -10,7 +10,7 @@ import { useQuery } from '@/components/ui/use-query';
 import type { Result } from '@/lib/base/result';
 import { purgeVersionAction, restoreVersionAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
-import { Needs } from './client-rights';
+import { IfEditable, Needs } from './client-rights';
 import { SecretValue } from './secret-value';
 
 function OldVersionActions({
@@ -31,12 +31,12 @@ function OldVersionActions({
   const draft = useDraft();
   async function restore(): Promise<Result<string>> {
     const edit = { client, name, version, expectedVersion };
-    if (draft.edits) return draft.hold([{ do: 'restore', ...edit }]);
+    if (draft.holds(client)) return draft.hold([{ do: 'restore', ...edit }]);
     const result = await restoreVersion(edit);
     return result.ok ? { ok: true, data: `Restored version ${version} as version ${result.data.version}.` } : result;
   }
   return (
-    <Needs level="write">
+    <IfEditable client={client}>
       {restorable && (
         <ActionButton variant="quiet" aria-label={`Restore version ${version}`} action={restore} onDone={toast}>
           Restore
@@ -54,7 +54,7 @@ function OldVersionActions({
           onDone={() => toast(`Removed version ${version}.`)}
         />
       </Needs>
-    </Needs>
+    </IfEditable>
   );
 }
 

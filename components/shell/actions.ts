@@ -63,5 +63,12 @@ export const ACTIONS: Action[] = [
     words: 'replacements rotate exchange revoke',
     shownWith: 'typing',
   },
+  {
+    href: '/proposals',
+    label: 'Review proposals',
+    needs: 'proposal.view',
+    words: 'approve approval protected overrides requests',
+    shownWith: 'typing',
+  },
   { href: '/device', label: 'Log in a command line', words: 'cli login terminal device code', shownWith: 'typing' },
 ];

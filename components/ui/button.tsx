@@ -69,7 +69,7 @@ export function ActionButton<Data>({ action, onDone, ...props }: ActionButtonPro
     setBusy(false);
     if (result.ok) return onDone?.(result.data);
     toast(result.message, 'bad');
-    if (result.code === 'version_conflict') router.refresh();
+    if (result.code === 'version_conflict' || result.code === 'approval_required') router.refresh();
   }
   return <Button busy={busy} onClick={() => void run()} {...props} />;
 }

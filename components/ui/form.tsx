@@ -67,6 +67,8 @@ export function Form<Data>({
     setBusy(false);
     if (result.ok) return onDone?.(result.data);
     if (result.code === 'version_conflict') setStale(true);
+    // The page as it is now offers a proposal.
+    if (result.code === 'approval_required') router.refresh();
     const control = form.elements.namedItem(result.field ?? '');
     if (control instanceof HTMLElement) {
       control.closest('details')?.setAttribute('open', '');

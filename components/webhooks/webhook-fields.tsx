@@ -15,7 +15,7 @@ export function ActionsField({ actions }: { actions?: string }): ReactNode {
       name="actions"
       label="Actions"
       className="font-mono"
-      placeholder="key.*, source.rotate"
+      placeholder="key.*, proposal.create"
       defaultValue={actions}
       hint="As in the audit log. * stands for any text."
     />

@@ -14,6 +14,7 @@ const STATUS = {
   not_found: 404,
   conflict: 409,
   version_conflict: 409,
+  approval_required: 409,
   last_admin_key: 409,
   paused: 409,
   still_held: 409,

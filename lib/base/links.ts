@@ -10,6 +10,8 @@ export function sourceLink(client: string, name: string): string {
 
 export const replacementLink = (id: string): string => `/replacements/${id}`;
 
+export const proposalLink = (id: string): string => `/proposals/${id}`;
+
 /** The wizard's first step. */
 export function replaceLink({ client, name }: { client: string; name: string }, leaked = false): string {
   return `/replacements/new?client=${client}&name=${name}${leaked ? '&leaked=true' : ''}`;

@@ -118,3 +118,15 @@ export const sizeText = (bytes: number): string =>
 
 export const describeLoan = ({ level, limits }: { level: string; limits: string[] }): string =>
   `at most ${level} access${limits.map((limit) => ` in ${limit}`).join(' and')}`;
+
+/** What the approval of a proposal would do to running programs. */
+export function describePrograms({ restarting, keeping }: { restarting: number; keeping: number }): string {
+  const said = [
+    restarting > 0 && `${plural(restarting, 'running program')} would restart.`,
+    keeping > 0 && `${plural(keeping, 'running program')} would keep the old values until the next start.`,
+  ];
+  return said.filter(Boolean).join(' ') || 'No running program is known to get these values.';
+}
+
+/** What a copy takes along around one line is no part of a credential. */
+export const withoutStrayEdges = (value: string): string => (value.trim().includes('\n') ? value : value.trim());

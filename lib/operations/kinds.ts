@@ -10,7 +10,10 @@ import { loginsKind } from '@/lib/operations/logins/kind';
 import { overviewKind } from '@/lib/operations/overview/kind';
 import { personalKind } from '@/lib/operations/personal/kind';
 import { projectsKind } from '@/lib/operations/projects/kind';
+import { proposalsKind } from '@/lib/operations/proposals/kind';
+import { protectionKind } from '@/lib/operations/protection/kind';
 import { replacementsKind } from '@/lib/operations/replacements/kind';
+import { requestsKind } from '@/lib/operations/requests/kind';
 import { rotationKind } from '@/lib/operations/rotation/kind';
 import { secretsKind } from '@/lib/operations/secrets/kind';
 import { sourcesKind } from '@/lib/operations/sources/kind';
@@ -31,6 +34,9 @@ export const KINDS = {
   rotation: rotationKind,
   sources: sourcesKind,
   replacements: replacementsKind,
+  protection: protectionKind,
+  proposals: proposalsKind,
+  requests: requestsKind,
   projects: projectsKind,
   clients: clientsKind,
   secrets: secretsKind,

@@ -1,6 +1,6 @@
 import type { MasterSeal } from '@/lib/pure/crypto/master-key';
 import type { ChainHead } from '@/lib/store/chain/chain';
-import type { Happening, StoredEvent } from '@/lib/store/chain/event';
+import type { Actor, Happening, StoredEvent } from '@/lib/store/chain/event';
 import type { Connection, Sql } from '@/lib/store/db/database';
 import type { Keyring } from '@/lib/store/keyring/keyring';
 import type { Caller } from '@/lib/store/rights/caller';
@@ -12,7 +12,8 @@ export interface SqlTransaction {
   readonly keyring: Keyring;
   /** The chain's head before this transaction's events. */
   readonly head: ChainHead;
-  record(caller: Caller, happening: Happening): void;
+  /** An `Actor` is someone who did their part earlier, such as a proposer. */
+  record(who: Caller | Actor, happening: Happening): void;
   /** The number and time that the next event will have. */
   nextEvent(): { seq: number; at: number };
   saveKeyring(keyring: Keyring, seal: MasterSeal): Promise<void>;
@@ -20,4 +21,5 @@ export interface SqlTransaction {
   continueChainAfter(event: StoredEvent): void;
 }
 
-export type Transaction = SqlTransaction & Connection;
+/** A rehearsal will be taken back. */
+export type Transaction = SqlTransaction & Connection & { readonly isRehearsal?: true };

@@ -1,5 +1,5 @@
 import type { Batching } from '@/lib/base/async';
-import { KeywardError } from '@/lib/base/errors';
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import type { MasterSeal } from '@/lib/pure/crypto/master-key';
 import { appendEvents, momentAfter, sealHead, type ChainHead, type Moment } from '@/lib/store/chain/chain';
 import type { Actor, Happening, StoredEvent } from '@/lib/store/chain/event';
@@ -76,7 +76,8 @@ async function commit<Parts extends { sql: Sql }, T>(
       now: new Date(),
       keyring: await keyringAt(store, sql, state.revision),
       head: state,
-      record: (caller: Caller, happening: Happening) => void entries.push([actorOf(caller), happening]),
+      record: (who: Caller | Actor, happening: Happening) =>
+        void entries.push(['actor' in who ? who : actorOf(who), happening]),
       nextEvent() {
         moment ??= momentAfter(head);
         return { seq: head.seq + Number(moment.jumped) + entries.length + 1, at: moment.at };
@@ -95,8 +96,10 @@ async function commit<Parts extends { sql: Sql }, T>(
     if (entries.length > 0) await appendEvents(sql, tx.keyring, head, entries, { moment, mayWait: crowded?.(head) });
     return outcome;
   });
-  const result = await transaction.catch((error: unknown) => {
+  const result = await transaction.catch(async (error: unknown) => {
     store.diskWasFull ||= isDiskFull(error);
+    if (isKeywardError(error, 'approval_required'))
+      await store.refusals.note(...(error.cause as [Caller, Happening]), error.code);
     return notingForgery(store)(error);
   });
   committed();
@@ -124,11 +127,11 @@ export function writeReads<T>(store: Store, crowd: boolean, work: (tx: SqlTransa
   );
 }
 
-/** For a dry run that must meet every refusal of the real thing: does the work, and takes all of it back. */
+/** For a dry run that must meet every refusal of the real thing but the need for approval: does the work, and takes it back. */
 export async function rehearse<T>(store: Store, work: (tx: Transaction) => Promise<T>): Promise<T> {
   let done: { result: T } | undefined;
   return write(store, async (tx) => {
-    done = { result: await work(tx) };
+    done = { result: await work(Object.assign(tx, { isRehearsal: true as const })) };
     throw new Error('A rehearsal is rolled back.');
   }).catch((error: unknown) => {
     if (done) return done.result;

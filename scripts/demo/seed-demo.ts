@@ -29,6 +29,7 @@ import { addTrust, logInLaptop } from './logins';
 import { madeUp } from './made-up';
 import { inThePast } from './past';
 import { addProjects, changeDatabaseAccount, undoBadImport } from './projects';
+import { proposeAndProtect } from './proposals';
 import { replaceSentry, startReplacingStripe } from './replacements';
 import { addTeam } from './team';
 import { addUnattendedWork } from './unattended';
@@ -105,7 +106,7 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
       const { caller: admin } = await claimServer(store, { kind: 'anonymous', ip: '192.0.2.1' }, { ...user, key });
       const keys = await moveIn(store, admin);
       await addProjects(store, admin);
-      await addTeam(store, admin, user.password);
+      const team = await addTeam(store, admin, user.password);
       const programs = await addPrograms(store, admin);
       await fetchAs(store, programs.laptop);
       const personalKey = await logInLaptop(store, admin);
@@ -154,6 +155,7 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
       await startReplacingStripe(store, admin);
       await startInstance(store, programs.web, 'web-1', true);
       await workAsDeveloper(store, gate, personalKey);
+      await proposeAndProtect(store, { admin, ...team });
       await gate.close();
     });
   });

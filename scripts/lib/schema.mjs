@@ -35,8 +35,9 @@ export function marksOf(schema) {
     for (const { field, envelope, signed } of columns) {
       if (envelope) SEALED[key] = { table, column: field };
       if (!signed) continue;
-      const [always, added = []] = signed[1].split('; ').map((list) => list.split(', '));
-      SIGNED[key] = { table, noun: signed[0], fields: [...always, ...added], always: always.length };
+      const groups = signed[1].split('; ').map((list) => list.split(', '));
+      const cuts = groups.slice(1).map((_, at) => groups.slice(0, at + 1).flat().length);
+      SIGNED[key] = { table, noun: signed[0], fields: groups.flat(), cuts };
     }
   }
   return Object.entries({ SIGNED, SEALED })

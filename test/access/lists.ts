@@ -69,6 +69,10 @@ export const LISTS = [
   { page: '/integrations', rule: oversees },
   { page: '/sources', rule: oversees },
   { page: '/replacements', route: 'GET /replacements', rule: (actor) => has(actor, 'write') || oversees(actor) },
+  { page: '/proposals', route: 'GET /proposals', rule: sees, shows: sees },
+  { route: 'GET /requests', rule: (actor) => has(actor, 'write') || oversees(actor), shows: needs('write') },
+  { route: 'GET /overrides', rule: isAdmin },
+  { page: '/access/export', route: 'GET /access/export', rule: oversees, shows: sees },
   { page: '/due', rule: everyone, shows: sees },
   { route: 'GET /due', rule: mayList },
   {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { newApiKey } from '@/lib/pure/crypto/api-key';
-import { dashboardPaths, PUBLIC_ACTIONS, PUBLIC_PATHS, serverActions } from '@/test/support/dashboard';
+import { dashboardPaths, DashboardUser, PUBLIC_ACTIONS, PUBLIC_PATHS, serverActions } from '@/test/support/dashboard';
 import { Keyward } from '@/test/support/keyward';
 import { sourceBody } from '@/test/support/source-servers';
 import { LISTS } from './lists';
@@ -10,6 +10,7 @@ import { ON_THE_REST } from './other-operations';
 import { randomWorld } from './world';
 
 const DOORS = { page: 'user', action: 'user', route: 'key', outside: 'key' };
+const PROPOSER = { name: 'Proposer', email: 'proposer@example.com', role: 'admin' };
 const GHOST = { ghost: true, name: 'thing-9', secret: 'THING-9', key: { id: '0'.repeat(32), key: newApiKey() } };
 
 /** Puts the input's fields in a path. Returns the rest too. */
@@ -152,6 +153,13 @@ test(
     await server.ok('POST', `/clients/${world.source.client}/sources`, sourceBody('redis://127.0.0.1'));
     for (const { name, secret } of world.clients)
       await server.ok('PUT', `/clients/${name}/secrets/${secret}/due`, { changeBy: '2020-01-01' });
+    world.proposer = await (
+      await new DashboardUser(server.url).join(await server.ok('POST', '/users', PROPOSER))
+    ).logIn();
+    for (const { name, secret } of world.clients) {
+      await server.ok('POST', `/clients/${name}/proposals`, { delete: [secret] }, world.proposer);
+      await server.ok('POST', `/clients/${name}/requests`, { names: [secret] });
+    }
     const values = world.clients.map(({ name, secret }) => ({ client: name, name: secret, version: 1 }));
     world.leak = (await server.ok('POST', '/leaks', { values })).actor;
     world.everyValue = JSON.stringify(await Promise.all(world.clients.map(({ name }) => server.secrets(name))));

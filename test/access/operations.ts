@@ -60,6 +60,16 @@ async function spareReplacement(client, world) {
 }
 const seesReplacements = (actor, client) => has(actor, 'write', client) || (oversees(actor) && !client.ghost);
 
+/** Someone else's, for a new name. One that is only looked at serves many times. */
+async function spareProposal(client, { server, proposer }) {
+  const name = `SPARE_${++made}`;
+  const { body } = await server.api('POST', `/clients/${client.name}/proposals`, { set: { [name]: 'x' } }, proposer);
+  return { id: body.id ?? NOBODY, name };
+}
+const standing = (client, world) => (client.proposal ??= spareProposal(client, world));
+const toAnswer = async (client, world) => ({ id: (await spareProposal(client, world)).id });
+const toLookAt = async (client, world) => ({ id: (await standing(client, world)).id });
+
 /** Another client, for an operation on two. */
 const withOther = (given) => (client, world) => {
   const other = world.pick(world.clients.filter((one) => one !== client));
@@ -222,6 +232,64 @@ export const ON_A_CLIENT = [
     knows: seesReplacements,
     given: spareReplacement,
   })),
+  {
+    route: 'POST /clients/{client}/proposals',
+    rule: needs('list'),
+    given: (client) => ({ ...named(client), set: { NEW: 'x' } }),
+  },
+  {
+    action: 'editSecretsAction',
+    rule: needs('list'),
+    given: (client) => ({ edits: [{ do: 'set', ...named(client), name: 'NEW', value: 'x' }], propose: [client.name] }),
+  },
+  { page: '/proposals/[id]', route: 'GET /proposals/{id}', rule: sees, given: toLookAt },
+  { action: 'reviewProposalAction', route: 'GET /proposals/{id}/review', rule: needs('write'), given: toLookAt },
+  {
+    action: 'proposedPlaintextAction',
+    route: 'GET /proposals/{id}/values/{name}',
+    rule: needs('write'),
+    given: standing,
+  },
+  {
+    action: 'approveProposalAction',
+    route: 'POST /proposals/{id}/approve',
+    rule: (actor, client) => has(actor, 'write', client) && !actor.lent && actor.name !== 'job',
+    given: toAnswer,
+  },
+  { action: 'rejectProposalAction', route: 'POST /proposals/{id}/reject', rule: needs('write'), given: toAnswer },
+  {
+    action: 'withdrawProposalAction',
+    route: 'POST /proposals/{id}/withdraw',
+    rule: needs('list'),
+    passes: /Only whoever made/,
+    given: toLookAt,
+  },
+  {
+    action: 'createRequestAction',
+    route: 'POST /clients/{client}/requests',
+    rule: needs('write'),
+    given: (client) => ({ ...named(client), names: ['NEW'] }),
+  },
+  {
+    action: 'deleteRequestAction',
+    route: 'DELETE /requests/{id}',
+    rule: needs('write'),
+    knows: needs('write'),
+    given: async ({ name }, { server }) => ({
+      id: (await server.api('POST', `/clients/${name}/requests`, { names: ['NEW'] })).body.id ?? NOBODY,
+    }),
+  },
+  {
+    action: 'updateClientAction',
+    route: 'PATCH /clients/{client}',
+    rule: isAdmin,
+    given: (client) => ({ ...named(client), protected: false }),
+  },
+  {
+    route: 'POST /clients/{client}/changes',
+    rule: isAdmin,
+    given: (client) => ({ ...named(client), set: { NEW: 'x' }, override: 'It cannot wait' }),
+  },
   { route: 'GET /clients/{client}/personal', rule: hasPersonal, given: named },
   { action: 'personalPlaintextAction', rule: hasPersonal, given: itsSecret, passes: /You no longer have/ },
   {

@@ -57,6 +57,7 @@ export const ON_THE_REST = [
   forAdmins('resumeRotationAction', 'POST /rotations/{id}/resume', { id }),
   forAdmins('rollBackRotationAction', 'POST /rotations/{id}/rollback', { id }),
   forAdmins('destroyDataKeyAction', 'DELETE /keyring/{version}', { version: 9 }),
+  forAdmins('seeOverrideAction', 'POST /overrides/{id}/seen', { id }),
   forAdmins('confirmBackupAction'),
   forAdmins('backUpNowAction', 'POST /backups'),
   forAdmins('dismissSharedDiskAction'),

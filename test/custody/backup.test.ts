@@ -67,6 +67,9 @@ function rowsOf(keyward) {
     'leak',
     'source',
     'replacement',
+    'proposal',
+    'proposedValue',
+    'override',
     'webhook',
     'delivery',
     'raisedConcern',
@@ -96,6 +99,10 @@ test('a backup moves everything through each database and back, with the chain a
   await server.ok('PUT', '/clients/includer/secrets/TOKEN', { value: 'old' });
   await server.ok('POST', '/replacements', { client: 'includer', name: 'TOKEN', value: 'new' });
   await server.ok('PUT', '/clients/app/secrets/S1/due', { changeBy: '2020-01-01' });
+  await server.fill({ A: 'one' }, 'guarded');
+  await server.ok('PATCH', '/clients/guarded', { protected: true });
+  await server.ok('POST', '/clients/guarded/changes', { set: { A: 'two' }, override: 'It cannot wait' });
+  await server.ok('POST', '/clients/guarded/proposals', { set: { A: 'three' } });
   const webhook = await server.ok('POST', '/webhooks', { url: (await newReceiver()).url, actions: ['backup.restore'] });
   await server.ok('POST', `/webhooks/${webhook.id}/test`);
   await server.ok('POST', '/upstreams', { name: 'api', baseUrl: 'http://127.0.0.1', client: 'app', secret: 'S1' });

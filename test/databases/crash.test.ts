@@ -166,6 +166,32 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
     await endsWhole(keyward, secrets);
   });
 
+  test('in the approval of a proposal, which is then applied once', async () => {
+    const [before, after] = [
+      manySecrets(300),
+      Object.fromEntries(Object.keys(manySecrets(300)).map((name) => [name, 'new'])),
+    ];
+    const keyward = await installation();
+    let server = await filled(keyward, before);
+    const { id } = await server.ok(
+      'POST',
+      '/clients/app/proposals',
+      { set: after },
+      (await server.issue({ client: 'app' })).key,
+    );
+    const approve = () => server.api('POST', `/proposals/${id}/approve`).catch(() => undefined);
+    await killAtPoints({ 'proposal: approved': 'open' }, async (kill, _name, env) => {
+      server = await armed(keyward, server, env);
+      await Promise.all([approve(), kill(server)]);
+      server = await keyward.start();
+      expect(await server.secrets()).toEqual(before);
+      return (await server.ok('GET', `/proposals/${id}`)).state;
+    });
+    expect([(await approve()).status, (await approve()).status]).toEqual([200, 409]);
+    await server.stop();
+    await endsWhole(keyward, after);
+  });
+
   const product = { sqlite: 'Redis', postgresql: 'PostgreSQL', mysql: 'MariaDB' }[dialect];
   test.runIf(productsHere().includes(product))(`in the rotation of a password of ${product}`, async () => {
     const [database, path] = [await sourceServer(product), '/clients/app/sources/db'];

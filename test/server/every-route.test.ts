@@ -42,6 +42,7 @@ test('every route refuses a caller with no valid key, and a client key everythin
     'PUT /clients/{client}/secrets/{name}/sensitive': { sensitive: false },
     'POST /clients/{client}/instances': INSTANCE,
     'POST /find': { text: 'x' },
+    'POST /clients/{client}/requests': { names: ['A'] },
     'POST /lend': { label: 'x' },
     'PUT /clients/{client}/personal/{name}': { value: '' },
     'POST /projects/{project}/import': { files: [{ name: '.env', base64: '' }] },
@@ -77,6 +78,10 @@ test('every route refuses a caller with no valid key, and a client key everythin
     'POST /find',
     'POST /clients/{client}/instances',
     'GET /clients/{client}/changes',
+    'POST /clients/{client}/proposals',
+    'GET /proposals',
+    'GET /proposals/{id}',
+    'POST /proposals/{id}/withdraw',
     'POST /clients/{client}/check',
     'POST /logout',
     'POST /lend',
@@ -250,6 +255,31 @@ test('real answers of every route agree with the OpenAPI description', async () 
   expect((await call(409, 'POST', `${replacing}/finish`)).error.code).toBe('still_held');
   await call(200, 'POST', `${replacing}/finish`, { force: true });
   for (const route of ['/replacements', replacing]) await call(200, 'GET', route);
+
+  await server.fill({ A: 'one' }, 'guarded');
+  expect((await call(200, 'PATCH', '/clients/guarded', { protected: true })).warning).toContain('nobody');
+  expect((await call(409, 'PUT', '/clients/guarded/secrets/A', { value: 'x' })).error.code).toBe('approval_required');
+  const proposer = (await server.issue({ client: 'guarded' })).key;
+  for (const verb of ['withdraw', 'reject', 'approve']) {
+    const { id } = await call(201, 'POST', '/clients/guarded/proposals', { set: { A: verb } }, proposer);
+    for (const route of ['', '/review', '/values/A']) await call(200, 'GET', `/proposals/${id}${route}`);
+    await call(200, 'POST', `/proposals/${id}/${verb}`, { note: 'A note' }, verb === 'withdraw' ? proposer : undefined);
+  }
+  expect(await call(200, 'POST', '/clients/guarded/import?propose=true', 'B=two')).toHaveProperty(
+    'proposal.state',
+    'open',
+  );
+  await call(
+    200,
+    'POST',
+    '/clients/guarded/changes',
+    { delete: ['A'], override: 'It cannot wait' },
+    (await server.issue({ tier: 'admin' })).key,
+  );
+  await call(204, 'POST', `/overrides/${(await call(200, 'GET', '/overrides')).items[0].id}/seen`);
+  const request = await call(201, 'POST', '/clients/guarded/requests', { names: ['A'] });
+  for (const route of ['/proposals', '/requests', '/access/export']) await call(200, 'GET', route);
+  await call(204, 'DELETE', `/requests/${request.id}`);
 
   const webhook = await call(201, 'POST', '/webhooks', { url: (await newReceiver()).url, actions: ['key.*'] });
   const { seq } = await call(200, 'POST', `/webhooks/${webhook.id}/test`);

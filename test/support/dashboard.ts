@@ -71,11 +71,13 @@ export class DashboardUser {
   }
 }
 
-export const PUBLIC_PATHS = ['/setup', '/sign-in', '/invite', '/api/auth/callback/oidc'];
+export const PUBLIC_PATHS = ['/setup', '/sign-in', '/invite', '/request', '/api/auth/callback/oidc'];
 export const PUBLIC_ACTIONS = [
   'signInByPassword',
   'signInByAdminKey',
   'signInByInvitation',
   'openInvitation',
+  'openRequestLink',
+  'handInValues',
   'visitProvider',
 ];

@@ -8,13 +8,13 @@ import { visitorAt } from './users';
 
 export const addTrust = async (store, body) => createTrust(store, OPERATOR, parse(newTrust, body));
 
-export async function beginLogin(store, ip) {
-  const { deviceCode, userCode } = await beginDeviceLogin(store, visitorAt(ip), 'laptop');
+export async function beginLogin(store, ip, asksForProtected) {
+  const { deviceCode, userCode } = await beginDeviceLogin(store, visitorAt(ip), 'laptop', asksForProtected);
   return { code: userCode.replace('-', ''), finish: () => finishDeviceLogin(store, visitorAt(ip), deviceCode) };
 }
 
-export async function personalKey(store, caller) {
-  const { code, finish } = await beginLogin(store);
+export async function personalKey(store, caller, asksForProtected) {
+  const { code, finish } = await beginLogin(store, undefined, asksForProtected);
   await answerLogin(store, caller, { code, approved: true });
   return finish();
 }

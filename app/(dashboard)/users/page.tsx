@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { ExportLink } from '@/components/audit/export-link';
 import { Card, PageHeader } from '@/components/ui/page';
 import { GroupPanel } from '@/components/users/group-panel';
 import { Groups } from '@/components/users/groups';
@@ -24,9 +25,15 @@ export default async function UsersPage({ searchParams }: PageProps): Promise<Re
   ]);
   const group = groups.find(({ name }) => name === query.group);
   const chosen = users.find(({ id }) => id === query.user);
+  const actions = (
+    <>
+      <ExportLink href="/access/export?format=csv">Export an access review</ExportLink>
+      <InviteUser groups={groups.map(({ name }) => name)} />
+    </>
+  );
   return (
     <>
-      <PageHeader title="Users" actions={<InviteUser groups={groups.map(({ name }) => name)} />}>
+      <PageHeader title="Users" actions={actions}>
         Admins may do everything, members what you give them. Auditors see no value.
       </PageHeader>
       <Card>

@@ -2,6 +2,7 @@ import { createGroup, deleteGroup, updateGroup } from '@/lib/operations/access/c
 import { listClientAccess } from '@/lib/operations/access/client-access';
 import { createGrant } from '@/lib/operations/access/create-grant';
 import { deleteGrant } from '@/lib/operations/access/delete-grant';
+import { exportAccess } from '@/lib/operations/access/export-access';
 import { listGrants } from '@/lib/operations/access/list-grants';
 import { listGroups } from '@/lib/operations/access/list-groups';
 import { updateUser } from '@/lib/operations/users/change-user';
@@ -9,6 +10,7 @@ import { inviteUser } from '@/lib/operations/users/invite-user';
 import { getLeftBehind } from '@/lib/operations/users/left-behind';
 import { listUsers } from '@/lib/operations/users/list-users';
 import {
+  accessExport,
   accessRecord,
   givenGrant,
   grantQuery,
@@ -22,6 +24,7 @@ import {
 import { byId, pageSchema, paging, parse, toPage } from '@/lib/pure/schemas/common';
 import { clientRef } from '@/lib/pure/schemas/secrets';
 import { invitation, invitedUser, leftBehind, userChanges, userRecord } from '@/lib/pure/schemas/users';
+import { download } from './exchange';
 import { requireOrigin } from './forwarded';
 import { route } from './route';
 
@@ -127,5 +130,16 @@ export const accessRoutes = [
     query: paging,
     gives: pageSchema(accessRecord),
     run: listClientAccess,
+  }),
+  route({
+    method: 'get',
+    path: '/access/export',
+    summary: 'Export who can reach which client, through what, and when they last did',
+    query: accessExport,
+    gives: ['text/csv', 'application/json'],
+    async run(store, caller, input) {
+      const file = await exportAccess(store, caller, input);
+      return download(file, file.content);
+    },
   }),
 ];

@@ -17,6 +17,7 @@ import { loginRoutes } from './login-routes';
 import type { Metrics } from './metrics';
 import { personalRoutes } from './personal-routes';
 import { projectRoutes } from './project-routes';
+import { proposalRoutes } from './proposal-routes';
 import { parseQuery } from './read-request';
 import { rotationRoutes } from './rotation-routes';
 import { createRouter } from './router';
@@ -36,6 +37,7 @@ const routes = [
   ...holderRoutes,
   ...valueRoutes,
   ...changeRoutes,
+  ...proposalRoutes,
   ...projectRoutes,
   ...accessRoutes,
   ...trustRoutes,

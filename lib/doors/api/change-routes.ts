@@ -2,6 +2,8 @@ import { copySecrets } from '@/lib/operations/changes/copy-secrets';
 import { changeSecrets } from '@/lib/operations/changes/edit-secrets';
 import { listChanges } from '@/lib/operations/changes/list-changes';
 import { undoChange } from '@/lib/operations/changes/undo-change';
+import { overridable } from '@/lib/operations/protection/overridable';
+import { overriding } from '@/lib/pure/schemas/approval';
 import * as schemas from '@/lib/pure/schemas/changes';
 import { pageSchema } from '@/lib/pure/schemas/common';
 import { clientRef } from '@/lib/pure/schemas/secrets';
@@ -14,9 +16,9 @@ export const changeRoutes = [
     ...changes,
     method: 'post',
     summary: 'Set, rename and delete secrets as one change',
-    body: schemas.changeBody,
+    body: schemas.changeBody.extend(overriding),
     gives: schemas.changeResult,
-    run: changeSecrets,
+    run: overridable(changeSecrets),
   }),
   route({
     ...changes,
@@ -32,8 +34,8 @@ export const changeRoutes = [
     summary: 'Take a change back, as a new one',
     params: schemas.changeRef,
     query: schemas.undoQuery,
-    gives: schemas.changeResult,
-    run: undoChange,
+    gives: schemas.changeOrProposal,
+    run: overridable(undoChange),
   }),
   route({
     method: 'post',
@@ -42,6 +44,6 @@ export const changeRoutes = [
     params: clientRef,
     body: schemas.copyBody,
     gives: schemas.copyResult,
-    run: copySecrets,
+    run: overridable(copySecrets),
   }),
 ];

@@ -13,8 +13,8 @@ const readForm = async ({ incoming }: Exchange): Promise<Partial<Record<string, 
 
 export async function serveDeviceCode(store: Store, exchange: Exchange): Promise<Reply> {
   const page = `${requireOrigin(exchange.incoming, store.config)}/device`;
-  const { machine = '' } = await readForm(exchange);
-  const { deviceCode, userCode } = await beginDeviceLogin(store, visitorOf(exchange), machine);
+  const { machine = '', scope } = await readForm(exchange);
+  const { deviceCode, userCode } = await beginDeviceLogin(store, visitorOf(exchange), machine, scope === 'protected');
   // No verification_uri_complete: a link that needs only a click is what a phisher would send.
   return json({
     device_code: deviceCode,

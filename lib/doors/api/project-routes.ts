@@ -4,6 +4,7 @@ import { createEnvironment } from '@/lib/operations/projects/create-environment'
 import { diffClients } from '@/lib/operations/projects/diff-clients';
 import { getProject } from '@/lib/operations/projects/get-project';
 import { listProjects } from '@/lib/operations/projects/list-projects';
+import { overridable } from '@/lib/operations/protection/overridable';
 import { checkBody, checkResult } from '@/lib/pure/schemas/check';
 import { pageSchema } from '@/lib/pure/schemas/common';
 import { filesBody, filesPlan } from '@/lib/pure/schemas/file-imports';
@@ -64,6 +65,6 @@ export const projectRoutes = [
     params: schemas.projectRef,
     body: filesBody,
     gives: filesPlan,
-    run: importFiles,
+    run: overridable(importFiles),
   }),
 ];

@@ -1,3 +1,4 @@
+import { overridable } from '@/lib/operations/protection/overridable';
 import { finishReplacement } from '@/lib/operations/replacements/finish-replacement';
 import { getReplacement, listReplacements } from '@/lib/operations/replacements/list-replacements';
 import { rollBackReplacement } from '@/lib/operations/replacements/roll-back-replacement';
@@ -17,7 +18,7 @@ export const replacementRoutes = [
     status: 201,
     rehearses: true,
     gives: schemas.replacementRecord,
-    run: startReplacement,
+    run: overridable(startReplacement),
   }),
   route({
     method: 'get',
@@ -48,6 +49,6 @@ export const replacementRoutes = [
     path: '/replacements/{id}/rollback',
     summary: 'Put the old value back',
     body: schemas.rollbackBody,
-    run: rollBackReplacement,
+    run: overridable(rollBackReplacement),
   }),
 ];

@@ -1,3 +1,4 @@
+import { KeywardError } from '@/lib/base/errors';
 import { deleteSecret } from '@/lib/operations/changes/delete-secret';
 import { writeSecret } from '@/lib/operations/changes/write-secret';
 import { getClientRecord } from '@/lib/operations/clients/client-record';
@@ -9,6 +10,7 @@ import { listDue } from '@/lib/operations/due/list-due';
 import { setDue } from '@/lib/operations/due/set-due';
 import { importPersonal } from '@/lib/operations/imports/import-personal';
 import { importSecrets } from '@/lib/operations/imports/import-secrets';
+import { overridable } from '@/lib/operations/protection/overridable';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
 import { pageSchema } from '@/lib/pure/schemas/common';
@@ -41,10 +43,10 @@ export const secretRoutes = [
   route({
     ...client,
     method: 'patch',
-    summary: 'Change a client’s project, environment or includes',
+    summary: 'Change a client’s project, environment, includes or protection',
     body: schemas.clientSettings,
-    gives: schemas.clientRecord,
-    run: updateClient,
+    gives: schemas.updatedClient,
+    run: overridable(updateClient),
   }),
   route({
     ...client,
@@ -113,7 +115,11 @@ export const secretRoutes = [
     query: schemas.importQuery,
     upload: true,
     gives: schemas.importResult,
-    run: (store, caller, input) => (input.personal ? importPersonal : importSecrets)(store, caller, input),
+    run: (store, caller, input) => {
+      if (input.propose && (input.personal || input.markSettings))
+        throw new KeywardError('invalid_input', 'A proposal holds no personal value, and marks no setting.');
+      return (input.personal ? importPersonal : overridable(importSecrets))(store, caller, input);
+    },
   }),
   route({
     ...client,

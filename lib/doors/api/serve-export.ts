@@ -33,6 +33,7 @@ export async function serveExport(
   headers.ETag = `"${file.tag}"`;
   headers['Keyward-Revision'] = String(file.revision);
   if (file.personal.length > 0) headers['Keyward-Personal'] = someNames(file.personal);
+  if (file.fleeting) headers['Keyward-Protected'] = 'true';
   if (file.warning) headers['Keyward-Warning'] = file.warning;
   return download(file, file.plaintext);
 }

@@ -53,8 +53,14 @@ async function waitForAnswer(url: string, begun: Fields): Promise<Fields> {
 }
 
 /** It sends no key or token, so it may go to an address that only a project file names. */
-export async function logInByBrowser({ url, onlyFrom }: Server): Promise<{ key: string; email: string }> {
-  const answer = await post(`${url}/cli/device`, { machine: os.hostname() });
+export async function logInByBrowser(
+  { url, onlyFrom }: Server,
+  asksForProtected = false,
+): Promise<{ key: string; email: string }> {
+  const answer = await post(`${url}/cli/device`, {
+    machine: os.hostname(),
+    ...(asksForProtected && { scope: 'protected' }),
+  });
   if (answer.status !== 200) throw refusalIn(url, answer);
   const begun = readAnswer<Fields | null>(url, answer) ?? {};
   const page = serverAddress(begun.verification_uri);

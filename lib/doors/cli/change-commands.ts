@@ -1,13 +1,14 @@
 import type { Command } from 'commander';
 import { someNames } from '@/lib/base/text';
-import type { ChangeRecord, ChangeResult } from '@/lib/pure/schemas/changes';
+import type { ChangedNames, ChangeRecord, ChangeOrProposal } from '@/lib/pure/schemas/changes';
 import type { Page } from '@/lib/pure/schemas/common';
+import { type ApprovalFlags, describeProposed, withApprovalFlags } from './approval';
 import { clientCommand } from './client-argument';
 import { group, wholeNumber } from './command';
 import { countedNames, DRY_RUN, print, table, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
-function summaryOf({ added, changed, deleted }: ChangeRecord): string {
+export function summaryOf({ added, changed, deleted }: ChangedNames): string {
   const marked = (mark: string, names: string[]): string[] => names.map((name) => mark + name);
   return someNames([...marked('+', added), ...marked('~', changed), ...marked('-', deleted)]);
 }
@@ -31,17 +32,25 @@ export function addChangeCommands(program: Command): void {
       print(options, page, table(['REVISION', 'AT', 'BY', 'KIND', 'NOTE', 'SECRETS'], rows), more);
     });
 
-  clientCommand(changes, {
-    usage: 'undo <client> <revision>',
-    does: 'take a change back, as a new one',
-    example: 'changes undo billing-prod 12 --dry-run',
-  })
+  withApprovalFlags(
+    clientCommand(changes, {
+      usage: 'undo <client> <revision>',
+      does: 'take a change back, as a new one',
+      example: 'changes undo billing-prod 12 --dry-run',
+    }),
+  )
     .option('--dry-run', 'show what would change and store nothing')
-    .action(async (client: string, revision: string, options: RemoteFlags & { dryRun?: boolean }) => {
+    .action(async (client: string, revision: string, options: RemoteFlags & ApprovalFlags & { dryRun?: boolean }) => {
       const path = ['clients', client, 'changes', revision, 'undo'];
-      const result = await Remote.from(options).json<ChangeResult>('POST', path, { query: { dryRun: options.dryRun } });
+      const { dryRun, propose, override } = options;
+      const remote = Remote.from(options);
+      const result = await remote.json<ChangeOrProposal>('POST', path, { query: { dryRun, propose, override } });
       warn(result.warning);
-      const outcome = options.dryRun ? DRY_RUN : `Undid revision ${revision}, as revision ${result.revision}.`;
+      const outcome = dryRun
+        ? DRY_RUN
+        : propose
+          ? describeProposed(remote, result.proposal)
+          : `Undid revision ${revision}, as revision ${result.revision}.`;
       print(options, result, ...countedNames(result, ['added', 'changed', 'deleted']), outcome);
     });
 }

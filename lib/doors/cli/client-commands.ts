@@ -3,10 +3,11 @@ import { KeywardError } from '@/lib/base/errors';
 import { plural } from '@/lib/base/text';
 import { describeScope, type Labels } from '@/lib/pure/access';
 import type { AccessRecord } from '@/lib/pure/schemas/access';
-import type { ClientRecord, SecretRecord } from '@/lib/pure/schemas/secrets';
+import type { ClientRecord, SecretRecord, UpdatedClient } from '@/lib/pure/schemas/secrets';
+import { overrideOption } from './approval';
 import { group, remoteCommand } from './command';
 import { addInstancesCommand } from './holder-commands';
-import { print, printList } from './output';
+import { print, printList, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { askAloud } from './terminal';
 
@@ -29,7 +30,7 @@ export function addClientCommands(program: Command): void {
   const clients = group(
     program,
     'clients',
-    'list, create and delete clients, and set their labels and includes',
+    'list, create and delete clients, and set their labels, includes and protection',
     'clients create billing-prod',
   );
   remoteCommand(clients, { usage: 'list', does: 'list the clients', example: 'clients list' }).action(
@@ -51,23 +52,31 @@ export function addClientCommands(program: Command): void {
 
   remoteCommand(clients, {
     usage: 'set <name>',
-    does: 'change a client’s includes, or its labels and so which grants cover it',
+    does: 'change a client’s includes, its protection, or its labels and so which grants cover it',
     example: 'clients set billing-prod --project billing --environment prod',
   })
     .option('--project <name>', 'its project, or "" for none')
     .option('--environment <name>', 'its environment, or "" for none')
     .option('--includes <names>', 'the clients whose secrets it takes, with commas; the later wins; "" for none')
-    .action(async (name: string, options: LabelFlags & { includes?: string }) => {
-      const client = await Remote.from(options).json<ClientRecord>('PATCH', ['clients', name], {
-        body: { ...labelsOf(options), includes: options.includes?.split(/[\s,]+/).filter(Boolean) },
-      });
-      print(
-        options,
-        client,
-        `${client.name}: project ${client.project ?? 'none'}, environment ${client.environment ?? 'none'}.`,
-        client.includes.length > 0 && `It includes ${client.includes.join(', ')}.`,
-      );
-    });
+    .option('--protected', 'let no one person change it')
+    .option('--no-protected', 'end its protection')
+    .addOption(overrideOption())
+    .action(
+      async (name: string, options: LabelFlags & { includes?: string; protected?: boolean; override?: string }) => {
+        const includes = options.includes?.split(/[\s,]+/).filter(Boolean);
+        const client = await Remote.from(options).json<UpdatedClient>('PATCH', ['clients', name], {
+          body: { ...labelsOf(options), includes, protected: options.protected, override: options.override },
+        });
+        warn(client.warning);
+        print(
+          options,
+          client,
+          `${client.name}: project ${client.project ?? 'none'}, environment ${client.environment ?? 'none'}.`,
+          client.includes.length > 0 && `It includes ${client.includes.join(', ')}.`,
+          client.protected ? 'It is protected.' : options.protected === false && 'It is not protected.',
+        );
+      },
+    );
 
   remoteCommand(clients, {
     usage: 'delete <name>',

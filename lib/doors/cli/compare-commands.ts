@@ -2,11 +2,12 @@ import type { Command } from 'commander';
 import { someNames } from '@/lib/base/text';
 import type { CopyResult } from '@/lib/pure/schemas/changes';
 import type { Difference } from '@/lib/pure/schemas/projects';
+import { type ApprovalFlags, describeProposed, withApprovalFlags } from './approval';
 import { clientCommand } from './client-argument';
 import { countedNames, DRY_RUN, print, printList, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
-type CopyFlags = RemoteFlags & { overwrite?: boolean; dryRun?: boolean; note?: string };
+type CopyFlags = RemoteFlags & ApprovalFlags & { overwrite?: boolean; dryRun?: boolean };
 
 export function addCompareCommands(secrets: Command): void {
   clientCommand(secrets, {
@@ -22,21 +23,29 @@ export function addCompareCommands(secrets: Command): void {
     ]);
   });
 
-  clientCommand(secrets, {
-    usage: 'copy <from> <to> [names...]',
-    does: 'copy the named secrets, or all that <to> lacks, as one change',
-    example: 'secrets copy billing-staging billing-prod SENTRY_DSN',
-    clientAt: 1,
-  })
+  withApprovalFlags(
+    clientCommand(secrets, {
+      usage: 'copy <from> <to> [names...]',
+      does: 'copy the named secrets, or all that <to> lacks, as one change',
+      example: 'secrets copy billing-staging billing-prod SENTRY_DSN',
+      clientAt: 1,
+    }),
+  )
     .option('--overwrite', 'replace values that differ')
     .option('--note <text>', 'a note for the history')
     .option('--dry-run', 'show what would change and store nothing')
     .action(async (from: string, to: string, names: string[], options: CopyFlags) => {
-      const { overwrite, dryRun, note } = options;
-      const result = await Remote.from(options).json<CopyResult>('POST', ['clients', to, 'copy'], {
-        body: { from, names: names.length > 0 ? names : undefined, overwrite, dryRun, note },
+      const { overwrite, dryRun, note, propose, override } = options;
+      const remote = Remote.from(options);
+      const result = await remote.json<CopyResult>('POST', ['clients', to, 'copy'], {
+        body: { from, names: names.length > 0 ? names : undefined, overwrite, dryRun, note, propose, override },
       });
       warn(result.empty && `These are empty in ${to}: ${someNames(result.empty)}.`);
-      print(options, result, ...countedNames(result, ['added', 'changed', 'unchanged']), dryRun && DRY_RUN);
+      print(
+        options,
+        result,
+        ...countedNames(result, ['added', 'changed', 'unchanged']),
+        dryRun ? DRY_RUN : propose && describeProposed(remote, result.proposal),
+      );
     });
 }

@@ -6,13 +6,14 @@ import { formatByEnding } from '@/lib/base/file-ending';
 import { readBytes } from '@/lib/base/files';
 import { IMPORT_FORMATS, IMPORT_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 import type { ImportResult } from '@/lib/pure/schemas/secrets';
+import { type ApprovalFlags, describeProposed, withApprovalFlags } from './approval';
 import { clientCommand } from './client-argument';
 import { listsOf, offersOf, warningsOf } from './import-report';
 import { DRY_RUN, print, tell, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { askHidden, askOnTerminal, askToChoose, readStandardInput } from './terminal';
 
-interface ImportFlags extends RemoteFlags {
+interface ImportFlags extends RemoteFlags, ApprovalFlags {
   format?: string;
   set?: string;
   plain?: boolean;
@@ -44,7 +45,7 @@ async function importFile(client: string, file: string, options: ImportFlags): P
     throw new KeywardError('too_large', IMPORT_TOO_LARGE);
   let body = file === '-' ? await readStandardInput(LIMITS.importBytes, IMPORT_TOO_LARGE) : readBytes(file);
   let { format = formatByEnding(file), plain } = options;
-  const { templates, markSettings, personal, dryRun } = options;
+  const { templates, markSettings, personal, dryRun, propose, override, note } = options;
   let warnings: ImportResult['warnings'] | undefined;
   if (format === 'picoclaw') {
     const { readPicoclawPlaintext } = await import('./read-picoclaw');
@@ -59,7 +60,7 @@ async function importFile(client: string, file: string, options: ImportFlags): P
   }
   const send = (set?: string): Promise<ImportResult> =>
     remote.json('POST', ['clients', client, 'import'], {
-      query: { format, set, plain, templates, markSettings, personal, dryRun },
+      query: { format, set, plain, templates, markSettings, personal, dryRun, propose, override, note },
       body,
     });
   const result = await (options.set === undefined
@@ -71,15 +72,25 @@ async function importFile(client: string, file: string, options: ImportFlags): P
     for (const offer of offersOf(result, options)) tell(offer);
   }
   const readAs = result.source && `Read as ${result.source}${result.set ? ` (${result.set})` : ''}.`;
-  print(options, result, ...listsOf(result, options), readAs, dryRun && DRY_RUN);
+  print(
+    options,
+    result,
+    ...listsOf(result, options),
+    readAs,
+    dryRun ? DRY_RUN : propose && describeProposed(remote, result.proposal),
+  );
 }
 
 export function addImportCommand(secrets: Command): void {
-  clientCommand(secrets, {
-    usage: 'import <client> <file>',
-    does: 'import a file, or - for standard input, all or nothing',
-    example: 'secrets import billing-prod .env --dry-run',
-  })
+  withApprovalFlags(
+    clientCommand(secrets, {
+      usage: 'import <client> <file>',
+      does: 'import a file, or - for standard input, all or nothing',
+      example: 'secrets import billing-prod .env --dry-run',
+    }),
+    ['personal'],
+  )
+    .option('--note <text>', 'a note for the history, or the reviewer')
     .addOption(
       new Option('--format <format>', 'the format (default: detected)').choices([...IMPORT_FORMATS, 'picoclaw']),
     )

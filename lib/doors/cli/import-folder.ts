@@ -7,13 +7,14 @@ import { plural, someNames } from '@/lib/base/text';
 import { isEnvFile, roleOf } from '@/lib/pure/formats/env-files';
 import type { FilesPlan } from '@/lib/pure/schemas/file-imports';
 import { FILES_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
+import { type ApprovalFlags, describeProposed, withApprovalFlags } from './approval';
 import { remoteCommand } from './command';
 import { describePlan } from './import-report';
 import { DRY_RUN, print, tell } from './output';
 import { Remote, type RemoteFlags } from './remote';
 import { askAloud, isYes } from './terminal';
 
-interface FolderFlags extends RemoteFlags {
+interface FolderFlags extends RemoteFlags, ApprovalFlags {
   project: string;
   environment?: string;
   personal?: boolean;
@@ -85,11 +86,11 @@ async function agreeTo(
 }
 
 async function importFolder(folder: string, options: FolderFlags): Promise<void> {
-  const { project, environment, personal, templates, markSettings, dryRun } = options;
+  const { project, environment, personal, templates, markSettings, dryRun, propose, override } = options;
   const remote = Remote.from(options);
   const { files, skipped } = findFiles(folder, project.toLowerCase());
   async function send(more: object): Promise<FilesPlan> {
-    const body = { files, environment, personal, templates, markSettings, ...more };
+    const body = { files, environment, personal, templates, markSettings, propose, override, ...more };
     const plan = await remote.json<FilesPlan>('POST', ['projects', project, 'import'], { body });
     return { ...plan, skipped: [...skipped, ...plan.skipped] };
   }
@@ -105,17 +106,22 @@ async function importFolder(folder: string, options: FolderFlags): Promise<void>
     ...(ask ? [] : describePlan(plan, options)),
     dryRun
       ? DRY_RUN
-      : `Imported ${plural(count(plan.environments), 'secret')}${own > 0 ? ` and ${plural(own, 'personal value')}` : ''}. The files are as they were.`,
+      : `Imported ${plural(count(plan.environments.filter(({ proposed }) => !proposed)), 'secret')}${own > 0 ? ` and ${plural(own, 'personal value')}` : ''}. The files are as they were.`,
+    ...plan.environments.map(({ client, proposal }) => proposal && `${client}: ${describeProposed(remote, proposal)}`),
     !dryRun && first?.created && `Next: keyward init ${first.client}`,
   );
 }
 
 export function addImportFolderCommand(program: Command): void {
-  remoteCommand(program, {
-    usage: 'import <folder>',
-    does: 'import .env, .env.production and their kin as the environments of a project, all or nothing',
-    example: 'import . --project billing --dry-run',
-  })
+  withApprovalFlags(
+    remoteCommand(program, {
+      usage: 'import <folder>',
+      does: 'import .env, .env.production and their kin as the environments of a project, all or nothing',
+      example: 'import . --project billing --dry-run',
+    }),
+    [],
+    'make a proposal for each client that you cannot change alone',
+  )
     .requiredOption('--project <name>', 'the project, whose clients are created as needed')
     .option('--environment <name>', 'the one that the plain .env is for (default: development)')
     .option('--personal', 'store .env.local as your personal values')

@@ -59,7 +59,7 @@ export function describePlan({ environments, personal, skipped }: FilesPlan, cho
   return [
     ...environments.flatMap((one) =>
       section(
-        `${one.files.join(' + ') || 'No shared file'} → ${one.client}${one.created ? ' (a new client)' : ''}`,
+        `${one.files.join(' + ') || 'No shared file'} → ${one.client}${one.created ? ' (a new client)' : ''}${one.proposed ? ', as a proposal' : ''}`,
         one,
         chosen,
         one.lacks.length > 0 && `In .env, and not copied here: ${someNames(one.lacks)}`,

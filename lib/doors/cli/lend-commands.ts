@@ -65,12 +65,13 @@ export function addWhoamiCommand(program: Command): void {
   }).action(async (options: RemoteFlags) => {
     const remote = Remote.from(options);
     const identity = await remote.json<Identity>('GET', ['whoami']);
-    const { actor, name, key, role, client, loan, expiresAt } = identity;
+    const { actor, name, key, role, client, loan, expiresAt, protectedUntil } = identity;
     const project = findProject();
     const facts = {
       Server: remote.url,
       You: `${name} (${[actor, role].filter(Boolean).join(', ')})`,
       Key: `${key}${client ? `, bound to ${client}` : ''}${expiresAt ? `, until ${expiresAt}` : ''}`,
+      Also: protectedUntil && `reads protected clients until ${protectedUntil}`,
       Loan: loan && `to ${loan.label}, with ${describeLoan(loan)}`,
       Client: project?.client && `${project.client}, from ${project.file}`,
     };

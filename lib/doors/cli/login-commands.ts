@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { isKeywardError } from '@/lib/base/errors';
+import { isKeywardError, KeywardError } from '@/lib/base/errors';
 import { readText } from '@/lib/base/files';
 import { plural } from '@/lib/base/text';
 import { logInByBrowser } from './browser-login';
@@ -13,7 +13,7 @@ import { loginFile, readableLogins, saveLogins, type Login } from './saved-login
 import { readHiddenLine } from './terminal';
 import { keysOfTrust } from './trust-login';
 
-type LoginFlags = RemoteFlags & { browser?: boolean };
+type LoginFlags = RemoteFlags & { browser?: boolean; protected?: boolean };
 
 async function checkPastedKey(url: string, keyFile: string | undefined): Promise<Login> {
   const key = keyFile ? checkKey(readText(keyFile), keyFile) : checkKey(await readHiddenLine('API key: '), 'The input');
@@ -27,7 +27,8 @@ async function checkPastedKey(url: string, keyFile: string | undefined): Promise
 }
 
 async function obtain(server: Server, options: LoginFlags): Promise<Login & { email?: string }> {
-  if (options.browser) return { url: server.url, ...(await logInByBrowser(server)), by: 'browser' };
+  if (options.browser) return { url: server.url, ...(await logInByBrowser(server, options.protected)), by: 'browser' };
+  if (options.protected) throw new KeywardError('usage', '--protected goes with --browser.');
   const url = requireVouchedFor(server);
   if (options.trust) return { url, key: await keysOfTrust(url, options)(), by: 'trust' };
   return checkPastedKey(url, options.keyFile);
@@ -50,6 +51,7 @@ export function addLoginCommand(program: Command): void {
     example: 'login --browser --url https://keyward.example.com',
   })
     .option('--browser', 'sign in as yourself in a browser, on this machine or another')
+    .option('--protected', 'with --browser: read protected clients too, for an hour')
     .action(async (options: LoginFlags) => {
       const known = readableLogins();
       // A pasted key may be another server's, so it never goes to the last login's by itself.
@@ -65,6 +67,7 @@ export function addLoginCommand(program: Command): void {
         options,
         { url, file, email },
         `Logged in to ${url}${email ? ` as ${email}` : ''}. The key is saved in ${file}.`,
+        options.protected && 'For an hour it reads protected clients too.',
       );
     });
 }

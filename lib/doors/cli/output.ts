@@ -61,6 +61,8 @@ export const allTold = async (): Promise<unknown> => told;
 /** Tells of an error, and returns its exit status. */
 export function statusAfter(error: unknown): number {
   tell(explainToOperator(error));
+  if (isKeywardError(error, 'approval_required'))
+    tell('Commands that change secrets take --propose, and --override REASON.');
   return isKeywardError(error, 'usage') ? 2 : 1;
 }
 

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { addScanCommand } from '@/lib/doors/cli/scan/scan-command';
+import { addAccessCommands } from './access-commands';
 import { addBackupsCommands } from './backup-commands';
 import { addChangeCommands } from './change-commands';
 import { addCheckCommand } from './check-command';
@@ -13,6 +14,8 @@ import { addKeyCommands } from './key-commands';
 import { addKeyringCommands } from './keyring-commands';
 import { addLendCommand, addWhoamiCommand } from './lend-commands';
 import { addLoginCommand, addLogoutCommand } from './login-commands';
+import { addOverrideCommands, addProposalCommands } from './proposal-commands';
+import { addRequestCommands } from './request-commands';
 import { addRunCommand } from './run/run-command';
 import { addSecretCommands } from './secret-commands';
 import { addReplacementCommands } from './replacement-commands';
@@ -35,6 +38,9 @@ const REMOTE_COMMANDS = [
   addClientCommands,
   addSecretCommands,
   addChangeCommands,
+  addProposalCommands,
+  addRequestCommands,
+  addOverrideCommands,
   addSourceCommands,
   addReplacementCommands,
   addChecklistCommands,
@@ -44,6 +50,7 @@ const REMOTE_COMMANDS = [
   addUserCommands,
   addGroupCommands,
   addGrantCommands,
+  addAccessCommands,
   addKeyringCommands,
   addWebhookCommands,
   addBackupsCommands,

@@ -2,6 +2,7 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { plural } from '@/lib/base/text';
 import type { ReplacementRecord } from '@/lib/pure/schemas/replacements';
 import type { SecretRef } from '@/lib/pure/schemas/secrets';
+import { type ApprovalFlags, overrideOption, withApprovalFlags } from './approval';
 import { group, remoteCommand } from './command';
 import { movingTables } from './moving-tables';
 import { DRY_RUN, print, printList } from './output';
@@ -9,13 +10,13 @@ import { readValuePlaintext } from './read-value';
 import { Remote, type RemoteFlags } from './remote';
 
 interface StartFlags
-  extends RemoteFlags, Partial<Record<'probe' | 'probeUrl' | 'probeHeader' | 'probePrefix', string>> {
+  extends RemoteFlags, ApprovalFlags, Partial<Record<'probe' | 'probeUrl' | 'probeHeader' | 'probePrefix', string>> {
   place?: SecretRef[];
   leaked?: true;
   exact?: true;
   dryRun?: true;
 }
-type EndFlags = RemoteFlags & { force?: true; withoutProbe?: true };
+type EndFlags = RemoteFlags & ApprovalFlags & { force?: true; withoutProbe?: true };
 
 function addPlace(text: string, places: SecretRef[] = []): SecretRef[] {
   const [client, name, more] = text.split('/');
@@ -38,12 +39,13 @@ function nextStep({ id, state, waitingFor, revokeUrl, confirmed, probe }: Replac
 }
 
 function show(options: RemoteFlags, record: ReplacementRecord): void {
-  const { places, left, partial, endedAt } = record;
+  const { places, left, partial, endedAt, proposals = [] } = record;
   print(
     options,
     record,
     `${plural(places.length, 'place')}: ${named(places)}`,
     left.length > 0 && `Left with the old value: ${named(left)}`,
+    ...proposals.map(({ id, client }) => `${client} waits for approval: keyward proposals show ${id}`),
     partial && !endedAt && 'You do not see every client, so the old value may be in use in others.',
     ...movingTables(record),
     `\n${nextStep(record)}`,
@@ -60,10 +62,14 @@ export function addReplacementCommands(program: Command): void {
   const on = (usage: string, does: string, example: string): Command =>
     remoteCommand(parent, { usage, does, example: `replacements ${example}` });
 
-  on(
-    'start <client> <name>',
-    'store a new value in every place of the old one, from standard input or a hidden prompt',
-    'start billing-prod STRIPE_KEY --dry-run < new-key.txt',
+  withApprovalFlags(
+    on(
+      'start <client> <name>',
+      'store a new value in every place of the old one, from standard input or a hidden prompt',
+      'start billing-prod STRIPE_KEY --dry-run < new-key.txt',
+    ),
+    [],
+    'make a proposal for each protected client, and change the others',
   )
     .option('--place <client/name>', 'change only this place; repeat it for more', addPlace)
     .option('--leaked', 'the old value has leaked')
@@ -75,7 +81,7 @@ export function addReplacementCommands(program: Command): void {
     .option('--dry-run', 'show the places and their holders, and store nothing')
     .action(async (client: string, name: string, options: StartFlags) => {
       const remote = Remote.from(options);
-      const { place: places, leaked, dryRun, exact } = options;
+      const { place: places, leaked, dryRun, exact, propose, override } = options;
       const given = {
         provider: options.probe,
         url: options.probeUrl,
@@ -87,7 +93,9 @@ export function addReplacementCommands(program: Command): void {
       const value = await readValuePlaintext(name, { exact, yes: true });
       show(
         options,
-        await remote.json('POST', ['replacements'], { body: { client, name, value, places, leaked, probe, dryRun } }),
+        await remote.json('POST', ['replacements'], {
+          body: { client, name, value, places, leaked, probe, dryRun, propose, override },
+        }),
       );
     });
 
@@ -109,7 +117,7 @@ export function addReplacementCommands(program: Command): void {
   const ending =
     (verb: string) =>
     async (id: string, options: EndFlags): Promise<void> => {
-      const body = { force: options.force, withoutProbe: options.withoutProbe };
+      const body = { force: options.force, withoutProbe: options.withoutProbe, override: options.override };
       show(options, await Remote.from(options).json('POST', ['replacements', id, verb], { body }));
     };
   on('finish <id>', 'say that the old value is revoked, which a probe then checks', 'finish ID')
@@ -118,5 +126,6 @@ export function addReplacementCommands(program: Command): void {
     .action(ending('finish'));
   on('rollback <id>', 'put the old value back in all its places', 'rollback ID')
     .option('--force', 'even if it has leaked, or the probe refuses it')
+    .addOption(overrideOption())
     .action(ending('rollback'));
 }

@@ -3,6 +3,7 @@ import { KeywardError } from '@/lib/base/errors';
 import { describeMarks } from '@/lib/base/text';
 import { EXPORT_FORMATS } from '@/lib/pure/schemas/limits';
 import type { ClientRecord, PlaintextSecret, SecretRecord, WrittenSecret } from '@/lib/pure/schemas/secrets';
+import { type ApprovalFlags, noteOption, sendAsChange, withApprovalFlags } from './approval';
 import { clientCommand } from './client-argument';
 import { group, wholeNumber } from './command';
 import { addCompareCommands } from './compare-commands';
@@ -15,9 +16,10 @@ import { print, printList, tellPersonal, warn, writeOut } from './output';
 import { deletePersonal, listPersonal, setPersonal } from './personal-values';
 import { readValuePlaintext, type ValueFlags } from './read-value';
 import { Remote, type RemoteFlags } from './remote';
+import { addRequestCommand } from './request-commands';
 import { addValueCommands } from './value-commands';
 
-type Flags = RemoteFlags & { personal?: boolean };
+type Flags = RemoteFlags & ApprovalFlags & { personal?: boolean };
 
 const secretPath = (client: string, name: string): string[] => ['clients', client, 'secrets', name];
 
@@ -73,11 +75,14 @@ export function addSecretCommands(program: Command): void {
       else writeOut(process.stdout.isTTY ? `${secret.value}\n` : secret.value);
     });
 
-  clientCommand(secrets, {
-    usage: 'set <client> <name>',
-    does: 'store a value from standard input or a hidden prompt',
-    example: 'secrets set billing-prod TLS_KEY < key.pem',
-  })
+  withApprovalFlags(
+    clientCommand(secrets, {
+      usage: 'set <client> <name>',
+      does: 'store a value from standard input or a hidden prompt',
+      example: 'secrets set billing-prod TLS_KEY < key.pem',
+    }),
+    ['personal', 'expectedVersion'],
+  )
     .option('--expected-version <number>', 'refuse if the secret is at another version', (text) => wholeNumber(text))
     .option('--template', 'fill in its ${NAME} parts when it is read')
     .addOption(
@@ -88,6 +93,7 @@ export function addSecretCommands(program: Command): void {
     )
     .option('--exact', 'keep a line end or byte-order mark around a value of one line')
     .option('--yes', 'store an empty value')
+    .addOption(noteOption())
     .action(
       async (
         client: string,
@@ -98,12 +104,10 @@ export function addSecretCommands(program: Command): void {
         const remote = Remote.from(options);
         if (args.length === 1) await refuseClientAsName(remote, name);
         if (options.personal) return setPersonal(remote, { client, name }, options);
+        const content = { value: await readValuePlaintext(name, options), template: options.template };
+        if (await sendAsChange(remote, client, { set: { [name]: content } }, options)) return;
         const written = await remote.json<WrittenSecret>('PUT', secretPath(client, name), {
-          body: {
-            value: await readValuePlaintext(name, options),
-            template: options.template,
-            expectedVersion: options.expectedVersion,
-          },
+          body: { ...content, expectedVersion: options.expectedVersion },
         });
         if (written.overrides)
           warn(
@@ -117,15 +121,21 @@ export function addSecretCommands(program: Command): void {
       },
     );
 
-  clientCommand(secrets, {
-    usage: 'delete <client> <name>',
-    does: 'delete a secret; the dashboard can bring it back for 30 days',
-    example: 'secrets delete billing-prod OLD_TOKEN',
-  })
+  withApprovalFlags(
+    clientCommand(secrets, {
+      usage: 'delete <client> <name>',
+      does: 'delete a secret; the dashboard can bring it back for 30 days',
+      example: 'secrets delete billing-prod OLD_TOKEN',
+    }),
+    ['personal'],
+  )
     .option('--personal', 'delete your personal value, for good, and leave the shared one')
+    .addOption(noteOption())
     .action(async (client: string, name: string, options: Flags, { args }: Command) => {
       if (options.personal) return deletePersonal({ client, name }, options);
-      const { headers } = await Remote.from(options).call('DELETE', secretPath(client, name));
+      const remote = Remote.from(options);
+      if (await sendAsChange(remote, client, { delete: [name] }, options)) return;
+      const { headers } = await remote.call('DELETE', secretPath(client, name));
       warn(headers['keyward-warning']);
       print(options, { name, deleted: true }, `Deleted ${name}${args.length === 1 ? ` from ${client}` : ''}.`);
     });
@@ -135,6 +145,7 @@ export function addSecretCommands(program: Command): void {
   addDueCommands(secrets);
   addCompareCommands(secrets);
   addImportCommand(secrets);
+  addRequestCommand(secrets);
 
   clientCommand(secrets, {
     usage: 'export <client>',

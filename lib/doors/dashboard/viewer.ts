@@ -1,5 +1,6 @@
 import type { Feature } from '@/lib/operations/kinds';
 import { listFeaturesInUse } from '@/lib/operations/overview/features-in-use';
+import { hasOtherUsers } from '@/lib/operations/users/list-users';
 import { getOwnSignIn } from '@/lib/operations/users/own-password';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { UserCaller } from '@/lib/store/rights/caller';
@@ -12,6 +13,8 @@ export interface Viewer {
   name: string;
   email: string;
   isAdmin: boolean;
+  /** There is no other user, and so nobody to ask for approval. */
+  isAlone: boolean;
   /** What they may do somewhere. It spares them dead buttons, and is no check. */
   may: AuditAction[];
   /** The others stay out of sight. A member has pages for none of them. */
@@ -35,6 +38,7 @@ export async function describeViewer(store: Store, user: UserCaller): Promise<Vi
     name: user.name,
     email: user.email,
     isAdmin: user.role === 'admin',
+    isAlone: may.includes('user.view') && !(await hasOtherUsers(store, user)),
     may,
     uses: may.includes('server.view') ? await listFeaturesInUse(store, user) : [],
     proof: password ? 'password' : recoveryCodesLeft === null ? undefined : 'code',

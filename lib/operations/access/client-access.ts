@@ -6,6 +6,7 @@ import type { Page, Paging } from '@/lib/pure/schemas/common';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import type { Prisma } from '@/lib/store/db/database';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import { allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { keepGenuine } from '@/lib/store/rights/signed-rows';
@@ -13,15 +14,14 @@ import type { Store } from '@/lib/store/store';
 import { activeKeys, byRoleOrGrant, forClientOrIncluder } from './ways-in';
 
 /**
- * Who can reach a client now, and through what. Roles and grants come first, and their cursor is a count. Admin keys and
+ * For a caller who has been allowed to see it. Roles and grants come first, and their cursor is a count. Admin keys and
  * bound keys can be very many, so they follow by id.
  */
-export async function listClientAccess(
+export async function pageOfAccess(
   store: Store,
-  caller: Caller,
-  { client: name, cursor = '0', limit }: ClientRef & Paging,
+  client: KnownClient,
+  { cursor = '0', limit }: Paging,
 ): Promise<Page<AccessRecord>> {
-  const client = await allowOnClient(store, caller, 'grant.view', about.client(name));
   const [, skipped, afterKey] = /^(?:(\d+)|key\.(.*))$/.exec(cursor) ?? [];
   if (skipped === undefined && afterKey === undefined)
     throw new KeywardError('invalid_input', 'That is not a cursor that this list gave.', { field: 'cursor' });
@@ -37,13 +37,25 @@ export async function listClientAccess(
     ...(await next({ OR: forClientOrIncluder(client, includers) })),
   ].sort((left, right) => (left.id < right.id ? -1 : 1));
   const shown = found.slice(0, room);
-  const keys = (await keepGenuine(store, 'apiKey', shown)).map(({ id, label, tier, client: bound }): AccessRecord => ({
-    subject: `key:${id}`,
-    subjectName: label,
-    ...(tier === 'admin'
-      ? { level: 'manage', through: 'tier:admin' }
-      : { level: 'read', through: bound?.name === name ? 'binding' : `include:${bound?.name}` }),
-    grant: null,
-  }));
+  const keys = (await keepGenuine(store, 'apiKey', shown)).map(
+    ({ id, label, tier, client: bound, expiresAt }): AccessRecord => ({
+      subject: `key:${id}`,
+      subjectName: label,
+      ...(tier === 'admin'
+        ? { level: 'manage', through: 'tier:admin' }
+        : { level: 'read', through: bound?.name === client.name ? 'binding' : `include:${bound?.name}` }),
+      grant: null,
+      ...(expiresAt && { keyExpiresAt: expiresAt.toISOString() }),
+    }),
+  );
   return { items: [...first, ...keys], nextCursor: found.length > room ? `key.${shown.at(-1)?.id ?? ''}` : null };
+}
+
+/** Who can reach a client now, and through what. */
+export async function listClientAccess(
+  store: Store,
+  caller: Caller,
+  query: ClientRef & Paging,
+): Promise<Page<AccessRecord>> {
+  return pageOfAccess(store, await allowOnClient(store, caller, 'grant.view', about.client(query.client)), query);
 }

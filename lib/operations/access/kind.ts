@@ -7,6 +7,7 @@ import { sweepForgeries, type Cursors } from './find-forgeries';
 import { aboutForgeries } from './forgery-concerns';
 
 const actions = {
+  'access.export': ['exported the access review', 'export the access review', 'auditor'],
   'grant.create': ['gave access to', 'give access', 'manage'],
   'grant.delete': ['took access from', 'take access away', 'manage'],
   'grant.view': ['viewed access', 'view access', 'manage', 'auditor'],

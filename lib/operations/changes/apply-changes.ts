@@ -1,11 +1,13 @@
 import { chunks } from '@/lib/base/async';
 import { reached } from '@/lib/base/points';
 import { updateDue } from '@/lib/operations/due/work-out-due';
+import { requireSecondPerson } from '@/lib/operations/protection/require-second-person';
 import { findHeads, noSuchSecret, type Heads } from '@/lib/operations/secrets/find';
 import { addVersions, touchClient, type NewValue } from '@/lib/operations/secrets/versions';
 import { newId } from '@/lib/pure/crypto/id';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
-import type { ChangeResult } from '@/lib/pure/schemas/changes';
+import type { ChangedNames, ChangeResult } from '@/lib/pure/schemas/changes';
+import type { VersionRef } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import { among, insertRows, where } from '@/lib/store/db/sql';
 import type { AfterChange, SecretsChange } from '@/lib/store/kind';
@@ -18,6 +20,8 @@ import { checkTemplates } from './check-templates';
 export interface Write extends NewValue {
   /** The secret's new note. */
   note?: string;
+  /** The stored version from which the value was taken. */
+  origin?: VersionRef;
 }
 
 /** No name stands in it twice, except that a secret may be written and then deleted. */
@@ -29,6 +33,10 @@ export interface Change extends Omit<SecretsChange, 'names'> {
   writes?: Write[];
   /** Deleted secrets that come back as they were. */
   revivals?: string[];
+  /** The revision that it takes back. */
+  undoes?: number;
+  /** Who has proposed it, if the caller is approving. */
+  proposedBy?: string;
 }
 
 /** What an undo needs. It is stored beside a change's lists of names. */
@@ -60,8 +68,21 @@ async function setDeleted(
   }
 }
 
-function namesOf({ writes = [], deletions = [], revivals = [] }: Change): string[] {
+type Parts = Pick<Change, 'deletions' | 'revivals'> & { writes?: { name: string }[] };
+
+export function namesOf({ writes = [], deletions = [], revivals = [] }: Parts): string[] {
   return [...writes.map(({ name }) => name), ...deletions, ...revivals];
+}
+
+/** What a change does to which names, from where they stand before it. */
+export function outcomeOf({ writes = [], deletions = [], revivals = [] }: Parts, heads: Heads): ChangedNames {
+  const deleted = new Set(deletions);
+  const written = writes.map(({ name }) => name).filter((name) => !deleted.has(name));
+  return {
+    added: [...written.filter((name) => !heads.get(name)?.live), ...revivals].sort(),
+    changed: written.filter((name) => heads.get(name)?.live).sort(),
+    deleted: deletions.toSorted(),
+  };
 }
 
 async function apply({ kinds }: Store, tx: Transaction, caller: Caller, change: Change): Promise<ChangeResult> {
@@ -72,6 +93,8 @@ async function apply({ kinds }: Store, tx: Transaction, caller: Caller, change: 
 
   const afterwards: (AfterChange | undefined)[] = [];
   for (const one of kinds) afterwards.push(await one.client?.beforeChange?.(tx, caller, { ...change, names: all }));
+  if (change.madeBy !== 'sources' && change.proposedBy === undefined)
+    await requireSecondPerson(tx, caller, { ...change, action: change.partOf ?? 'secret.change', names: all });
   const heads = await findHeads(tx.sql, client, all);
   const revision = await touchClient(tx, client.id);
   const versions = writes.map((write) => ({
@@ -91,13 +114,7 @@ async function apply({ kinds }: Store, tx: Transaction, caller: Caller, change: 
   for (const after of afterwards) warnings.push(await after?.());
   const warning = warnings.filter(Boolean).join(' ');
 
-  const deleted = new Set(deletions);
-  const written = writes.map(({ name }) => name).filter((name) => !deleted.has(name));
-  const names = {
-    added: [...written.filter((name) => !heads.get(name)?.live), ...revivals].sort(),
-    changed: written.filter((name) => heads.get(name)?.live).sort(),
-    deleted: deletions.toSorted(),
-  };
+  const names = outcomeOf(change, heads);
   const newest = new Map(versions.map(({ name, after }) => [name, after + 1]));
   const trail: Trail = {
     versions: [...new Set(all)].map((name) => {
@@ -106,11 +123,12 @@ async function apply({ kinds }: Store, tx: Transaction, caller: Caller, change: 
     }),
     renamings,
   };
+  const by = change.proposedBy === undefined ? nameOf(caller) : `${change.proposedBy}, approved by ${nameOf(caller)}`;
   await insertRows(
     tx.sql,
     'changes',
     ['id', 'client_id', 'revision', 'created_at', 'created_by', 'kind', 'note', 'names'],
-    [[newId(), client.id, revision, tx.now, nameOf(caller), kind, note, JSON.stringify({ ...names, ...trail })]],
+    [[newId(), client.id, revision, tx.now, by, kind, note, JSON.stringify({ ...names, ...trail })]],
   );
   return { revision, ...names, ...(warning && { warning }) };
 }

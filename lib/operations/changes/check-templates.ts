@@ -6,7 +6,7 @@ import type { VersionRow } from '@/lib/operations/secrets/versions';
 import { noteFillings } from '@/lib/operations/values/note-fillings';
 import { scopeOf } from '@/lib/pure/access';
 import { LIMITS } from '@/lib/pure/schemas/limits';
-import type { Fault } from '@/lib/pure/template';
+import type { Fault, Written } from '@/lib/pure/template';
 import type { Sql } from '@/lib/store/db/database';
 import { among, indexedBy, where } from '@/lib/store/db/sql';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
@@ -57,13 +57,13 @@ interface Affected {
 }
 
 /** A change to a client reaches these. */
-export const withIncluders = async (tx: Transaction, changed: KnownClient): Promise<KnownClient[]> => [
+const withIncluders = async (tx: Transaction, changed: KnownClient): Promise<KnownClient[]> => [
   changed,
   ...(await includersOf(tx, changed)),
 ];
 
 /** Those of these clients that have templates, their own or included. */
-export async function withTemplates(tx: Transaction, clients: KnownClient[]): Promise<Affected[]> {
+async function withTemplates(tx: Transaction, clients: KnownClient[]): Promise<Affected[]> {
   const includesOf = await readIncludes(tx, clients);
   const homesOf = (client: KnownClient): KnownClient[] => [client, ...includesOf(client.id).clients];
   const templates = await templatesOf(tx.sql, clients.flatMap(homesOf));
@@ -74,6 +74,12 @@ export async function withTemplates(tx: Transaction, clients: KnownClient[]): Pr
       templates: [...new Set(homesOf(client).flatMap(({ id }) => templates.get(id) ?? []))].sort(),
     }))
     .filter((affected) => affected.templates.length > 0);
+}
+
+/** Only a template can refuse a change that has been planned, so without any a dry run is spared the writing. */
+export async function meetsTemplates(tx: Transaction, client: KnownClient, writes: Written[]): Promise<boolean> {
+  if (writes.some(({ template }) => template)) return true;
+  return (await withTemplates(tx, await withIncluders(tx, client))).length > 0;
 }
 
 /** What a transaction has just done to a client. With no `names`, its includes have changed. */

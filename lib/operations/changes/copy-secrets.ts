@@ -2,24 +2,25 @@ import type { z } from 'zod';
 import { chunks } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
+import { proposeChange } from '@/lib/operations/proposals/propose-change';
 import { ClientView, SLICE, type Held } from '@/lib/operations/secrets/client-view';
 import { findHeads, noSuchSecret, requireVersion } from '@/lib/operations/secrets/find';
 import { requireIncludes } from '@/lib/operations/secrets/includes';
 import { recordingFailure, recordReads } from '@/lib/operations/secrets/release';
 import { walkNames } from '@/lib/operations/secrets/walk-names';
-import type { copying, CopyResult } from '@/lib/pure/schemas/changes';
+import type { ChangeOrProposal, copying, CopyResult } from '@/lib/pure/schemas/changes';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import { about } from '@/lib/store/chain/event';
 import { isSameValue, requirePlaintext } from '@/lib/store/keyring/seal-value';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
-import { allowOnClient } from '@/lib/store/rights/allow';
+import { allowOnClient, mayCompare } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { reloadClient } from '@/lib/store/rights/find-client';
 import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/transaction';
 import { rehearse, write } from '@/lib/store/write';
-import { applyChanges, type Write } from './apply-changes';
+import { applyChanges, type Change, type Write } from './apply-changes';
 import { countMoved } from './take-stored';
 
 /** All the names that these clients store, if one change can hold them. */
@@ -55,7 +56,8 @@ export async function takeCopiesPlaintext(
     for (const { home, row, opened } of held) {
       const value = counted({ plaintext: requirePlaintext(opened, row.name), template: Boolean(row.template) });
       const note = (home.id === origin.id && row.note) || undefined;
-      writes.push({ name: row.name, ...value, note, details: { via: 'copy' } });
+      const stored = { client: home.name, name: row.name, version: row.version };
+      writes.push({ name: row.name, ...value, note, details: { via: 'copy' }, origin: stored });
     }
   }
   return writes;
@@ -74,12 +76,15 @@ export async function allowCopying(store: Store, caller: Caller, from: string, t
   return origin;
 }
 
-/** A secret that is named fills an empty one. An empty value replaces no other, since it only holds a place. */
+/**
+ * A secret that is named fills an empty one. An empty value replaces no other, since it only holds a place. For a `blind`
+ * caller, who may not read the client, every value there counts as another.
+ */
 export async function planCopyPlaintext(
   tx: Transaction,
   caller: Caller,
   { origin, client }: Record<'origin' | 'client', KnownClient>,
-  { names, overwrite = false }: { names?: string[]; overwrite?: boolean },
+  { names, overwrite = false, blind = false }: { names?: string[]; overwrite?: boolean; blind?: boolean },
 ): Promise<{ writes: Write[]; unchanged: string[]; empty: string[] }> {
   const all = names ? [...new Set(names)].sort() : await allNames(tx, [origin, ...(await requireIncludes(tx, origin))]);
   const includes = await requireIncludes(tx, client);
@@ -93,7 +98,7 @@ export async function planCopyPlaintext(
 
   function isWanted(held: Held, there: Held | undefined): boolean {
     const { name } = held.row;
-    const differs = there !== undefined && !isSame(held, there);
+    const differs = there !== undefined && ((blind && !isEmpty(there)) || !isSame(held, there));
     const replaces = differs && !isEmpty(held) && (overwrite || (names !== undefined && isEmpty(there)));
     if (isEmpty(there && !replaces ? there : held)) found.empty.push(name);
     if (replaces) replaced.add(name);
@@ -115,7 +120,7 @@ export async function planCopyPlaintext(
   if (names && differing.length > 0)
     throw new KeywardError(
       'conflict',
-      `${client.name} has other values for ${someNames(differing)}. Nothing was copied. Choose to overwrite them, or leave them out.`,
+      `${client.name} has ${blind ? '' : 'other '}values for ${someNames(differing)}. Nothing was copied. Choose to overwrite them, or leave them out.`,
     );
   const writes = copies.map((copy) => (replaced.has(copy.name) ? { ...copy, note: undefined } : copy));
   return { writes, unchanged, empty };
@@ -123,10 +128,11 @@ export async function planCopyPlaintext(
 
 /** Copies secrets from another client as one change. No value leaves the server. */
 export async function copySecrets(store: Store, caller: Caller, input: z.output<typeof copying>): Promise<CopyResult> {
-  const { dryRun, note, expectedVersions = [] } = input;
+  const { dryRun, note, propose, expectedVersions = [] } = input;
   const event = { action: 'secret.copy', ...about.client(input.client) } as const;
-  const client = await allowOnClient(store, caller, event.action, event);
+  const client = await allowOnClient(store, caller, propose ? 'proposal.create' : event.action, event);
   const origin = await allowCopying(store, caller, input.from, client.name);
+  const blind = !(await mayCompare(store, caller, client));
 
   return (dryRun ? rehearse : write)(store, async (tx) => {
     const { revision } = await reloadClient(tx.orm, client);
@@ -136,22 +142,21 @@ export async function copySecrets(store: Store, caller: Caller, input: z.output<
       expectedVersions.map(([name]) => name),
     );
     for (const [name, version] of expectedVersions) requireVersion({ ...input, name }, heads.get(name), version);
-    const { writes, unchanged, empty } = await planCopyPlaintext(tx, caller, { origin, client }, input);
-    const [result] = await applyChanges(store, tx, caller, {
-      client,
-      kind: 'copy',
-      partOf: event.action,
-      note,
-      writes,
-    });
-    const { added, changed } = result;
-    if (writes.length > 0) tx.record(caller, { ...event, details: { revision: result.revision, added, changed } });
+    const { writes, unchanged, empty } = await planCopyPlaintext(tx, caller, { origin, client }, { ...input, blind });
+    const change: Change = { client, kind: 'copy', partOf: event.action, note, writes };
+    const result: ChangeOrProposal = propose
+      ? await proposeChange(tx, caller, change)
+      : (await applyChanges(store, tx, caller, change))[0];
+    const { added, changed, proposal } = result;
+    if (writes.length > 0 && !propose)
+      tx.record(caller, { ...event, details: { revision: result.revision, added, changed } });
     return {
       revision: dryRun ? revision : result.revision,
       added,
       changed,
       unchanged,
       ...(empty.length > 0 && { empty }),
+      ...(proposal && { proposal }),
     };
   }).catch(recordingFailure(store, caller, event));
 }

@@ -1,10 +1,11 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
-import type { changeBody, ChangeResult, Edit, editList } from '@/lib/pure/schemas/changes';
+import { proposeChange } from '@/lib/operations/proposals/propose-change';
+import type { changeBody, ChangeOrProposal, ChangeResult, Edit, editList } from '@/lib/pure/schemas/changes';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
-import { allowOnClient } from '@/lib/store/rights/allow';
+import { allowOnClient, mayCompare } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { reloadClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
@@ -34,27 +35,31 @@ export async function saveChanges(
   return results;
 }
 
-/** From the dashboard: one change in each client that the edits name, and all or none of them. */
+/** From the dashboard: one change in each client that the edits name, and all or none. Those of `propose` wait for approval. */
 export async function editSecrets(
   store: Store,
   caller: Caller,
-  { edits, note, dryRun }: z.output<typeof editList> & { dryRun?: boolean },
-): Promise<ChangeResult[]> {
-  const planned: { client: KnownClient; edits: Edit[]; origins: KnownClient[] }[] = [];
+  { edits, note, dryRun, propose = [] }: z.output<typeof editList> & { dryRun?: boolean },
+): Promise<ChangeOrProposal[]> {
+  const planned: { client: KnownClient; edits: Edit[]; origins: KnownClient[]; blind: boolean }[] = [];
   for (const name of new Set(edits.map(({ client }) => client))) {
-    const client = await allowOnClient(store, caller, action, about.client(name));
+    const needed = propose.includes(name) ? 'proposal.create' : action;
+    const client = await allowOnClient(store, caller, needed, about.client(name));
     const own = edits.filter((edit) => edit.client === name);
     const origins: KnownClient[] = [];
     for (const from of new Set(own.flatMap((edit) => (edit.do === 'copy' ? edit.from : []))))
       origins.push(await allowCopying(store, caller, from, name));
-    planned.push({ client, edits: own, origins });
+    planned.push({ client, edits: own, origins, blind: !(await mayCompare(store, caller, client)) });
   }
   if (planned.length === 0) return [];
   return (dryRun ? rehearse : write)(store, async (tx) => {
-    const changes: Change[] = [];
-    for (const { client, ...own } of planned)
-      changes.push(await planEditsPlaintext(tx, caller, client, { ...own, note }));
-    return saveChanges(store, tx, caller, changes);
+    const [changes, proposed]: [Change[], ChangeOrProposal[]] = [[], []];
+    for (const { client, ...own } of planned) {
+      const change = await planEditsPlaintext(tx, caller, client, { ...own, note });
+      if (propose.includes(client.name)) proposed.push(await proposeChange(tx, caller, change));
+      else changes.push(change);
+    }
+    return [...(await saveChanges(store, tx, caller, changes)), ...proposed];
   });
 }
 
@@ -69,10 +74,10 @@ export function revisionHasMoved(client: string, revision: number, expected: num
 export async function changeSecrets(
   store: Store,
   caller: Caller,
-  input: ClientRef & z.output<typeof changeBody>,
-): Promise<ChangeResult> {
+  input: ClientRef & z.output<typeof changeBody> & { propose?: boolean },
+): Promise<ChangeOrProposal> {
   const { client: name, set = [], delete: deletions = [], rename = [], expectedRevision, note } = input;
-  const client = await allowOnClient(store, caller, action, about.client(name));
+  const client = await allowOnClient(store, caller, input.propose ? 'proposal.create' : action, about.client(name));
   const edits: Edit[] = [
     ...set.map(([secret, content]) => ({ do: 'set' as const, client: name, name: secret, ...content })),
     ...deletions.map((secret) => ({ do: 'delete' as const, client: name, name: secret })),
@@ -82,9 +87,8 @@ export async function changeSecrets(
     const { revision } = await reloadClient(tx.orm, client);
     if (expectedRevision !== undefined && expectedRevision !== revision)
       throw revisionHasMoved(name, revision, expectedRevision);
-    const [result] = await saveChanges(store, tx, caller, [
-      await planEditsPlaintext(tx, caller, client, { edits, note }),
-    ]);
-    return result as ChangeResult;
+    const change = await planEditsPlaintext(tx, caller, client, { edits, note });
+    if (input.propose) return proposeChange(tx, caller, change);
+    return (await saveChanges(store, tx, caller, [change]))[0] as ChangeResult;
   });
 }

@@ -41,7 +41,8 @@ async function renamingWrites(tx: Transaction, client: KnownClient, edits: Of<'r
       renamedFrom: edit.name,
       renamedVersion: isSameValue({ plaintext }, old.written) ? old.version : undefined,
     };
-    return { name: edit.to, plaintext, template, note: old.note, details };
+    const origin = edit.content ? undefined : { client: client.name, name: edit.name, version: old.version };
+    return { name: edit.to, plaintext, template, note: old.note, details, origin };
   });
 }
 
@@ -50,7 +51,7 @@ export async function planEditsPlaintext(
   tx: Transaction,
   caller: Caller,
   client: KnownClient,
-  { edits, note, origins = [] }: { edits: Edit[]; note?: string; origins?: KnownClient[] },
+  { edits, note, origins = [], blind }: { edits: Edit[]; note?: string; origins?: KnownClient[]; blind?: boolean },
 ): Promise<Change> {
   const all = <Kind extends Edit['do']>(kind: Kind): Of<Kind>[] =>
     edits.filter((edit): edit is Of<Kind> => edit.do === kind);
@@ -72,7 +73,7 @@ export async function planEditsPlaintext(
     for (const overwrite of [false, true]) {
       const copied = all('copy').filter((edit) => edit.from === origin.name && edit.overwrite === overwrite);
       const names = copied.map(({ name }) => name);
-      (await planCopyPlaintext(tx, caller, { origin, client }, { names, overwrite })).writes.forEach(take);
+      (await planCopyPlaintext(tx, caller, { origin, client }, { names, overwrite, blind })).writes.forEach(take);
     }
 
   const typed = all('set').map(({ name, value, template = false, note }) => ({

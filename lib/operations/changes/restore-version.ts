@@ -21,7 +21,7 @@ export async function restoringWritePlaintext(
   const { name, version } = ref;
   const old = (await takeStoredPlaintext(tx, client, [name], after - version)).get(name);
   if (!old) throw noSuchSecret(ref, version);
-  return { name, ...old.written, details: { restoredFrom: version } };
+  return { name, ...old.written, details: { restoredFrom: version }, origin: { client: client.name, name, version } };
 }
 
 /** Writes an old value again as a new version. The value never leaves the server. */

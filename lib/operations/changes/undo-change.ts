@@ -2,8 +2,9 @@ import { isDeepStrictEqual } from 'node:util';
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
+import { proposeChange } from '@/lib/operations/proposals/propose-change';
 import { findHeads, type Heads } from '@/lib/operations/secrets/find';
-import type { changeRef, ChangeResult } from '@/lib/pure/schemas/changes';
+import type { changeRef, ChangeOrProposal } from '@/lib/pure/schemas/changes';
 import { about } from '@/lib/store/chain/event';
 import type { Change as ChangeRow } from '@/lib/store/db/database';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
@@ -87,12 +88,14 @@ async function opposite(tx: Transaction, client: KnownClient, revision: number):
     name,
     ...written,
     details: { via: 'undo', restoredFrom: version, renamedFrom: renamedFrom.get(name) },
+    origin: { client: client.name, name, version },
   }));
   return {
     client,
     kind: 'undo',
     partOf: 'secret.undo',
     note: `Undoes revision ${revision}`,
+    undoes: revision,
     writes,
     deletions: added,
     revivals: deleted.filter((name) => !earlier.has(name)),
@@ -104,12 +107,14 @@ async function opposite(tx: Transaction, client: KnownClient, revision: number):
 export async function undoChange(
   store: Store,
   caller: Caller,
-  { client: name, revision, dryRun }: z.output<typeof changeRef> & { dryRun: boolean },
-): Promise<ChangeResult> {
+  { client: name, revision, dryRun, propose }: z.output<typeof changeRef> & { dryRun: boolean; propose?: boolean },
+): Promise<ChangeOrProposal> {
   const event = { action: 'secret.undo', ...about.client(name) } as const;
-  const client = await allowOnClient(store, caller, event.action, event);
+  const client = await allowOnClient(store, caller, propose ? 'proposal.create' : event.action, event);
   return (dryRun ? rehearse : write)(store, async (tx) => {
-    const [result] = await applyChanges(store, tx, caller, await opposite(tx, client, revision));
+    const change = await opposite(tx, client, revision);
+    if (propose) return proposeChange(tx, caller, change);
+    const [result] = await applyChanges(store, tx, caller, change);
     tx.record(caller, { ...event, details: { undone: revision, ...result } });
     return dryRun ? { ...result, revision: result.revision - 1 } : result;
   });

@@ -11,11 +11,20 @@ import type { Store } from '@/lib/store/store';
 export type ClientRow = KnownClient & { revision: number; createdAt: SqlTime; updatedAt: SqlTime };
 
 export function toClientRecord(
-  { id, name, project, environment, revision, createdAt }: ClientRow,
+  { id, name, project, environment, revision, createdAt, ...row }: ClientRow,
   { clients }: Includes,
 ): ClientRecord {
   const includes = clients.map((included) => included.name);
-  return { id, name, project, environment, includes, revision, createdAt: new Date(createdAt).toISOString() };
+  return {
+    id,
+    name,
+    project,
+    environment,
+    includes,
+    protected: Boolean(row.protected),
+    revision,
+    createdAt: new Date(createdAt).toISOString(),
+  };
 }
 
 export async function loadClientRecord(from: Reader & { orm: Orm }, client: KnownClient): Promise<ClientRecord> {

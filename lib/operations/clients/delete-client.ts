@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { plural } from '@/lib/base/text';
+import { refuseDeletingProtected } from '@/lib/operations/protection/set-protection';
 import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import { clientDeletion } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
@@ -21,6 +22,7 @@ export async function deleteClient(
   const known = await allowOnClient(store, caller, 'client.delete', about.client(client));
   await write(store, async (tx) => {
     const { id: clientId } = await reloadClient(tx.orm, known);
+    await refuseDeletingProtected(tx, caller, known);
     const includers = await tx.orm.include.count({ where: { includedId: clientId } });
     if (includers > 0)
       throw new KeywardError(

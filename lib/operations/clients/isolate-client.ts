@@ -13,7 +13,8 @@ export async function isolateClient(tx: Transaction, id: string): Promise<string
     name,
     project: null,
     environment: null,
+    protected: null,
     firstSeq: BigInt(tx.head.seq + 1),
   });
-  return `It is now ${name}, with its secrets, and without labels, grants or keys.`;
+  return `It is now ${name}, with its secrets, and without labels, protection, grants or keys.`;
 }

@@ -1,5 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
 import { checkTemplates } from '@/lib/operations/changes/check-templates';
+import { requireSecondPerson } from '@/lib/operations/protection/require-second-person';
 import { includesOf } from '@/lib/operations/secrets/includes';
 import { touchClient } from '@/lib/operations/secrets/versions';
 import { covers, scopeOf } from '@/lib/pure/access';
@@ -56,6 +57,7 @@ export async function setIncludes(
   if (!forgery && namesOf(before).join() === namesOf(includes).join()) return;
 
   await refuseChains(tx, client, includes);
+  await requireSecondPerson(tx, caller, { client, action });
   await tx.orm.include.deleteMany({ where: { clientId: client.id } });
   for (const [place, { id: includedId }] of includes.entries())
     await tx.orm.include.create({

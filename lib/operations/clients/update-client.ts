@@ -1,7 +1,9 @@
 import type { z } from 'zod';
+import { warnOfFewApprovers } from '@/lib/operations/protection/approvers';
+import { setProtection } from '@/lib/operations/protection/set-protection';
 import { includesOf, readerOf } from '@/lib/operations/secrets/includes';
 import { requireUnchanged } from '@/lib/pure/schemas/based-on';
-import type { ClientRecord, clientUpdate } from '@/lib/pure/schemas/secrets';
+import type { clientUpdate, UpdatedClient } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
 import { allow, allowOnClient } from '@/lib/store/rights/allow';
@@ -29,21 +31,27 @@ async function allowIncludes(
   return { client, includes, kept };
 }
 
-/** Changes a client's labels, its includes, or both together. */
+/** Changes a client's labels, includes and protection, or some of them. */
 export async function updateClient(
   store: Store,
   caller: Caller,
-  { client: name, includes, basedOn, ...labels }: z.output<typeof clientUpdate>,
-): Promise<ClientRecord> {
-  const relabels = !includes || labels.project !== undefined || labels.environment !== undefined;
+  { client: name, includes, basedOn, protected: protect, ...labels }: z.output<typeof clientUpdate>,
+): Promise<UpdatedClient> {
+  const relabels =
+    (!includes && protect === undefined) || labels.project !== undefined || labels.environment !== undefined;
   if (relabels) await allow(store, caller, 'client.update', about.client(name));
+  if (protect !== undefined)
+    await allow(store, caller, protect ? 'client.protect' : 'client.unprotect', about.client(name));
   const allowed = includes && (await allowIncludes(store, caller, name, includes));
   requireRecentSignIn(caller);
   return write(store, async (tx) => {
     const found = basedOn && (await lookUpClient(tx.sql, name));
     if (found) requireUnchanged(basedOn, await loadClientRecord(tx, found));
-    const client = allowed && !relabels ? allowed.client : await labelClient(tx, caller, name, labels);
+    let client = allowed && !relabels ? allowed.client : await labelClient(tx, caller, name, labels);
+    if (protect === false) client = await setProtection(tx, caller, client, false);
     if (allowed) await setIncludes(store, tx, caller, allowed.client, allowed);
-    return loadClientRecord(tx, client);
+    if (protect) client = await setProtection(tx, caller, client, true);
+    const warning = protect && (await warnOfFewApprovers(tx, client));
+    return { ...(await loadClientRecord(tx, client)), ...(warning && { warning }) };
   });
 }

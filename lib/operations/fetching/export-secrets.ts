@@ -13,6 +13,7 @@ import { about } from '@/lib/store/chain/event';
 import { allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { ClientState } from '@/lib/store/rights/find-client';
+import { opensProtected, withProtectedValues } from '@/lib/store/rights/protected-reads';
 import { requireRecentSignIn } from '@/lib/store/rights/recent-sign-in';
 import { oncePerStore, type Store } from '@/lib/store/store';
 import { preparePlaintext, type Plaintext, type Prepared } from './prepare-fetch';
@@ -39,6 +40,8 @@ export interface Fetched {
   /** The names for which it has the caller's personal value. */
   personal: string[];
   revision: number;
+  /** A person has fetched protected values, of which their machine is to keep no copy. */
+  fleeting: boolean;
   warning?: string;
   plaintext: Plaintext;
 }
@@ -68,6 +71,7 @@ export async function fetchPlaintext(
   const failed = recordingFailure(store, caller, event);
   const owner = appliesTo(caller, allowed, personal);
   const { plaintexts, mark } = owner ? await overlayPlaintext(store, owner).catch(failed) : NO_OVERLAY;
+  const fleeting = opensProtected(caller) && (await withProtectedValues(store, caller)).has(allowed.id);
   return sharedPreparation(store)(
     // A mark comes from the ids of one user's rows, so no other caller has it.
     `${allowed.id}/${allowed.revision}/${format}/${mark}/${variant}`,
@@ -81,6 +85,7 @@ export async function fetchPlaintext(
         tag,
         revision: listing.client.revision,
         personal: [...plaintexts.keys()],
+        fleeting,
         warning,
         plaintext: plaintext(),
       };

@@ -1,12 +1,27 @@
 import { chunks } from '@/lib/base/async';
 import type { Marks } from '@/lib/base/text';
 import { ClientView, SLICE } from '@/lib/operations/secrets/client-view';
+import { digestsNow } from '@/lib/operations/values/digests-now';
 import type { ImportResult } from '@/lib/pure/schemas/secrets';
 import { isSameValue } from '@/lib/store/keyring/seal-value';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Transaction } from '@/lib/store/transaction';
 
 type State = 'added' | 'changed' | 'unchanged';
+
+/** For a caller who may not read the client, and so must not learn which of their values it has. */
+export async function compareNames(
+  tx: Transaction,
+  client: KnownClient,
+  names: string[],
+): Promise<Pick<ImportResult, State>> {
+  const has = (await digestsNow(tx, [client], names))(client.id);
+  return {
+    added: names.filter((name) => !has.has(name)),
+    changed: names.filter((name) => has.has(name)),
+    unchanged: [],
+  };
+}
 
 /**
  * A secret that a reader gets just so already is left alone. So importing a client's own export turns no template into

@@ -1,11 +1,12 @@
 import { KeywardError } from '@/lib/base/errors';
 import { allowCreating, noteTakenName } from '@/lib/operations/clients/create-client';
 import { believed, selectClients } from '@/lib/operations/clients/list-clients';
+import { type ApprovalNeeds, findApprovalNeeds } from '@/lib/operations/protection/approval-needs';
 import { usualName } from '@/lib/pure/environments';
 import { LIMITS, PLAIN_NAME } from '@/lib/pure/schemas/limits';
 import { about } from '@/lib/store/chain/event';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
-import { allowOnClient } from '@/lib/store/rights/allow';
+import { allowOnClient, mayCompare } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { lookUpClient } from '@/lib/store/rights/find-client';
 import { reachOf } from '@/lib/store/rights/reach';
@@ -16,6 +17,10 @@ export interface Target extends Stage {
   name: string;
   /** None if it does not exist yet. */
   client?: KnownClient;
+  /** Why its shared files become a proposal. */
+  proposed?: ApprovalNeeds[number][1];
+  /** The caller may not read it. */
+  blind?: boolean;
 }
 
 /** The project's client for an environment, under any of its usual names. */
@@ -62,20 +67,30 @@ async function allowNew(
 export async function findTargets(
   store: Store,
   caller: Caller,
-  { project, personal }: { project: string; personal: boolean },
+  { project, personal, propose }: { project: string; personal: boolean; propose?: boolean },
   stages: Stage[],
 ): Promise<Target[]> {
   const reach = await reachOf(store, caller, 'client.view');
   const rows = await selectClients(store, reach, { limit: LIMITS.pageSize }, ['project = ?', project]);
   const clients = (await believed(store, reach, rows)).filter((client) => client.project === project);
+  const needs = new Map(propose ? await findApprovalNeeds(store, caller, clients) : []);
   const targets: Target[] = [];
   for (const stage of stages) {
     const { environment, shared } = stage;
-    const { name = `${project}-${environment}`, id } = choose(clients, project, stage) ?? {};
-    const action = shared.length > 0 ? 'secret.import' : 'personal.read';
-    const client = id === undefined ? undefined : await allowOnClient(store, caller, action, about.client(name));
-    if (!client && (shared.length > 0 || personal)) await allowNew(store, caller, { name, project, environment });
-    targets.push({ ...stage, name, client });
+    const chosen = choose(clients, project, stage);
+    if (!chosen) {
+      const name = `${project}-${environment}`;
+      if (shared.length > 0 || personal) await allowNew(store, caller, { name, project, environment });
+      targets.push({ ...stage, name });
+      continue;
+    }
+    const { name } = chosen;
+    const proposed = needs.get(name);
+    if (shared.length > 0)
+      await allowOnClient(store, caller, proposed ? 'proposal.create' : 'secret.import', about.client(name));
+    const blind = !(await mayCompare(store, caller, chosen));
+    if (stage.local.length > 0) await allowOnClient(store, caller, 'personal.read', about.client(name));
+    targets.push({ ...stage, name, client: chosen, proposed, blind });
   }
   return targets;
 }

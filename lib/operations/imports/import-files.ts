@@ -40,16 +40,19 @@ async function storeShared(
   plainNames: string[],
 ): Promise<FilesPlan['environments'][number]> {
   const { templates, markSettings, expectedRevisions = {} } = input;
+  const { proposed, blind } = target;
   const expectedRevision = new Map(Object.entries(expectedRevisions)).get(client.name);
   // A dry run writes too, since the personal values are compared with what it has stored.
-  const storing = { dryRun: false, templates, markSettings, expectedRevision };
+  const storing = { dryRun: false, templates, markSettings, expectedRevision, propose: Boolean(proposed), blind };
   const result = await storeFound(store, tx, caller, [client, target.found], storing);
   const has = (await digestsNow(tx, [client], plainNames))(client.id);
+  const added = new Set(result.added);
   return {
     ...{ client: client.name, environment: client.environment ?? '', created: !target.client },
     ...result,
+    ...(proposed && { proposed }),
     files: namesOf(target.shared),
-    lacks: plainNames.filter((name) => !has.has(name)),
+    lacks: plainNames.filter((name) => !has.has(name) && !added.has(name)),
   };
 }
 
@@ -71,7 +74,11 @@ async function storeLocal(
 export async function importFiles(store: Store, caller: Caller, input: FilesImport): Promise<FilesPlan> {
   const { stages, skipped } = sortFiles(input, whyNotPersonal(caller));
   const isLocalOnly = stages.length > 0 && stages.every(({ shared }) => shared.length === 0);
-  await allowSomewhere(store, caller, isLocalOnly ? 'personal.write' : 'secret.import');
+  await allowSomewhere(
+    store,
+    caller,
+    isLocalOnly ? 'personal.write' : input.propose ? 'proposal.create' : 'secret.import',
+  );
   if (stages.length === 0) {
     const reasons = skipped.map(({ file, reason }) => `\n${file}: ${reason}`).join('');
     throw new KeywardError('invalid_input', `No file has values to import.${reasons}`);

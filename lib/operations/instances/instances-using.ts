@@ -1,6 +1,7 @@
-import { readerOf } from '@/lib/operations/secrets/includes';
+import { includersOf, includesOf, readerOf } from '@/lib/operations/secrets/includes';
 import { digestsNow } from '@/lib/operations/values/digests-now';
 import type { Sql } from '@/lib/store/db/database';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Store } from '@/lib/store/store';
 import { type InstanceRow, instancesOf, isRunning } from './instance-row';
 import { judgeSnapshots } from './snapshots';
@@ -42,4 +43,24 @@ export async function instancesUsing(store: Store, home: { id: string }, name: s
     running: isRunning(instance),
     current: hasIt(instance) ?? false,
   }));
+}
+
+/** The running programs that would get a change to these names of a client, also where it has none of them yet. */
+export async function instancesReachedBy(
+  store: Store,
+  home: KnownClient,
+  names: string[],
+): Promise<(InstanceRow & { client: KnownClient })[]> {
+  const reader = readerOf(store);
+  const found: (InstanceRow & { client: KnownClient })[] = [];
+  const active = new Set((await clientsWithInstances(reader.sql, [home.id])).map(({ id }) => id));
+  for (const client of [home, ...(await includersOf(reader, home))].filter(({ id }) => active.has(id))) {
+    const homes = [...(await includesOf(reader, client)).clients, client].map(({ id }) => id);
+    const winners = new Set(homes.slice(homes.indexOf(home.id) + 1));
+    const now = (await digestsNow(reader, [client], names))(client.id);
+    if (names.every((name) => winners.has(now.get(name)?.homeId ?? ''))) continue;
+    for (const instance of (await instancesOf(reader.sql, client.id)).filter(isRunning))
+      found.push({ ...instance, client });
+  }
+  return found;
 }

@@ -18,6 +18,8 @@ export interface LoginRequest {
   ip: string | null;
   /** The browser has that address too. */
   sameAddress: boolean;
+  /** It asks to read protected clients too. */
+  protected: boolean;
   createdAt: string;
 }
 
@@ -45,7 +47,13 @@ export function describeLogin(store: Store, caller: UserCaller, { code }: { code
     const row = await findWaiting(store.db.orm, code);
     if (!(await checkGenuine(store, 'deviceLogin', row))) throw wrongCode();
     const { machine, ip, createdAt } = row;
-    return { machine, ip, sameAddress: ip === caller.ip, createdAt: createdAt.toISOString() };
+    return {
+      machine,
+      ip,
+      sameAddress: ip === caller.ip,
+      protected: Boolean(row.protected),
+      createdAt: createdAt.toISOString(),
+    };
   });
 }
 
@@ -64,7 +72,7 @@ export function answerLogin(
       tx.record(caller, {
         action: approved ? 'login.approve' : 'login.deny',
         ...about.user({ email: caller.email, name: row.machine }),
-        details: { from: row.ip },
+        details: { from: row.ip, protected: row.protected ?? undefined },
       });
     }),
   );

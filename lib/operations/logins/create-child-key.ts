@@ -40,7 +40,8 @@ export async function mintChild(
   await requireLiveParent(tx, parentId);
   const expiresAt = new Date(Math.min(Number(tx.now) + Math.min(life, DAY), Number(parentEnds ?? Infinity)));
   const label = caller.kind === 'trust' ? caller.job : name;
-  return mintShortKey(tx, caller, { label, expiresAt, parentId, loan: loan && JSON.stringify(loan) });
+  const protectedUntil = caller.kind === 'user' ? caller.protectedUntil : undefined;
+  return mintShortKey(tx, caller, { label, expiresAt, parentId, protectedUntil, loan: loan && JSON.stringify(loan) });
 }
 
 /** For Vault's clients, which ask for a child with the rights of its parent. */

@@ -2,7 +2,7 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { KeywardError } from '@/lib/base/errors';
 import { forRecord } from '@/lib/base/text';
-import { DAY, fromNow, MINUTE } from '@/lib/base/time';
+import { DAY, fromNow, HOUR, iso, MINUTE } from '@/lib/base/time';
 import { toUserCaller } from '@/lib/operations/users/sessions';
 import { findGenuineUser } from '@/lib/operations/users/user-row';
 import { sha256Hex } from '@/lib/pure/crypto/hash';
@@ -17,6 +17,7 @@ import { mintShortKey, type MintedKey } from './short-key';
 
 export const CODE_LIFE = 10 * MINUTE;
 const PERSONAL_KEY_LIFE = 30 * DAY;
+const READS_PROTECTED_FOR = HOUR;
 const MOST_WAITING = { fromOneAddress: 20, inAll: 2000 };
 /** No vowels, so no words, and nothing that looks like a digit (section 6.1). Eight of them hold 34 bits. */
 const LETTERS = 'BCDFGHJKLMNPQRSTVWXZ';
@@ -37,6 +38,7 @@ export async function beginDeviceLogin(
   store: Store,
   { ip }: Visitor,
   machine: string,
+  asksForProtected = false,
 ): Promise<{ deviceCode: string; userCode: string }> {
   // Without the lock first, so that a flood costs no writes.
   await promptly(requireRoom(store.db.orm, ip));
@@ -55,6 +57,7 @@ export async function beginDeviceLogin(
       ip,
       createdAt: tx.now,
       expiresAt: fromNow(CODE_LIFE),
+      protected: asksForProtected || null,
     };
     await tx.orm.deviceLogin.create({ data: signed(tx.keyring, 'deviceLogin', row) });
   });
@@ -79,8 +82,10 @@ export async function finishDeviceLogin(store: Store, { ip }: Visitor, deviceCod
     if (!user || user.disabledAt) return 'access_denied';
     await tx.orm.deviceLogin.delete({ where: { id } });
     const caller = toUserCaller(user, { id: '', authenticatedAt: tx.now }, ip);
-    const minted = await mintShortKey(tx, caller, { label: machine, expiresAt: fromNow(PERSONAL_KEY_LIFE) });
-    const details = { key: minted.id, expiresAt: minted.expiresAt.toISOString() };
+    const protectedUntil = row.protected ? fromNow(READS_PROTECTED_FOR) : undefined;
+    const expiresAt = fromNow(PERSONAL_KEY_LIFE);
+    const minted = await mintShortKey(tx, caller, { label: machine, expiresAt, protectedUntil });
+    const details = { key: minted.id, expiresAt: iso(expiresAt), protectedUntil: protectedUntil?.toISOString() };
     tx.record(caller, { action: 'shortkey.issue', targetName: machine, details });
     return { ...minted, email: user.email };
   });

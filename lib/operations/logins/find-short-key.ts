@@ -56,5 +56,6 @@ export async function callerBehind(
   if (!user || user.disabledAt !== null) return undefined;
   noteUse(store, key, ip);
   const noSession = { id: '', authenticatedAt: new Date(key.createdAt) };
-  return { ...toUserCaller(user, noSession, ip, store.config), shortKeyId: key.id };
+  const protectedUntil = key.protectedUntil === null ? undefined : new Date(key.protectedUntil);
+  return { ...toUserCaller(user, noSession, ip, store.config), shortKeyId: key.id, protectedUntil };
 }

@@ -17,7 +17,7 @@ export interface MintedKey {
 }
 
 type Owner = Pick<KnownCaller, 'kind' | 'id' | 'ip'>;
-type Terms = Pick<ShortKey, 'label' | 'expiresAt'> & { parentId?: string; loan?: string };
+type Terms = Pick<ShortKey, 'label' | 'expiresAt'> & { parentId?: string; loan?: string; protectedUntil?: Date };
 
 export const loanIn = (column: string): Loan => JSON.parse(column) as Loan;
 

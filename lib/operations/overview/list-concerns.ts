@@ -1,4 +1,5 @@
 import { aboutDue } from '@/lib/operations/due/due-concerns';
+import { aboutProposals } from '@/lib/operations/proposals/proposal-concerns';
 import { aboutReplacements } from '@/lib/operations/replacements/replacement-concerns';
 import type { Concern, Found } from '@/lib/store/kind';
 import { allow } from '@/lib/store/rights/allow';
@@ -18,5 +19,7 @@ export async function listConcerns(store: Store, caller: Caller): Promise<Concer
 
 /** For a member. */
 export async function listOwnConcerns(store: Store, caller: Caller): Promise<Concern[]> {
-  return ordered([...(await aboutReplacements(store, caller)), ...(await aboutDue(store, caller))]);
+  return ordered(
+    (await Promise.all([aboutReplacements, aboutProposals, aboutDue].map((about) => about(store, caller)))).flat(),
+  );
 }

@@ -1,3 +1,4 @@
+import { type ApprovalNeeds, findApprovalNeeds } from '@/lib/operations/protection/approval-needs';
 import { readerOf, readIncludes } from '@/lib/operations/secrets/includes';
 import { scopeOf, type Level } from '@/lib/pure/access';
 import { isSoonDue } from '@/lib/pure/due';
@@ -21,6 +22,8 @@ export interface Column {
   /** The caller manages all of those, and so can include them in a new environment. */
   passesIncludesOn: boolean;
   level: Level | undefined;
+  /** The caller can change it, or propose a change. */
+  editable: boolean;
   seesHistory: boolean;
   /** How many names it lacks, or has no value for. */
   lacks: number;
@@ -30,6 +33,7 @@ type Finding = NonNullable<GridQuery['show']>;
 
 export interface Survey extends Page<GridRow> {
   columns: Column[];
+  needs: ApprovalNeeds;
   /** The project has more clients than a grid shows. */
   more: boolean;
   /** Of all the names that match the search. */
@@ -56,6 +60,7 @@ export async function surveyProject(store: Store, caller: Caller, query: Project
   const { clients, more } = await allowOnProject(store, caller, query.project);
   const levelOn = await levelsOf(store, caller);
   const history = await reachOf(store, caller, 'audit.view');
+  const proposing = await reachOf(store, caller, 'proposal.create');
   const includesOf = await readIncludes(readerOf(store), clients);
   const included = new Set(clients.flatMap(({ id }) => includesOf(id).clients).map(({ id }) => id));
   const columns = clients.map((client): Column => {
@@ -70,6 +75,7 @@ export async function surveyProject(store: Store, caller: Caller, query: Project
       passesIncludesOn: includesOf(id).clients.every((one) => levelOn(scopeOf(one)) === 'manage'),
       lacks: 0,
       level: levelOn(scopeOf(client)),
+      editable: reaches(proposing, scopeOf(client)),
       seesHistory: reaches(history, scopeOf(client)),
     };
   });
@@ -95,5 +101,6 @@ export async function surveyProject(store: Store, caller: Caller, query: Project
     if ((!show || has[show]) && place > cursor && kept.length <= limit) kept.push({ ...row, place });
   }
   const { items, nextCursor } = toPage(ranks.flat(), limit, ({ place }) => place);
-  return { columns, more, counts, items: items.map(({ name, cells }) => ({ name, cells })), nextCursor };
+  const needs = await findApprovalNeeds(store, caller, clients);
+  return { columns, needs, more, counts, items: items.map(({ name, cells }) => ({ name, cells })), nextCursor };
 }

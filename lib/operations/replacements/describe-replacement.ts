@@ -2,6 +2,7 @@
 import { iso } from '@/lib/base/time';
 import type { HomePlace } from '@/lib/operations/holders/old-value';
 import { whoHasMoved } from '@/lib/operations/holders/who-has-moved';
+import { openAmong } from '@/lib/operations/proposals/proposal-row';
 import { placesOf } from '@/lib/operations/values/places';
 import { EVERY_CLIENT } from '@/lib/pure/access';
 import { placeOrder } from '@/lib/pure/schemas/holders';
@@ -30,7 +31,7 @@ export async function viewerOf(store: Store, caller: Caller): Promise<Viewer> {
   const reach = viewing.whole ? viewing : await reachOf(store, caller, 'secret.compare');
   return {
     clients: await clientsWithin(store, reach),
-    seesAll: reaches(reach, EVERY_CLIENT),
+    seesAll: reaches(reach, EVERY_CLIENT) && !reach.except,
     seesHolders: await reachesClient(store, await reachOf(store, caller, 'audit.view')),
   };
 }
@@ -58,7 +59,7 @@ export async function describeReplacement(
   store: Store,
   viewer: Viewer,
   row: Pick<Replacement, 'createdAt' | 'endedAt'> & { id: string | null },
-  { places, others, values, end, probe, leaked, provider, revokeUrl, createdBy }: Settings,
+  { places, others, steps = {}, values, end, probe, leaked, provider, revokeUrl, createdBy }: Settings,
 ): Promise<ReplacementRecord> {
   const isInSight = ({ clientId }: HomePlace): boolean => viewer.seesAll || viewer.clients.has(clientId);
   const [seen, othersSeen] = [places.filter(isInSight), others.filter(isInSight)];
@@ -82,8 +83,13 @@ export async function describeReplacement(
   ]);
   const all = eachOnce([...seen, ...othersSeen, ...left.slice(0, LIMITS.places)]);
   const { waitingFor, holders, instances } = await whoHasMoved(store, { digests, places: all, since: row.createdAt });
+  const ids = seen
+    .map(({ clientId }) => steps[clientId])
+    .flatMap((step) => (step && 'proposal' in step ? step.proposal : []));
+  const open = await openAmong(store.db.orm, ids);
   return {
     ...record,
+    ...(open.length > 0 && { proposals: open }),
     state: waitingFor + left.length > 0 ? 'moving' : 'ready',
     left: shown(left),
     waitingFor,

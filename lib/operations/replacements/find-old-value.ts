@@ -1,5 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { HomePlace } from '@/lib/operations/holders/old-value';
+import { guardedAmong } from '@/lib/operations/protection/guards';
 import { includedHomeOf, noSuchSecret } from '@/lib/operations/secrets/find';
 import { readerOf } from '@/lib/operations/secrets/includes';
 import { currentVersions, openFreshPlaintext } from '@/lib/operations/secrets/versions';
@@ -72,6 +73,8 @@ export interface ReplacementOffer extends SecretRef {
   version: number;
   places: SecretRef[];
   fixed: SecretRef[];
+  /** The clients of those places that one person cannot change. */
+  guarded: string[];
   provider?: { id: ProviderId; name: string; page: string };
 }
 
@@ -80,7 +83,11 @@ export async function offerReplacement(store: Store, caller: Caller, ref: Secret
   const { plaintext, version, places, fixed } = await findOldPlaintext(store, caller, ref);
   const refOf = ({ client, name }: SecretRef): SecretRef => ({ client, name });
   const first = (all: SecretRef[]): SecretRef[] => all.slice(0, LIMITS.places).map(refOf);
+  const guarded = await guardedAmong(
+    store.db.sql,
+    first(places).map(({ client }) => client),
+  );
   const id = providerOf(plaintext);
   const provider = id && { id, name: PROVIDERS[id].name, page: PROVIDERS[id].page };
-  return { ...refOf(places[0]), version, places: first(places), fixed: first(fixed), provider };
+  return { ...refOf(places[0]), version, places: first(places), fixed: first(fixed), guarded, provider };
 }

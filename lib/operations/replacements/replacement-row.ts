@@ -31,6 +31,8 @@ export interface Settings extends Pick<ReplacementRecord, 'leaked' | 'provider' 
   places: [HomePlace, ...HomePlace[]];
   /** Where else the old value was at the start. */
   others: OtherPlace[];
+  /** By client: the revision that gave it the new value, or the proposal that was to. */
+  steps?: Record<string, { revision: number } | { proposal: string }>;
   probe?: Probe;
   values?: Values;
   end?: { state: 'done' | 'rolled_back'; by: string; confirmed?: 'probe' | 'person' };

@@ -60,7 +60,7 @@ export async function startReplacement(
   caller: Caller,
   input: NewReplacement,
 ): Promise<ReplacementRecord> {
-  const { value, leaked = false, expectedVersion } = input;
+  const { value, leaked = false, expectedVersion, propose } = input;
   const old = await findOldPlaintext(store, caller, input);
   const probe = input.probe && completeProbe(input.probe);
   if (probe) {
@@ -97,7 +97,14 @@ export async function startReplacement(
     if ((await tx.orm.replacement.count({ where: { endedAt: null } })) >= LIMITS.replacements)
       throw new KeywardError('conflict', `${LIMITS.replacements} replacements are open. Finish some first.`);
     const note = leaked ? 'Replacement of a leaked value' : 'Replacement';
-    await writePlaces(store, tx, caller, { clients, places, from: old.plaintext, to: value, note });
+    settings.steps = await writePlaces(store, tx, caller, {
+      clients,
+      places,
+      from: old.plaintext,
+      to: value,
+      note,
+      propose,
+    });
     const id = newId();
     recordOnPlaces(tx, caller, settings, { action, details: { id, leaked, probe: probe && new URL(probe.url).host } });
     return tx.orm.replacement.create({

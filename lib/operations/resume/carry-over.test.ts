@@ -8,8 +8,11 @@ import { createBackup } from '@/lib/operations/backup/create-backup';
 import { restoreBackup } from '@/lib/operations/backup/restore-backup';
 import { deleteClient } from '@/lib/operations/clients/delete-client';
 import { readLaterBackup, readWithHead } from '@/lib/operations/custody/restore/read-newer';
+import { approveProposal } from '@/lib/operations/proposals/approve-proposal';
 import { reissueKey } from '@/lib/operations/keys/reissue-key';
 import { revokeKeys } from '@/lib/operations/keys/revoke-key';
+import { rejectProposal } from '@/lib/operations/proposals/end-proposal';
+import { createRequest } from '@/lib/operations/requests/change-request';
 import { deleteTrust } from '@/lib/operations/trusts/delete-trust';
 import { updateUser } from '@/lib/operations/users/change-user';
 import { resetSignIn } from '@/lib/operations/users/invite-user';
@@ -22,6 +25,8 @@ import { connectTo, newLocation } from '@/test/support/databases';
 import { newGate } from '@/test/support/gate';
 import { startIssuer } from '@/test/support/issuer';
 import { addTrust } from '@/test/support/logins';
+import { protect, team } from '@/test/support/proposals';
+import { get } from '@/test/support/store';
 import { devAndProd, firstAdmin, joined, memberWith } from '@/test/support/users';
 import { getPause } from './get-pause';
 import { beginPause } from './pause';
@@ -119,4 +124,18 @@ test('a revocation that has since been archived is found too', async () => {
     expect(await store.db.orm.auditEvent.count({ where: { action: 'key.revoke' } })).toBe(0);
   });
   expect(await ask(key)).toBe('key_revoked');
+});
+
+test('an open proposal comes back with its values; a rejected one, a link and the want of protection do not', async () => {
+  const { store, dev, lead } = await team();
+  const [kept, rejected] = [await dev.propose({ set: { A: 'kept' } }), await dev.propose({ set: { B: 'rejected' } })];
+  await lead(createRequest, { names: ['A'], origin: '' });
+  const { store: copy, report } = await restoredAfter(store, async () => {
+    await lead(rejectProposal, rejected);
+    await protect(store);
+  });
+  expect(report.carriedOver).toEqual(['Ended the rejected proposal of dev for app', 'Protected app']);
+  expect([await copy.db.orm.request.count(), await copy.db.orm.proposedValue.count()]).toEqual([0, 1]);
+  await approveProposal(copy, OPERATOR, kept);
+  expect(await get(copy, 'A')).toBe('kept');
 });

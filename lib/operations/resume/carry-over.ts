@@ -4,6 +4,8 @@ import { aboutGrant, toGrantRecord, WITH_NAMES } from '@/lib/operations/access/g
 import { openLeak } from '@/lib/operations/checklists/leaks';
 import { WITH_CLIENT, type KeyRow } from '@/lib/operations/keys/key-record';
 import { revokeRow } from '@/lib/operations/keys/revoke-key';
+import { endProposal } from '@/lib/operations/proposals/end-proposal';
+import { setProtection } from '@/lib/operations/protection/set-protection';
 import { removeTrust } from '@/lib/operations/trusts/delete-trust';
 import { disable, takeAccess } from '@/lib/operations/users/change-user';
 import type { Pause } from '@/lib/pure/schemas/backups';
@@ -42,6 +44,15 @@ async function userOf({ tx, name: email }: Step): Promise<User | undefined> {
 async function signInOf(step: Step): Promise<Outcome> {
   return (await userOf(step)) && { left: `The password and second factor of ${step.name}` };
 }
+
+const endingProposal =
+  (state: 'rejected' | 'withdrawn') =>
+  async ({ tx, details }: Step): Promise<Outcome> => {
+    const where = { id: String(details.id), state: 'open' };
+    const row = await tx.orm.proposal.findFirst({ where, include: WITH_CLIENT });
+    if (row) await endProposal(tx, OPERATOR, row, { state });
+    return row ? { ended: [`Ended the ${state} proposal of ${row.createdBy} for ${row.client.name}`] } : undefined;
+  };
 
 const STEPS: Record<(typeof ENDING_ACTIONS)[number], (step: Step) => Promise<Outcome>> = {
   async 'key.revoke'(step) {
@@ -125,6 +136,16 @@ const STEPS: Record<(typeof ENDING_ACTIONS)[number], (step: Step) => Promise<Out
     tx.record(OPERATOR, { action: 'trust.delete', ...about.trust(trust), details: await removeTrust(tx, id) });
     return { ended: [`Deleted the trust ${trust.name}`] };
   },
+  async 'client.protect'({ tx, name, later }) {
+    const client = await tx.orm.client.findUnique({ where: { name } });
+    if (!client || client.protected || later('client.unprotect').length > 0) return undefined;
+    if (!isGenuine(tx.keyring, 'client', client)) return undefined;
+    await setProtection(tx, OPERATOR, client, true);
+    return { ended: [`Protected ${name}`] };
+  },
+  'client.unprotect': () => Promise.resolve(undefined),
+  'proposal.reject': endingProposal('rejected'),
+  'proposal.withdraw': endingProposal('withdrawn'),
 };
 
 /** The events of each target, by the name that it has in the backup. A group may have been renamed since. */

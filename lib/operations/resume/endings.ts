@@ -17,6 +17,10 @@ export const ENDING_ACTIONS = [
   'group.delete',
   'trust.update',
   'trust.delete',
+  'client.protect',
+  'client.unprotect',
+  'proposal.reject',
+  'proposal.withdraw',
 ] as const;
 
 export type Ending = Pick<StoredEvent, 'seq' | 'at' | 'action' | 'target' | 'details'>;

@@ -2,7 +2,7 @@ import { pace } from '@/lib/base/pace';
 import { newId } from '@/lib/pure/crypto/id';
 import type { Due } from '@/lib/pure/schemas/secrets';
 import type { Written } from '@/lib/pure/template';
-import { about } from '@/lib/store/chain/event';
+import { about, type Actor } from '@/lib/store/chain/event';
 import type { Client, Sql, SqlTime, SqlValue } from '@/lib/store/db/database';
 import { explainClash } from '@/lib/store/db/errors';
 import { type Condition, insertRows, where } from '@/lib/store/db/sql';
@@ -86,6 +86,8 @@ export interface NewValue extends Written {
   name: string;
   /** For its event. */
   details?: Record<string, string | number | undefined>;
+  /** Whoever has typed it, if that is not the caller. They hold it. */
+  author?: Actor;
 }
 
 /**
@@ -102,14 +104,16 @@ export async function addVersions(
   const { sql, keyring, now } = tx;
   const rows: SqlValue[][] = [];
   const heads: SqlValue[][] = [];
-  for (const { name, plaintext, template, after, details } of versions) {
+  for (const { name, plaintext, template, after, details, author } of versions) {
     await pace(true);
     const version = after + 1;
-    tx.record(caller, { action: 'secret.write', ...about.secret(client.name, name), details: { version, ...details } });
+    const subject = about.secret(client.name, name);
+    tx.record(author ?? caller, { action: 'secret.write', ...subject, details: { version, ...details } });
     const value = sealValue(keyring, plaintext, secretContext({ clientId: client.id, name, version, template }));
     const { digest, sketch } = tracesOf(keyring, name, { plaintext, template });
     const place = [client.id, name, version];
-    rows.push([newId(), ...place, keyring.current, now, nameOf(caller), value, template || null, digest, sketch]);
+    const by = author?.actorName ?? nameOf(caller);
+    rows.push([newId(), ...place, keyring.current, now, by, value, template || null, digest, sketch]);
     heads.push([newId(), ...place, '', now, revision, template ? null : digest]);
   }
   await insertRows(

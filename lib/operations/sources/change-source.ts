@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { storeDue } from '@/lib/operations/due/work-out-due';
+import { noteIfGuarded } from '@/lib/operations/protection/note-override';
 import { ClientView } from '@/lib/operations/secrets/client-view';
 import { newId } from '@/lib/pure/crypto/id';
 import { requireUnchanged } from '@/lib/pure/schemas/based-on';
@@ -95,6 +96,7 @@ export async function createSource(store: Store, caller: Caller, input: NewSourc
     if ((await tx.orm.source.count()) >= LIMITS.sources)
       throw new KeywardError('conflict', `There can be ${LIMITS.sources} sources.`);
     await takeSecrets(tx, client, input);
+    await noteIfGuarded(tx, caller, client, `gave ${usernameSecret} and ${passwordSecret} to the new source ${name}`);
     const place = { id: newId(), clientId: client.id, usernameSecret, passwordSecret };
     const fresh = {
       name,
@@ -145,6 +147,8 @@ export async function updateSource(
     const leaves = input.original === null;
     if (settings || leaves) {
       refuseIfWorking(place);
+      if (input.adminUrl)
+        await noteIfGuarded(tx, caller, found.client, `changed the admin URL of the source ${found.name}`);
       const kept = sealedSource.plaintext(tx.keyring, found);
       const original = leaves && kept.original ? { ...kept.original, closed: true as const } : kept.original;
       await sealedSource.update(tx, found, { ...kept, adminUrl: adminUrl ?? kept.adminUrl, original });

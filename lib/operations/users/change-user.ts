@@ -61,6 +61,8 @@ export async function disable(
     await pace(true);
   }
   await openLeak(tx, `user:${user.email}`);
+  // Whoever made a link could still use it themselves.
+  await tx.orm.request.deleteMany({ where: { actor: `user:${user.email}` } });
   const { count } = await tx.orm.personalValue.deleteMany({ where: { userId: user.id } });
   const details = {
     revokedKeys: revoked.length,

@@ -45,11 +45,11 @@ async function liveMakings(sql: Sql, after: number, locked: boolean): Promise<Ma
 const inOrder = (events: Making[]): Making[] => events.sort((left, right) => left.seq - right.seq);
 
 /** It may open every archive, so it holds no lock. The table comes first, or an event could be archived in between. */
-export async function readMakings(store: Store): Promise<Makings> {
+export async function readMakings(store: Store, afterSeq = 0): Promise<Makings> {
   const log = await readLog(store);
   const { seq } = await readState(log);
-  const events = await liveMakings(log, 0, false);
-  for await (const batch of walkArchives(store))
+  const events = await liveMakings(log, afterSeq, false);
+  for await (const batch of walkArchives(store, afterSeq))
     for (const { seq: at, actor, action, target, outcome } of batch)
       if (outcome === 'success' && ACTIONS.includes(action)) events.push({ seq: at, actor, action, target });
   return { seq, events: inOrder(events) };

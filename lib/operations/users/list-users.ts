@@ -3,7 +3,7 @@ import { whereActive } from '@/lib/operations/keys/key-record';
 import type { Role, UserRecord } from '@/lib/pure/schemas/users';
 import type { User } from '@/lib/store/db/database';
 import { allow } from '@/lib/store/rights/allow';
-import type { Caller } from '@/lib/store/rights/caller';
+import type { Caller, UserCaller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
 
 export function toUserRecord(user: User): UserRecord {
@@ -34,4 +34,10 @@ export async function listUsers(
 export async function countKeysIssuedBy(store: Store, caller: Caller, { id }: { id: string }): Promise<number> {
   await allow(store, caller, 'key.view');
   return store.db.orm.apiKey.count({ where: { issuedBy: id, ...whereActive() } });
+}
+
+export async function hasOtherUsers(store: Store, caller: UserCaller): Promise<boolean> {
+  await allow(store, caller, 'user.view');
+  const where = { id: { not: caller.id }, disabledAt: null };
+  return (await store.db.orm.user.findFirst({ where, select: { id: true } })) !== null;
 }

@@ -39,6 +39,8 @@ export const groupBody = z.strictObject({ name: groupName.optional().describe('A
 export const groupUpdate = groupBody.extend({ group: groupName, ...basedOn });
 export const groupDeletion = groupRef.extend(basedOn);
 
+export const accessExport = z.object({ format: z.enum(['csv', 'json'], 'The format is csv or json.').default('csv') });
+
 export const grantRecord = z.object({
   id: z.string(),
   subject: z.string(),
@@ -66,6 +68,7 @@ export const accessRecord = grantRecord.pick({ subject: true, subjectName: true,
     .string()
     .describe('role:admin, role:auditor, tier:admin, binding, grant, group:<name> or include:<client>.'),
   grant: grantRecord.nullable(),
+  keyExpiresAt: timestamp.optional().describe('For an admin key or a bound key that expires.'),
 });
 
 export type GrantSubject = z.output<typeof subject>;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { counter, line, paging, timestamp } from './common';
+import { overriding, proposing, withProposal } from './approval';
 import { LIMITS } from './limits';
 import { clientName, clientRef, secretBody, secretName, secretRef, secretWrite } from './secrets';
 
@@ -44,11 +45,18 @@ const edit = z.discriminatedUnion('do', [
   edited.extend({ do: z.literal('bring back') }),
   edited.extend({ do: z.literal('copy'), from: clientName, overwrite: z.boolean() }),
 ]);
-export const editList = z.object({ edits: z.array(edit).max(MOST, TOO_MANY), note });
+export const editList = z.object({
+  edits: z.array(edit).max(MOST, TOO_MANY),
+  note,
+  /** The clients whose edits become a proposal. */
+  propose: z.array(clientName).max(MOST).optional(),
+  ...overriding,
+});
 
 export const changeRef = clientRef.extend({ revision: counter('The revision') });
 export const changeQuery = paging.extend({ cursor: counter('The cursor').optional() });
-export const undoQuery = z.object({ dryRun: z.stringbool().default(false) });
+export const undoing = changeRef.extend(proposing.body);
+export const undoQuery = z.object({ dryRun: z.stringbool().default(false), ...proposing.query });
 
 export const copyBody = z.strictObject({
   from: clientName,
@@ -56,6 +64,7 @@ export const copyBody = z.strictObject({
   overwrite: z.boolean().optional().describe('Replace values that differ.'),
   dryRun: z.boolean().optional(),
   note,
+  ...proposing.body,
 });
 export const copying = clientRef.extend({
   ...copyBody.shape,
@@ -66,13 +75,14 @@ export const copying = clientRef.extend({
 });
 
 export const changeResult = z.object({
-  revision: z.int().describe('After a dry run, the one that the client still has.'),
+  revision: z.int().describe('After a dry run or a proposal, the one that the client still has.'),
   added: z.array(z.string()),
   changed: z.array(z.string()),
   deleted: z.array(z.string()),
   warning: z.string().optional().describe('If an upstream has lost its credential.'),
 });
-export const copyResult = changeResult.omit({ deleted: true, warning: true }).extend({
+export const changeOrProposal = changeResult.extend(withProposal);
+export const copyResult = changeOrProposal.omit({ deleted: true, warning: true }).extend({
   unchanged: z.array(z.string()),
   empty: z.array(z.string()).optional().describe('Names that are empty in this client afterwards.'),
 });
@@ -86,5 +96,7 @@ export const changeRecord = changeResult.omit({ warning: true }).extend({
 
 export type Edit = z.output<typeof edit>;
 export type ChangeResult = z.output<typeof changeResult>;
+export type ChangeOrProposal = z.output<typeof changeOrProposal>;
+export type ChangedNames = Pick<ChangeResult, 'added' | 'changed' | 'deleted'>;
 export type CopyResult = z.output<typeof copyResult>;
 export type ChangeRecord = z.output<typeof changeRecord>;

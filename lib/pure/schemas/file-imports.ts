@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { overriding } from './approval';
 import { line, plainName } from './common';
 import { FILES_TOO_LARGE, LIMITS } from './limits';
 import { projectRef } from './projects';
@@ -26,6 +27,11 @@ const choices = {
     .record(z.string(), z.int32())
     .optional()
     .describe('By client, the `comparedWith` of a dry run. The import is refused at another.'),
+  propose: z
+    .boolean()
+    .optional()
+    .describe('Make a proposal for each client that needs one, and import into the others.'),
+  ...overriding,
 };
 
 export const filesBody = z.strictObject({
@@ -45,6 +51,7 @@ const environmentPlan = importResult.omit({ set: true }).extend({
   client: z.string(),
   environment: z.string(),
   created: z.boolean().describe('The client is new.'),
+  proposed: z.enum(['protected', 'access']).optional().describe('Why its files become a proposal.'),
   files: z.array(z.string()).describe('The later wins.'),
   lacks: z.array(z.string()).describe('Names of the plain .env that it does not have.'),
 });

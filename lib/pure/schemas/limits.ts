@@ -50,6 +50,14 @@ export const LIMITS = {
   replacements: 200,
   /** Of one replacement. */
   places: 500,
+  proposalDays: 14,
+  /** Open ones of one user, key or trust, and their values together. */
+  proposals: 500,
+  proposedBytes: 64 * MIB,
+  /** Open ones of one client. */
+  requests: 100,
+  requestNames: 50,
+  requestDays: 30,
   webhooks: 50,
   upstreams: 100,
   gatewayBodyBytes: 32 * MIB,
@@ -62,6 +70,8 @@ export const SECRET_NAME_RULE = 'A secret’s name is 1 to 128 of A-Z a-z 0-9 . 
 
 export const IMPORT_FORMATS = ['env', 'json', 'yaml', 'csv', 'properties'] as const;
 export const EXPORT_FORMATS = ['json', 'env', 'shell', 'yaml', 'k8s', 'docker', 'systemd'] as const;
+
+export const PROPOSAL_STATES = ['open', 'applied', 'rejected', 'withdrawn', 'expired'] as const;
 
 export const IMPORT_TOO_LARGE = 'An import is limited to 10 MiB. Split the file.';
 export const FILES_TOO_LARGE =

@@ -26,6 +26,7 @@ export const identity = z.object({
   role: z.string().nullable().describe('A user’s role, or an issued key’s tier.'),
   client: z.string().nullable().describe('The client to which an issued key is bound.'),
   loan: loanRecord.nullable(),
+  protectedUntil: timestamp.optional().describe('While a personal key reads protected clients.'),
   expiresAt: timestamp.nullable(),
 });
 

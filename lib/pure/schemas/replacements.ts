@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { isLoopback, bareHost, webUrl } from '@/lib/base/url';
 import { PROVIDER_IDS } from '@/lib/pure/providers';
+import { overriding } from './approval';
 import { byId, line, paging, timestamp } from './common';
 import { LIMITS } from './limits';
 import { moving } from './moving';
@@ -42,6 +43,8 @@ export const newReplacement = z.strictObject({
   probe: probe.optional().describe('Only from an admin.'),
   expectedVersion: z.int().min(1).optional(),
   dryRun: z.boolean().optional(),
+  propose: z.boolean().optional().describe('Make a proposal for each protected client, and change the others.'),
+  ...overriding,
 });
 export const finishBody = z.strictObject({
   force: z
@@ -53,6 +56,7 @@ export const finishBody = z.strictObject({
 export const finishing = byId.extend(finishBody.shape);
 export const rollbackBody = z.strictObject({
   force: z.boolean().optional().describe('Even if the old value has leaked, or the probe does not accept it.'),
+  ...overriding,
 });
 export const rollingBack = byId.extend(rollbackBody.shape);
 export const replacementQuery = paging.extend({
@@ -67,6 +71,10 @@ export const replacementRecord = z.object({
   left: z
     .array(placeRecord.extend({ inside: z.literal(true).optional().describe('It is written out in a longer text.') }))
     .describe('Other places that still have the old value.'),
+  proposals: z
+    .array(z.object({ id: z.string(), client: z.string() }))
+    .optional()
+    .describe('The open ones, through which the new value reaches protected clients.'),
   ...moving.shape,
   partial: z.boolean().describe('The caller does not reach every client, so there may be other places and holders.'),
   leaked: z.boolean(),

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { hasMarker, MARKER_RULE } from '@/lib/pure/redaction/marker';
+import { overriding, proposing, withProposal } from './approval';
 import { basedOn } from './based-on';
 import { counter, everyDays, line, paging, plainName, search, time, timestamp } from './common';
 import { EXPORT_FORMATS, IMPORT_FORMATS, IMPORT_TOO_LARGE, LIMITS, SECRET_NAME, SECRET_NAME_RULE } from './limits';
@@ -29,6 +30,8 @@ export const clientSettings = labels.extend({
     .refine((names) => new Set(names).size === names.length, 'A client can be included only once.')
     .optional()
     .describe('The clients whose secrets it takes as its own. The later wins.'),
+  protected: z.boolean().optional().describe('For admins: no one person can then change it.'),
+  ...overriding,
 });
 export const clientUpdate = clientRef.extend({ ...clientSettings.shape, ...basedOn });
 export const clientDeletion = clientRef.extend(basedOn);
@@ -91,6 +94,8 @@ export const importQuery = importChoices.extend({
   personal: z.stringbool().optional().describe('Store them as the caller’s personal values.'),
   dryRun: z.stringbool().default(false),
   expectedRevision: counter('The revision').optional().describe('That of a dry run. It is refused at another.'),
+  ...proposing.query,
+  note: secretNote.shape.note.optional().describe('For the history, or the proposal.'),
 });
 const WAIT_RULE = 'The wait is from 0 to 55 seconds.';
 export const exportQuery = z.object({
@@ -112,6 +117,8 @@ export const secretImport = clientRef.extend({
   markSettings: z.array(secretName).max(LIMITS.importSecrets).optional(),
   dryRun: z.boolean(),
   expectedRevision: z.int32().optional(),
+  ...proposing.body,
+  note: importQuery.shape.note,
   bytes: z
     .instanceof(Uint8Array)
     .refine((bytes) => bytes.length <= LIMITS.importBytes, { error: IMPORT_TOO_LARGE, params: { tooLarge: true } }),
@@ -123,8 +130,12 @@ export const clientRecord = z.object({
   project: z.string().nullable(),
   environment: z.string().nullable(),
   includes: z.array(z.string()),
+  protected: z.boolean(),
   revision: z.int().describe('Goes up with each change of its secrets, its own or included.'),
   createdAt: timestamp,
+});
+export const updatedClient = clientRecord.extend({
+  warning: z.string().optional().describe('If it has been protected, and fewer than two people could approve.'),
 });
 const due = z.object({
   at: timestamp,
@@ -178,6 +189,7 @@ export const importResult = z.object({
   leftOut: z.array(z.string()).optional().describe('Not shared, since the file has the caller’s personal value.'),
   source: z.string().optional().describe('For people: what wrote the file, if that was recognised.'),
   set: z.string().optional().describe('The set that was read, if it has a name.'),
+  ...withProposal,
 });
 
 export type ClientRef = z.output<typeof clientRef>;
@@ -189,6 +201,7 @@ export type ImportChoices = z.output<typeof importChoices>;
 export type ImportWarning = z.output<typeof importWarning>;
 export type ExportFormat = z.output<typeof exportFormat>;
 export type ClientRecord = z.output<typeof clientRecord>;
+export type UpdatedClient = z.output<typeof updatedClient>;
 export type SecretRecord = z.output<typeof secretRecord>;
 export type Due = z.output<typeof due>;
 export type DueSetting = z.output<typeof dueSetting>;

@@ -17,7 +17,12 @@ export type ModelOf<Kind extends SignedKind> = {
 }[Kind];
 
 export const SIGNED = marks.SIGNED satisfies {
-  [Kind in SignedKind]: { table: string; noun: string; always: number; fields: readonly (keyof ModelOf<Kind>)[] };
+  [Kind in SignedKind]: {
+    table: string;
+    noun: string;
+    cuts: readonly number[];
+    fields: readonly (keyof ModelOf<Kind>)[];
+  };
 };
 export const SEALED = marks.SEALED satisfies { [Kind in SealedKind]: { table: string; column: keyof RowOf<Kind> } };
 

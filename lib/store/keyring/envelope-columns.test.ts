@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { DAY } from '@/lib/base/time';
 import { archiveOldEvents } from '@/lib/operations/audit/archive-events';
+import { changeSecrets } from '@/lib/operations/changes/edit-secrets';
 import { setPersonal } from '@/lib/operations/personal/set-personal';
+import { createRequest } from '@/lib/operations/requests/change-request';
 import { beginRotation } from '@/lib/operations/sources/rotate-source';
 import { allowOnSource } from '@/lib/operations/sources/source-row';
 import { createUpstream } from '@/lib/operations/upstreams/change-upstream';
@@ -48,6 +50,8 @@ test('every column that holds envelopes is on the list, and a rotation moves the
   await put(store, 'TOKEN', 'token');
   await replacing(store).start({ name: 'TOKEN' });
   await createUpstream(store, OPERATOR, { name: 'api', baseUrl: 'http://127.0.0.1', client: 'app', secret: 'TOKEN' });
+  await changeSecrets(store, caller, { client: 'app', set: [['A', { value: 'proposed' }]], propose: true });
+  await createRequest(store, caller, { client: 'app', names: ['A'], origin: '' });
   travel(3 * DAY);
   await archiveOldEvents(store);
   await rotate(store);

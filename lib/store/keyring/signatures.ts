@@ -29,10 +29,10 @@ export function signatureOf<Kind extends SignedKind>(
   row: Partial<SignedRow<Kind>>,
 ): string {
   if (!rightsKey) throw olderKeyring();
-  const { table, fields, always } = SIGNED[kind];
+  const { table, fields, cuts } = SIGNED[kind];
   const cells = fields.map((field) => spelled((row as Record<string, unknown>)[field]));
-  if (cells.slice(always).every((cell) => cell === null)) cells.length = always;
-  return hmacText(rightsKey, JSON.stringify([table, ...cells]));
+  const end = cuts.find((cut) => cells.slice(cut).every((cell) => cell === null));
+  return hmacText(rightsKey, JSON.stringify([table, ...cells.slice(0, end)]));
 }
 
 export function isGenuine<Kind extends SignedKind>(keyring: Keyring, kind: Kind, row: SignedRow<Kind>): boolean {

@@ -57,10 +57,10 @@ export async function* walkEvents(store: Store, lastSeq: number, afterSeq = 0): 
   }
 }
 
-/** The archived events alone. An archive that does not open is passed over, and verification names it. */
-export async function* walkArchives(store: Store): AsyncGenerator<StoredEvent[]> {
+/** The archived events alone, from the archive that has those after `afterSeq`. One that does not open is passed over, and verification names it. */
+export async function* walkArchives(store: Store, afterSeq = 0): AsyncGenerator<StoredEvent[]> {
   for (let after = 0n; ; await pace()) {
-    const where = { firstSeq: { gt: after } };
+    const where = { firstSeq: { gt: after }, lastSeq: { gt: afterSeq } };
     const archive = await store.db.orm.auditArchive.findFirst({ where, orderBy: { firstSeq: 'asc' } });
     if (!archive) return;
     yield openArchive(await freshKeyring(store), archive) ?? [];

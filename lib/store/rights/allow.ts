@@ -4,16 +4,20 @@ import { describeLoan } from '@/lib/base/text';
 import { EVERY_CLIENT, scopeOf } from '@/lib/pure/access';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { ClientSubject, Happening, Subject } from '@/lib/store/chain/event';
+import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Store } from '@/lib/store/store';
 import { isKnown, type Caller } from './caller';
 import { clientLookUp, noSuchClient, type ClientState } from './find-client';
 import { forgedError, toForgery } from './forgery';
 import { toLoanRecord } from './loan';
+import { notWithThisKey } from './protected-reads';
 import { suitsShortKey, reaches, reachOf, type Reach } from './reach';
 import { checkGenuine } from './signed-rows';
 
 function whyNot(store: Store, caller: Caller, action: AuditAction): string {
   if (!isKnown(caller)) return 'Sign in first.';
+  if (action === 'client.override')
+    return 'Only an admin can override, and with a personal key only for an hour after "keyward login --browser --protected". Propose the change instead.';
   if (caller.loan)
     return `This key was lent with ${describeLoan(toLoanRecord(caller.loan))}, and has no more than its lender. Ask whoever lent it.`;
   if (caller.shortKeyId && !suitsShortKey(store, caller, action))
@@ -78,9 +82,16 @@ export async function allowOnClient(
     if (!genuine) throw forgedError(toForgery('client', client));
     return client;
   }
+  if (reaches({ ...reach, except: undefined }, scope))
+    return refuse(store, caller, { ...subject, action }, notWithThisKey(name));
   const hidden =
     caller.kind === 'user' && !caller.mustEnrol && !reaches(await reachOf(store, caller, 'client.view'), scope);
   return refuse(store, caller, { ...subject, action }, hidden ? noSuchClient(name) : undefined);
+}
+
+/** Whether the caller may be told that a value is the one which a client has. */
+export async function mayCompare(store: Store, caller: Caller, client: KnownClient): Promise<boolean> {
+  return reaches(await reachOf(store, caller, 'secret.compare', client.name), scopeOf(client));
 }
 
 /** For `.catch` on a write that can find out only inside its transaction that the caller may not. */

@@ -22,6 +22,8 @@ interface Holder {
   loan?: Loan;
   /** For a loan: the clients that it and the grants name, read once as the grants are. */
   namedClients?: Promise<Map<string, Scope>>;
+  /** An admin's reason for not waiting for approval. Only `overridable` sets it. */
+  override?: string;
 }
 
 export interface UserCaller extends Holder {
@@ -36,6 +38,10 @@ export interface UserCaller extends Holder {
   /** `requireSecondFactor` is on, and they have a password but no second factor yet. */
   mustEnrol: boolean;
   ip: string | null;
+  /** A personal key reads protected clients until then. */
+  protectedUntil?: Date;
+  /** The clients that it does not read otherwise, read once as the grants are. */
+  withheld?: Promise<Set<string>>;
 }
 
 export interface KeyCaller extends Holder {

@@ -7,20 +7,25 @@ import type { Store } from '@/lib/store/store';
 import { isKnown, type Caller, type KnownCaller } from './caller';
 import { grantsOf } from './held-grants';
 import { withinLoan } from './loan';
+import { opensProtected, withheldFrom } from './protected-reads';
 
 /** Where a caller may do something. */
 export interface Reach {
   /** By role or tier: on every client, and where no client is concerned. No grant gives that. */
   whole: boolean;
   scopes: (Scope & { expiresAt: SqlTime | null })[];
+  /** For a personal key: the clients within those scopes whose values are protected. */
+  except?: Set<string>;
 }
 
 const WHOLE: Reach = { whole: true, scopes: [{ ...EVERY_CLIENT, expiresAt: null }] };
 const NOWHERE: Reach = { whole: false, scopes: [] };
 
-/** A short-lived key is limited to secrets, whoever it acts as. An auditor has no other key, so theirs exports the log too. */
+/** A short-lived key is limited to secrets, whoever it acts as. An auditor has no other key, so theirs makes the exports too. */
 export function suitsShortKey({ actions }: Store, caller: KnownCaller, action: AuditAction): boolean {
-  if (action === 'audit.export') return caller.kind === 'user' && caller.role === 'auditor' && !caller.loan;
+  if (action === 'audit.export' || action === 'access.export')
+    return caller.kind === 'user' && caller.role === 'auditor' && !caller.loan;
+  if (action === 'client.override') return opensProtected(caller) && !caller.loan;
   return includesLevel(caller.loan?.level ?? 'write', actions.get(action)?.level ?? 'manage');
 }
 
@@ -56,11 +61,13 @@ export async function reachOf(store: Store, caller: Caller, action: AuditAction,
   if (!isKnown(caller) || (caller.kind === 'user' && caller.mustEnrol)) return NOWHERE;
   if (caller.shortKeyId && !suitsShortKey(store, caller, action)) return NOWHERE;
   const own = await ownReach(store, caller, action, client);
-  return caller.loan ? { whole: false, scopes: await withinLoan(store, caller, caller.loan, own.scopes) } : own;
+  const reach = caller.loan ? { whole: false, scopes: await withinLoan(store, caller, caller.loan, own.scopes) } : own;
+  const except = caller.shortKeyId ? await withheldFrom(store, caller, action) : undefined;
+  return except?.size ? { whole: false, scopes: reach.scopes, except } : reach;
 }
 
-export function reaches({ scopes }: Reach, scope: Scope): boolean {
-  return scopes.some((held) => covers(held, scope));
+export function reaches({ scopes, except }: Reach, scope: Scope): boolean {
+  return !except?.has(scope.clientId ?? '') && scopes.some((held) => covers(held, scope));
 }
 
 /** Whether there is any client, now or later, on which the caller may do it. */

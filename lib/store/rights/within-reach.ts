@@ -5,11 +5,11 @@ import type { SqlTime } from '@/lib/store/db/database';
 import { among, anyOf, type Condition, where } from '@/lib/store/db/sql';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
 import type { Store } from '@/lib/store/store';
+import { WITH_PROTECTED_VALUES } from './protected-reads';
 import { type Reach, reaches } from './reach';
 import { keepGenuine } from './signed-rows';
 
-/** The condition that the client called `c` is within reach, so that a list is filtered in its query. */
-export function whereReached(reach: Reach): Condition {
+function whereCovered(reach: Reach): Condition {
   if (reaches(reach, EVERY_CLIENT)) return ['1 = 1'];
   const values = (pick: (scope: Scope) => string | false | null): string[] =>
     [...new Set(reach.scopes.map(pick))].filter((value): value is string => Boolean(value));
@@ -37,6 +37,12 @@ export function whereReached(reach: Reach): Condition {
     ),
     pairs.length > 0 ? [`${inProjects} AND ${inPairs}`, ...projects, ...pairs] : [inPairs],
   );
+}
+
+/** The condition that the client called `c` is within reach, so that a list is filtered in its query. */
+export function whereReached(reach: Reach): Condition {
+  const [covered, ...parameters] = whereCovered(reach);
+  return [reach.except ? `(${covered}) AND c.id NOT IN (${WITH_PROTECTED_VALUES})` : covered, ...parameters];
 }
 
 /** The condition that a column holds the id or name of a client within reach. None is needed for a whole reach. */

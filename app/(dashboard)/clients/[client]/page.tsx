@@ -5,6 +5,8 @@ import { ClientHeader } from '@/components/clients/client-header';
 import { IncludedBy } from '@/components/clients/included-by';
 import { InstanceList } from '@/components/holders/instance-list';
 import { PersonalValues } from '@/components/personal/personal-values';
+import { NeedsApproval } from '@/components/proposals/approval';
+import { WaitingProposals } from '@/components/proposals/waiting-proposals';
 import { ClientActions } from '@/components/secrets/client-actions';
 import { ClientRights } from '@/components/secrets/client-rights';
 import { DeleteClient } from '@/components/secrets/delete-client';
@@ -26,6 +28,8 @@ import { getClient } from '@/lib/operations/clients/summarize-clients';
 import { summarizeHolders } from '@/lib/operations/holders/list-holders';
 import { summarizeInstances } from '@/lib/operations/instances/list-instances';
 import { offerPersonal } from '@/lib/operations/personal/list-personal';
+import { listProposals } from '@/lib/operations/proposals/list-proposals';
+import { findApprovalNeeds } from '@/lib/operations/protection/approval-needs';
 import { listSecrets } from '@/lib/operations/secrets/list-secrets';
 import { getSecretHistory } from '@/lib/operations/secrets/secret-history';
 import { listPlaces } from '@/lib/operations/values/list-places';
@@ -68,45 +72,48 @@ export default async function ClientPage(props: PageProps): Promise<ReactNode> {
   const personal = includesLevel(summary.level, 'read') ? await offerPersonal(store, user, { client }) : undefined;
   return (
     <ClientRights level={summary.level} seesHistory={seesHistory} personal={personal?.map(({ name }) => name)}>
-      <ClientHeader
-        summary={summary}
-        tab="Secrets"
-        actions={<ClientActions client={client} filled={filled} download={await currentDownload()} />}
-      />
-      <IncludedBy includers={includers}>A change here reaches them at once.</IncludedBy>
-      {filled && (
-        <FilterBar problem={problem}>
-          <SearchFilter label="Search secret names" />
-        </FilterBar>
-      )}
-      <Card>
-        {page.items.length > 0 && <SecretTable client={client} secrets={page.items} />}
-        {page.items.length === 0 && filled && <NoMatches what="secret" clear={`/clients/${client}`} />}
-        {!filled && (
-          <Empty
-            title="No secrets yet"
-            action={writes && <ButtonLink href={`/clients/${client}/import`}>Import a .env file</ButtonLink>}
-          >
-            {writes && (
-              <>
-                Paste or drop a <code>.env</code>, JSON, YAML or CSV file. You see what it holds before anything is
-                saved.
-              </>
-            )}
-          </Empty>
+      <NeedsApproval needs={await findApprovalNeeds(store, user, [summary])}>
+        <ClientHeader
+          summary={summary}
+          tab="Secrets"
+          actions={<ClientActions client={client} filled={filled} download={await currentDownload()} />}
+        />
+        <IncludedBy includers={includers}>A change here reaches them at once.</IncludedBy>
+        <WaitingProposals page={await listProposals(store, user, { client, state: 'open', limit: 1 })} />
+        {filled && (
+          <FilterBar problem={problem}>
+            <SearchFilter label="Search secret names" />
+          </FilterBar>
         )}
-        <Pager nextCursor={page.nextCursor} />
-      </Card>
-      {personal && personal.length > 0 && <PersonalValues client={client} values={personal} />}
-      {seesHistory && <InstanceList instances={await summarizeInstances(store, user, { client })} />}
-      {deleted.length > 0 && <DeletedSecrets client={client} secrets={deleted} />}
-      <DeleteClient summary={summary} includers={includers.named.length} />
-      <DraftBar />
-      {opened?.from ? (
-        <IncludedPanel client={client} secret={opened} opensHome={opensHome.length > 0} />
-      ) : (
-        history && <SecretPanel history={history} holders={holders} places={places} overrides={opened?.overrides} />
-      )}
+        <Card>
+          {page.items.length > 0 && <SecretTable client={client} secrets={page.items} />}
+          {page.items.length === 0 && filled && <NoMatches what="secret" clear={`/clients/${client}`} />}
+          {!filled && (
+            <Empty
+              title="No secrets yet"
+              action={writes && <ButtonLink href={`/clients/${client}/import`}>Import a .env file</ButtonLink>}
+            >
+              {writes && (
+                <>
+                  Paste or drop a <code>.env</code>, JSON, YAML or CSV file. You see what it holds before anything is
+                  saved.
+                </>
+              )}
+            </Empty>
+          )}
+          <Pager nextCursor={page.nextCursor} />
+        </Card>
+        {personal && personal.length > 0 && <PersonalValues client={client} values={personal} />}
+        {seesHistory && <InstanceList instances={await summarizeInstances(store, user, { client })} />}
+        {deleted.length > 0 && <DeletedSecrets client={client} secrets={deleted} />}
+        <DeleteClient summary={summary} includers={includers.named.length} />
+        <DraftBar />
+        {opened?.from ? (
+          <IncludedPanel client={client} secret={opened} opensHome={opensHome.length > 0} />
+        ) : (
+          history && <SecretPanel history={history} holders={holders} places={places} overrides={opened?.overrides} />
+        )}
+      </NeedsApproval>
     </ClientRights>
   );
 }

@@ -4,6 +4,7 @@ import { DraftBar } from '@/components/changes/draft-bar';
 import { FindingFilter } from '@/components/projects/finding-filter';
 import { ProjectActions } from '@/components/projects/project-actions';
 import { ProjectGrid } from '@/components/projects/project-grid';
+import { NeedsApproval } from '@/components/proposals/approval';
 import { FilterBar, SearchFilter } from '@/components/ui/filters';
 import { Notice } from '@/components/ui/notice';
 import { Card, Empty, NoMatches, PageHeader } from '@/components/ui/page';
@@ -24,14 +25,14 @@ export async function generateMetadata({ params }: PageProps): Promise<Metadata>
 export default async function ProjectPage(props: PageProps): Promise<ReactNode> {
   const { store, user } = await requireUser();
   const { query, problem } = await readFilters(gridQuery, props);
-  const { project, columns, more, counts, items, nextCursor } = await orNotFound(
+  const { project, columns, needs, more, counts, items, nextCursor } = await orNotFound(
     projectRef,
     await props.params,
     async (ref) => ({ ...ref, ...(await surveyProject(store, user, { ...ref, ...query, limit: ROWS })) }),
   );
   const filtered = Boolean(query.search ?? query.show ?? query.cursor);
   return (
-    <>
+    <NeedsApproval needs={needs}>
       <PageHeader
         title={project}
         parent={['Clients', '/clients']}
@@ -61,6 +62,6 @@ export default async function ProjectPage(props: PageProps): Promise<ReactNode> 
         <Pager nextCursor={nextCursor} />
       </Card>
       <DraftBar />
-    </>
+    </NeedsApproval>
   );
 }

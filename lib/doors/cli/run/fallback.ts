@@ -87,7 +87,9 @@ export class Fallback {
     return async (call) => {
       try {
         const fetched = await fetch(call);
-        if (fetched !== call?.has || Date.now() - this.savedAt > (this.terms.hours * HOUR) / 100) this.save(fetched);
+        if (fetched.fleeting) this.remove();
+        else if (fetched !== call?.has || Date.now() - this.savedAt > (this.terms.hours * HOUR) / 100)
+          this.save(fetched);
         return fetched;
       } catch (error) {
         if (isDenial(error)) this.remove();

@@ -20,6 +20,8 @@ export interface Fetched {
   settings?: string[];
   /** For people: the names that have the caller's personal value. */
   personal?: string;
+  /** No copy of them is to be kept. */
+  fleeting?: boolean;
   /** The stored key that fetched them. A copy on disk has none. */
   key?: string;
 }
@@ -75,6 +77,7 @@ export function fetchFrom(remote: Remote, client: string, { personal = true, red
       revision: Number(answer.headers['keyward-revision']) || undefined,
       settings,
       personal: answer.headers['keyward-personal']?.toString(),
+      ...(answer.headers['keyward-protected'] && { fleeting: true }),
       key,
     };
   };

@@ -11,6 +11,7 @@ import { updateClient } from '@/lib/operations/clients/update-client';
 import { setDue } from '@/lib/operations/due/set-due';
 import { exportSecretsPlaintext } from '@/lib/operations/fetching/export-secrets';
 import { importSecrets } from '@/lib/operations/imports/import-secrets';
+import { overridable } from '@/lib/operations/protection/overridable';
 import { listSecretNames } from '@/lib/operations/secrets/list-secrets';
 import { readSecretPlaintext } from '@/lib/operations/secrets/read-secret';
 import { listUpstreamsOf } from '@/lib/operations/upstreams/follow-credentials';
@@ -18,7 +19,7 @@ import * as schemas from '@/lib/pure/schemas/secrets';
 import { action, change } from '../action';
 
 export const createClientAction = action(schemas.newClient, createClient);
-export const updateClientAction = change(schemas.clientUpdate, updateClient);
+export const updateClientAction = change(schemas.clientUpdate, overridable(updateClient));
 export const deleteClientAction = action(schemas.clientDeletion, deleteClient);
 export const upstreamsOfClientAction = action(schemas.clientRef, listUpstreamsOf);
 export const secretNamesAction = action(schemas.clientRef, listSecretNames);
@@ -29,7 +30,7 @@ export const undeleteSecretAction = change(schemas.secretRef, undeleteSecret);
 export const purgeSecretAction = change(schemas.secretRef, purgeSecret);
 export const purgeVersionAction = change(schemas.versionRef, purgeVersion);
 export const restoreVersionAction = change(schemas.restoring, restoreVersion);
-export const importSecretsAction = action(schemas.secretImport, importSecrets);
+export const importSecretsAction = action(schemas.secretImport, overridable(importSecrets));
 export const exportPlaintextAction = action(schemas.secretExport, exportSecretsPlaintext);
 
 // As JSON, because React sends a long string as raw text, and a leading byte-order mark would not survive that.

@@ -3,9 +3,11 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { Result } from '@/lib/base/result';
 import { SECOND } from '@/lib/base/time';
+import { handIn, openRequest } from '@/lib/operations/requests/hand-in';
 import { describeInvitation } from '@/lib/operations/users/invite-user';
 import { SESSION_AGE } from '@/lib/operations/users/sessions';
 import { parse } from '@/lib/pure/schemas/common';
+import { handingIn, requestLink } from '@/lib/pure/schemas/requests';
 import { acceptance, claim, credentials, providerVisit } from '@/lib/pure/schemas/users';
 import { attempt } from '../action';
 import { signIn, SignInRefused } from '../auth';
@@ -38,6 +40,14 @@ export async function openInvitation(input: unknown): Promise<Result<{ name: str
   return attempt(async () =>
     describeInvitation(sharedStore(), await currentVisitor(), parse(acceptance.pick({ token: true }), input)),
   );
+}
+
+export async function openRequestLink(input: unknown): Promise<Result<{ names: string[]; note: string }>> {
+  return attempt(async () => openRequest(sharedStore(), await currentVisitor(), parse(requestLink, input)));
+}
+
+export async function handInValues(input: unknown): Promise<Result<void>> {
+  return attempt(async () => handIn(sharedStore(), await currentVisitor(), parse(handingIn, input)));
 }
 
 /** Returns the address at the identity provider. `max_age` obliges it to say when the user last proved who they are. */

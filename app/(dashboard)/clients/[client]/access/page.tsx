@@ -5,6 +5,7 @@ import { ClientHeader } from '@/components/clients/client-header';
 import { ClientIncludes } from '@/components/clients/client-includes';
 import { ClientLabels } from '@/components/clients/client-labels';
 import { IncludedBy } from '@/components/clients/included-by';
+import { Protection } from '@/components/proposals/protection';
 import { Card } from '@/components/ui/page';
 import { Pager } from '@/components/ui/pager';
 import { plural } from '@/lib/base/text';
@@ -14,6 +15,7 @@ import { listClientAccess } from '@/lib/operations/access/client-access';
 import { countIncludedReaders } from '@/lib/operations/access/count-included-readers';
 import { listIncluders } from '@/lib/operations/clients/list-includers';
 import { getClient } from '@/lib/operations/clients/summarize-clients';
+import { warnOfFewApprovers } from '@/lib/operations/protection/approvers';
 import { paging } from '@/lib/pure/schemas/common';
 import { clientRef } from '@/lib/pure/schemas/secrets';
 import { reaches, reachOf } from '@/lib/store/rights/reach';
@@ -44,6 +46,7 @@ export default async function AccessPage(props: PageProps): Promise<ReactNode> {
         <AccessTable records={page.items} removable={removable} />
         <Pager nextCursor={page.nextCursor} />
       </Card>
+      <Protection client={summary} warning={await warnOfFewApprovers(store.db, summary)} />
       <ClientLabels client={summary} />
       {!included && <ClientIncludes client={summary} editable={manages} />}
     </>
