@@ -69,7 +69,10 @@ test('an invited developer writes to dev, reads staging and sees nothing of prod
   await button(developer, 'Reveal TOKEN_staging').click();
   await expect(developer.getByText('value of staging')).toBeVisible();
   await expect(button(developer, 'Use it')).toBeVisible();
-  await expect(developer.getByRole('main').getByRole('button')).toHaveCount(4);
+  await expect(developer.getByRole('main').getByRole('button')).toHaveCount(7);
+  await button(developer, 'Add a secret').click();
+  await expect(dialog(developer).getByRole('button', { name: /^(Save|Propose)$/ })).toHaveText('Propose');
+  await button(dialog(developer), 'Cancel').click();
 
   await developer.keyboard.press('Control+k');
   await developer.keyboard.type('token');

@@ -111,6 +111,8 @@ export const HIDDEN_VALUES = {
 };
 
 export const NOTHING_FOUND = 'No value of a secret that you may read was found.';
+export const NOT_SEARCHED =
+  'Protected clients were not searched. That takes "keyward login --browser --protected", or an issued key.';
 export const MORE_FOUND = 'There are more than 10,000 finds, so some are left out.';
 
 export const sizeText = (bytes: number): string =>

@@ -107,6 +107,9 @@ test('a laptop reads a protected client only after login --protected, and keeps 
     403,
   );
 
+  for (const words of [['scan'], ['secrets', 'find']])
+    expect((await laptop.ok(words, { input: 'text' })).stderr).toContain('Protected clients were not searched');
+
   const login = laptop.spawn(['login', '--browser', '--protected']);
   const [code] = await login.waitFor(/[A-Z]{4}-[A-Z]{4}/);
   const person = new DashboardUser(server.url);

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { searchableText } from '@/lib/base/decode';
 import { KeywardError } from '@/lib/base/errors';
-import { MORE_FOUND, NOTHING_FOUND } from '@/lib/base/text';
+import { MORE_FOUND, NOT_SEARCHED, NOTHING_FOUND } from '@/lib/base/text';
 import { FIND_TOO_LARGE, LIMITS } from '@/lib/pure/schemas/limits';
 import type { SecretRef } from '@/lib/pure/schemas/secrets';
 import type { FoundValues } from '@/lib/pure/schemas/values';
@@ -39,6 +39,7 @@ export function addValueCommands(secrets: Command): void {
       rows.length > 0 ? table(['LINE', 'CLIENT', 'NAME', 'VERSION', 'VALUE'], rows) : NOTHING_FOUND,
     );
     if (found.more) warn(MORE_FOUND);
+    if (found.withheld) warn(NOT_SEARCHED);
   });
 
   clientCommand(secrets, {

@@ -1,13 +1,14 @@
 import { chunks } from '@/lib/base/async';
 import { KeywardError } from '@/lib/base/errors';
 import { findWrittenBack } from '@/lib/operations/personal/written-back';
+import { refuseUnread } from '@/lib/operations/protection/require-second-person';
 import { ClientView, SLICE } from '@/lib/operations/secrets/client-view';
 import { requireIncludes } from '@/lib/operations/secrets/includes';
 import { LIMITS } from '@/lib/pure/schemas/limits';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
-import { allowOnClient } from '@/lib/store/rights/allow';
+import { allowOnClient, mayCompare } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import { reloadClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
@@ -56,7 +57,9 @@ export async function putSecrets(
   { client: name, plaintexts, replace, expectedRevision }: Put,
 ): Promise<{ revision: number; updatedAt: Date }> {
   const client = await allowOnClient(store, caller, 'secret.change', about.client(name));
+  const compares = await mayCompare(store, caller, client);
   return write(store, async (tx) => {
+    if (!compares) await refuseUnread(tx, caller, { client, action: 'secret.change', names: [] });
     const { revision } = await reloadClient(tx.orm, client);
     const own = await tx.orm.secret.findMany({
       where: { clientId: client.id, deletedAt: null },

@@ -4,6 +4,7 @@ import { applyChanges, type Change } from '@/lib/operations/changes/apply-change
 import { meetsTemplates } from '@/lib/operations/changes/check-templates';
 import { findWrittenBack } from '@/lib/operations/personal/written-back';
 import { proposeChange } from '@/lib/operations/proposals/propose-change';
+import { refuseUnread } from '@/lib/operations/protection/require-second-person';
 import { requireIncludes } from '@/lib/operations/secrets/includes';
 import { markSensitive } from '@/lib/operations/values/set-sensitive';
 import type { FoundSecrets } from '@/lib/pure/formats/entries';
@@ -63,6 +64,8 @@ export async function storeFound(
 ): Promise<ImportResult> {
   const { revision } = await reloadClient(tx.orm, client);
   if (expectedRevision && expectedRevision !== revision) throw await hasMoved(tx, client, expectedRevision);
+  if (blind && !propose && !tx.isRehearsal)
+    await refuseUnread(tx, caller, { client, action: 'secret.import', names: [] });
   const includes = await requireIncludes(tx, client);
   const leftOut = blind ? new Set<string>() : await findWrittenBack(tx, caller, [client, includes], found.plaintexts);
   const plaintexts = new Map([...found.plaintexts, ...found.templates].filter(([name]) => !leftOut.has(name)));

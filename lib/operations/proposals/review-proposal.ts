@@ -37,7 +37,7 @@ export async function reviewProposal(store: Store, caller: Caller, { id }: { id:
     if (warning) review.warnings.push(warning);
   }).catch((error: unknown) => {
     if (names.length === 0 || !isKeywardError(error) || error.status === 503) throw error;
-    review.problem = error.message.replace(' Nothing was changed.', '');
+    review.problem = error.message;
   });
 
   const same = new Set(review.unchanged);

@@ -235,7 +235,8 @@ test('a personal key reads protected values only for an hour after a login that 
       [revealProposedPlaintext, { id, name: 'C' }],
     ])
       outcomes.push(await outcomeOf(who(operation, input)));
-    outcomes.push((await who(findValues, { text: BEFORE.A })).items.length > 0 ? 'allowed' : 'forbidden');
+    const { items, withheld } = await who(findValues, { text: BEFORE.A });
+    outcomes.push(items.length > 0 ? 'allowed' : 'forbidden', withheld ? 'forbidden' : 'allowed');
     await who(listSecrets);
     await who(readSecretPlaintext, { client: 'other', name: 'A' });
     return [...new Set(outcomes)];
@@ -261,6 +262,21 @@ test('a personal key reads protected values only for an hour after a login that 
   for (const key of [asked, lentAsked, await lend(asked)]) expect(await reads(key)).toEqual(['forbidden']);
   await tamper(store, 'UPDATE short_keys SET protected_until = ?', [new Date(Date.now() + MINUTE)]);
   expect(await outcomeOf(withKey(asked))).toBe('invalid_key');
+});
+
+test('without that hour, a write that changes nothing is answered as any other, so it confirms no guess', async () => {
+  const { store, withKey, lead } = await team();
+  await createClient(store, OPERATOR, { name: 'window' });
+  await updateClient(store, OPERATOR, { client: 'window', includes: ['app'] });
+  await protect(store);
+  const laptop = await withKey(await personalKey(store, lead.self));
+  for (const guess of [BEFORE.A, 'a wrong guess'])
+    for (const [client, code] of Object.entries({ app: 'approval_required', window: 'forbidden' })) {
+      const file = { client, bytes: Buffer.from(`A=${guess}`) };
+      expect(await outcomeOf(laptop(importSecrets, file))).toBe(code);
+      expect(await outcomeOf(laptop(putSecrets, { client, plaintexts: new Map([['A', guess]]) }))).toBe(code);
+      expect(await laptop(importSecrets, { ...file, dryRun: true })).toMatchObject({ changed: ['A'], unchanged: [] });
+    }
 });
 
 test('a replacement changes the other clients at once, waits for the protected one, and can be taken back at each point', async () => {

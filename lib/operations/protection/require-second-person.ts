@@ -5,6 +5,7 @@ import { LIMITS } from '@/lib/pure/schemas/limits';
 import { about } from '@/lib/store/chain/event';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
 import { isKnown, type Caller } from '@/lib/store/rights/caller';
+import { notWithThisKey } from '@/lib/store/rights/protected-reads';
 import type { Transaction } from '@/lib/store/transaction';
 import { guardsOf, type Guard } from './guards';
 import { noteOverride } from './note-override';
@@ -55,4 +56,10 @@ export async function requireSecondPerson(tx: Transaction, caller: Caller, attem
     });
   await noteOverride(tx, caller, client, names ? `changed ${someNames(names)}` : 'changed the includes', reason);
   tx.record(caller, { action: 'client.override', ...about.client(client.name), details: { override: reason, names } });
+}
+
+/** For a write that leaves out what is unchanged, by a personal key that must not learn what that is. */
+export async function refuseUnread(tx: Transaction, caller: Caller, attempt: Attempt): Promise<never> {
+  await requireSecondPerson(tx, caller, attempt);
+  throw notWithThisKey(attempt.client.name);
 }

@@ -79,6 +79,11 @@ function toFound(seen: Seen[]): FoundValues {
   return { items, ...(items.length < total && { more: true }) };
 }
 
+/** Finding nothing is then no all-clear. */
+async function leavesOutProtected(store: Store, { except, ...reach }: Reach): Promise<boolean> {
+  return except !== undefined && [...(await clientsWithin(store, reach)).keys()].some((id) => except.has(id));
+}
+
 /** Which secrets stand in a text, current or former. The text is kept nowhere, and the search is on record. */
 export async function findValues(store: Store, caller: Caller, { text }: { text: string }): Promise<FoundValues> {
   const reach = await allowSomewhere(store, caller, 'secret.find');
@@ -100,5 +105,5 @@ export async function findValues(store: Store, caller: Caller, { text }: { text:
       details: { bytes: Buffer.byteLength(text), found: names.length, names },
     }),
   );
-  return toFound(seen);
+  return { ...toFound(seen), ...((await leavesOutProtected(store, reach)) && { withheld: true }) };
 }

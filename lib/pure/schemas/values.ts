@@ -24,6 +24,10 @@ const foundValue = placeRecord.extend({
 export const foundValues = z.object({
   items: z.array(foundValue),
   more: z.literal(true).optional().describe('There are more than 10,000, so some lines or secrets are left out.'),
+  withheld: z
+    .literal(true)
+    .optional()
+    .describe('Protected clients were not searched, since this personal key does not read them.'),
 });
 
 export type FoundValue = z.output<typeof foundValue>;
