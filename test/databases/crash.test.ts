@@ -188,8 +188,13 @@ describe('kill -9 loses nothing, and leaves no change without its event', { time
       return (await server.ok('GET', `/proposals/${id}`)).state;
     });
     expect([(await approve()).status, (await approve()).status]).toEqual([200, 409]);
+    expect(await server.secrets()).toEqual(after);
     await server.stop();
-    await endsWhole(keyward, after);
+    await inspect(keyward, async (store) => {
+      await everyVersionHasItsEvent(store);
+      expect([await recorded(store, 'proposal.approve'), await store.db.orm.proposedValue.count()]).toEqual([1, 0]);
+      expect((await verifyChain(store, OPERATOR)).ok).toBe(true);
+    });
   });
 
   const product = { sqlite: 'Redis', postgresql: 'PostgreSQL', mysql: 'MariaDB' }[dialect];
