@@ -15,7 +15,7 @@ import type { Result } from '@/lib/base/result';
 import { plural, someNames } from '@/lib/base/text';
 import { editSecretsAction } from '@/lib/doors/dashboard/actions/changes';
 import type { Edit } from '@/lib/pure/schemas/changes';
-import { LIMITS } from '@/lib/pure/schemas/limits';
+import { FORM_BYTES } from '@/lib/pure/schemas/limits';
 import { withEdits } from './with-edits';
 
 /** Undefined while each edit is saved at once. */
@@ -61,11 +61,8 @@ interface Draft {
   holds: (client: string) => boolean;
 }
 
-/** Room for what a server action sends around the edits. */
-const MOST_BYTES = LIMITS.bodyBytes - 65_536;
-
 function requireRoomFor(edits: Edit[]): void {
-  if (new Blob([JSON.stringify(edits)]).size > MOST_BYTES)
+  if (new Blob([JSON.stringify(edits)]).size > FORM_BYTES)
     throw new KeywardError('too_large', 'One save is limited to 2 MiB. Save fewer values at a time.');
 }
 

@@ -8,7 +8,7 @@ import { refusal } from '@/components/ui/result';
 import { withoutStrayEdges } from '@/lib/base/text';
 import type { Result } from '@/lib/base/result';
 import { handInValues, openRequestLink } from '@/lib/doors/dashboard/actions/sign-in';
-import { LIMITS } from '@/lib/pure/schemas/limits';
+import { FORM_BYTES, LIMITS } from '@/lib/pure/schemas/limits';
 import { linkToken, useLink } from './use-link';
 
 export function RequestForm(): ReactNode {
@@ -28,7 +28,7 @@ export function RequestForm(): ReactNode {
     const values = names.map((name) => [name, withoutStrayEdges(field(`value/${name}`))] as const);
     const [tooLong] = values.find(([, value]) => new Blob([value]).size > LIMITS.valueBytes) ?? [];
     if (tooLong) return refusal('A value is limited to 256 KiB.', `value/${tooLong}`);
-    if (new Blob([JSON.stringify(values)]).size > LIMITS.bodyBytes - 65_536)
+    if (new Blob([JSON.stringify(values)]).size > FORM_BYTES)
       return refusal('The values are limited to 2 MiB together.');
     return handInValues({ token: linkToken(), values });
   }

@@ -4,5 +4,6 @@ import type { MadeProposal } from '@/lib/pure/schemas/approval';
 export function sayProposed(results: { proposal?: MadeProposal }[]): string {
   const made = results.flatMap(({ proposal }) => proposal ?? []);
   if (made.length === 0) return 'Nothing would change, so nothing was proposed.';
-  return made.find(({ warning }) => warning)?.warning?.replace(/^/, 'Proposed. ') ?? 'Proposed. It waits for approval.';
+  const warning = made.find((one) => one.warning)?.warning;
+  return `Proposed. ${warning ?? 'It waits for approval.'}`;
 }

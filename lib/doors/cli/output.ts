@@ -28,6 +28,12 @@ export function print({ json }: Printing, result: unknown, ...lines: (string | f
   if (text) writeOut(`${text}\n`);
 }
 
+/** A pipe gets exactly the value, with no line break after it. */
+export function printValue(options: Printing, result: { value: string }): void {
+  if (options.json) print(options, result);
+  else writeOut(process.stdout.isTTY ? `${result.value}\n` : result.value);
+}
+
 /** A whole list, as JSON in the API's shape or else as a table. */
 export function printList<Item>(
   options: Printing,

@@ -1,18 +1,12 @@
 import { type Command, Option } from 'commander';
 import { describePrograms, plural, someNames } from '@/lib/base/text';
 import { PROPOSAL_STATES } from '@/lib/pure/schemas/limits';
-import type {
-  ApprovedProposal,
-  OverrideRecord,
-  ProposalDetail,
-  ProposalRecord,
-  ProposalReview,
-} from '@/lib/pure/schemas/proposals';
+import type { ApprovedProposal, ProposalDetail, ProposalRecord, ProposalReview } from '@/lib/pure/schemas/proposals';
 import { summaryOf } from './change-commands';
 import { group, remoteCommand } from './command';
 import { Refusal } from './http';
 import { maskSecrets } from './mask-secrets';
-import { countedNames, print, printable, printList, table, warn, writeOut } from './output';
+import { countedNames, print, printable, printList, printValue, table, warn } from './output';
 import { Remote, type RemoteFlags } from './remote';
 
 /** It takes write access, which not everyone who sees a proposal has. */
@@ -94,8 +88,7 @@ export function addProposalCommands(program: Command): void {
     async (id: string, name: string, options: RemoteFlags) => {
       const proposed = await Remote.from(options).json<{ value: string }>('GET', ['proposals', id, 'values', name]);
       await maskSecrets({ [name]: proposed.value });
-      if (options.json) print(options, proposed);
-      else writeOut(process.stdout.isTTY ? `${proposed.value}\n` : proposed.value);
+      printValue(options, proposed);
     },
   );
   const answers = {
@@ -113,36 +106,4 @@ export function addProposalCommands(program: Command): void {
         warn(answered.warning);
         print(options, answered, describeAnswered(answered));
       });
-}
-
-export function addOverrideCommands(program: Command): void {
-  const parent = group(
-    program,
-    'overrides',
-    'see what admins have done to protected clients without approval',
-    'overrides list',
-  );
-  remoteCommand(parent, {
-    usage: 'list',
-    does: 'list those that no other admin has seen',
-    example: 'overrides list',
-  }).action(async (options: RemoteFlags) => {
-    const items = await Remote.from(options).all<OverrideRecord>(['overrides']);
-    printList(options, items, ['ID', 'CLIENT', 'AT', 'BY', 'DID', 'REASON'], (one) => [
-      one.id,
-      one.client,
-      one.createdAt,
-      one.createdBy,
-      one.did,
-      one.reason,
-    ]);
-  });
-  remoteCommand(parent, {
-    usage: 'seen <id>',
-    does: 'take another admin’s off the overview',
-    example: 'overrides seen ID',
-  }).action(async (id: string, options: RemoteFlags) => {
-    await Remote.from(options).call('POST', ['overrides', id, 'seen']);
-    print(options, { id, seen: true }, 'It is off the overview, and stays in the audit log.');
-  });
 }

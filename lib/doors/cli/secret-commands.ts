@@ -12,7 +12,7 @@ import { masksInJobLog } from './github-actions';
 import { addHoldersCommand } from './holder-commands';
 import { addImportCommand } from './import-command';
 import { askForSettings, maskSecrets } from './mask-secrets';
-import { print, printList, tellPersonal, warn, writeOut } from './output';
+import { print, printList, printValue, tellPersonal, warn, writeOut } from './output';
 import { deletePersonal, listPersonal, setPersonal } from './personal-values';
 import { readValuePlaintext, type ValueFlags } from './read-value';
 import { Remote, type RemoteFlags } from './remote';
@@ -71,8 +71,7 @@ export function addSecretCommands(program: Command): void {
       });
       tellPersonal(secret.personal?.join(', '));
       await maskSecrets({ [name]: secret.value }, await askForSettings(remote, client, { search: name }));
-      if (options.json) print(options, secret);
-      else writeOut(process.stdout.isTTY ? `${secret.value}\n` : secret.value);
+      printValue(options, secret);
     });
 
   withApprovalFlags(

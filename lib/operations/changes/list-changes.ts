@@ -1,15 +1,12 @@
 import type { z } from 'zod';
 import type { changeQuery, ChangeRecord, ChangeResult } from '@/lib/pure/schemas/changes';
-import { toPage, type Page } from '@/lib/pure/schemas/common';
+import { toSizedPage, type Page } from '@/lib/pure/schemas/common';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import type { Change } from '@/lib/store/db/database';
 import { allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
 import type { Store } from '@/lib/store/store';
-
-/** One change can name 10,000 secrets, so a page ends early once it holds this much. */
-const PAGE_BYTES = 2 * 1024 * 1024;
 
 export function toChangeRecord({ revision, createdAt, createdBy, kind, note, names }: Change): ChangeRecord {
   const { added, changed, deleted } = JSON.parse(names) as ChangeResult;
@@ -28,9 +25,7 @@ export async function listChanges(
      WHERE client_id = ? AND revision < ? ORDER BY revision DESC LIMIT ${limit + 1}`,
     [clientId, cursor],
   );
-  let bytes = 0;
-  const fitting = sizes.filter(({ size }) => (bytes += size) - size < PAGE_BYTES).length;
-  const { items, nextCursor } = toPage(sizes, Math.min(limit, fitting), ({ revision }) => String(revision));
+  const { items, nextCursor } = toSizedPage(sizes, limit, ({ revision }) => String(revision));
   const rows = await store.db.orm.change.findMany({
     where: { clientId, revision: { lte: items[0]?.revision ?? 0, gte: items.at(-1)?.revision } },
     orderBy: { revision: 'desc' },

@@ -21,8 +21,9 @@ export async function deleteClient(
 ): Promise<void> {
   const known = await allowOnClient(store, caller, 'client.delete', about.client(client));
   await write(store, async (tx) => {
-    const { id: clientId } = await reloadClient(tx.orm, known);
-    await refuseDeletingProtected(tx, caller, known);
+    const current = await reloadClient(tx.orm, known);
+    refuseDeletingProtected(caller, current);
+    const clientId = current.id;
     const includers = await tx.orm.include.count({ where: { includedId: clientId } });
     if (includers > 0)
       throw new KeywardError(

@@ -1,5 +1,6 @@
 import { KeywardError } from '@/lib/base/errors';
 import { someNames } from '@/lib/base/text';
+import { WITH_CLIENT } from '@/lib/operations/keys/key-record';
 import type { ChangedNames } from '@/lib/pure/schemas/changes';
 import type { ProposalAnswer, ProposalRecord } from '@/lib/pure/schemas/proposals';
 import { about } from '@/lib/store/chain/event';
@@ -17,7 +18,6 @@ import {
   requireOpen,
   sealedPlan,
   toProposalRecord,
-  WITH_CLIENT,
 } from './proposal-row';
 import { mayWithdraw } from './who-approves';
 

@@ -1,9 +1,10 @@
 import { pace } from '@/lib/base/pace';
 import { ago } from '@/lib/base/time';
 import { findActors } from '@/lib/operations/holders/actors';
+import { WITH_CLIENT } from '@/lib/operations/keys/key-record';
 import { warnOfNoApprover } from '@/lib/operations/protection/approvers';
 import { scopeOf } from '@/lib/pure/access';
-import { toPage, type Page } from '@/lib/pure/schemas/common';
+import { toSizedPage, type Page } from '@/lib/pure/schemas/common';
 import type { ProposalDetail, ProposalQuery, ProposalRecord, ProposalState } from '@/lib/pure/schemas/proposals';
 import { about } from '@/lib/store/chain/event';
 import { type Condition, where } from '@/lib/store/db/sql';
@@ -13,14 +14,11 @@ import { reaches, reachOf } from '@/lib/store/rights/reach';
 import { keepReached, whereClientReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
 import { freshKeyring } from '@/lib/store/write';
-import { allowOnProposal, findStale, LIFE, sealedPlan, toProposalRecord, WITH_CLIENT } from './proposal-row';
+import { allowOnProposal, findStale, LIFE, sealedPlan, toProposalRecord } from './proposal-row';
 import { remarksOn } from './remarks';
 import { createApprovalCheck, mayWithdraw } from './who-approves';
 
 const action = 'proposal.view';
-
-/** One can name 10,000 secrets, so a page ends early once it holds this much. */
-const PAGE_BYTES = 2 * 1024 * 1024;
 
 export function whereState(state: ProposalState): Condition {
   if (state === 'open') return ["state = 'open' AND created_at > ?", ago(LIFE)];
@@ -45,9 +43,7 @@ export async function listProposals(
     `SELECT id, octet_length("plan") AS size FROM proposals ${conditions} ORDER BY id DESC LIMIT ${limit + 1}`,
     parameters,
   );
-  let bytes = 0;
-  const fitting = sizes.filter(({ size }) => (bytes += size) - size < PAGE_BYTES).length;
-  const page = toPage(sizes, Math.min(limit, fitting, 500), ({ id }) => id);
+  const page = toSizedPage(sizes, Math.min(limit, 500), ({ id }) => id);
   const rows = await store.db.orm.proposal.findMany({
     where: { id: { in: page.items.map(({ id }) => id) } },
     include: WITH_CLIENT,

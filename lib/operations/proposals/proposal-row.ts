@@ -1,6 +1,7 @@
 import { KeywardError } from '@/lib/base/errors';
 import { ago, DAY } from '@/lib/base/time';
 import { type Change, namesOf, type Write } from '@/lib/operations/changes/apply-changes';
+import { WITH_CLIENT } from '@/lib/operations/keys/key-record';
 import { findHeads, type Head } from '@/lib/operations/secrets/find';
 import type { AuditAction } from '@/lib/pure/schemas/audit-actions';
 import type { ChangedNames } from '@/lib/pure/schemas/changes';
@@ -17,7 +18,6 @@ import { reachOf } from '@/lib/store/rights/reach';
 import { keepReached } from '@/lib/store/rights/within-reach';
 import type { Store } from '@/lib/store/store';
 
-export const WITH_CLIENT = { client: { select: { name: true } } } as const;
 export type ProposalRow = Prisma.ProposalGetPayload<{ include: typeof WITH_CLIENT }>;
 
 /** Its columns are sealed with it, so that no change to the database can move it, reopen it or give it another proposer. */

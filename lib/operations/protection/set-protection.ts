@@ -21,8 +21,9 @@ export async function setProtection(
   return updateSigned(tx, 'client', client, { protected: on || null });
 }
 
-export async function refuseDeletingProtected(tx: Transaction, caller: Caller, client: KnownClient): Promise<void> {
-  if (!(await reloadClient(tx.orm, client)).protected) return;
+/** `client` is as the deletion's own transaction has read it. */
+export function refuseDeletingProtected(caller: Caller, client: KnownClient): void {
+  if (!client.protected) return;
   const message = `${client.name} is protected, so it was not deleted. An admin must end its protection first.`;
   throw approvalRequired(caller, { client, action: 'client.delete' }, message);
 }

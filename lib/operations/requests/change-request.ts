@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { DAY, fromNow } from '@/lib/base/time';
+import { WITH_CLIENT } from '@/lib/operations/keys/key-record';
 import { warnOfNoApprover } from '@/lib/operations/protection/approvers';
 import { guardsOf } from '@/lib/operations/protection/guards';
 import { refuseSourceSecrets } from '@/lib/operations/sources/source-secrets';
@@ -53,7 +54,7 @@ export async function createRequest(
 export async function deleteRequest(store: Store, caller: Caller, { id }: { id: string }): Promise<void> {
   const action = 'request.delete';
   const reach = await allowSomewhere(store, caller, action);
-  const rows = await store.db.orm.request.findMany({ where: { id }, select: { client: { select: { name: true } } } });
+  const rows = await store.db.orm.request.findMany({ where: { id }, select: WITH_CLIENT });
   const [row] = await keepReached(store, reach, rows, ({ client }) => client.name);
   const gone = new KeywardError('not_found', 'There is no such request. Its link may have been used.');
   if (!row) throw gone;

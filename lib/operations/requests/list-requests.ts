@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { WITH_CLIENT } from '@/lib/operations/keys/key-record';
 import { toPage, type Page } from '@/lib/pure/schemas/common';
 import type { requestQuery, RequestRecord } from '@/lib/pure/schemas/requests';
 import { about } from '@/lib/store/chain/event';
@@ -29,7 +30,7 @@ export async function listRequests(
   const page = toPage(await store.db.sql.all<{ id: string }>(text, parameters), Math.min(limit, 500), ({ id }) => id);
   const rows = await store.db.orm.request.findMany({
     where: { id: { in: page.items.map(({ id }) => id) } },
-    include: { client: { select: { name: true } } },
+    include: WITH_CLIENT,
     orderBy: { id: 'desc' },
   });
   const keyring = await freshKeyring(store);

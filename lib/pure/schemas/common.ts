@@ -92,6 +92,19 @@ export function toPage<Item>(rows: Item[], limit: number, cursorOf: (item: Item)
   return { items, nextCursor: rows.length > limit && last ? cursorOf(last) : null };
 }
 
+/** One change or proposal can name 10,000 secrets, so a page of them ends early once it holds this much. */
+const PAGE_BYTES = 2 * 1024 * 1024;
+
+export function toSizedPage<Item extends { size: number }>(
+  rows: Item[],
+  limit: number,
+  cursorOf: (item: Item) => string,
+): Page<Item> {
+  let bytes = 0;
+  const fitting = rows.filter(({ size }) => (bytes += size) - size < PAGE_BYTES).length;
+  return toPage(rows, Math.min(limit, fitting), cursorOf);
+}
+
 /** How every door reads input. No message quotes what was sent. */
 export function parse<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
   const result = schema.safeParse(input);

@@ -73,6 +73,9 @@ export const EXPORT_FORMATS = ['json', 'env', 'shell', 'yaml', 'k8s', 'docker', 
 
 export const PROPOSAL_STATES = ['open', 'applied', 'rejected', 'withdrawn', 'expired'] as const;
 
+/** The most that a form can send, with room for what a server action puts around it. */
+export const FORM_BYTES = LIMITS.bodyBytes - 65_536;
+
 export const IMPORT_TOO_LARGE = 'An import is limited to 10 MiB. Split the file.';
 export const FILES_TOO_LARGE =
   'At most 30 files, of 1 MiB together, are imported at once. Import a larger one by itself.';
