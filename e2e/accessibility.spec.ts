@@ -2,6 +2,7 @@ import { askForCode } from '@/test/support/dashboard';
 import { trusting } from '@/test/support/issuer';
 import { freePort } from '@/test/support/network';
 import { newProvider } from '@/test/support/provider';
+import { newPlatform } from '@/test/support/platforms';
 import { hasRedisServer, sourceBody, sourceServer } from '@/test/support/source-servers';
 import { colourViolationsOn, violationsOn } from './support/axe';
 import { expect, test } from './support/fixtures';
@@ -80,6 +81,11 @@ async function fill(server, keyward) {
     usernameSecret: 'U',
     passwordSecret: 'P',
   });
+  const syncs = `/clients/${CLIENT}/syncs`;
+  const vercel = await newPlatform('vercel');
+  vercel.add({ key: SECRET, value: 'pasted' });
+  for (const name of [CLIENT, 'new']) await server.ok('POST', syncs, { ...vercel.body, name });
+  await server.ok('POST', `${syncs}/${CLIENT}/push`);
   const hasRedis = hasRedisServer();
   if (hasRedis) {
     await server.ok('POST', '/clients/other/sources', { ...(await sourceServer('Redis')).body, name: CLIENT });
@@ -136,6 +142,11 @@ async function fill(server, keyward) {
     '/due': [],
     '/integrations': [],
     '/sources': ['Add a source'],
+    '/syncs': [],
+    '/syncs/new': [],
+    [syncs]: [],
+    [`${syncs}/new?open=dry-run`]: [],
+    [`${syncs}/${CLIENT}`]: ['New token', 'Names', 'Target', 'Deploy hook', 'Delete'],
     '/webhooks': ['Create a webhook'],
     [`/webhooks?webhook=${webhook.id}`]: ['Delete'],
     [sources]: [],

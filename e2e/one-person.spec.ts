@@ -3,7 +3,8 @@ import { sourceBody } from '@/test/support/source-servers';
 import { expect, test } from './support/fixtures';
 import { button, dialog, field, heading, link, open, submit } from './support/steps';
 
-const IDEAS = /\b(projects?|environments?|trusts?|upstreams?|gateway|webhooks?|sources?|grants?|metrics|models?)\b/i;
+const IDEAS =
+  /\b(projects?|environments?|trusts?|upstreams?|gateway|webhooks?|sources?|syncs?|grants?|metrics|models?)\b/i;
 const SECTIONS = ['Overview', 'Clients', 'API keys', 'Integrations', 'Audit log', 'Users', 'Keyring', 'Settings'];
 
 test('one person with one .env file meets no idea that they do not use', async ({ admin }) => {

@@ -27,6 +27,7 @@ const IN_DOCS = [
   'replacement',
   'personal',
   'proposal',
+  'sync',
 ];
 const LOOKS = {
   '': { viewport: { width: 1280, height: 800 }, colorScheme: 'light' },
@@ -110,9 +111,13 @@ async function walk(page, { Email, Password }, shoot) {
   await click('link', 'storefront-github');
   await see('trust', 'Latest logins');
   await visit('new-trust', '/trusts?open=new&preset=kubernetes&client=storefront');
-  for (const name of ['due', 'integrations', 'sources']) await visit(name, `/${name}`);
+  for (const name of ['due', 'integrations', 'sources', 'syncs']) await visit(name, `/${name}`);
   await visit('new-source', '/clients/storefront/new-source');
   await visit('source', '/clients/storefront/sources/database');
+  await visit('new-sync', '/syncs/new');
+  await visit('sync-on', '/clients/billing-prod/syncs/github');
+  await page.goto('/clients/storefront/syncs/vercel?open=dry-run');
+  await see('sync', 'Result of the dry run');
   await visit('new-replacement', '/replacements/new?client=billing-prod&name=STRIPE_SECRET_KEY');
   await page.getByLabel('Value', { exact: true }).fill('made-up');
   await page.getByLabel('Probe', { exact: true }).selectOption('');

@@ -6,11 +6,12 @@ import type { AccessRecord } from '@/lib/pure/schemas/access';
 import { LevelBadge } from './level-badge';
 import { RemoveGrant } from './remove-grant';
 
-const KINDS: Record<string, string> = { group: 'Group', key: 'API key', trust: 'Trust' };
+const KINDS: Record<string, string> = { group: 'Group', key: 'API key', trust: 'Trust', sync: 'Sync' };
 const WAYS: Record<string, string> = {
   'role:admin': 'The role admin',
   'role:auditor': 'The role auditor',
   'tier:admin': 'Being an admin key',
+  sync: 'Keeping a copy on a platform',
   binding: 'Being bound to this client',
 };
 

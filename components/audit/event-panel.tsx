@@ -4,7 +4,7 @@ import { Modal } from '@/components/ui/dialog';
 import { auditLink, Link } from '@/components/ui/link';
 import { Facts } from '@/components/ui/page';
 import { exactTime } from '@/components/ui/time';
-import { secretLink, sourceLink, trustLink, webhookLink } from '@/lib/base/links';
+import { secretLink, sourceLink, syncLink, trustLink, webhookLink } from '@/lib/base/links';
 import type { AuditLine } from '@/lib/pure/schemas/audit';
 import { EventOutcome, EventSentence } from './event-sentence';
 import { MarkReviewed } from './mark-reviewed';
@@ -28,6 +28,7 @@ function pageOf(target: string): string | undefined {
     key: `/keys/${name}`,
     trust: trustLink(name),
     source: secret && sourceLink(name, secret),
+    sync: secret && syncLink(name, secret),
     webhook: webhookLink(name),
     upstream: '/upstreams',
     concern: '/',
@@ -54,7 +55,7 @@ export function EventPanel({
     </Link>
   );
   const filter = (name: string, value: string): ReactNode => {
-    const page = (seesEveryKey || !/^(key|trust):/.test(value)) && pageOf(value);
+    const page = (seesEveryKey || !/^(key|trust|sync):/.test(value)) && pageOf(value);
     return (
       <>
         <code className="block">{value}</code>

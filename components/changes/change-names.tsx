@@ -11,7 +11,7 @@ export function ChangeNames({
   most,
   words,
 }: {
-  change: ChangeResult;
+  change: Pick<ChangeResult, Kind>;
   most: number;
   words?: Record<Kind, string>;
 }): ReactNode {

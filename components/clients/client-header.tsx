@@ -15,7 +15,7 @@ export function ClientHeader({
   actions,
 }: {
   summary: ClientSummary;
-  tab: 'Secrets' | 'Changes' | 'Access' | 'Sources';
+  tab: 'Secrets' | 'Changes' | 'Access' | 'Sources' | 'Syncs';
   actions?: ReactNode;
 }): ReactNode {
   const { name, project, environment, includes, secrets, keys, level } = summary;
@@ -31,7 +31,10 @@ export function ClientHeader({
       {label}
     </Link>
   );
-  const sources = tabFor(['Sources', '/sources']);
+  const integration = (label: string, feature: 'sources' | 'syncs'): ReactNode => {
+    const link = tabFor([label, `/${feature}`]);
+    return tab === label ? link : <IfInUse feature={feature}>{link}</IfInUse>;
+  };
   return (
     <>
       <PageHeader
@@ -62,7 +65,8 @@ export function ClientHeader({
       </PageHeader>
       <nav aria-label="Client" className="flex gap-4 border-b">
         {Object.entries(tabs).map(tabFor)}
-        {tab === 'Sources' ? sources : <IfInUse feature="sources">{sources}</IfInUse>}
+        {integration('Sources', 'sources')}
+        {integration('Syncs', 'syncs')}
       </nav>
     </>
   );

@@ -11,17 +11,19 @@ import type { SecretHistory } from '@/lib/operations/secrets/secret-history';
 import type { HolderRecord } from '@/lib/pure/schemas/holders';
 
 /** A trust's keys count as one. */
-const isKey = ({ actor }: HolderRecord): boolean => !actor.startsWith('user:');
+const isKey = ({ actor }: HolderRecord): boolean => /^(key|trust):/.test(actor);
 
 const KINDS: Partial<Record<string, [active: string, ended: string]>> = {
   key: ['Key', 'Ended key'],
   trust: ['Trust', 'Deleted trust'],
+  sync: ['Sync', 'Deleted sync'],
   user: ['User', 'Disabled user'],
 };
 
 function Holder({ holder }: { holder: HolderRecord }): ReactNode {
   const { actor, actorName, version, at, current, active, running, behind, through } = holder;
   const kind = KINDS[actor.split(':')[0] ?? '']?.[active ? 0 : 1];
+  const isSync = actor.startsWith('sync:') && active && !through;
   return (
     <li className="flex items-center gap-3 px-3 py-2">
       <div className="min-w-0 flex-1">
@@ -38,7 +40,13 @@ function Holder({ holder }: { holder: HolderRecord }): ReactNode {
       )}
       <Badge
         tone={
-          current ? (running > 0 ? 'good' : 'neutral') : behind > 0 || (active && isKey(holder)) ? 'warn' : 'neutral'
+          current
+            ? running > 0 || isSync
+              ? 'good'
+              : 'neutral'
+            : behind > 0 || isSync || (active && isKey(holder))
+              ? 'warn'
+              : 'neutral'
         }
       >
         {current ? 'current' : 'old'}
@@ -54,6 +62,7 @@ export function HolderList({
     total,
     behind,
     instancesBehind: { running, silent },
+    syncsBehind,
   },
   history,
 }: {
@@ -61,13 +70,13 @@ export function HolderList({
   history: SecretHistory;
 }): ReactNode {
   const { viewer } = useDashboard();
-  const anyOld = behind + running + silent > 0;
+  const anyOld = behind + running + silent + syncsBehind > 0;
   if (!anyOld && shown.every(({ actor }) => actor === `user:${viewer.email}`)) return null;
   const onlyFetched = shown.some((one) => isKey(one) && one.active && !one.through && one.running === 0);
   return (
     <section aria-label="Holders" className="grid grid-cols-1 gap-2">
       <h3 className="font-semibold">Holders</h3>
-      {behind + running > 0 && <Live every={3 * SECOND} />}
+      {behind + running + syncsBehind > 0 && <Live every={3 * SECOND} />}
       <div role="status" className="grid grid-cols-1 gap-2 empty:hidden">
         {behind > 0 && (
           <Notice tone="warn">
@@ -78,6 +87,12 @@ export function HolderList({
         {running > 0 && (
           <Notice tone="warn">
             {plural(running, 'running program')} {running === 1 ? 'does' : 'do'} not have this value yet.
+          </Notice>
+        )}
+        {syncsBehind > 0 && (
+          <Notice tone="warn">
+            {plural(syncsBehind, 'sync')} {syncsBehind === 1 ? 'has' : 'have'} not brought this value into use on a
+            platform yet.
           </Notice>
         )}
         {silent > 0 && (

@@ -2,8 +2,8 @@ import type { ReactNode } from 'react';
 import { Link } from '@/components/ui/link';
 import { Badge } from '@/components/ui/notice';
 import { Time } from '@/components/ui/time';
-import { secretLink, trustLink } from '@/lib/base/links';
-import type { Moving, MovingInstance } from '@/lib/pure/schemas/moving';
+import { secretLink, syncLink, trustLink } from '@/lib/base/links';
+import type { Moving, MovingHolder, MovingInstance } from '@/lib/pure/schemas/moving';
 
 const STATES = {
   holding: ['warn', 'Has the old one'],
@@ -11,8 +11,15 @@ const STATES = {
   dismissed: ['neutral', 'Dismissed'],
 } as const;
 
-function pageOf(actor: string): string {
+const SYNC_NOTES = {
+  push: 'The platform has not accepted the new value yet.',
+  deployment: 'The platform has the new value, which takes effect with the next deployment.',
+  overwrite: 'The platform has a value that Keyward did not write. Push it there, or leave the name out of the sync.',
+};
+
+function pageOf({ actor, actorName }: MovingHolder): string {
   const [kind, id = ''] = actor.split(':');
+  if (kind === 'sync') return syncLink(...(actorName.split('/') as [string, string]));
   if (kind === 'secret') return secretLink(...(id.split('/') as [string, string]));
   if (kind === 'user') return `/audit?${new URLSearchParams({ actor })}`;
   return kind === 'trust' ? trustLink(id) : `/keys/${id}`;
@@ -55,7 +62,9 @@ export function MovingList({
   action?: (actor: string, name: string) => ReactNode;
 }): ReactNode {
   const reporting = new Set(instances.map(({ actor }) => actor));
-  const noteFor = (actor: string, at: string): ReactNode => {
+  const noteFor = ({ actor, at, waitsFor }: MovingHolder): ReactNode => {
+    if (waitsFor) return SYNC_NOTES[waitsFor];
+    if (actor.startsWith('sync:')) return 'The platform has accepted the new value.';
     if (actor.startsWith('secret:')) return 'It still has the old password, written out.';
     return reporting.has(actor) ? (
       'Known by its running programs'
@@ -83,10 +92,16 @@ export function MovingList({
       )}
       {holders.length > 0 && (
         <ul aria-label="Holders" className="divide-y">
-          {holders.map(({ actor, actorName, state, at }) => (
-            <Line key={actor} state={state} note={noteFor(actor, at)} action={action?.(actor, actorName)}>
-              <Link className="link" href={pageOf(actor)}>
-                {actorName}
+          {holders.map((holder) => (
+            <Line
+              key={holder.actor}
+              state={holder.state}
+              note={noteFor(holder)}
+              action={action?.(holder.actor, holder.actorName)}
+            >
+              <Link className="link" href={pageOf(holder)}>
+                {holder.actor.startsWith('sync:') && 'The sync '}
+                {holder.actorName}
               </Link>
             </Line>
           ))}

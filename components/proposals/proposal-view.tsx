@@ -50,10 +50,10 @@ function Programs({ review }: { review: Result<ProposalReview> | undefined }): R
     return (
       <Card title="Programs" description={review ? `Not known. ${review.message}` : 'Looking at what it would do…'} />
     );
-  const { programs } = review.data;
+  const { programs, syncs } = review.data;
   return (
     <Card title="Programs" description={describePrograms(review.data)}>
-      {programs.length > 0 && (
+      {programs.length + syncs.length > 0 && (
         <ul className="divide-y">
           {programs.map(({ client, host, program, restarts }, at) => (
             <li key={at} className="flex items-center gap-3 px-4 py-2">
@@ -61,6 +61,14 @@ function Programs({ review }: { review: Result<ProposalReview> | undefined }): R
                 <code>{program}</code> on <bdi>{host}</bdi> <span className="text-muted">· {client}</span>
               </span>
               <Badge tone={restarts ? 'accent' : 'neutral'}>{restarts ? 'Restarts' : 'Does not watch'}</Badge>
+            </li>
+          ))}
+          {syncs.map(({ client, name }) => (
+            <li key={`${client}/${name}`} className="flex items-center gap-3 px-4 py-2">
+              <span className="min-w-0 flex-1 wrap-anywhere">
+                The sync {name} <span className="text-muted">· {client}</span>
+              </span>
+              <Badge tone="accent">Pushes</Badge>
             </li>
           ))}
         </ul>

@@ -12,7 +12,7 @@ export function ResumeButton(): ReactNode {
     <FormDialog
       button={{ label: 'Resume', variant: 'primary' }}
       title="Does this copy replace the original?"
-      description="It will change the passwords of your sources, send your webhooks, and write and remove backups in the original’s folder and bucket. Resume only if the original has stopped for good."
+      description="It will change the passwords of your sources, push your syncs, send your webhooks, and write and remove backups in the original’s folder and bucket. Resume only if the original has stopped for good."
       submit="Yes, resume"
       action={() => resume(undefined)}
       onDone={() => toast('Resumed.')}

@@ -8,21 +8,28 @@ import { BasedDialog } from '@/components/ui/basis';
 import { Notice } from '@/components/ui/notice';
 import { toast } from '@/components/ui/toast';
 import { plural, someNames } from '@/lib/base/text';
-import { deleteClientAction, upstreamsOfClientAction } from '@/lib/doors/dashboard/actions/secrets';
+import { deleteClientAction, lossesOfClientAction } from '@/lib/doors/dashboard/actions/secrets';
 import type { ClientSummary } from '@/lib/operations/clients/summarize-clients';
 import { Needs } from './client-rights';
 
 function Losses({ client, secrets, keys }: { client: string; secrets: number; keys: number }): ReactNode {
-  const upstreams = useLoaded(upstreamsOfClientAction, { client });
+  const losses = useLoaded(lossesOfClientAction, { client });
+  const { upstreams = [], syncs = [] } = losses?.ok ? losses.data : {};
   return (
     <>
       <p>
         This removes {plural(secrets, 'secret')} with all history, and revokes {plural(keys, 'API key')}. It cannot be
         undone.
       </p>
-      {upstreams?.ok && upstreams.data.length > 0 && (
+      {upstreams.length > 0 && (
         <Notice tone="bad">
-          It has the credential of these upstreams, whose calls will fail: {someNames(upstreams.data)}.
+          It has the credential of these upstreams, whose calls will fail: {someNames(upstreams)}.
+        </Notice>
+      )}
+      {syncs.length > 0 && (
+        <Notice tone="warn">
+          These syncs end, and their copies stay on the platforms: {someNames(syncs)}. To remove the copies, delete each
+          sync first.
         </Notice>
       )}
     </>

@@ -41,6 +41,7 @@ export const ACTIONS: Action[] = [
   actionFor('upstreams'),
   actionFor('webhooks'),
   actionFor('sources'),
+  actionFor('syncs'),
   {
     href: '/users#groups',
     label: 'See the groups and their access',

@@ -13,6 +13,14 @@ export const INTEGRATIONS: Record<Integration, Offer & { wish: string; how: stri
     how: 'For PostgreSQL, MySQL, MariaDB and Redis, with no failed login. Also for AWS access keys.',
     words: 'sources rotate rotation postgresql mysql mariadb redis valkey aws iam',
   },
+  syncs: {
+    href: '/syncs',
+    label: 'Syncs',
+    needs: 'sync.view',
+    wish: 'Keep secrets up to date on GitHub, Vercel, Cloudflare or AWS',
+    how: 'For platforms that start your programs themselves. Each change arrives within seconds.',
+    words: 'syncs push platform actions workers secrets manager environment variables deploy',
+  },
   webhooks: {
     href: '/webhooks',
     label: 'Webhooks',

@@ -3,24 +3,20 @@
 import { useRouter } from 'next/navigation';
 import { useState, type ReactNode } from 'react';
 import { useAction } from '@/components/shell/use-action';
-import { SelectField, TextField } from '@/components/ui/fields';
+import { HiddenField, SelectField, TextField } from '@/components/ui/fields';
 import { Form } from '@/components/ui/form';
 import { Card } from '@/components/ui/page';
 import { sourceLink } from '@/lib/base/links';
 import { createSourceAction } from '@/lib/doors/dashboard/actions/sources';
-
-// As a password field, a browser would offer to save it as the password for Keyward.
-const HIDDEN = 'font-mono [-webkit-text-security:disc] placeholder:[-webkit-text-security:none]';
 
 export function AdminUrlField({ isAws }: { isAws?: boolean }): ReactNode {
   const hint = isAws
     ? 'With a key of another IAM user, which may list, create, update and delete this user’s access keys, and see their last use.'
     : 'For an account that may change passwords. Also mysql:// and redis://. It uses verified TLS unless you add ?sslmode=disable.';
   return (
-    <TextField
+    <HiddenField
       name="adminUrl"
       label="Admin URL"
-      className={HIDDEN}
       placeholder={isAws ? 'aws-iam://KEY_ID:SECRET@iam.amazonaws.com' : 'postgresql://admin:password@db.internal/app'}
       hint={`${hint} It is stored encrypted, and never shown again.`}
     />

@@ -62,6 +62,13 @@ export function TextField({ name, label, hint, className, ...props }: Labelled &
   );
 }
 
+/** For a credential of another system. As a password field, a browser would offer to save it as that for Keyward. */
+export function HiddenField(props: Labelled & ComponentProps<'input'>): ReactNode {
+  return (
+    <TextField {...props} className="font-mono [-webkit-text-security:disc] placeholder:[-webkit-text-security:none]" />
+  );
+}
+
 export function AreaField({ name, label, hint, ...props }: Labelled & ComponentProps<'textarea'>): ReactNode {
   return (
     <Field {...{ name, label, hint }} given={props.defaultValue}>

@@ -8,6 +8,8 @@ export function sourceLink(client: string, name: string): string {
   return `/clients/${client}/sources/${name}`;
 }
 
+export const syncLink = (client: string, name: string): string => `/clients/${client}/syncs/${name}`;
+
 export const replacementLink = (id: string): string => `/replacements/${id}`;
 
 export const proposalLink = (id: string): string => `/proposals/${id}`;

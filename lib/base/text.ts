@@ -91,15 +91,18 @@ export function describeStatus({
 
 /** What is known of a holder's programs. */
 export function describeHolding({
+  actor,
   running,
   behind,
   through,
 }: {
+  actor: string;
   running: number;
   behind: number;
   through?: { client: string; name: string };
 }): string {
-  if (running === 0) return through ? `through ${through.client}/${through.name}` : 'fetched';
+  if (running === 0 && through) return `through ${through.client}/${through.name}`;
+  if (running === 0) return actor.startsWith('sync:') ? 'synced' : 'fetched';
   return `${running.toLocaleString('en-US')} running${behind > 0 ? `, ${behind.toLocaleString('en-US')} behind` : ''}`;
 }
 
@@ -121,11 +124,16 @@ export const sizeText = (bytes: number): string =>
 export const describeLoan = ({ level, limits }: { level: string; limits: string[] }): string =>
   `at most ${level} access${limits.map((limit) => ` in ${limit}`).join(' and')}`;
 
-/** What the approval of a proposal would do to running programs. */
-export function describePrograms({ restarting, keeping }: { restarting: number; keeping: number }): string {
+/** What the approval of a proposal would do to running programs and platforms. */
+export function describePrograms({
+  restarting,
+  keeping,
+  pushing,
+}: Record<'restarting' | 'keeping' | 'pushing', number>): string {
   const said = [
     restarting > 0 && `${plural(restarting, 'running program')} would restart.`,
     keeping > 0 && `${plural(keeping, 'running program')} would keep the old values until the next start.`,
+    pushing > 0 && `${plural(pushing, 'sync')} would carry the change to a platform.`,
   ];
   return said.filter(Boolean).join(' ') || 'No running program is known to get these values.';
 }

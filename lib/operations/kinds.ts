@@ -17,6 +17,7 @@ import { requestsKind } from '@/lib/operations/requests/kind';
 import { rotationKind } from '@/lib/operations/rotation/kind';
 import { secretsKind } from '@/lib/operations/secrets/kind';
 import { sourcesKind } from '@/lib/operations/sources/kind';
+import { syncsKind } from '@/lib/operations/syncs/kind';
 import { trustsKind } from '@/lib/operations/trusts/kind';
 import { upstreamsKind } from '@/lib/operations/upstreams/kind';
 import { usersKind } from '@/lib/operations/users/kind';
@@ -33,6 +34,7 @@ export const KINDS = {
   upstreams: upstreamsKind,
   rotation: rotationKind,
   sources: sourcesKind,
+  syncs: syncsKind,
   replacements: replacementsKind,
   protection: protectionKind,
   proposals: proposalsKind,

@@ -1,4 +1,4 @@
-import { plural } from '@/lib/base/text';
+import { plural, someNames } from '@/lib/base/text';
 import type { AuditLine, AuditRecord } from '@/lib/pure/schemas/audit';
 
 export const NAMELESS_ACTORS = new Map([
@@ -11,6 +11,7 @@ const REFLEXIVE = /^(session\.|admin\.|trust\.login|user\.(accept|confirm|passwo
 
 function actorOf({ actor, actorName }: AuditRecord): string {
   if (actor.startsWith('trust:')) return `The trust ${actorName}`;
+  if (actor.startsWith('sync:')) return `The sync ${actorName}`;
   return actor.startsWith('key:') ? `The key “${actorName}”` : (actorName ?? NAMELESS_ACTORS.get(actor) ?? actor);
 }
 
@@ -22,13 +23,22 @@ function targetOf({ action, target, targetName }: AuditRecord): string | undefin
 /** Whoever reads of a fetch may not see each of its reads. A long list is cut, and then counts as less. */
 const namesIn = ({ names }: AuditRecord['details']): number => (Array.isArray(names) ? names.length : 0);
 
+const countsIn = (details: AuditRecord['details']): string =>
+  ['added', 'changed', 'deleted']
+    .flatMap((kind) => {
+      const names = details[kind];
+      return Array.isArray(names) && names.length > 0 ? `${kind} ${someNames(names.map(String))}` : [];
+    })
+    .join('; ');
+
 /** An event as a sentence: who, did what, to what, and a remark. */
 export function sentenceOf(event: AuditLine): { who: string; did: string; what?: string; remark: string } {
   const { action, outcome, details, reads = 0, run } = event;
   // An event that was tampered with may have any action.
   const [done, tried] = event.wording ?? [action, action];
   const asStranger = (action === 'user.signin' || action === 'trust.login') && outcome !== 'success' && event.target;
-  const what = REFLEXIVE.test(action) && !asStranger ? undefined : targetOf(event);
+  const isOwn = REFLEXIVE.test(action) || (event.actor.startsWith('sync:') && action.startsWith('sync.'));
+  const what = isOwn && !asStranger ? undefined : targetOf(event);
   const did =
     outcome === 'success' || action === 'rotation.finish' || action === 'rights.forged'
       ? done
@@ -55,6 +65,7 @@ export function sentenceOf(event: AuditLine): { who: string; did: string; what?:
       `the ${String(details.of)} one, to ${details.host}`,
     details.confirmed === 'probe' && 'the probe refuses the old value',
     details.confirmed === 'person' && 'on their word that the old value is revoked',
+    action === 'sync.push' && countsIn(details),
     typeof details.step === 'string' && `at the step "${details.step}"`,
     typeof details.problem === 'string' && details.problem.replace(/\.$/, ''),
     action === 'concern.raise' && typeof details.detail === 'string' && details.detail.replace(/\.$/, ''),

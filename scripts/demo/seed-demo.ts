@@ -31,6 +31,7 @@ import { inThePast } from './past';
 import { addProjects, changeDatabaseAccount, undoBadImport } from './projects';
 import { proposeAndProtect } from './proposals';
 import { replaceSentry, startReplacingStripe } from './replacements';
+import { addSyncs } from './syncs';
 import { addTeam } from './team';
 import { addUnattendedWork } from './unattended';
 
@@ -152,6 +153,7 @@ export async function seedDemo(dataDir: string): Promise<{ email: string; passwo
       goTo(0);
       await reportWorker?.();
       await startInstance(store, programs.web, 'web-2', true);
+      await addSyncs(store, { ...admin, authenticatedAt: new Date() });
       await startReplacingStripe(store, admin);
       await startInstance(store, programs.web, 'web-1', true);
       await workAsDeveloper(store, gate, personalKey);

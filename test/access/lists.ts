@@ -88,5 +88,19 @@ export const LISTS = [
     given: ({ source }) => source,
   },
   { page: '/clients/[client]/new-source', rule: isAdmin, given: ({ source }) => source },
+  { page: '/syncs', rule: oversees },
+  { page: '/syncs/new', rule: isAdmin },
+  {
+    page: '/clients/[client]/syncs',
+    route: 'GET /clients/{client}/syncs',
+    rule: oversees,
+    given: ({ sync }) => ({ client: sync.client }),
+  },
+  {
+    page: '/clients/[client]/syncs/[name]',
+    route: 'GET /clients/{client}/syncs/{name}',
+    rule: oversees,
+    given: ({ sync }) => sync,
+  },
   { page: '/keyring/rotations/[id]', route: 'GET /rotations/{id}', rule: oversees, given: (world) => world.rotation },
 ];

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { newApiKey } from '@/lib/pure/crypto/api-key';
 import { dashboardPaths, DashboardUser, PUBLIC_ACTIONS, PUBLIC_PATHS, serverActions } from '@/test/support/dashboard';
 import { Keyward } from '@/test/support/keyward';
+import { SYNC_BODY } from '@/test/support/platforms';
 import { sourceBody } from '@/test/support/source-servers';
 import { LISTS } from './lists';
 import { has, isAdmin, oversees, sees, seesInside } from './model';
@@ -151,6 +152,8 @@ test(
     world.rotation = { id: (await server.finished(await server.ok('POST', '/rotations', { dryRun: true }))).id };
     world.source = { client: world.clients[0].name, name: 'db' };
     await server.ok('POST', `/clients/${world.source.client}/sources`, sourceBody('redis://127.0.0.1'));
+    world.sync = { client: world.source.client, name: SYNC_BODY.name };
+    await server.ok('POST', `/clients/${world.sync.client}/syncs`, SYNC_BODY);
     for (const { name, secret } of world.clients)
       await server.ok('PUT', `/clients/${name}/secrets/${secret}/due`, { changeBy: '2020-01-01' });
     world.proposer = await (

@@ -189,7 +189,7 @@ export const ON_A_CLIENT = [
       edits: [{ do: 'copy', ...named(client), name: other.secret, from: other.name, overwrite: true }],
     })),
   },
-  { action: 'upstreamsOfClientAction', rule: needs('manage'), given: named },
+  { action: 'lossesOfClientAction', rule: needs('manage'), given: named },
   { action: 'previewUndoAction', rule: needs('write'), given: spareChange },
   {
     action: 'undoChangeAction',

@@ -1,4 +1,5 @@
 // The rest of operations.ts: what is not about one client that the caller may see.
+import { SYNC_BODY } from '@/test/support/platforms';
 import { sourceBody } from '@/test/support/source-servers';
 import { everyone, has, isAdmin, oversees } from './model';
 import { inHours } from './world';
@@ -38,6 +39,11 @@ export const ON_THE_REST = [
   forAdmins('rotatePasswordAction', 'POST /clients/{client}/sources/{name}/rotate', source),
   forAdmins('retirePasswordAction', 'POST /clients/{client}/sources/{name}/retire', source),
   forAdmins('dismissHolderAction', 'POST /clients/{client}/sources/{name}/dismiss', { ...source, actor: 'key:1' }),
+  forAdmins('createSyncAction', 'POST /clients/{client}/syncs', { client: 'none', ...SYNC_BODY }),
+  forAdmins('updateSyncAction', 'PATCH /clients/{client}/syncs/{name}', source),
+  forAdmins('deleteSyncAction', 'DELETE /clients/{client}/syncs/{name}', source),
+  forAdmins('pushSyncAction', 'POST /clients/{client}/syncs/{name}/push', source),
+  forAdmins('pushSyncAction', 'POST /clients/{client}/syncs/{name}/push', { ...source, dryRun: true }),
   forAdmins('createWebhookAction', 'POST /webhooks', { url: 'http://127.0.0.1', actions: ['*'], client: 'none' }),
   forAdmins('updateWebhookAction', 'PATCH /webhooks/{id}', { id }),
   forAdmins('deleteWebhookAction', 'DELETE /webhooks/{id}', { id }),

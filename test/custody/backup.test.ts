@@ -23,6 +23,7 @@ import { trusting } from '@/test/support/issuer';
 import { Keyward } from '@/test/support/keyward';
 import { inspect } from '@/test/support/offline';
 import { Process } from '@/test/support/process';
+import { newPlatform } from '@/test/support/platforms';
 import { newReceiver } from '@/test/support/receiver';
 import { sourceBody } from '@/test/support/source-servers';
 import { get, manySecrets, storeWith } from '@/test/support/store';
@@ -70,6 +71,9 @@ function rowsOf(keyward) {
     'proposal',
     'proposedValue',
     'override',
+    'sync',
+    'syncCopy',
+    'syncValue',
     'webhook',
     'delivery',
     'raisedConcern',
@@ -78,8 +82,10 @@ function rowsOf(keyward) {
     'tokenHold',
   ];
   expect(tables.filter(({ local }) => !local)).toHaveLength(models.length + 3);
+  // A restore has each sync look at its platform again.
+  const omit = { sync: { tag: true } };
   return inspect(keyward, ({ db }) =>
-    Promise.all(models.map((model) => db.orm[model].findMany({ orderBy: { id: 'asc' } }))),
+    Promise.all(models.map((model) => db.orm[model].findMany({ orderBy: { id: 'asc' }, omit: omit[model] }))),
   );
 }
 
@@ -103,6 +109,8 @@ test('a backup moves everything through each database and back, with the chain a
   await server.ok('PATCH', '/clients/guarded', { protected: true });
   await server.ok('POST', '/clients/guarded/changes', { set: { A: 'two' }, override: 'It cannot wait' });
   await server.ok('POST', '/clients/guarded/proposals', { set: { A: 'three' } });
+  await server.ok('POST', '/clients/guarded/syncs', (await newPlatform()).body);
+  await server.ok('POST', '/clients/guarded/syncs/to/push');
   const webhook = await server.ok('POST', '/webhooks', { url: (await newReceiver()).url, actions: ['backup.restore'] });
   await server.ok('POST', `/webhooks/${webhook.id}/test`);
   await server.ok('POST', '/upstreams', { name: 'api', baseUrl: 'http://127.0.0.1', client: 'app', secret: 'S1' });

@@ -7,6 +7,7 @@ import { newApiKey } from '@/lib/pure/crypto/api-key';
 import { DashboardUser } from '@/test/support/dashboard';
 import { startIssuer } from '@/test/support/issuer';
 import { Keyward } from '@/test/support/keyward';
+import { newPlatform, SYNC_BODY } from '@/test/support/platforms';
 import { newReceiver } from '@/test/support/receiver';
 import { hasRedisServer, sourceBody, sourceServer } from '@/test/support/source-servers';
 
@@ -31,6 +32,7 @@ test('every route refuses a caller with no valid key, and a client key everythin
     'POST /trusts': { name: 'x', issuer: 'x', audience: 'x', claims: {} },
     'POST /clients/{client}/sources': sourceBody('redis://127.0.0.1'),
     'POST /clients/{client}/sources/{name}/dismiss': { actor: 'key:1' },
+    'POST /clients/{client}/syncs': SYNC_BODY,
     'POST /webhooks': { url: 'http://127.0.0.1', actions: ['*'] },
     'POST /upstreams': { name: 'x', preset: 'openai', client: 'app', secret: 'A' },
     'POST /login': { trust: 'x', jwt: 'x' },
@@ -247,6 +249,14 @@ test('real answers of every route agree with the OpenAPI description', async () 
     await call(200, 'POST', `${source}/retire`);
     await call(204, 'DELETE', source);
   } else for (const route of routes.filter(({ path }) => path.includes('/sources'))) untried.delete(route);
+
+  const sync = '/clients/shop-prod/syncs/to';
+  await call(201, 'POST', '/clients/shop-prod/syncs', (await newPlatform()).body);
+  await call(200, 'PATCH', sync, { names: ['S1', 'DB_*'] });
+  for (const dryRun of [true, false]) expect((await call(200, 'POST', `${sync}/push`, { dryRun })).problem).toBeNull();
+  for (const route of [sync, '/clients/shop-prod/syncs'])
+    expect(JSON.stringify(await call(200, 'GET', route))).not.toContain('made-up');
+  await call(204, 'DELETE', `${sync}?removeCopies=true`);
 
   const replacement = { client: 'app', name: 'LEAKED', value: 'a third value' };
   await call(200, 'POST', '/replacements', { ...replacement, dryRun: true });

@@ -49,7 +49,7 @@ export async function startS3(folder = '') {
 }
 
 /** The users `shop` and `admin`, each with one key. From then on moto checks every signature and the admin's policy. */
-export async function startAws() {
+async function startWithUsers() {
   const moto = await startMoto(5);
   let admin = { accessKeyId: 'none', secretAccessKey: 'none' };
   async function iam(Action, fields) {
@@ -80,6 +80,29 @@ export async function startAws() {
   await allow('iam:*');
   const first = await newKey('shop');
   admin = await newKey('admin');
+
+  return { moto, iam, newKey, allow, first, admin };
+}
+
+/** For a sync to the secret shop/prod. Beside IAM's, its key has only the rights that the manual names. */
+export async function startSecretsManager() {
+  const { moto, allow, admin } = await startWithUsers();
+  await allow(['iam:*', ...['GetSecretValue', 'PutSecretValue', 'CreateSecret'].map((one) => `secretsmanager:${one}`)]);
+  const client = new AwsClient({ ...admin, service: 'secretsmanager', region: 'eu-west-1', retries: 0 });
+  async function call(action, fields) {
+    const headers = { 'Content-Type': 'application/x-amz-json-1.1', 'X-Amz-Target': `secretsmanager.${action}` };
+    return (await client.fetch(moto, { headers, body: JSON.stringify(fields) })).json();
+  }
+  const [token, target] = [
+    `${admin.accessKeyId}:${admin.secretAccessKey}`,
+    { region: 'eu-west-1', secret: 'shop/prod' },
+  ];
+  const stored = async () => (await call('GetSecretValue', { SecretId: target.secret })).SecretString;
+  return { call, text: stored, allow, body: { name: 'to', kind: 'aws', token, target, baseUrl: moto } };
+}
+
+export async function startAws() {
+  const { moto, iam, newKey, allow, first, admin } = await startWithUsers();
 
   /** As `{id: status}`. */
   async function keys() {

@@ -24,6 +24,7 @@ import { createRouter } from './router';
 import { secretRoutes } from './secret-routes';
 import { replacementRoutes } from './replacement-routes';
 import { sourceRoutes } from './source-routes';
+import { syncRoutes } from './sync-routes';
 import { loginRoute, trustRoutes } from './trust-routes';
 import { upstreamRoutes } from './upstream-routes';
 import { valueRoutes } from './value-routes';
@@ -44,6 +45,7 @@ const routes = [
   ...loginRoutes,
   ...rotationRoutes,
   ...sourceRoutes,
+  ...syncRoutes,
   ...replacementRoutes,
   ...webhookRoutes,
   ...upstreamRoutes,

@@ -36,6 +36,8 @@ export function createMetrics(): Metrics {
     paused: gauge('paused', '1 from a restore until an admin resumes the installation.'),
     webhooks: gauge('webhooks_failing', 'Webhooks whose last delivery failed.'),
     sources: gauge('sources_failing', 'Sources whose last work failed, or whose published password does not log in.'),
+    syncsFailing: gauge('syncs_failing', 'Syncs whose last push failed, or had to leave out a value.'),
+    syncsBehind: gauge('syncs_behind', 'Other syncs that wait for a push or a deployment.'),
   };
   collectDefaultMetrics({ register: registers[0] });
   return {
@@ -48,13 +50,18 @@ export function createMetrics(): Metrics {
         envelopes.set({ key_version: key.version }, key.envelopes);
         if (key.state === 'current') age.set((Date.now() - Date.parse(key.createdAt)) / 1000);
       }
-      const { lastBackupAt, scheduled, paused, failingWebhooks, failingSources } = await getHealth(store, caller);
+      const { lastBackupAt, scheduled, paused, failingWebhooks, failingSources, syncs } = await getHealth(
+        store,
+        caller,
+      );
       unattended.backup.set(Number(lastBackupAt) / 1000);
       unattended.failed.set((scheduled.problem ?? scheduled.copyProblem) ? 1 : 0);
       unattended.missed.set(Number(scheduled.missed));
       unattended.paused.set(Number(paused));
       unattended.webhooks.set(failingWebhooks);
       unattended.sources.set(failingSources);
+      unattended.syncsFailing.set(syncs.failing);
+      unattended.syncsBehind.set(syncs.behind);
       return { status: 200, headers: { 'Content-Type': registers[0].contentType }, body: await registers[0].metrics() };
     },
   };

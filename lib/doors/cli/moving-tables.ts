@@ -3,7 +3,11 @@ import { table } from './output';
 
 /** Who has an old value and who has moved, for a source or a replacement. */
 export function movingTables({ holders, instances }: Moving): string[] {
-  const actors = holders.map(({ actor, actorName, state }) => [actorName, actor, state]);
+  const actors = holders.map(({ actor, actorName, state, waitsFor }) => [
+    actorName,
+    actor,
+    waitsFor ? `${state}, until the next ${waitsFor}` : state,
+  ]);
   const running = instances.map(({ id, host, program, state, silent, failed }) => [
     host,
     program,

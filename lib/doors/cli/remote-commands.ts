@@ -21,6 +21,7 @@ import { addRunCommand } from './run/run-command';
 import { addSecretCommands } from './secret-commands';
 import { addReplacementCommands } from './replacement-commands';
 import { addSourceCommands } from './source-commands';
+import { addSyncCommands } from './sync-commands';
 import { addTrustCommands } from './trust-commands';
 import { addUpstreamCommands } from './upstream-commands';
 import { addUserCommands } from './user-commands';
@@ -43,6 +44,7 @@ const REMOTE_COMMANDS = [
   addRequestCommands,
   addOverrideCommands,
   addSourceCommands,
+  addSyncCommands,
   addReplacementCommands,
   addChecklistCommands,
   addKeyCommands,

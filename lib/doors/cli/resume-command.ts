@@ -55,10 +55,10 @@ export async function reviewAndResume(
   if (options.dryRun) return print(options, state, ...describePause(state.restore), 'Dry run: it is still paused.');
   tell(describePause(state.restore).join('\n'));
   const question =
-    'Has the original stopped for good? This one then takes over its sources, webhooks and backups. [y/N] ';
+    'Has the original stopped for good? This one then takes over its sources, syncs, webhooks and backups. [y/N] ';
   if (askAloud && !options.yes && !isYes(await askAloud(question)))
     throw new KeywardError('refused', 'It is still paused.');
-  print(options, await end(), 'Resumed. Sources, webhooks and backups run again.');
+  print(options, await end(), 'Resumed. Sources, syncs, webhooks and backups run again.');
 }
 
 export function resumeRemotely(options: RemoteFlags & ResumeFlags): Promise<void> {

@@ -1,6 +1,8 @@
 import { KeywardError } from '@/lib/base/errors';
 import type { KeyRow } from '@/lib/operations/keys/key-record';
 import { includersOf, readerOf } from '@/lib/operations/secrets/includes';
+import { nameOfSync } from '@/lib/operations/syncs/sync-row';
+import { syncsOf } from '@/lib/operations/syncs/syncs-of';
 import type { AccessRecord } from '@/lib/pure/schemas/access';
 import type { Page, Paging } from '@/lib/pure/schemas/common';
 import type { ClientRef } from '@/lib/pure/schemas/secrets';
@@ -13,8 +15,18 @@ import { keepGenuine } from '@/lib/store/rights/signed-rows';
 import type { Store } from '@/lib/store/store';
 import { activeKeys, byRoleOrGrant, forClientOrIncluder } from './ways-in';
 
+async function bySync(store: Store, client: KnownClient): Promise<AccessRecord[]> {
+  return (await syncsOf(store, client)).map((sync) => ({
+    subject: `sync:${sync.id}`,
+    subjectName: nameOfSync(sync),
+    level: 'read',
+    through: sync.clientId === client.id ? 'sync' : `include:${sync.client.name}`,
+    grant: null,
+  }));
+}
+
 /**
- * For a caller who has been allowed to see it. Roles and grants come first, and their cursor is a count. Admin keys and
+ * For a caller who has been allowed to see it. Roles, grants and syncs come first, and their cursor is a count. Admin keys and
  * bound keys can be very many, so they follow by id.
  */
 export async function pageOfAccess(
@@ -26,7 +38,10 @@ export async function pageOfAccess(
   if (skipped === undefined && afterKey === undefined)
     throw new KeywardError('invalid_input', 'That is not a cursor that this list gave.', { field: 'cursor' });
   const includers = await includersOf(readerOf(store), client);
-  const first = skipped === undefined ? [] : (await byRoleOrGrant(store, client, includers)).slice(Number(skipped));
+  const first =
+    skipped === undefined
+      ? []
+      : [...(await byRoleOrGrant(store, client, includers)), ...(await bySync(store, client))].slice(Number(skipped));
   if (first.length > limit) return { items: first.slice(0, limit), nextCursor: String(Number(skipped) + limit) };
 
   const room = limit - first.length;

@@ -3,7 +3,7 @@ import { KeywardError } from '@/lib/base/errors';
 import { plural } from '@/lib/base/text';
 import { refuseDeletingProtected } from '@/lib/operations/protection/set-protection';
 import { requireUnchanged } from '@/lib/pure/schemas/based-on';
-import { clientDeletion } from '@/lib/pure/schemas/secrets';
+import { clientDeletion, type ClientRef } from '@/lib/pure/schemas/secrets';
 import { about } from '@/lib/store/chain/event';
 import { endTallies } from '@/lib/store/chain/tallies';
 import { settleLog } from '@/lib/store/log/read-log';
@@ -12,6 +12,19 @@ import type { Caller } from '@/lib/store/rights/caller';
 import { reloadClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
 import { write } from '@/lib/store/write';
+
+/** For the question before it: the upstreams whose calls would fail, and the syncs that would end. */
+export async function listLosses(
+  store: Store,
+  caller: Caller,
+  { client }: ClientRef,
+): Promise<Record<'upstreams' | 'syncs', string[]>> {
+  const { id: clientId } = await allowOnClient(store, caller, 'client.delete', about.client(client));
+  const { upstream, sync } = store.db.orm;
+  const query = { where: { clientId }, select: { name: true }, orderBy: { name: 'asc' } } as const;
+  const namesOf = (rows: { name: string }[]): string[] => rows.map(({ name }) => name);
+  return { upstreams: namesOf(await upstream.findMany(query)), syncs: namesOf(await sync.findMany(query)) };
+}
 
 /** Removes a client with all its secrets and grants for good, and revokes its keys. Their records stay. */
 export async function deleteClient(

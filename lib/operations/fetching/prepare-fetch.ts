@@ -21,7 +21,7 @@ const KEPT_BYTES = 2 * 1024 * 1024;
 /** Up to this length an answer is quickest as text, of which each connection makes its own copy. */
 const SHORT = 16 * 1024;
 
-function* slicesOf({ versions }: Listing, names: Iterable<string>): Generator<string[]> {
+export function* slicesOf({ versions }: Listing, names: Iterable<string>): Generator<string[]> {
   let slice: string[] = [];
   let bytes = 0;
   for (const name of names) {

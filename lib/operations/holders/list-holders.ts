@@ -74,13 +74,15 @@ export interface HolderSummary {
   behind: number;
   /** Instances that do not have it, whichever key they have now. */
   instancesBehind: Record<InstanceRecord['state'], number>;
+  /** Syncs whose platform is not known to have it. */
+  syncsBehind: number;
 }
 
 const SHOWN = 50;
 
 /** For a secret's panel. */
 export async function summarizeHolders(store: Store, caller: Caller, ref: SecretRef): Promise<HolderSummary> {
-  const { standings, instances } = await findAll(store, caller, ref);
+  const { standings, instances, syncsBehind } = await findAll(store, caller, ref);
   const orderOf = ({ mustFetch, behind, through, actor }: Standing): string =>
     `${mustFetch || behind ? 0 : through ? 2 : 1}${actor}`;
   const old = instances.filter(({ current }) => !current);
@@ -90,5 +92,6 @@ export async function summarizeHolders(store: Store, caller: Caller, ref: Secret
     total: standings.length,
     behind: standings.filter(({ mustFetch }) => mustFetch).length,
     instancesBehind: { running, silent: old.length - running },
+    syncsBehind,
   };
 }

@@ -1,10 +1,12 @@
 // An old value is waited for while an instance may run with it, whatever has become of its key, and while a key or trust
-// that has read it can still come for the new one. People's reads and mere writes do not count.
+// that has read it can still come for the new one, or a sync's platform may have it. People's reads and mere writes do
+// not count.
 import { plural, someNames } from '@/lib/base/text';
 import { type InstanceRow, instancesOf, isRunning } from '@/lib/operations/instances/instance-row';
 import { clientsWithInstances } from '@/lib/operations/instances/instances-using';
 import { judgeSnapshots } from '@/lib/operations/instances/snapshots';
 import { readerOf } from '@/lib/operations/secrets/includes';
+import { syncsMoving } from '@/lib/operations/syncs/sync-holders';
 import { digestsNow } from '@/lib/operations/values/digests-now';
 import type { Moving, MovingHolder, MovingInstance } from '@/lib/pure/schemas/moving';
 import type { Store } from '@/lib/store/store';
@@ -59,9 +61,11 @@ export async function whoHasMoved(store: Store, value: OldValue, most = SHOWN): 
     !hasOld ? 'moved' : names.some((name) => dismissed.has(name)) ? 'dismissed' : 'holding';
   const readers = await findReaders(store, value);
   const newcomers = await followReissues(store.db.orm, readers, value.since);
-  const holders = new Map<string, { actor: string; state: MovingHolder['state']; at: number }>();
+  const holders = new Map<string, Pick<MovingHolder, 'actor' | 'state' | 'waitsFor'> & { at: number }>();
   for (const [actor, { active, hasOld, at }] of readers)
     if (active && (hasOld || !newcomers.has(actor))) holders.set(actor, { actor, at, state: stateOf(hasOld, actor) });
+  for (const sync of await syncsMoving(store, value, new Set(readers.keys())))
+    holders.set(sync.actor, { ...sync, state: stateOf(sync.waitsFor !== undefined, sync.actor) });
 
   const found = await findInstances(store, value);
   const instances = found.map((instance): MovingInstance => {
@@ -82,11 +86,12 @@ export async function whoHasMoved(store: Store, value: OldValue, most = SHOWN): 
   );
   return {
     waitingFor: all.filter(({ state }) => state === 'holding').length,
-    holders: shown.map(({ actor, state, at }) => ({
+    holders: shown.map(({ actor, state, at, waitsFor }) => ({
       actor,
       actorName: actors.get(actor)?.name ?? actor,
       state,
       at: new Date(at).toISOString(),
+      ...(waitsFor && { waitsFor }),
     })),
     instances: firstOf(instances, most),
     lastMove: latestOf(moved.map(({ at }) => at)),

@@ -3,6 +3,7 @@ import { pace } from '@/lib/base/pace';
 import { type InstanceOf, instancesUsing } from '@/lib/operations/instances/instances-using';
 import { ClientView } from '@/lib/operations/secrets/client-view';
 import { includesOf, readerOf } from '@/lib/operations/secrets/includes';
+import { syncsCarrying } from '@/lib/operations/syncs/sync-holders';
 import { digestNow } from '@/lib/operations/values/digests-now';
 import type { HolderRecord } from '@/lib/pure/schemas/holders';
 import { HOLDER_COLUMNS, type HolderRow, holdersOf } from '@/lib/store/chain/note-holders';
@@ -64,7 +65,7 @@ export async function workOutHolders(
   client: KnownClient,
   secret: Secret,
   seen: (holding: HoldingRow) => boolean,
-): Promise<{ standings: Standing[]; instances: InstanceOf[] }> {
+): Promise<{ standings: Standing[]; instances: InstanceOf[]; syncsBehind: number }> {
   const { name, version: newest, deletedAt } = secret;
   const log = await readLog(store);
   const now = deletedAt ? undefined : await digestNow(readerOf(store), client, name);
@@ -89,6 +90,10 @@ export async function workOutHolders(
       found.set(actor, { actor, actorName: null, version: newest, at, through, current: true, mustFetch: false });
   }
 
+  const syncs = now ? await syncsCarrying(store, { clientId: client.id, name }) : new Map<string, boolean>();
+  for (const holder of found.values())
+    if (holder.actor.startsWith('sync:') && !holder.through) holder.current = syncs.get(holder.actor) ?? false;
+
   const instances = now ? await instancesUsing(store, client, name) : [];
   const running = new Map<string, InstanceOf[]>();
   for (const instance of instances) if (instance.running) addTo(running, instance.actor, instance);
@@ -97,5 +102,5 @@ export async function workOutHolders(
     const behind = own.filter(({ current }) => !current).length;
     return { ...holder, current: holder.current && behind === 0, running: own.length, behind };
   });
-  return { standings, instances };
+  return { standings, instances, syncsBehind: [...syncs.values()].filter((current) => !current).length };
 }

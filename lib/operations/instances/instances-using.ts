@@ -1,5 +1,5 @@
-import { includersOf, includesOf, readerOf } from '@/lib/operations/secrets/includes';
-import { digestsNow } from '@/lib/operations/values/digests-now';
+import { includersOf, readerOf } from '@/lib/operations/secrets/includes';
+import { digestsNow, namesSeenFrom } from '@/lib/operations/values/digests-now';
 import type { Sql } from '@/lib/store/db/database';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
 import type { Store } from '@/lib/store/store';
@@ -55,10 +55,7 @@ export async function instancesReachedBy(
   const found: (InstanceRow & { client: KnownClient })[] = [];
   const active = new Set((await clientsWithInstances(reader.sql, [home.id])).map(({ id }) => id));
   for (const client of [home, ...(await includersOf(reader, home))].filter(({ id }) => active.has(id))) {
-    const homes = [...(await includesOf(reader, client)).clients, client].map(({ id }) => id);
-    const winners = new Set(homes.slice(homes.indexOf(home.id) + 1));
-    const now = (await digestsNow(reader, [client], names))(client.id);
-    if (names.every((name) => winners.has(now.get(name)?.homeId ?? ''))) continue;
+    if ((await namesSeenFrom(reader, client, home, names)).length === 0) continue;
     for (const instance of (await instancesOf(reader.sql, client.id)).filter(isRunning))
       found.push({ ...instance, client });
   }

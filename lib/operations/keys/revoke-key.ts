@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { KeywardError } from '@/lib/base/errors';
 import { openLeak } from '@/lib/operations/checklists/leaks';
+import { distrustSyncsOf } from '@/lib/operations/syncs/distrust-syncs';
 import type { KeyRecord, keyRevocation } from '@/lib/pure/schemas/keys';
 import { about } from '@/lib/store/chain/event';
 import { isGenuine, type SignedRow } from '@/lib/store/keyring/signatures';
@@ -101,6 +102,11 @@ export async function revokeKeys(
       if (leaked && (await openLeak(tx, `key:${id}`)) && row.revokedAt)
         tx.record(caller, { action: 'key.revoke', ...about.key(record), details: { reason: 'leaked' } });
     }
+    if (leaked)
+      await distrustSyncsOf(
+        tx,
+        keys.map(({ id }) => `key:${id}`),
+      );
     if (!tookAdminKey || (await hasAdminKey(tx))) return { keys };
     if (!evenLastAdminKey)
       throw new KeywardError('last_admin_key', `This would revoke the last admin key. ${NO_ADMIN_KEY}`);

@@ -5,6 +5,7 @@ import { meetsTemplates } from '@/lib/operations/changes/check-templates';
 import { instancesReachedBy } from '@/lib/operations/instances/instances-using';
 import { requireIncludes } from '@/lib/operations/secrets/includes';
 import { refuseSourceSecrets } from '@/lib/operations/sources/source-secrets';
+import { syncsReachedBy } from '@/lib/operations/syncs/syncs-of';
 import { scopeOf } from '@/lib/pure/access';
 import type { ProposalReview } from '@/lib/pure/schemas/proposals';
 import { mayCompare } from '@/lib/store/rights/allow';
@@ -18,7 +19,7 @@ import { proposedWritesPlaintext } from './proposed-values';
 
 const LISTED = 50;
 
-/** A dry run of its approval, and the programs that this would reach. It gives no value, so it is on no record. */
+/** A dry run of its approval, and the programs and syncs that this would reach. It gives no value, so it is on no record. */
 export async function reviewProposal(store: Store, caller: Caller, { id }: { id: string }): Promise<ProposalReview> {
   const { client } = await allowOnProposal(store, caller, 'proposal.review', id);
   const compares = await mayCompare(store, caller, client);
@@ -41,11 +42,9 @@ export async function reviewProposal(store: Store, caller: Caller, { id }: { id:
   });
 
   const same = new Set(review.unchanged);
-  const running = await instancesReachedBy(
-    store,
-    client,
-    names.filter((name) => !same.has(name)),
-  );
+  const changing = names.filter((name) => !same.has(name));
+  const running = await instancesReachedBy(store, client, changing);
+  const pushing = await syncsReachedBy(store, client, changing);
   const seen = await reachOf(store, caller, 'client.view');
   const restarting = running.filter(({ watches }) => watches).length;
   const programs = running
@@ -57,5 +56,8 @@ export async function reviewProposal(store: Store, caller: Caller, { id }: { id:
       program,
       restarts: Boolean(watches),
     }));
-  return { ...review, restarting, keeping: running.length - restarting, programs };
+  const syncs = pushing
+    .filter((sync) => reaches(seen, scopeOf(sync.client)))
+    .map((sync) => ({ client: sync.client.name, name: sync.name }));
+  return { ...review, restarting, keeping: running.length - restarting, programs, pushing: pushing.length, syncs };
 }

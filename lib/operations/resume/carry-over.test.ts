@@ -25,8 +25,10 @@ import { connectTo, newLocation } from '@/test/support/databases';
 import { newGate } from '@/test/support/gate';
 import { startIssuer } from '@/test/support/issuer';
 import { addTrust } from '@/test/support/logins';
+import { newPlatform } from '@/test/support/platforms';
 import { protect, team } from '@/test/support/proposals';
-import { get } from '@/test/support/store';
+import { get, storeWith } from '@/test/support/store';
+import { syncTo } from '@/test/support/syncs';
 import { devAndProd, firstAdmin, joined, memberWith } from '@/test/support/users';
 import { getPause } from './get-pause';
 import { beginPause } from './pause';
@@ -138,4 +140,19 @@ test('an open proposal comes back with its values; a rejected one, a link and th
   expect([await copy.db.orm.request.count(), await copy.db.orm.proposedValue.count()]).toEqual([0, 1]);
   await approveProposal(copy, OPERATOR, kept);
   expect(await get(copy, 'A')).toBe('kept');
+});
+
+test('a sync that was deleted since stays deleted, and one that was narrowed is off', async () => {
+  const [store, platform, syncs] = [await storeWith({ A: 'one' }), await newPlatform(), {}];
+  for (const name of ['deleted', 'kept', 'narrowed'])
+    await (syncs[name] = await syncTo(store, platform, { name })).push();
+  const { store: copy } = await restoredAfter(store, async () => {
+    await syncs.deleted.remove();
+    await syncs.kept.update({ token: 'another' });
+    await syncs.narrowed.update({ names: ['B'] });
+  });
+  expect(await copy.db.orm.sync.findMany({ orderBy: { name: 'asc' } })).toMatchObject([
+    { name: 'kept', startedAt: expect.any(Date) },
+    { name: 'narrowed', startedAt: null },
+  ]);
 });

@@ -6,6 +6,7 @@ import { WITH_CLIENT, type KeyRow } from '@/lib/operations/keys/key-record';
 import { revokeRow } from '@/lib/operations/keys/revoke-key';
 import { endProposal } from '@/lib/operations/proposals/end-proposal';
 import { setProtection } from '@/lib/operations/protection/set-protection';
+import { distrustSyncsOf } from '@/lib/operations/syncs/distrust-syncs';
 import { removeTrust } from '@/lib/operations/trusts/delete-trust';
 import { disable, takeAccess } from '@/lib/operations/users/change-user';
 import type { Pause } from '@/lib/pure/schemas/backups';
@@ -60,7 +61,10 @@ const STEPS: Record<(typeof ENDING_ACTIONS)[number], (step: Step) => Promise<Out
     const key = await keyOf(step);
     // The restore brings the client back, which is often its whole point.
     if (!key || details.reason === 'client_deleted') return undefined;
-    if (details.reason === 'leaked') await openLeak(tx, `key:${key.id}`);
+    if (details.reason === 'leaked') {
+      await openLeak(tx, `key:${key.id}`);
+      await distrustSyncsOf(tx, [`key:${key.id}`]);
+    }
     if (key.revokedAt) return undefined;
     await revokeRow(tx, OPERATOR, key, details.reason === 'leaked' ? 'leaked' : 'carried_over');
     return { ended: [`Revoked the key ${key.label}`] };
@@ -96,6 +100,7 @@ const STEPS: Record<(typeof ENDING_ACTIONS)[number], (step: Step) => Promise<Out
       return { left: `The role of ${user.email}` };
     step.tx.record(OPERATOR, { action: 'user.role', ...about.user(user), details: { role: `admin → ${role}` } });
     await updateSigned(step.tx, 'user', user, { role });
+    await distrustSyncsOf(step.tx, [`user:${user.email}`]);
     if (role === 'auditor') await takeAccess(step.tx, OPERATOR, user);
     return { ended: [`Changed ${user.email} from admin to ${role}`] };
   },
@@ -135,6 +140,25 @@ const STEPS: Record<(typeof ENDING_ACTIONS)[number], (step: Step) => Promise<Out
     if (!trust) return undefined;
     tx.record(OPERATOR, { action: 'trust.delete', ...about.trust(trust), details: await removeTrust(tx, id) });
     return { ended: [`Deleted the trust ${trust.name}`] };
+  },
+  async 'sync.update'({ tx, name, details, later }) {
+    const where = { id: String(details.id), startedAt: { not: null } };
+    // It may have had another target or fewer names since, so it sends nothing until an admin has looked.
+    const isNarrowed = (details.to ?? details.names) !== undefined && later('sync.delete').length === 0;
+    if (!isNarrowed || (await tx.orm.sync.updateMany({ where, data: { startedAt: null } })).count === 0)
+      return undefined;
+    tx.record(OPERATOR, { action: 'sync.stop', ...about.sync(...(name.split('/') as [string, string])) });
+    return { ended: [`Turned off the sync ${name}, whose target or names were changed`] };
+  },
+  async 'sync.delete'({ tx, name, details }) {
+    const id = String(details.id);
+    if ((await tx.orm.sync.deleteMany({ where: { id } })).count === 0) return undefined;
+    tx.record(OPERATOR, {
+      action: 'sync.delete',
+      ...about.sync(...(name.split('/') as [string, string])),
+      details: { id },
+    });
+    return { ended: [`Deleted the sync ${name}`] };
   },
   async 'client.protect'({ tx, name, later }) {
     const client = await tx.orm.client.findUnique({ where: { name } });

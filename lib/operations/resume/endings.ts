@@ -17,6 +17,8 @@ export const ENDING_ACTIONS = [
   'group.delete',
   'trust.update',
   'trust.delete',
+  'sync.update',
+  'sync.delete',
   'client.protect',
   'client.unprotect',
   'proposal.reject',

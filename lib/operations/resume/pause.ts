@@ -1,4 +1,5 @@
 import { doubtPasswords } from '@/lib/operations/sources/hold-back';
+import { doubtRestored } from '@/lib/operations/syncs/ledger';
 import type { Pause } from '@/lib/pure/schemas/backups';
 import { readPause } from '@/lib/store/pause';
 import { allow } from '@/lib/store/rights/allow';
@@ -29,6 +30,7 @@ export async function beginPause(tx: Transaction, madeAt: string, found: Newer |
   };
   await tx.orm.state.updateMany({ data: { pause: JSON.stringify(pause) } });
   await doubtPasswords(tx);
+  await doubtRestored(tx);
 }
 
 /** For a copy that Keyward did not make, such as a database's dump or a disk's snapshot. */

@@ -12,14 +12,27 @@ import { jumpClock, travel } from '@/test/support/clock';
 import { startInstance } from '@/test/support/instances';
 import { startIssuer } from '@/test/support/issuer';
 import { addTrust } from '@/test/support/logins';
+import { newPlatform } from '@/test/support/platforms';
 import { connect, hasRedisServer, sourceServer } from '@/test/support/source-servers';
 import { failures, rotatedOnce, SOURCE, storeWithSource } from '@/test/support/sources';
 import { events, put, storeWith } from '@/test/support/store';
+import { followerOf, syncTo } from '@/test/support/syncs';
 import { firstAdmin, grant, keyCaller, outcomeOf, visitorAt } from '@/test/support/users';
 import { dismissHolder } from './source-holders';
 import { tendSources } from './tend-sources';
 
 describe.runIf(hasRedisServer())('an old password', () => {
+  test('waits for a sync until its platform has accepted the new one', async () => {
+    const [{ store, rotate, retire, published }, platform] = [await rotatedOnce(), await newPlatform('cloudflare')];
+    await (await syncTo(store, platform)).push();
+    await rotate();
+    await expect(retire()).rejects.toThrow('app/to');
+    await followerOf(store)();
+    expect([platform.values(), platform.writes().length]).toEqual([await published(), 2]);
+    travel(MINUTE);
+    expect(failures(await retire())).toEqual([]);
+  });
+
   test('waits for the active keys that have read the old password, and for nobody else', async () => {
     const server = await sourceServer('Redis');
     await server.admin(['ACL', 'SETUSER', 'app_a', '>by-hand']);

@@ -2,15 +2,11 @@
 import { KeywardError } from '@/lib/base/errors';
 import { ClientView } from '@/lib/operations/secrets/client-view';
 import { includesOf } from '@/lib/operations/secrets/includes';
-import type { ClientRef } from '@/lib/pure/schemas/secrets';
-import { about } from '@/lib/store/chain/event';
 import type { Upstream } from '@/lib/store/db/database';
 import type { KnownClient } from '@/lib/store/keyring/signatures';
 import { selectSigned } from '@/lib/store/keyring/signed-columns';
 import type { AfterChange, SecretsChange } from '@/lib/store/kind';
-import { allowOnClient } from '@/lib/store/rights/allow';
 import type { Caller } from '@/lib/store/rights/caller';
-import type { Store } from '@/lib/store/store';
 import type { Transaction } from '@/lib/store/transaction';
 import { aboutUpstream, sealedUpstream, settingsOrNone, type Settings } from './upstream-row';
 
@@ -73,11 +69,4 @@ async function follow(
 export async function followCredentials(tx: Transaction, caller: Caller, change: SecretsChange): Promise<AfterChange> {
   const upstreams = await upstreamsUsing(tx, change.client, change.deletions ?? []);
   return () => follow(tx, caller, upstreams, change);
-}
-
-/** For the question before a client is deleted. */
-export async function listUpstreamsOf(store: Store, caller: Caller, { client }: ClientRef): Promise<string[]> {
-  const { id: clientId } = await allowOnClient(store, caller, 'client.delete', about.client(client));
-  const rows = await store.db.orm.upstream.findMany({ where: { clientId }, orderBy: { name: 'asc' } });
-  return rows.map(({ name }) => name);
 }

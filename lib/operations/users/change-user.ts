@@ -6,6 +6,7 @@ import { aboutGrant, toGrantRecord, WITH_NAMES } from '@/lib/operations/access/g
 import { closeLeak, openLeak } from '@/lib/operations/checklists/leaks';
 import type { KeyRow } from '@/lib/operations/keys/key-record';
 import { revokeRow } from '@/lib/operations/keys/revoke-key';
+import { distrustSyncsOf } from '@/lib/operations/syncs/distrust-syncs';
 import { requireUnchanged } from '@/lib/pure/schemas/based-on';
 import type { UserRecord, userUpdate } from '@/lib/pure/schemas/users';
 import { about } from '@/lib/store/chain/event';
@@ -40,6 +41,8 @@ export async function takeAccess(tx: Transaction, caller: Caller, { id: userId, 
   await tx.orm.membership.deleteMany({ where: { userId } });
 }
 
+const withKeys = ({ email }: User, keys: KeyRow[]): string[] => [`user:${email}`, ...keys.map(({ id }) => `key:${id}`)];
+
 export async function disable(
   tx: Transaction,
   caller: Caller,
@@ -61,6 +64,7 @@ export async function disable(
     await pace(true);
   }
   await openLeak(tx, `user:${user.email}`);
+  await distrustSyncsOf(tx, withKeys(user, keys));
   // Whoever made a link could still use it themselves.
   await tx.orm.request.deleteMany({ where: { actor: `user:${user.email}` } });
   const { count } = await tx.orm.personalValue.deleteMany({ where: { userId: user.id } });
@@ -101,6 +105,7 @@ export async function updateUser(
       tx.record(caller, { action: 'user.role', ...about.user(user), details: { role: `${user.role} → ${role}` } });
       user = await updateSigned(tx, 'user', user, { role });
       if (role === 'auditor') await takeAccess(tx, caller, user);
+      if (leaves) await distrustSyncsOf(tx, withKeys(user, keys));
     }
     if (disabled) user = await disable(tx, caller, user, keys, revokeKeys);
     if (disabled === false && user.disabledAt) {

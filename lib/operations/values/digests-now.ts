@@ -1,6 +1,6 @@
 import { chunks } from '@/lib/base/async';
 import { addTo } from '@/lib/base/lists';
-import { type Reader, readIncludes } from '@/lib/operations/secrets/includes';
+import { includesOf, type Reader, readIncludes } from '@/lib/operations/secrets/includes';
 import type { Secret } from '@/lib/store/db/database';
 import { among, type List, selectAmong } from '@/lib/store/db/sql';
 import { unknownDigest } from '@/lib/store/keyring/digests';
@@ -20,8 +20,8 @@ export async function digestsNow(
   clients: { id: string }[],
   names?: string[],
 ): Promise<(clientId: string) => Map<string, InForce>> {
-  const includesOf = await readIncludes(reader, clients);
-  const homesOf = (id: string): string[] => [...includesOf(id).clients.map((included) => included.id), id];
+  const included = await readIncludes(reader, clients);
+  const homesOf = (id: string): string[] => [...included(id).clients.map((home) => home.id), id];
   const homes: List = ['client_id', [...new Set(clients.flatMap(({ id }) => homesOf(id)))]];
   const stored = new Map<string, { name: string; digest: string | null }[]>();
   const filled = new Map<string, string>();
@@ -49,4 +49,17 @@ export async function digestsNow(
 
 export async function digestNow(reader: Reader, client: { id: string }, name: string): Promise<InForce | undefined> {
   return (await digestsNow(reader, [client], [name]))(client.id).get(name);
+}
+
+/** Those of these names for which a client would get a value of `home`, also where that has none yet. */
+export async function namesSeenFrom(
+  reader: Reader,
+  client: { id: string },
+  home: { id: string },
+  names: string[],
+): Promise<string[]> {
+  const homes = [...(await includesOf(reader, client)).clients, client].map(({ id }) => id);
+  const winners = new Set(homes.slice(homes.indexOf(home.id) + 1));
+  const now = (await digestsNow(reader, [client], names))(client.id);
+  return names.filter((name) => !winners.has(now.get(name)?.homeId ?? ''));
 }

@@ -66,7 +66,7 @@ export const groupRecord = z.object({
 export const accessRecord = grantRecord.pick({ subject: true, subjectName: true, level: true }).extend({
   through: z
     .string()
-    .describe('role:admin, role:auditor, tier:admin, binding, grant, group:<name> or include:<client>.'),
+    .describe('role:admin, role:auditor, tier:admin, binding, grant, sync, group:<name> or include:<client>.'),
   grant: grantRecord.nullable(),
   keyExpiresAt: timestamp.optional().describe('For an admin key or a bound key that expires.'),
 });

@@ -8,7 +8,9 @@ const seq = counter('An event’s number', Number.MAX_SAFE_INTEGER);
 const auditFilter = z
   .object({
     action: line('An action', 100).describe('Such as secret.read.'),
-    actor: line('An actor', 300).describe('user:<email>, key:<id>, trust:<id>, operator, system or anonymous.'),
+    actor: line('An actor', 300).describe(
+      'user:<email>, key:<id>, trust:<id>, sync:<id>, operator, system or anonymous.',
+    ),
     target: line('A target', 300).describe(
       'secret:<client>/<name>, client:<name>, key:<id>, trust:<id> or user:<email>.',
     ),

@@ -6,14 +6,14 @@ import { LIMITS } from './limits';
 import { type SecretRef, versionRef } from './secrets';
 import { placeRecord } from './values';
 
-const ACTOR_RULE = 'An actor is user:<email>, key:<id>, trust:<id> or leak:<id>.';
+const ACTOR_RULE = 'An actor is user:<email>, key:<id>, trust:<id>, sync:<id> or leak:<id>.';
 
 export const byActor = z.object({
   actor: line('An actor', 300)
-    .regex(/^(user|key|trust|leak):./, ACTOR_RULE)
+    .regex(/^(user|key|trust|sync|leak):./, ACTOR_RULE)
     .toLowerCase()
     .describe(
-      'user:<email>, key:<id> or trust:<id>, as in the audit log, or the leak:<id> of values that have leaked.',
+      'user:<email>, key:<id>, trust:<id> or sync:<id>, as in the audit log, or the leak:<id> of values that have leaked.',
     ),
 });
 
@@ -64,8 +64,12 @@ export const holderRecord = z.object({
   through,
   current: z
     .boolean()
-    .describe('That version has the value that the secret has now, and so has each of its running instances.'),
-  active: z.boolean().describe('False for a key that is revoked or expired, a disabled user and a deleted trust.'),
+    .describe(
+      'That version has the value that the secret has now, and so has each of its running instances, or a sync’s platform.',
+    ),
+  active: z
+    .boolean()
+    .describe('False for a key that is revoked or expired, a disabled user, and a deleted trust or sync.'),
   running: z.int().describe('How many of its instances are running. With none, it is only known to have fetched.'),
   behind: z.int().describe('How many of those do not have the current value.'),
 });

@@ -58,6 +58,9 @@ export const LIMITS = {
   requests: 100,
   requestNames: 50,
   requestDays: 30,
+  syncs: 200,
+  /** Of one sync. */
+  patterns: 100,
   webhooks: 50,
   upstreams: 100,
   gatewayBodyBytes: 32 * MIB,

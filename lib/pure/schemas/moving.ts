@@ -5,10 +5,14 @@ import { timestamp } from './common';
 const state = z.enum(['holding', 'moved', 'dismissed']);
 
 const holder = z.object({
-  actor: z.string().describe('A key, a trust, a user with an instance, or secret:<client>/<name> for a copy.'),
+  actor: z.string().describe('A key, a trust, a sync, a user with an instance, or secret:<client>/<name> for a copy.'),
   actorName: z.string(),
   state,
   at: timestamp.describe('When it first had the version that it has.'),
+  waitsFor: z
+    .enum(['push', 'deployment', 'overwrite'])
+    .optional()
+    .describe('For a sync that has not moved. With overwrite, its platform has a value that Keyward did not write.'),
 });
 const instance = z.object({
   id: z.string(),

@@ -52,6 +52,8 @@ export const proposalReview = z.object({
   programs: z
     .array(z.object({ client: z.string(), host: z.string(), program: z.string(), restarts: z.boolean() }))
     .describe('The first 50 of both, in clients that the caller sees.'),
+  pushing: z.int().describe('Syncs that would carry the change to a platform.'),
+  syncs: z.array(z.object({ client: z.string(), name: z.string() })).describe('Those in clients that the caller sees.'),
 });
 export const proposedValue = z.object({ name: z.string(), value: z.string() });
 

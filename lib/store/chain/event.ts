@@ -63,6 +63,7 @@ export const about = {
   user: (user: { email: string; name?: string }): Subject => ({ target: `user:${user.email}`, targetName: user.name }),
   trust: (trust: { id: string; name?: string }): Subject => ({ target: `trust:${trust.id}`, targetName: trust.name }),
   source: (client: string, name: string): ClientSubject => ({ target: `source:${client}/${name}`, client }),
+  sync: (client: string, name: string): ClientSubject => ({ target: `sync:${client}/${name}`, client }),
   group: (name: string): Subject => ({ target: `group:${name}` }),
   dataKey: (version: number): Subject => ({ target: `datakey:v${version}` }),
   rotation: (rotation: { id: string; dryRun?: boolean; toVersion?: number }): Subject => ({

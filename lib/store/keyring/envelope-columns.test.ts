@@ -15,10 +15,12 @@ import { tables } from '@/lib/store/db/tables';
 import { OPERATOR } from '@/lib/store/rights/caller';
 import { travel } from '@/test/support/clock';
 import { addTrust } from '@/test/support/logins';
+import { SYNC_BODY } from '@/test/support/platforms';
 import { replacing } from '@/test/support/replacements';
 import { sourceBody } from '@/test/support/source-servers';
 import { SOURCE, storeWithSource } from '@/test/support/sources';
 import { put, rotate, storeWith } from '@/test/support/store';
+import { syncTo } from '@/test/support/syncs';
 import { firstAdmin } from '@/test/support/users';
 import { envelopeColumns } from './envelope-columns';
 
@@ -47,6 +49,7 @@ test('every column that holds envelopes is on the list, and a rotation moves the
   await storeWithSource({ body: sourceBody('redis://127.0.0.1') }, {}, store);
   await beginRotation(store, OPERATOR, await allowOnSource(store, OPERATOR, 'source.rotate', SOURCE), {});
   await createWebhookPlaintext(store, OPERATOR, parse(newWebhook, { url: 'http://127.0.0.1', actions: ['*'] }));
+  await syncTo(store, { body: SYNC_BODY });
   await put(store, 'TOKEN', 'token');
   await replacing(store).start({ name: 'TOKEN' });
   await createUpstream(store, OPERATOR, { name: 'api', baseUrl: 'http://127.0.0.1', client: 'app', secret: 'TOKEN' });

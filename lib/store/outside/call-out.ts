@@ -1,7 +1,7 @@
 // The one way in which the server opens a connection to an address that an admin has typed.
 import { lookup } from 'node:dns';
 import { once } from 'node:events';
-import http, { type ClientRequest, type IncomingMessage } from 'node:http';
+import http, { type ClientRequest, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import { isIP, Socket, type LookupFunction } from 'node:net';
 import { promisify } from 'node:util';
@@ -55,7 +55,7 @@ function lookupFor(url: URL, rules: Rules): LookupFunction {
 }
 
 interface Request {
-  method: 'GET' | 'POST';
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   headers: Record<string, string>;
   body?: string;
   signal?: AbortSignal;
@@ -117,10 +117,11 @@ export function ask(
   url: URL,
   request: Request,
   changes: Partial<Rules> = {},
-): Promise<{ status: number; text: string }> {
+): Promise<{ status: number; headers: IncomingHttpHeaders; text: string }> {
   const rules = { ...RULES, ...changes };
   return call(url, request, rules, async (response) => ({
     status: response.statusCode ?? 0,
+    headers: response.headers,
     text: await readAnswer(url, response, rules),
   }));
 }
