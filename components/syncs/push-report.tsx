@@ -27,7 +27,7 @@ export const stepCount = ({ added, changed, deleted }: PushReport): number =>
 export const hasPlan = (report: PushReport): boolean => report.ok || report.leftOut.length > 0;
 
 export function DryRunResult({ report }: { report: PushReport }): ReactNode {
-  if (!hasPlan(report)) return <Notice tone="bad">{report.problem?.replace(/ Keyward keeps trying\.$/, '')}</Notice>;
+  if (!hasPlan(report)) return <Notice tone="bad">{report.problem}</Notice>;
   return (
     <>
       {stepCount(report) === 0 && <p>There is nothing to add, change or delete.</p>}

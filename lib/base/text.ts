@@ -33,9 +33,9 @@ export const standsEverywhere = (text: string): boolean =>
   /^(?:.{0,3}|[\s{}[\](),:;"'-]*|true|false|null)$/is.test(text);
 
 /** As many names as fit in a line or a header, and the number of the others. */
-export function someNames(names: readonly string[]): string {
+export function someNames(names: readonly string[], room = 500): string {
   let size = 0;
-  const shown = names.filter((name) => (size += name.length + 2) <= 500);
+  const shown = names.filter((name) => (size += name.length + 2) <= room);
   return shown.join(', ') + (shown.length < names.length ? ` and ${names.length - shown.length} more` : '');
 }
 

@@ -52,10 +52,9 @@ export async function deleteSync(
   await awaitTurn(store, row, async (turn) => {
     const removed = await removeFromPlatform(store, caller, turn).catch((error: unknown) => {
       if (!(error instanceof Refusal)) throw error;
-      const why = error.message.replace(/ Keyward (keeps trying|goes on after it)\.$/, '');
       throw new KeywardError(
         'upstream_failed',
-        `${why} The sync was not deleted. Try again, or leave its copies there.`,
+        `${error.message} The sync was not deleted. Try again, or leave its copies there.`,
       );
     });
     await turn.write((tx) => remove(tx, removed));

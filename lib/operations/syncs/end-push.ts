@@ -26,7 +26,8 @@ const LONGEST_PAUSE = 5 * MINUTE;
 const CHECKED_EVERY = HOUR;
 
 function messageOf({ log }: Store, thrown: unknown): string {
-  if (thrown instanceof Refusal) return thrown.message;
+  if (thrown instanceof Refusal)
+    return thrown.facts.unsure || thrown.facts.wait ? `${thrown.message} Keyward keeps trying.` : thrown.message;
   const error = toKeywardError(thrown);
   if (error.cause) log.error({ code: error.code, cause: describeCause(error) }, 'A push has failed.');
   return error.message;

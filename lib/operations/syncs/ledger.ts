@@ -1,6 +1,7 @@
 // A name enters the ledger before its request leaves. So after a kill it is still known to be ours, and a value is
 // taken to be on the platform from that moment until the platform has accepted another.
 import { chunks } from '@/lib/base/async';
+import { addTo } from '@/lib/base/lists';
 import { SECOND } from '@/lib/base/time';
 import { newId } from '@/lib/pure/crypto/id';
 import type { Written } from '@/lib/pure/platforms/plan-push';
@@ -34,6 +35,15 @@ const of = ({ id }: Named): Condition => ['sync_id = ?', id];
 
 export async function readLedger({ orm }: Connection, { id }: Named): Promise<Map<string, Written>> {
   return new Map((await orm.syncCopy.findMany({ where: { syncId: id } })).map((copy) => [keyIn(copy), copy]));
+}
+
+/** For each copy, the names of the secrets whose values it was accepted with. */
+export async function readCarried({ orm }: Connection, { id }: Named): Promise<Map<string, string[]>> {
+  const where = { syncId: id, state: { in: ['stored', 'live'] } };
+  const carried = new Map<string, string[]>();
+  for (const { copy, name } of await orm.syncValue.findMany({ where, select: { copy: true, name: true } }))
+    addTo(carried, copy, name);
+  return carried;
 }
 
 /** A name with nothing beside it leaves the ledger. */

@@ -1,5 +1,4 @@
 import { addTo } from '@/lib/base/lists';
-import { someNames } from '@/lib/base/text';
 import { refuseIfHeldBack } from '@/lib/operations/sources/hold-back';
 import { Refusal } from '@/lib/pure/platforms/answers';
 import type { Step } from '@/lib/pure/platforms/plan-push';
@@ -11,6 +10,7 @@ import { freshKeyring } from '@/lib/store/write';
 import { endPush, type Progress } from './end-push';
 import { followDeployment } from './follow-deployment';
 import { noteAccepted, noteForeign, noteStamps } from './ledger';
+import { notSent } from './report';
 import { inRequests, sendSteps, type Sending } from './send-steps';
 import { listThere, survey, type Survey } from './survey';
 import { connect, deploys, sealedSync } from './sync-row';
@@ -76,7 +76,7 @@ async function sendAll(store: Store, sending: Sending, steps: Step[], done: Step
         );
       else for (const { name } of some) addTo(refused, error.message, name);
     }
-  return [...refused].map(([message, names]) => `Not sent: ${someNames(names)}. ${message}`);
+  return [...refused].map(([message, names]) => notSent(names, message));
 }
 
 interface Occasion {

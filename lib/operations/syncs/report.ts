@@ -10,6 +10,9 @@ const ADVICE: Record<LeftOut['why'], string> = {
   altered: 'Make a dry run, and push to put Keyward’s value there.',
 };
 
+/** An event keeps 500 characters of a problem, and the names must leave room for what to do. */
+export const notSent = (names: string[], why: string): string => `Not sent: ${someNames(names, 150)}. ${why}`;
+
 const mayBeAccepted = ({ why }: LeftOut): boolean => why === 'conflict' || why === 'name';
 const namesIn = (groups: LeftOut[]): string[] => groups.flatMap(({ names }) => names);
 
@@ -31,7 +34,7 @@ export function toReport(
   const accepted = new Set(omissions.accepted);
   const news = groups.flatMap(({ why, reason, names }) => {
     const fresh = names.filter((name) => !accepted.has(name));
-    return fresh.length > 0 ? `Not sent: ${someNames(fresh)}. ${reason} ${ADVICE[why]}` : [];
+    return fresh.length > 0 ? notSent(fresh, `${reason} ${ADVICE[why]}`) : [];
   });
   const problem = [...failures, ...news].join(' ') || null;
   const done = (does: Step['does']): string[] => steps.filter((step) => step.does === does).map(({ name }) => name);

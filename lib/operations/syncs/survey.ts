@@ -3,13 +3,13 @@ import { listVersions, type Listing } from '@/lib/operations/fetching/list-versi
 import { slicesOf } from '@/lib/operations/fetching/prepare-fetch';
 import { loadsCode } from '@/lib/pure/code-variables';
 import { Refusal } from '@/lib/pure/platforms/answers';
-import { isChosen, planPush, type Offered, type Plan, type Written } from '@/lib/pure/platforms/plan-push';
+import { isChosen, keyOf, planPush, type Offered, type Plan, type Written } from '@/lib/pure/platforms/plan-push';
 import type { Destination, Entry } from '@/lib/pure/platforms/platform';
 import { PLATFORMS } from '@/lib/pure/platforms/platforms';
 import { digestOf } from '@/lib/store/keyring/digests';
 import { clientLookUp, noSuchClient } from '@/lib/store/rights/find-client';
 import type { Store } from '@/lib/store/store';
-import { readLedger } from './ledger';
+import { readCarried, readLedger } from './ledger';
 import { openPlaintexts, type OpenValue } from './open-values';
 import type { Settings, SyncRow } from './sync-row';
 
@@ -57,25 +57,18 @@ export async function survey(
   if (client?.id !== row.clientId) throw noSuchClient(row.client.name);
   const listing = await listVersions(store, client);
 
+  const carried = await readCarried(store.db, row);
   const offered: Offered[] = [];
   const parts = new Map<string, string[]>();
   const chosen = [...listing.versions.keys()].filter((name) => isChosen(settings.names, name));
   for (const names of slicesOf(listing, chosen))
     for (const value of await openPlaintexts(store, listing, names)) {
       const { name, digest, plaintext = '', held } = value;
-      const withheld = whyWithheld(settings, value);
-      offered.push({
-        name,
-        digest,
-        withheld,
-        valueBytes: Buffer.byteLength(plaintext),
-        bytes: sizeOf(name, plaintext),
-      });
-      if (held.length > 1)
-        parts.set(
-          name,
-          held.slice(1).map((part) => part.row.name),
-        );
+      const carries = held.map((one) => one.row.name);
+      const hasOtherParts = carries.toSorted().join() !== carried.get(keyOf(platform.rules, name))?.sort().join();
+      const sizes = { valueBytes: Buffer.byteLength(plaintext), bytes: sizeOf(name, plaintext) };
+      offered.push({ name, digest, hasOtherParts, withheld: whyWithheld(settings, value), ...sizes });
+      if (carries.length > 1) parts.set(name, carries.slice(1));
     }
   const ledger = await readLedger(store.db, row);
   return { listing, there, ledger, parts, ...planPush(platform, { offered, there, ledger, overwrite }) };

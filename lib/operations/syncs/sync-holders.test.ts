@@ -54,6 +54,18 @@ test('a replacement waits until the platform has accepted the value, also inside
   ]);
 });
 
+test('it waits for a value that has become a template with the same text', async () => {
+  const [store, platform] = [await storeWith({ URL: `https://${OLD}@api` }), await newPlatform()];
+  const sync = await syncTo(store, platform, { names: ['URL'] });
+  await sync.push();
+  await change(store, 'app', { set: { KEY: OLD, URL: template('https://${KEY}@api') } });
+  await followerOf(store)();
+  expect(await replacing(store).start()).toMatchObject({
+    state: 'moving',
+    holders: [{ actor: sync.actor, state: 'holding' }],
+  });
+});
+
 test('it waits for a copy whose name is gone here, and for one that somebody pasted', async () => {
   const store = await storeWith({ KEY: OLD });
   const [ours, pasted, follow, { start, get }] = [

@@ -34,7 +34,7 @@ function waitIn({ headers }: Answer): number {
 }
 
 export const slowDown = ({ name }: Named, wait: number): Refusal =>
-  new Refusal(`${name} has asked for a pause, because of its rate limit. Keyward goes on after it.`, { wait });
+  new Refusal(`${name} has asked for a pause, because of its rate limit.`, { wait });
 
 export const badToken = ({ name }: Named): Refusal =>
   new Refusal(`${name} does not accept the token. It may have expired or been revoked. Give the sync a new one.`);
@@ -49,7 +49,7 @@ export function refusalOf(platform: Named, answer: Answer, target: string): Refu
   if (status === 403) return new Refusal(`${name} does not allow that with this token. It needs ${rights}.`);
   if (status === 404 || status === 410)
     return new Refusal(`${name} does not find ${target}. Check the target, and that the token reaches it.`);
-  if (status >= 500) return new Refusal(`${name} answered ${status}. Keyward keeps trying.`, { unsure: true });
+  if (status >= 500) return new Refusal(`${name} answered ${status}.`, { unsure: true });
   if (status < 400)
     return new Refusal(
       `${name} answered ${status}, and Keyward follows no redirect. If ${target} has moved, change the target.`,

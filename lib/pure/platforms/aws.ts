@@ -43,7 +43,7 @@ function explain(answer: Answer, secret: string): Refusal {
       'AWS cannot use the secret’s KMS key. The token needs kms:Decrypt and kms:GenerateDataKey on it.',
     );
   if (type.includes('LimitExceeded'))
-    return new Refusal('The secret has too many versions, which AWS removes after a day. Keyward keeps trying.');
+    return new Refusal('The secret has too many versions, which AWS removes after a day.');
   if (type.includes('InvalidRequest'))
     return new Refusal(
       `${secret} is scheduled for deletion, or another service manages it. Restore it, or choose another.`,

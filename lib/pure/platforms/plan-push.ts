@@ -10,6 +10,8 @@ export interface Offered {
   valueBytes: number;
   /** Towards the platform's `totalBytes`. */
   bytes: number;
+  /** It is made of other secrets than when it was sent, so it must be sent again for their holders to show it. */
+  hasOtherParts?: boolean;
   /** Why Keyward itself does not send it. */
   withheld?: Pick<LeftOut, 'why' | 'reason'>;
 }
@@ -54,7 +56,7 @@ interface Scene {
   overwrite?: string[];
 }
 
-const keyOf = ({ capitals }: Rules, name: string): string => (capitals ? name.toUpperCase() : name);
+export const keyOf = ({ capitals }: Rules, name: string): string => (capitals ? name.toUpperCase() : name);
 
 /** A pattern that starts with `!` leaves names out. With only such ones, all others are chosen. */
 export function isChosen(patterns: string[], name: string): boolean {
@@ -107,7 +109,7 @@ export function planPush(
     const written = entry && !entry.blocked ? ledger.get(key) : undefined;
     const isAltered = written !== undefined && written.stamp !== null && written.stamp !== entry?.stamp;
     const isDoubted = Boolean(written?.doubtUntil && written.doubtUntil <= now);
-    const isSame = written?.digest === digest && written.name === name && !isDoubted;
+    const isSame = written?.digest === digest && written.name === name && !isDoubted && !secret.hasOtherParts;
     const refusal = rules.refuses(name) || entry?.blocked;
     if (entry && (!written || isAltered)) plan.unknown.push({ name, key });
 

@@ -7,7 +7,7 @@ import { ask, post } from './call-out';
 const CALL = { seconds: 15, kibibytes: 4096 };
 
 function unanswered(error: unknown): never {
-  throw isKeywardError(error) ? new Refusal(`${error.message} Keyward keeps trying.`, { unsure: true }) : error;
+  throw isKeywardError(error) ? new Refusal(error.message, { unsure: true }) : error;
 }
 
 export function sendingTo(baseUrl: string, signal?: AbortSignal): Access['send'] {
