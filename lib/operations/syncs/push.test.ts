@@ -298,6 +298,7 @@ test('Vercel gets sensitive variables, and other environments and branches keep 
 
 test.each([
   [{ token: 'Bearer hunter2' }, 'one word'],
+  [{ token: ' \r\n' }, 'The token is empty.'],
   [{ target: { repository: 'acme/..' } }, 'acme/shop'],
   [{ target: { repository: 'https://github.com/acme/shop' } }, 'acme/shop'],
   [{ target: { repository: 'acme/shop', environment: '..' } }, 'production'],

@@ -43,7 +43,8 @@ const settings = z.strictObject({
   token: z
     .string(TOKEN_RULE)
     .trim()
-    .regex(/^[!-~]{1,4096}$/, TOKEN_RULE)
+    .min(1, 'The token is empty.')
+    .regex(/^[!-~]{0,4096}$/, TOKEN_RULE)
     .describe('It is never given back.'),
   target,
   baseUrl: safeUrl('The base URL')
