@@ -63,7 +63,7 @@ export function ClientHeader({
           </>
         )}
       </PageHeader>
-      <nav aria-label="Client" className="flex gap-4 border-b">
+      <nav aria-label="Client" className="flex flex-wrap gap-2 border-b sm:gap-x-4">
         {Object.entries(tabs).map(tabFor)}
         {integration('Sources', 'sources')}
         {integration('Syncs', 'syncs')}
