@@ -44,7 +44,7 @@ const settings = z.strictObject({
     .string(TOKEN_RULE)
     .trim()
     .min(1, 'The token is empty.')
-    .regex(/^[!-~]{0,4096}$/, TOKEN_RULE)
+    .regex(/^[!-~]{1,4096}$/, TOKEN_RULE)
     .describe('It is never given back.'),
   target,
   baseUrl: safeUrl('The base URL')
