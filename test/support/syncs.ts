@@ -9,6 +9,8 @@ import { newSync, syncPush, syncUpdate } from '@/lib/pure/schemas/syncs';
 import { OPERATOR } from '@/lib/store/rights/caller';
 import { afterTest } from './clean-up';
 import { travel } from './clock';
+import { newPlatform } from './platforms';
+import { storeWith } from './store';
 
 /** Gives a store the sync `app/to`, and returns its operations. */
 export async function syncTo(store, { body }, more = {}, caller = OPERATOR) {
@@ -37,4 +39,10 @@ export function followerOf(store) {
     await follower.idle();
   }
   return Object.assign(follow, follower);
+}
+
+/** A store, a platform and a sync between them that is still off. */
+export async function synced(secrets, kind, more) {
+  const [store, platform] = [await storeWith(secrets), await newPlatform(kind)];
+  return { store, platform, sync: await syncTo(store, platform, more), follow: followerOf(store) };
 }

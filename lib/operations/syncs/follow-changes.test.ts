@@ -7,14 +7,13 @@ import { resume } from '@/lib/operations/resume/resume';
 import { OPERATOR } from '@/lib/store/rights/caller';
 import { change } from '@/test/support/changes';
 import { newPlatform } from '@/test/support/platforms';
-import { events, put, storeWith } from '@/test/support/store';
-import { followerOf, syncTo } from '@/test/support/syncs';
+import { events, put } from '@/test/support/store';
+import { followerOf, synced, syncTo } from '@/test/support/syncs';
 
 async function turnedOn(kind, more) {
-  const [store, platform] = [await storeWith({ A: 'one' }), await newPlatform(kind)];
-  const sync = await syncTo(store, platform, more);
-  await sync.push();
-  return { store, platform, sync, follow: followerOf(store) };
+  const parts = await synced({ A: 'one' }, kind, more);
+  await parts.sync.push();
+  return parts;
 }
 
 test.each([

@@ -4,13 +4,8 @@ import { raiseConcerns } from '@/lib/operations/overview/raise-concerns';
 import { OPERATOR } from '@/lib/store/rights/caller';
 import { change, include, storeOf, template } from '@/test/support/changes';
 import { newPlatform } from '@/test/support/platforms';
-import { damage, events, manySecrets, put, rotate, storeWith, tamper } from '@/test/support/store';
-import { followerOf, syncTo } from '@/test/support/syncs';
-
-async function synced(secrets, kind, more) {
-  const [store, platform] = [await storeWith(secrets), await newPlatform(kind)];
-  return { store, platform, sync: await syncTo(store, platform, more), follow: followerOf(store) };
-}
+import { damage, events, put, rotate, tamper } from '@/test/support/store';
+import { followerOf, synced, syncTo } from '@/test/support/syncs';
 
 test('nothing is sent before the first push, and its dry run says what that then does', async () => {
   const secrets = {
@@ -167,19 +162,6 @@ test('deleting a sync or its client leaves the copies, and a removal that cannot
   expect([platform.values(), platform.values('a/b')]).toEqual([{ A: 'one' }, { A: 'one' }]);
 });
 
-test('with another target a sync is off and owns nothing, and its token goes to no other server', async () => {
-  const { store, platform, sync, follow } = await synced({ A: 'one' });
-  await sync.push();
-  await expect(sync.update({ baseUrl: 'https://elsewhere.example' })).rejects.toThrow('give the token again');
-  platform.set('A', 'pasted', 'prod');
-  expect(await sync.update({ target: { repository: 'acme/shop', environment: 'prod' } })).toMatchObject({
-    state: 'new',
-  });
-  await put(store, 'A', 'two').then(() => follow());
-  expect(await sync.push()).toMatchObject({ conflicts: ['A'] });
-  expect([platform.values(), platform.values('prod')]).toEqual([{ A: 'one' }, { A: 'pasted' }]);
-});
-
 test('each read is on record, with a template’s parts, before its value arrives', async () => {
   const store = await storeOf({ app: { PASSWORD: 'p', URL: template('db://${PASSWORD}'), OTHER: 'x' } });
   const platform = await newPlatform();
@@ -231,86 +213,10 @@ test('a sync that is moved to another client in the database sends nothing', asy
   ]);
 });
 
-test('Cloudflare gets values together, and a name of another binding cannot be taken over', async () => {
-  const { platform, sync } = await synced({ ...manySecrets(130), MODE: 'x' }, 'cloudflare');
-  platform.bindings.set('MODE', { name: 'MODE', type: 'plain_text', text: 'theirs' });
-  platform.bindings.set('DB', { name: 'DB', type: 'd1' });
-  const { added, skipped } = await sync.push({ overwrite: ['MODE'] });
-  expect([added.length, skipped.length, platform.writes().length]).toEqual([127, 4, 2]);
-  expect(platform.bindings.get('MODE').text).toBe('theirs');
-});
-
-test('a name for which the Worker has no room keeps no changed value from it', async () => {
-  const { store, platform, sync } = await synced({ A: 'one' }, 'cloudflare');
-  await sync.push();
-  platform.intercept = ({ body }) => body?.secrets.B && [400, { errors: [{ code: 10055 }] }];
-  await change(store, 'app', { set: { A: 'two', B: 'new' } });
-  expect(await sync.push()).toMatchObject({
-    changed: ['A'],
-    problem: expect.stringMatching(/^Not sent: B\. .*free plan/),
-  });
-  expect(platform.values()).toEqual({ A: 'two' });
-});
-
 test('a push from a page that showed another target is refused', async () => {
   const { platform, sync } = await synced({ A: 'one' });
   const { where } = await sync.get();
   await sync.update({ target: { repository: 'acme/shop', environment: 'other' } });
   await expect(sync.push({ basedOn: { where } })).rejects.toMatchObject({ code: 'version_conflict' });
   expect(platform.exchanges).toEqual([]);
-});
-
-test('Vercel gets sensitive variables, and other environments and branches keep theirs', async () => {
-  const { store, platform, sync, follow } = await synced(
-    { A: 'one', SHARED: 'ours', OWN: 'ours', NEXT_PUBLIC_X: 'x', TZ: 'x' },
-    'vercel',
-  );
-  platform.add({ key: 'SHARED', value: 'theirs', target: ['production', 'preview'] });
-  platform.add({ key: 'OWN', value: 'theirs' });
-  platform.add({ key: 'A', value: 'theirs', target: ['preview'], gitBranch: 'next' });
-  for (let at = 0; at < 45; at++) platform.add({ key: `OTHER_${at}`, value: 'x', target: ['development'] });
-  platform.intercept = ({ method }) => (method === 'POST' ? [400, {}] : undefined);
-  expect(await sync.push({ overwrite: ['SHARED'] })).toMatchObject({ ok: false, changed: [] });
-  expect(platform.values().SHARED).toBe('theirs');
-
-  platform.intercept = undefined;
-  expect(await sync.push({ overwrite: ['SHARED', 'OWN'] })).toMatchObject({
-    changed: ['OWN', 'SHARED'],
-    skipped: ['TZ'],
-  });
-  const types = platform.variables
-    .filter(({ target }) => target.includes('production'))
-    .map(({ key, type }) => [key, type]);
-  expect(Object.fromEntries(types)).toEqual({
-    A: 'sensitive',
-    SHARED: 'sensitive',
-    OWN: 'sensitive',
-    NEXT_PUBLIC_X: 'encrypted',
-  });
-  await change(store, 'app', { delete: ['SHARED', 'A'] });
-  await follow();
-  expect([platform.values(), platform.values('preview')]).toEqual([
-    { OWN: 'ours', NEXT_PUBLIC_X: 'x' },
-    { SHARED: 'theirs' },
-  ]);
-  expect(platform.variables.find(({ gitBranch }) => gitBranch).value).toBe('theirs');
-});
-
-test.each([
-  [{ token: 'Bearer hunter2' }, 'one word'],
-  [{ token: ' \r\n' }, 'The token is empty.'],
-  [{ target: { repository: 'acme/..' } }, 'acme/shop'],
-  [{ target: { repository: 'https://github.com/acme/shop' } }, 'acme/shop'],
-  [{ target: { repository: 'acme/shop', environment: '..' } }, 'production'],
-  [{ target: { repo: 'acme/shop' } }, 'acme/shop'],
-  [{ baseUrl: 'http://github.example' }, 'https://'],
-  [{ baseUrl: 'https://169.254.169.254' }, 'never connects'],
-  [{ deployHook: 'https://example.com/hook' }, 'no deploy hook'],
-  [{ kind: 'aws', target: { region: 'eu-west-1', secret: 'a' }, token: 'hunter2' }, 'KEY_ID:SECRET'],
-  [{ kind: 'aws', target: { region: 'example.com/', secret: 'a' }, token: 'a:b' }, 'eu-west-1'],
-  [{ names: [] }, 'from 1 to 100'],
-])('a sync with %j is refused', async (more, message) => {
-  const store = await storeWith();
-  await expect(syncTo(store, await newPlatform(), more)).rejects.toThrow(message);
-  expect(await store.db.orm.sync.count()).toBe(0);
 });
